@@ -1,0 +1,22 @@
+cmake_minimum_required(VERSION 3.25)
+project(verip VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "A RIP router that checks what its neighbours tell it")
+
+option(VERIP_TESTS "Build the tests" OFF)
+option(VERIP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(VERIP_UNIFY "Compile a directory's sources together; see cmake/folder.cmake" ON)
+option(VERIP_WERROR "Treat compiler warnings as errors" OFF)
+
+include(cmake/toolchain.cmake)
+include(cmake/dependencies.cmake)
+include(cmake/folder.cmake)
+
+# A folder may include only from those before it.
+foreach(folder base crypto wire)
+  add_subdirectory(src/${folder})
+endforeach()
+
+if(VERIP_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

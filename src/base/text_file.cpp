@@ -1,0 +1,159 @@
+#include "base/text_file.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <memory>
+
+#include "base/error.hpp"
+#include "base/format.hpp"
+
+namespace verip {
+namespace {
+
+unsigned byte_at(std::string_view bytes, std::size_t index) {
+  return static_cast<unsigned char>(bytes[index]);
+}
+
+// The length of the valid UTF-8 sequence at the front of `bytes`, or 0.
+std::size_t utf8_sequence_length(std::string_view bytes) {
+  const unsigned lead = byte_at(bytes, 0);
+  if (lead < 0x80) return 1;
+  if (lead < 0xC2 || lead > 0xF4) return 0;
+  const std::size_t length = 2 + (lead >= 0xE0 ? 1 : 0) + (lead >= 0xF0 ? 1 : 0);
+  if (bytes.size() < length) return 0;
+  char32_t code = lead & (0x7FU >> length);
+  for (std::size_t i = 1; i < length; ++i) {
+    if ((byte_at(bytes, i) & 0xC0) != 0x80) return 0;
+    code = code << 6 | (byte_at(bytes, i) & 0x3F);
+  }
+  constexpr std::array<char32_t, 5> smallest = {0, 0, 0x80, 0x800, 0x10000};
+  const bool surrogate = code >= 0xD800 && code < 0xE000;
+  return code < smallest[length] || code > 0x10FFFF || surrogate ? 0 : length;
+}
+
+struct Utf8Census {
+  std::size_t sequences = 0;  // Valid ones, of more than one byte.
+  std::size_t first_invalid = std::string_view::npos;
+};
+
+Utf8Census take_census(std::string_view bytes) {
+  Utf8Census census;
+  for (std::size_t at = 0; at < bytes.size();) {
+    const std::size_t length = utf8_sequence_length(bytes.substr(at));
+    if (length == 0) census.first_invalid = std::min(census.first_invalid, at);
+    if (length > 1) ++census.sequences;
+    at += std::max<std::size_t>(length, 1);
+  }
+  return census;
+}
+
+std::string from_windows_1252(std::string_view bytes) {
+  // Only 0x80 to 0x9F differ from Latin-1.
+  constexpr std::array<char16_t, 32> upper = {
+      0x20AC, 0x81,   0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
+      0x2039, 0x0152, 0x8D,   0x017D, 0x8F,   0x90,   0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
+      0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0x9D,   0x017E, 0x0178};
+  std::string text;
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    const unsigned byte = byte_at(bytes, i);
+    append_utf8(text, byte >= 0x80 && byte < 0xA0 ? upper[byte - 0x80] : byte);
+  }
+  return text;
+}
+
+std::string from_utf16(const std::string& name, std::string_view bytes, bool big_endian) {
+  const auto unit_at = [&](std::size_t i) -> char32_t {
+    if (i + 1 >= bytes.size()) throw error_at(name, 0, "the UTF-16 text is cut short");
+    return byte_at(bytes, big_endian ? i : i + 1) << 8 | byte_at(bytes, big_endian ? i + 1 : i);
+  };
+  std::string text;
+  for (std::size_t i = 0; i < bytes.size(); i += 2) {
+    char32_t code = unit_at(i);
+    if (code >= 0xD800 && code < 0xE000) {
+      i += 2;
+      const char32_t low = unit_at(i);
+      if (code >= 0xDC00 || low < 0xDC00 || low >= 0xE000) {
+        throw error_at(name, 0, "the UTF-16 text has a broken surrogate pair");
+      }
+      code = 0x10000 + ((code - 0xD800) << 10) + (low - 0xDC00);
+    }
+    append_utf8(text, code);
+  }
+  return text;
+}
+
+std::string to_utf8(const std::string& name, std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE")) return from_utf16(name, bytes.substr(2), false);
+  if (bytes.starts_with("\xFE\xFF")) return from_utf16(name, bytes.substr(2), true);
+  // Without a mark, UTF-16 shows in the zero halves of its ASCII characters.
+  const std::string_view start = bytes.substr(0, 256);
+  if (bytes.size() % 2 == 0 &&
+      static_cast<std::size_t>(std::ranges::count(start, '\0')) > start.size() / 4) {
+    return from_utf16(name, bytes, start.find('\0') % 2 == 0);
+  }
+  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
+  const Utf8Census census = take_census(bytes);
+  if (census.first_invalid == std::string_view::npos) return std::string(bytes);
+  if (census.sequences == 0) return from_windows_1252(bytes);
+  throw error_at(
+      name, 1 + std::ranges::count(bytes.substr(0, census.first_invalid), '\n'),
+      "this line is not UTF-8, though other text in the file is; save the file as UTF-8");
+}
+
+void normalise_line_ends(std::string& text) {
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '\r' && i + 1 < text.size() && text[i + 1] == '\n') continue;
+    text[kept++] = text[i] == '\r' ? '\n' : text[i];
+  }
+  text.resize(kept);
+}
+
+}  // namespace
+
+void append_utf8(std::string& text, char32_t code_point) {
+  if (code_point < 0x80) {
+    text += static_cast<char>(code_point);
+    return;
+  }
+  const int following = 1 + (code_point >= 0x800 ? 1 : 0) + (code_point >= 0x10000 ? 1 : 0);
+  text += static_cast<char>(0xFF80U >> following | code_point >> (6 * following));
+  for (int i = following - 1; i >= 0; --i) {
+    text += static_cast<char>(0x80 | (code_point >> (6 * i) & 0x3F));
+  }
+}
+
+std::size_t TextFile::line_at(std::size_t offset) const {
+  return 1 + std::ranges::count(std::string_view(text).substr(0, offset), '\n');
+}
+
+TextFile decode_text(std::string name, std::string_view bytes) {
+  std::string text = to_utf8(name, bytes);
+  normalise_line_ends(text);
+  TextFile file{std::move(name), std::move(text)};
+  if (const std::size_t zero = file.text.find('\0'); zero != std::string::npos) {
+    throw error_at(file.name, file.line_at(zero), "this is not a text file: it holds a zero byte");
+  }
+  return file;
+}
+
+std::string read_file(const std::string& path, std::size_t max_bytes) {
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rbe"),
+                                                             &std::fclose);
+  if (!file) throw errno_error(path);
+  std::string bytes;
+  std::array<char, 16384> block{};
+  while (std::feof(file.get()) == 0 && std::ferror(file.get()) == 0) {
+    bytes.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
+    if (bytes.size() > max_bytes) {
+      throw error_at(path, 0, fmt::format("the file is over the limit of {} MiB", max_bytes >> 20));
+    }
+  }
+  if (std::ferror(file.get()) != 0) throw errno_error(path);
+  return bytes;
+}
+
+TextFile read_text_file(const std::string& path) { return decode_text(path, read_file(path)); }
+
+}  // namespace verip

@@ -1,0 +1,1 @@
+verip_folder(wire USES base crypto)

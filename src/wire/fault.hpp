@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+namespace verip::wire {
+
+// Why a packet, an entry or a side-channel message was dropped.
+enum class Fault : std::uint8_t {
+  none,
+  // Packets.
+  bad_length,
+  bad_version,
+  bad_command,
+  wrong_port,
+  not_on_link,
+  too_many_neighbours,
+  rate_limited,
+  // Authentication.
+  missing_authentication,
+  unexpected_authentication,
+  bad_authentication_layout,
+  wrong_authentication_type,
+  unknown_key,
+  wrong_password,
+  wrong_digest,
+  replayed,
+  // Entries.
+  bad_family,
+  bad_destination,
+  bad_mask,
+  bad_metric,
+  route_limit,
+  // The side channel.
+  unknown_sender,
+  wrong_receiver,
+  bad_message,
+  unknown_message,
+};
+
+inline constexpr std::size_t fault_count = static_cast<std::size_t>(Fault::unknown_message) + 1;
+
+// The name of its counter, such as "bad_length".
+std::string_view name(Fault fault);
+// The end of a sentence for the log.
+std::string_view describe(Fault fault);
+
+}  // namespace verip::wire

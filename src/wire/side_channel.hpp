@@ -1,0 +1,55 @@
+// The datagrams that defences exchange beside RIP.
+//
+//   header   version (1)  zero (1)  sender (8)  receiver (8)  sequence (8)
+//   record   type (2)  length (2)  value          one or more
+//   tag      HMAC-SHA-256 of all that precedes it, cut to 16 bytes
+#pragma once
+
+#include "base/bytes.hpp"
+#include "base/prefix.hpp"
+#include "crypto/digest.hpp"
+#include "wire/fault.hpp"
+
+namespace verip::wire {
+
+inline constexpr std::uint16_t default_side_channel_port = 5520;
+inline constexpr std::uint8_t side_channel_version = 1;
+// What crosses any IPv6 link unfragmented.
+inline constexpr std::size_t max_datagram_size = 1232;
+inline constexpr std::size_t datagram_header_size = 26;
+inline constexpr std::size_t record_header_size = 4;
+inline constexpr std::size_t tag_size = 16;
+inline constexpr std::size_t max_record_size =
+    max_datagram_size - datagram_header_size - record_header_size - tag_size;
+
+// How routers are named on the wire: the first eight bytes of the SHA-256 of the name. Unlike a
+// position in the manifest, it survives edits to the manifest.
+enum class NameHash : std::uint64_t {};
+NameHash hash_name(std::string_view name);
+
+// The high byte belongs to one defence, the low byte to one of its messages.
+enum class RecordType : std::uint16_t {};
+
+struct Record {
+  RecordType type{};
+  ByteView value;
+};
+
+struct DatagramHeader {
+  NameHash sender{};
+  NameHash receiver{};
+  std::uint64_t sequence = 0;
+};
+
+Bytes seal_datagram(const DatagramHeader& header, const Record& record, const crypto::Hmac& key);
+
+// Reads the header alone, which says which key to use. Nothing in it is trusted yet.
+Fault peek_header(ByteView datagram, DatagramHeader& header);
+// For a datagram that passed peek_header(). Checks the tag before it parses anything more.
+Fault open_datagram(ByteView datagram, const crypto::Hmac& key, std::vector<Record>& records);
+
+// A prefix inside a record: 4 or 6, the length, and the whole address.
+void write_prefix(ByteWriter& writer, const Prefix& prefix);
+Prefix read_prefix(ByteReader& reader);
+
+}  // namespace verip::wire
