@@ -1,0 +1,63 @@
+// What a manifest says, as plain data.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/ids.hpp"
+#include "base/metric.hpp"
+#include "base/prefix.hpp"
+#include "crypto/identity.hpp"
+
+namespace verip {
+
+// Positions in one manifest's lists. They mean nothing in another manifest.
+enum class RouterId : std::uint32_t {};
+enum class LinkId : std::uint32_t {};
+
+inline constexpr std::size_t max_routers = 50'000;
+inline constexpr std::size_t max_links = 200'000;
+
+// A block within which a router may originate any prefix up to a length.
+struct Range {
+  Prefix block;
+  unsigned max_length = 0;
+};
+
+struct RouterDescription {
+  std::string name;
+  std::vector<Address> addresses;
+  std::optional<crypto::PublicKey> public_key;
+  std::vector<Prefix> prefixes;
+  std::vector<Range> ranges;
+  std::vector<Prefix> summaries;
+  bool border = false;  // It may originate whatever no entry covers.
+};
+
+struct LinkEnd {
+  RouterId router{};
+  std::vector<Address> addresses;
+  Metric cost{1};  // The least that this end adds to the routes it hears on the link.
+};
+
+struct LinkDescription {
+  std::vector<Prefix> subnets;
+  std::vector<LinkEnd> ends;
+
+  const LinkEnd* end_of(RouterId router) const {
+    for (const LinkEnd& end : ends) {
+      if (end.router == router) return &end;
+    }
+    return nullptr;
+  }
+};
+
+struct NetworkDescription {
+  std::int64_t serial = 0;
+  std::optional<crypto::Signature> signature;
+  std::vector<RouterDescription> routers;
+  std::vector<LinkDescription> links;
+};
+
+}  // namespace verip

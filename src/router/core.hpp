@@ -1,0 +1,57 @@
+#pragma once
+
+#include "base/random.hpp"
+#include "base/token_bucket.hpp"
+#include "router/config.hpp"
+#include "router/host.hpp"
+
+namespace verip {
+
+struct Counters {
+  std::uint64_t packets_received = 0;
+  std::uint64_t packets_sent = 0;
+  std::uint64_t entries_received = 0;
+  std::uint64_t bad_packets = 0;
+  std::uint64_t bad_entries = 0;
+  std::uint64_t bad_messages = 0;  // On the side channel.
+  std::uint64_t refusals = 0;
+  std::uint64_t alerts = 0;
+  std::uint64_t triggered_updates = 0;
+  std::array<std::uint64_t, wire::fault_count> faults{};
+};
+
+// What every part of one router shares.
+class Core {
+ public:
+  Core(Host& its_host, RouterConfig its_config, Time start);
+
+  // For what a neighbour can cause at will. Past a rate, lines are counted and not even formatted.
+  template <typename MakeMessage>
+  void warn_sparingly(const MakeMessage& make_message) {
+    if (log_budget_.take(now)) {
+      warn_with_backlog(make_message());
+    } else {
+      ++suppressed_;
+    }
+  }
+
+  // A number kept across restarts.
+  std::optional<std::uint64_t> load_number(std::string_view name);
+  void store_number(std::string_view name, std::uint64_t number);
+  // Unix time, or 0 if the clock has plainly never been set.
+  std::uint64_t plausible_unix_time();
+
+  Host& host;
+  RouterConfig config;
+  Time now;
+  Random random;  // For jitter. Nonces come from the host.
+  Counters counters;
+
+ private:
+  void warn_with_backlog(const std::string& message);
+
+  TokenBucket log_budget_{10, 1s};
+  std::uint64_t suppressed_ = 0;
+};
+
+}  // namespace verip

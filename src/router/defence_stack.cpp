@@ -1,0 +1,83 @@
+#include "router/defence_stack.hpp"
+
+namespace verip {
+
+DefenceStack::DefenceStack(Core& core, const Links& links, const RouteTable& table,
+                           SideChannel& side_channel)
+    : core_(core), side_channel_(side_channel) {
+  for (const DefenceChoice& choice : core.config.defences) {
+    auto context = std::make_unique<DefenceContext>(core, links, table, side_channel);
+    auto defence = choice.make(*context);
+    members_.push_back({choice.name, std::move(context), std::move(defence)});
+  }
+}
+
+Verdict DefenceStack::judge(Claim claim) {
+  Verdict harshest;
+  for (const Member& member : members_) {
+    Verdict verdict = member.defence->judge(claim);
+    if (verdict.amended) claim.entry = *verdict.amended;
+    if (verdict.kind > harshest.kind ||
+        (verdict.amended && harshest.kind == Verdict::Kind::accept)) {
+      harshest = std::move(verdict);
+      harshest.defence = member.name;
+    }
+    if (harshest.kind == Verdict::Kind::refuse) break;
+  }
+  return harshest;
+}
+
+void DefenceStack::neighbour_lost(const Neighbour& neighbour) {
+  for (const Member& member : members_) member.defence->on_neighbour_lost(neighbour);
+}
+
+void DefenceStack::receive(const Datagram& datagram) {
+  const auto opened = side_channel_.open(datagram.payload, datagram.source);
+  if (!opened) return;
+  const Doorway back{datagram.interface, datagram.destination, datagram.source};
+  for (const wire::Record& record : opened->records) {
+    const Reception reception = deliver({opened->sender, record, back});
+    if (reception == Reception::malformed)
+      side_channel_.drop(wire::Fault::bad_message, datagram.source);
+    if (reception == Reception::not_mine)
+      side_channel_.drop(wire::Fault::unknown_message, datagram.source);
+  }
+}
+
+Reception DefenceStack::deliver(const Message& message) {
+  for (const Member& member : members_) {
+    const Reception reception = member.defence->on_message(message);
+    if (reception != Reception::not_mine) return reception;
+  }
+  return Reception::not_mine;
+}
+
+void DefenceStack::receive(const IcmpError& error) {
+  for (const Member& member : members_) member.defence->on_icmp_error(error);
+}
+
+void DefenceStack::advance() {
+  for (const Member& member : members_) {
+    if (core_.now < member.context->wake_at_) continue;
+    member.context->wake_at_ = never;
+    member.defence->on_timer();
+  }
+}
+
+Time DefenceStack::deadline() const {
+  Time earliest = never;
+  for (const Member& member : members_) earliest = std::min(earliest, member.context->wake_at_);
+  return earliest;
+}
+
+std::vector<DefenceContext::Reconsideration> DefenceStack::take_reconsiderations() {
+  std::vector<DefenceContext::Reconsideration> all;
+  for (const Member& member : members_) {
+    auto& own = member.context->reconsiderations_;
+    all.insert(all.end(), own.begin(), own.end());
+    own.clear();
+  }
+  return all;
+}
+
+}  // namespace verip

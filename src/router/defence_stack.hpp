@@ -1,0 +1,38 @@
+#pragma once
+
+#include "router/defence_context.hpp"
+
+namespace verip {
+
+// The configured defences, spoken to as one.
+class DefenceStack {
+ public:
+  DefenceStack(Core& core, const Links& links, const RouteTable& table, SideChannel& side_channel);
+
+  bool empty() const { return members_.empty(); }
+
+  // Each defence sees the claim as those before it amended it.
+  Verdict judge(Claim claim);
+  void neighbour_lost(const Neighbour& neighbour);
+  void receive(const Datagram& datagram);
+  void receive(const IcmpError& error);
+
+  void advance();
+  Time deadline() const;
+  std::vector<DefenceContext::Reconsideration> take_reconsiderations();
+
+ private:
+  struct Member {
+    std::string name;
+    std::unique_ptr<DefenceContext> context;
+    std::unique_ptr<Defence> defence;
+  };
+
+  Reception deliver(const Message& message);
+
+  Core& core_;
+  SideChannel& side_channel_;
+  std::vector<Member> members_;
+};
+
+}  // namespace verip

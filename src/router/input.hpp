@@ -1,0 +1,38 @@
+// The checks on a received RIP packet, in the order of RFC 2453 §3.9.
+#pragma once
+
+#include "router/decision.hpp"
+
+namespace verip {
+
+class Input {
+ public:
+  Input(Core& core, Links& links, Keys& keys, Decision& decision, Output& output)
+      : core_(core), links_(links), keys_(keys), decision_(decision), output_(output) {}
+
+  void receive(Interface& interface, const Datagram& datagram);
+
+ private:
+  // A packet on its way through the checks, with what they have found so far.
+  struct Arrival {
+    Interface& interface;
+    const Datagram& datagram;
+    wire::Packet packet;
+    Attachment* attachment = nullptr;
+    Neighbour* neighbour = nullptr;
+  };
+
+  wire::Fault take(Arrival& arrival);
+  wire::Fault take_request(const Arrival& arrival);
+  wire::Fault take_response(Arrival& arrival);
+  void drop_packet(const Arrival& arrival, wire::Fault fault);
+  void drop_entry(const Arrival& arrival, const wire::RawEntry& entry, wire::Fault fault);
+
+  Core& core_;
+  Links& links_;
+  Keys& keys_;
+  Decision& decision_;
+  Output& output_;
+};
+
+}  // namespace verip

@@ -1,0 +1,39 @@
+// Which key signs and which is accepted when, and the sequence numbers: RFC 4822 §2.3, §3, §5.1.
+#pragma once
+
+#include "router/links.hpp"
+
+namespace verip {
+
+class Keys {
+ public:
+  explicit Keys(Core& core) : core_(core), expiries_logged_until_(core.host.wall_time()) {}
+
+  // Checks a packet's authentication. `neighbour` is null for a sender that is not known yet.
+  wire::Fault verify(const wire::Packet& packet, const Attachment& attachment,
+                     const Neighbour* neighbour);
+  // Records an accepted packet's sequence number.
+  void remember(const wire::Packet& packet, Neighbour& neighbour) const;
+
+  // Each packet goes out once under each of these. Null stands for no authentication; an empty
+  // list means that nothing may be sent. Valid until the next call.
+  const std::vector<const wire::Key*>& sending_keys(const Attachment& attachment);
+
+  wire::SequenceNumber sequence();
+  // Called once for each update. Its packets share a number, so that reordering loses none, and
+  // so that a large table does not use the numbers up.
+  void next_sequence();
+
+  void log_expiries();
+
+ private:
+  const KeyConfig* key_used_by(const Neighbour& neighbour, WallTime wall) const;
+
+  Core& core_;
+  std::vector<const wire::Key*> sending_;
+  std::optional<wire::SequenceNumber> sequence_;
+  std::uint64_t reserved_until_ = 0;
+  WallTime expiries_logged_until_;
+};
+
+}  // namespace verip

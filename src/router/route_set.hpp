@@ -1,0 +1,53 @@
+#pragma once
+
+#include <bit>
+
+#include "router/route_table.hpp"
+
+namespace verip {
+
+// A set of routes at one bit each. However often they change, it cannot outgrow the table.
+class RouteSet {
+ public:
+  bool empty() const { return count_ == 0; }
+
+  void insert(RouteId id) {
+    const std::size_t word = raw(id) / 64;
+    if (word >= words_.size()) words_.resize(word + 1);
+    add_bits(word, std::uint64_t{1} << raw(id) % 64);
+  }
+
+  void insert_all(const RouteSet& other) {
+    if (other.words_.size() > words_.size()) words_.resize(other.words_.size());
+    for (std::size_t word = 0; word < other.words_.size(); ++word)
+      add_bits(word, other.words_[word]);
+  }
+
+  // Goes round the table, so that routes that change often cannot starve the others.
+  RouteId take() {
+    while (words_[cursor_] == 0) cursor_ = (cursor_ + 1) % words_.size();
+    const auto id = id_at<RouteId>(64 * cursor_ + std::countr_zero(words_[cursor_]));
+    words_[cursor_] &= words_[cursor_] - 1;
+    if (--count_ == 0) cursor_ = 0;
+    return id;
+  }
+
+  void clear() {
+    words_.clear();
+    count_ = 0;
+    cursor_ = 0;
+  }
+
+ private:
+  void add_bits(std::size_t word, std::uint64_t bits) {
+    if ((bits & ~words_[word]) == 0) return;
+    count_ += std::popcount(bits & ~words_[word]);
+    words_[word] |= bits;
+  }
+
+  std::vector<std::uint64_t> words_;
+  std::size_t count_ = 0;
+  std::size_t cursor_ = 0;
+};
+
+}  // namespace verip

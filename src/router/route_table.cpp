@@ -1,0 +1,105 @@
+#include "router/route_table.hpp"
+
+namespace verip {
+
+const Route* RouteTable::longest_match(const Address& address) const {
+  for (unsigned length = address_bits(address.family()) + 1; length-- > 0;) {
+    const RouteId id = find(Prefix(address, length));
+    if (id != no_route && (*this)[id].is_live()) return &(*this)[id];
+  }
+  return nullptr;
+}
+
+RouteId RouteTable::insert(const Prefix& prefix) {
+  if (2 * (size() + 1) > index_.size()) grow_index();
+  auto id = id_at<RouteId>(routes_.size());
+  if (vacant_routes_.empty()) {
+    routes_.emplace_back();
+  } else {
+    id = vacant_routes_.back();
+    vacant_routes_.pop_back();
+  }
+  (*this)[id] = {.prefix = prefix, .state = Route::State::hidden};
+  index_[bucket_of(prefix)] = id;
+  return id;
+}
+
+void RouteTable::grow_index() {
+  index_.assign(2 * index_.size(), no_route);
+  for (std::size_t slot = 0; slot < routes_.size(); ++slot) {
+    if (routes_[slot].state == Route::State::vacant) continue;
+    std::size_t bucket = home_of(routes_[slot].prefix);
+    while (index_[bucket] != no_route) bucket = (bucket + 1) & (index_.size() - 1);
+    index_[bucket] = id_at<RouteId>(slot);
+  }
+}
+
+void RouteTable::erase(RouteId id) {
+  // Close the gap, so that no later entry of the same run is cut off from its home bucket.
+  const std::size_t mask = index_.size() - 1;
+  std::size_t gap = bucket_of((*this)[id].prefix);
+  for (std::size_t next = (gap + 1) & mask; index_[next] != no_route; next = (next + 1) & mask) {
+    const std::size_t displacement = (next - home_of((*this)[index_[next]].prefix)) & mask;
+    if (displacement >= ((next - gap) & mask)) {
+      index_[gap] = index_[next];
+      gap = next;
+    }
+  }
+  index_[gap] = no_route;
+  (*this)[id] = {};
+  vacant_routes_.push_back(id);
+}
+
+OfferId RouteTable::add_offer(RouteId route, NeighbourId from) {
+  OfferId id = vacant_offers_;
+  if (id == no_offer) {
+    id = id_at<OfferId>(offers_.size());
+    offers_.emplace_back();
+  } else {
+    vacant_offers_ = (*this)[id].next;
+  }
+  (*this)[id] = {.next = (*this)[route].first_offer, .from = from};
+  (*this)[route].first_offer = id;
+  ++offer_count_;
+  return id;
+}
+
+void RouteTable::remove_offer(RouteId route, OfferId id) {
+  OfferId* link = &(*this)[route].first_offer;
+  while (*link != id) link = &(*this)[*link].next;
+  *link = (*this)[id].next;
+  release_gateway((*this)[id].gateway);
+  (*this)[id].next = vacant_offers_;
+  vacant_offers_ = id;
+  --offer_count_;
+}
+
+void RouteTable::set_gateway(Offer& offer, const Address& address) {
+  // Acquire first: a changed address then always has a changed id.
+  release_gateway(std::exchange(offer.gateway, acquire_gateway(address)));
+}
+
+GatewayId RouteTable::acquire_gateway(const Address& address) {
+  if (address.is_unspecified()) return via_sender;
+  auto known = gateway_ids_.find(address);
+  if (known == gateway_ids_.end()) {
+    if (vacant_gateways_.empty()) {
+      if (gateways_.size() > std::numeric_limits<std::uint16_t>::max()) return via_sender;
+      vacant_gateways_.push_back(id_at<GatewayId>(gateways_.size()));
+      gateways_.emplace_back();
+    }
+    known = gateway_ids_.emplace(address, vacant_gateways_.back()).first;
+    vacant_gateways_.pop_back();
+    gateways_[raw(known->second)].address = address;
+  }
+  ++gateways_[raw(known->second)].users;
+  return known->second;
+}
+
+void RouteTable::release_gateway(GatewayId id) {
+  if (id == via_sender || --gateways_[raw(id)].users > 0) return;
+  gateway_ids_.erase(gateway(id));
+  vacant_gateways_.push_back(id);
+}
+
+}  // namespace verip

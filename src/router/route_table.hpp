@@ -1,0 +1,170 @@
+// Storage for routes and for every neighbour's offer. It decides nothing; see decision.hpp.
+//
+// Both live in flat arrays and refer to each other by index. Refreshing a route touches one
+// route, its offers and no allocator, and a route with one offer takes about 64 bytes.
+#pragma once
+
+#include <limits>
+
+#include "router/links.hpp"
+
+namespace verip {
+
+enum class RouteId : std::uint32_t {};
+enum class OfferId : std::uint32_t {};
+// A next hop other than the sender. They are few, so offers hold a number instead of an address.
+enum class GatewayId : std::uint16_t {};
+
+inline constexpr RouteId no_route{std::numeric_limits<std::uint32_t>::max()};
+inline constexpr OfferId no_offer{std::numeric_limits<std::uint32_t>::max()};
+inline constexpr GatewayId via_sender{0};
+inline constexpr AttachmentId no_attachment{std::numeric_limits<std::uint16_t>::max()};
+
+// The router's own routes are offers too, from these. The lowest that has one prevails.
+inline constexpr NeighbourId from_connected{max_neighbours};
+inline constexpr NeighbourId from_configuration{max_neighbours + 1};
+inline constexpr NeighbourId from_nobody{std::numeric_limits<std::uint16_t>::max()};
+constexpr bool is_neighbour(NeighbourId source) { return raw(source) < max_neighbours; }
+
+// A moment in 32 bits, rounded up to an eighth of a second so that nothing expires early.
+class Stamp {
+ public:
+  Stamp() = default;
+  explicit Stamp(Time time) : ticks_(static_cast<std::uint32_t>(ticks_in(time))) {}
+
+  // Right across a wrap of the counter, for ages up to 17 years.
+  Time time(Time now) const {
+    const std::uint32_t age = Stamp(now).ticks_ - ticks_;
+    return Time(tick * (ticks_in(now) - age));
+  }
+
+ private:
+  static constexpr Duration tick = 125ms;
+  static std::int64_t ticks_in(Time time) { return (time.time_since_epoch() + tick - 1us) / tick; }
+
+  std::uint32_t ticks_ = 0;
+};
+
+struct Offer {
+  enum class State : std::uint8_t {
+    accepted,
+    deferred,  // To be judged before it is used.
+    disputed,  // Decision has the claim and the verdict; the fields here are what may be used.
+  };
+
+  OfferId next = no_offer;
+  Stamp heard;
+  NeighbourId from{};
+  GatewayId gateway = via_sender;
+  wire::RouteTag tag{};
+  Metric metric;  // As advertised, before the link's cost. Infinite if nothing may be used.
+  State state = State::accepted;
+};
+
+struct Route {
+  enum class State : std::uint8_t {
+    vacant,
+    hidden,  // It has only offers that cannot be used, and is not advertised.
+    live,
+    withdrawn,  // Advertised at 16 until the garbage timer ends.
+  };
+
+  Prefix prefix;
+  OfferId first_offer = no_offer;
+  Stamp withdrawn_at;
+  // The chosen offer, copied here so that sending an update reads nothing else.
+  NeighbourId from = from_nobody;
+  GatewayId gateway = via_sender;
+  AttachmentId learned_on = no_attachment;
+  wire::RouteTag tag{};
+  Metric metric;
+  State state = State::vacant;
+
+  bool is_live() const { return state == State::live; }
+  bool is_learned() const { return is_live() && is_neighbour(from); }
+  bool is_advertised() const { return state == State::live || state == State::withdrawn; }
+};
+
+class RouteTable {
+ public:
+  explicit RouteTable(std::uint64_t hash_seed) : hash_seed_(hash_seed), index_(16, no_route) {}
+
+  // Ids are below slot_count(). Inserting invalidates references, but not ids.
+  std::size_t slot_count() const { return routes_.size(); }
+  std::size_t size() const { return routes_.size() - vacant_routes_.size(); }
+  std::size_t offer_count() const { return offer_count_; }
+  Route& operator[](RouteId id) { return routes_[raw(id)]; }
+  const Route& operator[](RouteId id) const { return routes_[raw(id)]; }
+  Offer& operator[](OfferId id) { return offers_[raw(id)]; }
+  const Offer& operator[](OfferId id) const { return offers_[raw(id)]; }
+
+  RouteId find(const Prefix& prefix) const { return index_[bucket_of(prefix)]; }
+  // Neighbours repeat their tables in one order, which is often ours: try `guess` first.
+  RouteId find(const Prefix& prefix, RouteId guess) const {
+    const bool right = raw(guess) < routes_.size() && (*this)[guess].prefix == prefix &&
+                       (*this)[guess].state != Route::State::vacant;
+    return right ? guess : find(prefix);
+  }
+  // The live route with the longest prefix that holds the address, or null.
+  const Route* longest_match(const Address& address) const;
+  RouteId insert(const Prefix& prefix);
+  // For a route without offers.
+  void erase(RouteId id);
+
+  OfferId find_offer(RouteId route, NeighbourId from) const {
+    OfferId id = (*this)[route].first_offer;
+    while (id != no_offer && (*this)[id].from != from) id = (*this)[id].next;
+    return id;
+  }
+  OfferId add_offer(RouteId route, NeighbourId from);
+  void remove_offer(RouteId route, OfferId id);
+
+  // `visit` may remove the offer that it is given.
+  template <typename Visit>
+  void for_each_offer(RouteId route, const Visit& visit) const {
+    for (OfferId id = (*this)[route].first_offer; id != no_offer;) {
+      const OfferId next = (*this)[id].next;
+      visit(id);
+      id = next;
+    }
+  }
+
+  // An unspecified address stands for the sender, who also serves once the ids run out.
+  void set_gateway(Offer& offer, const Address& address);
+  const Address& gateway(GatewayId id) const { return gateways_[raw(id)].address; }
+
+ private:
+  struct Gateway {
+    Address address;
+    std::size_t users = 0;
+  };
+
+  // The bucket that holds the prefix, or the empty one where it would go.
+  std::size_t bucket_of(const Prefix& prefix) const {
+    std::size_t bucket = home_of(prefix);
+    while (index_[bucket] != no_route && (*this)[index_[bucket]].prefix != prefix) {
+      bucket = (bucket + 1) & (index_.size() - 1);
+    }
+    return bucket;
+  }
+  std::size_t home_of(const Prefix& prefix) const {
+    return prefix.hash(hash_seed_) & (index_.size() - 1);
+  }
+  void grow_index();
+  GatewayId acquire_gateway(const Address& address);
+  void release_gateway(GatewayId id);
+
+  std::uint64_t hash_seed_;
+  std::vector<RouteId> index_;  // Open addressing, at most half full.
+  std::vector<Route> routes_;
+  std::vector<RouteId> vacant_routes_;
+  std::vector<Offer> offers_;
+  OfferId vacant_offers_ = no_offer;  // A list through Offer::next.
+  std::size_t offer_count_ = 0;
+
+  std::vector<Gateway> gateways_{1};
+  std::vector<GatewayId> vacant_gateways_;
+  std::map<Address, GatewayId> gateway_ids_;
+};
+
+}  // namespace verip

@@ -1,0 +1,61 @@
+#pragma once
+
+#include "router/input.hpp"
+
+namespace verip {
+
+// A RIP router as a state machine, without sockets, clock, threads or globals.
+//
+// The host reports interfaces and datagrams as they come. After any call it reads deadline(), and
+// calls advance() once that time has come, which may be at once. Time must never go back.
+class Router {
+ public:
+  Router(Host& host, RouterConfig config, Time now);
+  Router(const Router&) = delete;
+  Router& operator=(const Router&) = delete;
+
+  void update_interface(const InterfaceState& state, Time now);
+  void remove_interface(InterfaceId id, Time now);
+  void receive(const Datagram& datagram, Time now);
+  void receive(const IcmpError& error, Time now);
+  void advance(Time now);
+  Time deadline() const;
+
+  // Withdraws every route from the neighbours and ignores all further input.
+  void shut_down(Time now);
+  bool has_shut_down() const { return leaving_ && output_.is_idle(); }
+
+  // Sends every update from now on through `editor`, starting with one at once. It is also asked
+  // about `extra_prefixes` when the router has no route to them.
+  void edit_updates(UpdateEditor& editor, const std::vector<Prefix>& extra_prefixes, Time now);
+
+  const RouterConfig& config() const { return core_.config; }
+  const Counters& counters() const { return core_.counters; }
+  const Links& links() const { return links_; }
+  const RouteTable& table() const { return table_; }
+  const Decision& decision() const { return decision_; }
+
+ private:
+  void update_attachments(Interface& interface);
+  void update_connected_routes(Interface& interface);
+  void detach(const std::vector<Attachment*>& attachments);
+  void drop_neighbours(const std::vector<Neighbour*>& neighbours);
+  void keep_house();
+  void settle();
+
+  Core core_;
+  Links links_;
+  RouteTable table_;
+  Keys keys_;
+  Output output_;
+  SideChannel side_channel_;
+  DefenceStack defences_;
+  Decision decision_;
+  Input input_;
+
+  std::map<Prefix, unsigned> connected_;  // With the number of interfaces that have each.
+  Time next_housekeeping_;
+  bool leaving_ = false;
+};
+
+}  // namespace verip

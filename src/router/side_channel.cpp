@@ -1,0 +1,133 @@
+#include "router/side_channel.hpp"
+
+#include <algorithm>
+
+#include "base/format.hpp"
+
+namespace verip {
+namespace {
+
+using wire::Fault;
+
+constexpr std::string_view epoch_record = "side-channel-epoch";
+
+// One key serves both directions: the tag covers sender and receiver, so nothing can be reflected.
+crypto::Hmac pairwise_key(const crypto::Secret<32>& shared, const crypto::PublicKey& a,
+                          const crypto::PublicKey& b) {
+  const auto& [low, high] = std::minmax(a.bytes, b.bytes);
+  crypto::Digest derived = crypto::Hmac(crypto::HashAlgorithm::sha256, shared.bytes())
+                               .compute({as_bytes("verip side channel 1"), low, high});
+  const crypto::Hmac key(crypto::HashAlgorithm::sha256, derived.bytes());
+  crypto::wipe(&derived, sizeof derived);
+  return key;
+}
+
+}  // namespace
+
+bool ReplayWindow::admit(std::uint64_t sequence) {
+  if (sequence > newest_) {
+    seen_ <<= std::min<std::uint64_t>(sequence - newest_, seen_.size());
+    newest_ = sequence;
+  }
+  const std::uint64_t age = newest_ - sequence;
+  if (age >= seen_.size() || seen_[age]) return false;
+  seen_[age] = true;
+  return true;
+}
+
+// The key agreement is the only costly step, and happens once for each router in the manifest.
+SideChannel::Peer* SideChannel::peer(RouterId router) {
+  if (const auto known = peers_.find(router); known != peers_.end()) return &known->second;
+  const auto& ours = core_.config.private_key;
+  const auto& theirs = core_.config.manifest->router(router).public_key;
+  if (!ours || !theirs || router == core_.config.self) return nullptr;
+  const auto shared = ours->agree(*theirs);
+  if (!shared) return nullptr;
+  const Peer fresh{pairwise_key(*shared, ours->public_key(), *theirs), first_sequence()};
+  return &peers_.emplace(router, fresh).first->second;
+}
+
+// The high half of a sequence number rises with every start. Under the rate limit the low half
+// takes days to carry into it, so the clock stays ahead of that too.
+std::uint64_t SideChannel::first_sequence() {
+  if (!epoch_) {
+    epoch_ = std::max(core_.load_number(epoch_record).value_or(0) + 1, core_.plausible_unix_time());
+    core_.store_number(epoch_record, *epoch_);
+  }
+  return *epoch_ << 32;
+}
+
+std::optional<Bytes> SideChannel::seal(RouterId to, const wire::Record& record) {
+  Peer* receiver = peer(to);
+  if (!receiver) return std::nullopt;
+  const Manifest& manifest = *core_.config.manifest;
+  const wire::DatagramHeader header{manifest.name_hash(core_.config.self), manifest.name_hash(to),
+                                    receiver->next_sequence++};
+  return wire::seal_datagram(header, record, receiver->key);
+}
+
+void SideChannel::send_on_link(RouterId to, const Doorway& doorway, const wire::Record& record) {
+  send(to, record,
+       {.interface = doorway.interface,
+        .source = doorway.local,
+        .destination = doorway.remote,
+        .ttl = 1});
+}
+
+void SideChannel::send_routed(RouterId to, const wire::Record& record) {
+  const Manifest& manifest = *core_.config.manifest;
+  for (const Address& source : manifest.router(core_.config.self).addresses) {
+    const std::vector<Address>& theirs = manifest.router(to).addresses;
+    const auto destination = std::ranges::find(theirs, source.family(), &Address::family);
+    if (destination == theirs.end()) continue;
+    send(to, record, {.source = source, .destination = *destination});
+    return;
+  }
+}
+
+void SideChannel::send(RouterId to, const wire::Record& record, Datagram datagram) {
+  const auto sealed = seal(to, record);
+  if (!sealed) return;
+  datagram.source_port = core_.config.side_channel_port;
+  datagram.destination_port = core_.config.side_channel_port;
+  datagram.payload = *sealed;
+  core_.host.send(datagram);
+}
+
+std::optional<SideChannel::Opened> SideChannel::open(ByteView datagram, const Address& source) {
+  Opened opened;
+  const Fault fault = check(datagram, opened);
+  if (fault == Fault::none) return opened;
+  drop(fault, source);
+  return std::nullopt;
+}
+
+Fault SideChannel::check(ByteView datagram, Opened& opened) {
+  wire::DatagramHeader header;
+  if (const Fault fault = wire::peek_header(datagram, header); fault != Fault::none) return fault;
+  const Manifest* manifest = core_.config.manifest.get();
+  if (!manifest || header.receiver != manifest->name_hash(core_.config.self))
+    return Fault::wrong_receiver;
+  const auto router = manifest->find(header.sender);
+  if (!router) return Fault::unknown_sender;
+  Peer* sender = peer(*router);
+  if (!sender) return Fault::unknown_sender;
+
+  const Fault fault = wire::open_datagram(datagram, sender->key, opened.records);
+  if (fault != Fault::none) return fault;
+  if (!sender->window.admit(header.sequence)) return Fault::replayed;
+  // Charged only now, so that nobody can spend another router's allowance.
+  if (!sender->budget.take(core_.now)) return Fault::rate_limited;
+  opened.sender = *router;
+  return Fault::none;
+}
+
+void SideChannel::drop(Fault fault, const Address& source) {
+  ++core_.counters.bad_messages;
+  ++core_.counters.faults[raw(fault)];
+  core_.warn_sparingly([&] {
+    return fmt::format("dropped a side-channel message from {}: {}", source, wire::describe(fault));
+  });
+}
+
+}  // namespace verip

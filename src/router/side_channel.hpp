@@ -1,0 +1,71 @@
+// Authenticated, replay-protected messages between any two routers that have keys in the manifest.
+#pragma once
+
+#include <bitset>
+#include <unordered_map>
+
+#include "router/links.hpp"
+
+namespace verip {
+
+// How to reach a router on a shared link without any route.
+struct Doorway {
+  InterfaceId interface{};
+  Address local;
+  Address remote;
+
+  static Doorway to(const Neighbour& neighbour) {
+    return {neighbour.attachment->interface_id(), neighbour.attachment->local, neighbour.address};
+  }
+};
+
+// Knows which of the last 1,024 sequence numbers have been seen, since paths reorder datagrams.
+class ReplayWindow {
+ public:
+  // True once for each number, unless it is older than the window.
+  bool admit(std::uint64_t sequence);
+
+ private:
+  std::uint64_t newest_ = 0;
+  std::bitset<1024> seen_;  // Bit n: newest_ - n.
+};
+
+class SideChannel {
+ public:
+  struct Opened {
+    RouterId sender{};
+    std::vector<wire::Record> records;  // They point into the datagram.
+  };
+
+  explicit SideChannel(Core& core) : core_(core) {}
+
+  // These do nothing if `to` has no key.
+  void send_on_link(RouterId to, const Doorway& doorway, const wire::Record& record);
+  // To its address in the manifest, by whatever the routing tables say.
+  void send_routed(RouterId to, const wire::Record& record);
+
+  // A datagram that only `to` will accept, for a defence to carry there inside its own messages.
+  std::optional<Bytes> seal(RouterId to, const wire::Record& record);
+  // Checks a datagram, however it arrived. What fails is counted and logged as from `source`.
+  std::optional<Opened> open(ByteView datagram, const Address& source);
+  void drop(wire::Fault fault, const Address& source);
+
+ private:
+  struct Peer {
+    crypto::Hmac key;
+    std::uint64_t next_sequence = 0;
+    ReplayWindow window;
+    TokenBucket budget{4096, 250us};
+  };
+
+  Peer* peer(RouterId router);
+  std::uint64_t first_sequence();
+  wire::Fault check(ByteView datagram, Opened& opened);
+  void send(RouterId to, const wire::Record& record, Datagram datagram);
+
+  Core& core_;
+  std::unordered_map<RouterId, Peer> peers_;
+  std::optional<std::uint64_t> epoch_;
+};
+
+}  // namespace verip
