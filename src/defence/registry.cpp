@@ -1,0 +1,30 @@
+#include "defence/registry.hpp"
+
+#include "base/strings.hpp"
+#include "defence/s_rip/s_rip.hpp"
+#include "defence/topology/topology.hpp"
+
+namespace verip {
+
+const std::vector<DefenceKind>& defence_kinds() {
+  static const std::vector<DefenceKind> kinds = {
+      topology::kind(),
+      s_rip::kind(),
+  };
+  return kinds;
+}
+
+std::vector<std::string> defence_names() {
+  std::vector<std::string> names;
+  for (const DefenceKind& kind : defence_kinds()) names.push_back(kind.name);
+  return names;
+}
+
+const DefenceKind* find_defence(std::string_view name) {
+  for (const DefenceKind& kind : defence_kinds()) {
+    if (kind.name == lower_case(name)) return &kind;
+  }
+  return nullptr;
+}
+
+}  // namespace verip

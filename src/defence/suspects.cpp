@@ -1,0 +1,23 @@
+#include "defence/suspects.hpp"
+
+#include "base/format.hpp"
+#include "network/distances.hpp"
+
+namespace verip {
+
+std::vector<std::string> possible_origins(const DefenceContext& context, const Claim& claim) {
+  if (!claim.neighbour.router || claim.entry.metric == Metric::connected()) {
+    return {context.links().name_of(claim.neighbour)};
+  }
+  const auto behind =
+      Distances::avoiding(context.manifest(), *claim.neighbour.router, context.self());
+  return context.manifest().names(behind.within(claim.entry.metric));
+}
+
+Verdict refuse_stranger(const Neighbour& neighbour) {
+  return Verdict::refuse_and_alert(fmt::format("the manifest has no router at {} on {}",
+                                               neighbour.address, neighbour.attachment->subnet),
+                                   {neighbour.address.to_string()});
+}
+
+}  // namespace verip
