@@ -1,0 +1,23 @@
+// The control socket. A client sends one line of JSON, such as {"format": 1, "show": "routes"}.
+// The daemon answers with a line for each row, then {"end": true, "counters": {...}} or
+// {"error": "..."}, and closes.
+#pragma once
+
+#include <string>
+
+#include "base/value.hpp"
+
+namespace verip {
+
+inline constexpr int control_format = 1;
+inline constexpr std::string_view default_socket_path = "/run/verip/veripd.sock";
+
+struct ControlAnswer {
+  Value::List rows;
+  Value counters;
+};
+
+// The client's side. Adds `format` to the request. Throws Error.
+ControlAnswer ask_daemon(const std::string& socket_path, Value request);
+
+}  // namespace verip

@@ -1,0 +1,191 @@
+#include "daemon/status.hpp"
+
+#include <set>
+
+namespace verip {
+namespace {
+
+std::int64_t whole_seconds(Duration duration) {
+  return std::max<std::int64_t>(0, std::chrono::floor<std::chrono::seconds>(duration).count());
+}
+
+Value router_name(const Router& router, const Neighbour& neighbour) {
+  return neighbour.router ? Value(router.links().name_of(neighbour)) : Value();
+}
+
+// Every row has every key, so that scripts need no special cases.
+Value blank_row(const Route& route, std::string_view status) {
+  return Value::object({{"prefix", route.prefix.to_string()},
+                        {"status", status},
+                        {"source", "rip"},
+                        {"next_hop", {}},
+                        {"metric", route.metric.value()},
+                        {"from", {}},
+                        {"router", {}},
+                        {"interface", {}},
+                        {"tag", raw(route.tag)},
+                        {"expires_in", {}},
+                        {"defence", {}},
+                        {"reason", {}}});
+}
+
+std::string_view status_of(const Route& route, const Offer& offer, const Dispute* dispute,
+                           Mode mode) {
+  if (route.from == offer.from) return "installed";
+  if (dispute && mode == Mode::enforce && dispute->verdict.kind == Verdict::Kind::refuse)
+    return "refused";
+  if (dispute && mode == Mode::enforce && dispute->verdict.kind == Verdict::Kind::hold)
+    return "held";
+  return offer.state == Offer::State::deferred ? "unchecked" : "spare";
+}
+
+Value learned_row(const Router& router, const Route& route, OfferId id, Time now) {
+  const Offer& offer = router.table()[id];
+  const Neighbour& neighbour = router.links().neighbours()[offer.from];
+  const Dispute* dispute = router.decision().dispute(id);
+  const bool shows_claim = dispute && route.from != offer.from;
+  const Address gateway =
+      shows_claim ? dispute->claim.next_hop : router.table().gateway(offer.gateway);
+
+  Value row = blank_row(route, status_of(route, offer, dispute, router.config().mode));
+  row.set("next_hop", (gateway.is_unspecified() ? neighbour.address : gateway).to_string());
+  row.set("metric",
+          ((shows_claim ? dispute->claim.metric : offer.metric) + neighbour.cost).value());
+  row.set("from", neighbour.address.to_string());
+  row.set("router", router_name(router, neighbour));
+  row.set("interface", neighbour.attachment->interface->state.name);
+  row.set("tag", raw(shows_claim ? dispute->claim.tag : offer.tag));
+  row.set("expires_in",
+          whole_seconds(offer.heard.time(now) + router.config().timers.timeout - now));
+  if (dispute) {
+    row.set("defence", dispute->verdict.defence);
+    row.set("reason", dispute->verdict.reason);
+  }
+  return row;
+}
+
+Value faults_document(const Counters& counters) {
+  Value faults = Value::object();
+  for (std::size_t i = 0; i < counters.faults.size(); ++i) {
+    if (counters.faults[i] > 0)
+      faults.set(std::string(wire::name(id_at<wire::Fault>(i))), counters.faults[i]);
+  }
+  return faults;
+}
+
+Value interface_row(const InterfaceConfig& config, const Interface& interface,
+                    std::string_view state) {
+  Value addresses = Value::List();
+  for (const InterfaceAddress& address : interface.state.addresses) {
+    if (address.local.is_loopback()) continue;
+    const bool has_peer = !address.subnet.contains(address.local);
+    addresses.push_back(address.local.to_string() +
+                        (has_peer ? " peer " + address.subnet.to_string()
+                                  : '/' + std::to_string(address.subnet.length())));
+  }
+  std::size_t neighbours = 0;
+  for (const Attachment* attachment : interface.attachments)
+    neighbours += attachment->neighbours.size();
+  Value keys = Value::List();
+  for (const KeyConfig& key : config.keys) {
+    keys.push_back(
+        Value::object({{"id", raw(key.key.id())},
+                       {"algorithm", wire::algorithm_names()[raw(key.key.algorithm())]}}));
+  }
+  const Counters& counters = interface.counters;
+  return Value::object({{"name", config.name},
+                        {"state", state},
+                        {"addresses", addresses},
+                        {"cost", config.cost.value()},
+                        {"passive", config.passive},
+                        {"keys", keys},
+                        {"neighbours", neighbours},
+                        {"packets_received", counters.packets_received},
+                        {"packets_sent", counters.packets_sent},
+                        {"bad_packets", counters.bad_packets},
+                        {"bad_entries", counters.bad_entries},
+                        {"dropped", faults_document(counters)}});
+}
+
+}  // namespace
+
+void AlertLog::add(const Alert& alert, const RouterConfig& config, WallTime wall) {
+  if (rows_.size() == capacity) rows_.pop_front();
+  rows_.push_back(Value::object(
+      {{"time", format_wall_time(wall)},
+       {"router", config.manifest ? Value(config.manifest->name(config.self)) : Value()},
+       {"defence", alert.defence},
+       {"from", alert.neighbour.to_string()},
+       {"prefix", alert.prefix.to_string()},
+       {"claim", alert.claim.value()},
+       {"evidence", alert.evidence},
+       {"suspects", alert.suspects}}));
+}
+
+Value::List route_rows(const Router& router, RouteId id, bool with_spares, Time now) {
+  const RouteTable& table = router.table();
+  const Route& route = table[id];
+  Value::List rows;
+  if (route.state == Route::State::withdrawn) {
+    rows.push_back(blank_row(route, "withdrawn"));
+    rows[0].set("expires_in",
+                whole_seconds(route.withdrawn_at.time(now) + router.config().timers.garbage - now));
+  } else if (route.is_learned()) {
+    rows.push_back(learned_row(router, route, table.find_offer(id, route.from), now));
+  } else if (route.is_live()) {
+    rows.push_back(blank_row(route, "own"));
+    rows[0].set("source", route.from == from_connected ? "connected" : "configured");
+  }
+  table.for_each_offer(id, [&](OfferId offer_id) {
+    const Offer& offer = table[offer_id];
+    const bool wanted = with_spares || offer.state == Offer::State::disputed;
+    if (wanted && is_neighbour(offer.from) && offer.from != route.from)
+      rows.push_back(learned_row(router, route, offer_id, now));
+  });
+  return rows;
+}
+
+Value::List neighbour_rows(const Router& router, Time now) {
+  Value::List rows;
+  for (const Neighbour* neighbour : router.links().neighbours().all()) {
+    rows.push_back(Value::object({{"address", neighbour->address.to_string()},
+                                  {"router", router_name(router, *neighbour)},
+                                  {"interface", neighbour->attachment->interface->state.name},
+                                  {"routes", neighbour->offers},
+                                  {"held", neighbour->held},
+                                  {"refused", neighbour->refused},
+                                  {"bad_packets", neighbour->bad_packets},
+                                  {"bad_entries", neighbour->bad_entries},
+                                  {"last_heard", whole_seconds(now - neighbour->last_heard)}}));
+  }
+  return rows;
+}
+
+Value::List interface_rows(const Router& router) {
+  Value::List rows;
+  std::set<const InterfaceConfig*> present;
+  for (const auto& [id, interface] : router.links().interfaces()) {
+    if (!interface.config) continue;
+    present.insert(interface.config);
+    rows.push_back(interface_row(*interface.config, interface, interface.state.up ? "up" : "down"));
+  }
+  for (const InterfaceConfig& config : router.config().interfaces) {
+    if (!present.contains(&config)) rows.push_back(interface_row(config, {}, "absent"));
+  }
+  return rows;
+}
+
+Value counters_document(const Counters& counters) {
+  return Value::object({{"packets_received", counters.packets_received},
+                        {"packets_sent", counters.packets_sent},
+                        {"entries_received", counters.entries_received},
+                        {"triggered_updates", counters.triggered_updates},
+                        {"bad_packets", counters.bad_packets},
+                        {"bad_entries", counters.bad_entries},
+                        {"bad_messages", counters.bad_messages},
+                        {"refusals", counters.refusals},
+                        {"alerts", counters.alerts},
+                        {"dropped", faults_document(counters)}});
+}
+
+}  // namespace verip

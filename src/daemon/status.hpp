@@ -1,0 +1,29 @@
+// A router's state as rows of JSON: what `verip show` prints.
+#pragma once
+
+#include <deque>
+
+#include "base/value.hpp"
+#include "router/router.hpp"
+
+namespace verip {
+
+// The most recent alerts.
+class AlertLog {
+ public:
+  static constexpr std::size_t capacity = 1000;
+
+  void add(const Alert& alert, const RouterConfig& config, WallTime wall);
+  const std::deque<Value>& rows() const { return rows_; }
+
+ private:
+  std::deque<Value> rows_;
+};
+
+// One row for each offer of the route, the chosen one first. Spares only if asked for.
+Value::List route_rows(const Router& router, RouteId id, bool with_spares, Time now);
+Value::List neighbour_rows(const Router& router, Time now);
+Value::List interface_rows(const Router& router);
+Value counters_document(const Counters& counters);
+
+}  // namespace verip

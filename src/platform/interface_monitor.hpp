@@ -1,0 +1,37 @@
+#pragma once
+
+#include <map>
+#include <set>
+
+#include "platform/netlink.hpp"
+#include "router/host.hpp"
+
+namespace verip {
+
+// Follows the kernel's interfaces and their addresses.
+class InterfaceMonitor {
+ public:
+  using Changed = std::function<void(const InterfaceState&)>;
+  using Removed = std::function<void(InterfaceId)>;
+
+  InterfaceMonitor(Changed changed, Removed removed);
+
+  // Reads everything afresh and reports it.
+  void synchronise();
+  int fd() const { return events_.fd(); }
+  void read_events();
+
+ private:
+  void apply(const nlmsghdr& message, bool is_event);
+  void apply_link(const nlmsghdr& message, bool is_event);
+  void apply_address(const nlmsghdr& message);
+  void report_changes();
+
+  Changed changed_;
+  Removed removed_;
+  Netlink events_;
+  std::map<InterfaceId, InterfaceState> interfaces_;
+  std::set<InterfaceId> unreported_;
+};
+
+}  // namespace verip

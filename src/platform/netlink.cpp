@@ -1,0 +1,94 @@
+#include "platform/netlink.hpp"
+
+#include <libmnl/libmnl.h>
+
+#include <cerrno>
+#include <cstring>
+
+#include "platform/socket_options.hpp"
+
+namespace verip {
+
+Netlink::Netlink(unsigned groups)
+    : socket_(::socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_ROUTE), "cannot open netlink"),
+      buffer_(65536) {  // A dump fills at most 32 kB at a time.
+  const sockaddr_nl address{.nl_family = AF_NETLINK, .nl_groups = groups};
+  checked(::bind(fd(), as_sockaddr(address), sizeof address), "cannot bind netlink");
+  enlarge_receive_buffer(fd(), 4 << 20);
+}
+
+void Netlink::send(ByteView messages) {
+  checked(::send(fd(), messages.data(), messages.size(), 0), "cannot write to netlink");
+}
+
+ssize_t Netlink::receive(int flags, const Handler& handler) {
+  sockaddr_nl sender{};
+  socklen_t sender_size = sizeof sender;
+  const ssize_t size = ::recvfrom(fd(), buffer_.data(), buffer_.size(), flags,
+                                  reinterpret_cast<sockaddr*>(&sender), &sender_size);
+  if (size <= 0 || sender.nl_pid != 0) return size;
+  int left = static_cast<int>(size);
+  for (const auto* message = reinterpret_cast<const nlmsghdr*>(buffer_.data());
+       mnl_nlmsg_ok(message, left); message = mnl_nlmsg_next(message, &left)) {
+    handler(*message);
+  }
+  return size;
+}
+
+bool Netlink::drain(const Handler& handler) {
+  bool complete = true;
+  while (true) {
+    if (receive(MSG_DONTWAIT, handler) >= 0 || errno == EINTR) continue;
+    if (errno == EAGAIN) return complete;
+    if (errno != ENOBUFS) throw errno_error("cannot read netlink");
+    complete = false;
+  }
+}
+
+bool Netlink::dump(std::uint16_t type, std::size_t header_size, const Handler& handler) {
+  alignas(nlmsghdr) std::array<std::uint8_t, 64> request{};
+  nlmsghdr* header = mnl_nlmsg_put_header(request.data());
+  header->nlmsg_type = type;
+  header->nlmsg_flags = NLM_F_REQUEST | NLM_F_DUMP;
+  mnl_nlmsg_put_extra_header(header, header_size);
+  send(ByteView(request).first(header->nlmsg_len));
+
+  bool done = false;
+  bool consistent = true;
+  const Handler collect = [&](const nlmsghdr& message) {
+    if ((message.nlmsg_flags & NLM_F_DUMP_INTR) != 0 || message.nlmsg_type == NLMSG_ERROR)
+      consistent = false;
+    done = message.nlmsg_type == NLMSG_DONE || message.nlmsg_type == NLMSG_ERROR;
+    if (!done) handler(message);
+  };
+  while (!done) {
+    if (receive(0, collect) < 0 && errno != EINTR) throw errno_error("cannot read netlink");
+  }
+  return consistent;
+}
+
+Attributes::Attributes(const nlmsghdr& message, std::size_t header_size) {
+  const auto keep = [](const nlattr* attribute, void* data) {
+    auto& values = *static_cast<decltype(values_)*>(data);
+    if (const std::size_t type = mnl_attr_get_type(attribute); type < values.size()) {
+      values[type] = {static_cast<const std::uint8_t*>(mnl_attr_get_payload(attribute)),
+                      mnl_attr_get_payload_len(attribute)};
+    }
+    return MNL_CB_OK;
+  };
+  mnl_attr_parse(&message, static_cast<unsigned>(header_size), keep, &values_);
+}
+
+std::optional<std::uint32_t> Attributes::u32(unsigned type) const {
+  std::uint32_t value = 0;
+  if (values_[type].size() != sizeof value) return std::nullopt;
+  std::memcpy(&value, values_[type].data(), sizeof value);
+  return value;
+}
+
+std::string Attributes::text(unsigned type) const {
+  const std::string_view terminated = as_text(values_[type]);
+  return std::string(terminated.substr(0, terminated.find('\0')));
+}
+
+}  // namespace verip

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <functional>
+
+#include "platform/descriptor.hpp"
+#include "router/host.hpp"
+
+namespace verip {
+
+// A non-blocking UDP socket that deals in Datagrams.
+class UdpSocket {
+ public:
+  // With an interface, it hears only that one. A socket for each interface also stays within
+  // Linux's limit of 20 multicast groups to a socket.
+  explicit UdpSocket(std::uint16_t port, InterfaceId interface = any_interface);
+
+  int fd() const { return socket_.get(); }
+  void join(const Address& group);
+  void enable_icmp_errors();
+
+  // Returns 0, or the errno of the failure.
+  int send(const Datagram& datagram);
+  // Hands over a bounded number of waiting datagrams, so that one busy link cannot starve the rest.
+  void receive(const std::function<void(const Datagram&)>& handler);
+  void receive_errors(const std::function<void(const IcmpError&)>& handler);
+
+ private:
+  Descriptor socket_;
+  std::uint16_t port_;
+  InterfaceId interface_;
+};
+
+// Sends a datagram to `datagram.via`, whatever the routing table says of its destination.
+class ProbeSocket {
+ public:
+  ProbeSocket();
+  // Returns 0, or the errno of the failure.
+  int send(const Datagram& datagram);
+
+ private:
+  Descriptor socket_;
+};
+
+}  // namespace verip
