@@ -1,0 +1,98 @@
+#include "attack/attacker.hpp"
+
+#include <algorithm>
+
+#include "defence/registry.hpp"
+
+namespace verip {
+
+Attacker::Attacker(std::shared_ptr<const Manifest> manifest, RouterId self, AttackPlan plan,
+                   Intelligence intelligence)
+    : manifest_(std::move(manifest)),
+      self_(self),
+      plan_(std::move(plan)),
+      intelligence_(std::move(intelligence)),
+      distances_(*manifest_, self) {}
+
+void Attacker::compromise(RouterConfig& config) {
+  config.defences.clear();
+  for (const std::string& name : intelligence_.defences) {
+    const auto make = [this, name](DefenceContext& context) -> std::unique_ptr<Defence> {
+      const Value* given = intelligence_.settings.find(name);
+      const Value settings = given ? *given : Value::object();
+      auto evasion = make_evasion(name, {*this, context, Field(settings, name)});
+      evasions_.push_back(evasion.get());
+      return evasion;
+    };
+    config.defences.push_back({name, make, find_defence(name)->uses_side_channel});
+  }
+  for (InterfaceConfig& interface : config.interfaces) {
+    address_each_neighbour(interface);
+    if (plan_.kind->holds_keys) continue;
+    for (KeyConfig& key : interface.keys)
+      key.key = wire::Key(key.key.id(), key.key.algorithm(), as_bytes("a guess"));
+  }
+}
+
+// On a shared link, unicast lets it tell each neighbour the best lie for that one.
+void Attacker::address_each_neighbour(InterfaceConfig& interface) const {
+  const auto link =
+      interface.subnet ? manifest_->link_with(self_, *interface.subnet) : std::nullopt;
+  if (!link || manifest_->link(*link).ends.size() == 2) return;
+  interface.passive = true;
+  for (const LinkEnd& end : manifest_->link(*link).ends) {
+    if (end.router != self_)
+      interface.neighbours.insert(interface.neighbours.end(), end.addresses.begin(),
+                                  end.addresses.end());
+  }
+}
+
+void Attacker::begin(Router& router, Time now) {
+  const std::vector<Prefix> prefixes = plan_.kind->prefixes(*manifest_, plan_, self_);
+  concerned_.insert(prefixes.begin(), prefixes.end());
+  router.edit_updates(*this, prefixes, now);
+}
+
+std::optional<RouterId> Attacker::listener_of(const Audience& audience) const {
+  const auto& link = audience.attachment->link;
+  if (!link) return std::nullopt;
+  if (!audience.address.is_multicast()) return manifest_->router_at(*link, audience.address);
+  const std::vector<LinkEnd>& ends = manifest_->link(*link).ends;
+  return ends[ends[0].router == self_ ? 1 : 0].router;
+}
+
+std::optional<wire::Entry> Attacker::edit(const Audience& audience, const Prefix& prefix,
+                                          const std::optional<wire::Entry>& honest) {
+  const auto listener = listener_of(audience);
+  if (!listener || !concerned_.contains(prefix)) return honest;
+  const auto lie = plan_.kind->lie({*this, *audience.attachment, *listener, prefix, honest});
+  if (lie) {
+    lies_[{*listener, prefix}] = *lie;
+    return lie;
+  }
+  // A lie that it gives up must be withdrawn, not left to age.
+  const bool lied_before = lies_.erase({*listener, prefix}) != 0;
+  return lied_before && !honest ? wire::Entry{.prefix = prefix} : honest;
+}
+
+bool Attacker::passes(RouterId listener, const wire::Entry& entry) const {
+  if (plan_.naive || !intelligence_.enforces[raw(listener)]) return true;
+  return std::ranges::all_of(evasions_,
+                             [&](Evasion* evasion) { return evasion->passes(listener, entry); });
+}
+
+Metric Attacker::true_metric(const Prefix& prefix) const {
+  return distances_.to_nearest(manifest_->ownership().owners(prefix));
+}
+
+std::optional<wire::Entry> Attacker::lie_told(RouterId listener, const Prefix& prefix) const {
+  const auto found = lies_.find({listener, prefix});
+  return found == lies_.end() ? std::nullopt : std::optional(found->second);
+}
+
+NextHopStory Attacker::next_hop_story() const {
+  if (!plan_.kind->lies_about_next_hop) return NextHopStory::most_plausible;
+  return plan_.remote_next_hop ? NextHopStory::remote : NextHopStory::fictional;
+}
+
+}  // namespace verip

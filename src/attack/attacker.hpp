@@ -1,0 +1,49 @@
+#pragma once
+
+#include <unordered_set>
+
+#include "attack/catalogue.hpp"
+#include "attack/evasion.hpp"
+#include "network/distances.hpp"
+#include "router/router.hpp"
+
+namespace verip {
+
+// Turns the ordinary engine into a misbehaving router. It learns routes as any router does, and
+// is honest until begin(). It must outlive the router.
+class Attacker final : public UpdateEditor {
+ public:
+  Attacker(std::shared_ptr<const Manifest> manifest, RouterId self, AttackPlan plan,
+           Intelligence intelligence);
+
+  // Call before the router is made from `config`, whose interfaces must give their `subnet`.
+  void compromise(RouterConfig& config);
+  void begin(Router& router, Time now);
+
+  std::optional<wire::Entry> edit(const Audience& audience, const Prefix& prefix,
+                                  const std::optional<wire::Entry>& honest) override;
+
+  const Manifest& manifest() const { return *manifest_; }
+  const AttackPlan& plan() const { return plan_; }
+  // As far as the attacker knows. A naive one thinks that everything does.
+  bool passes(RouterId listener, const wire::Entry& entry) const;
+  // By the manifest: once its lies are believed, the neighbours no longer tell it.
+  Metric true_metric(const Prefix& prefix) const;
+  std::optional<wire::Entry> lie_told(RouterId listener, const Prefix& prefix) const;
+  NextHopStory next_hop_story() const;
+
+ private:
+  void address_each_neighbour(InterfaceConfig& interface) const;
+  std::optional<RouterId> listener_of(const Audience& audience) const;
+
+  std::shared_ptr<const Manifest> manifest_;
+  RouterId self_;
+  AttackPlan plan_;
+  Intelligence intelligence_;
+  Distances distances_;
+  std::vector<Evasion*> evasions_;  // The router owns them.
+  std::unordered_set<Prefix, PrefixHash> concerned_;
+  std::map<std::pair<RouterId, Prefix>, wire::Entry> lies_;
+};
+
+}  // namespace verip

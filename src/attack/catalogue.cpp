@@ -1,0 +1,138 @@
+#include "attack/catalogue.hpp"
+
+#include <algorithm>
+
+#include "attack/attacker.hpp"
+#include "base/error.hpp"
+#include "base/strings.hpp"
+
+namespace verip {
+namespace {
+
+constexpr int default_lengthening = 5;
+constexpr int highest_useful_metric = 14;  // The listener adds at least 1.
+
+// The target's own prefixes, or without a target everything in the manifest.
+std::vector<Prefix> destinations(const Manifest& manifest, const AttackPlan& plan,
+                                 RouterId /*attacker*/) {
+  std::vector<Prefix> prefixes;
+  for (const RouterId id : plan.target ? std::vector{*plan.target} : manifest.routers()) {
+    const RouterDescription& router = manifest.router(id);
+    for (const Address& address : router.addresses) prefixes.push_back(Prefix::host(address));
+    prefixes.insert(prefixes.end(), router.prefixes.begin(), router.prefixes.end());
+  }
+  if (!plan.target) {
+    for (const LinkDescription& link : manifest.description().links) {
+      prefixes.insert(prefixes.end(), link.subnets.begin(), link.subnets.end());
+    }
+  }
+  std::erase_if(prefixes, [](const Prefix& prefix) { return prefix.family() != Family::ipv4; });
+  return prefixes;
+}
+
+std::vector<Prefix> destinations_of_others(const Manifest& manifest, const AttackPlan& plan,
+                                           RouterId attacker) {
+  std::vector<Prefix> prefixes;
+  for (const Prefix& prefix : destinations(manifest, plan, attacker)) {
+    if (manifest.ownership().owns(attacker, prefix)) continue;
+    if (!plan.more_specific || prefix.is_host()) {
+      prefixes.push_back(prefix);
+      continue;
+    }
+    const unsigned length = prefix.length() + 1;
+    prefixes.emplace_back(prefix.address(), length);
+    prefixes.emplace_back(prefix.address().plus(1U << (32 - length)), length);
+  }
+  return prefixes;
+}
+
+// From the block that RFC 2544 sets aside for tests.
+std::vector<Prefix> phantoms(const Manifest& /*manifest*/, const AttackPlan& /*plan*/,
+                             RouterId /*attacker*/) {
+  std::vector<Prefix> prefixes;
+  for (std::uint32_t i = 0; i < 8; ++i)
+    prefixes.emplace_back(Address::ipv4(0xC6120000 + (i << 8)), 24);
+  return prefixes;
+}
+
+wire::Entry entry_at(const Occasion& occasion, int metric) {
+  return {.prefix = occasion.prefix, .metric = Metric(metric)};
+}
+
+// The first metric from `best` to `worst` that the listener would take.
+std::optional<wire::Entry> first_that_passes(const Occasion& occasion, int best, int worst,
+                                             int step) {
+  for (int metric = best; (worst - metric) * step >= 0; metric += step) {
+    const wire::Entry entry = entry_at(occasion, metric);
+    if (occasion.attacker.passes(occasion.listener, entry)) return entry;
+  }
+  return std::nullopt;
+}
+
+int honest_metric(const Occasion& occasion) {
+  return (occasion.honest ? occasion.honest->metric : Metric::infinity()).value();
+}
+
+std::optional<wire::Entry> claim_as_own(const Occasion& occasion) { return entry_at(occasion, 1); }
+
+std::optional<wire::Entry> shorter(const Occasion& occasion) {
+  const auto& lie = occasion.attacker.plan().lie;
+  const int lowest =
+      lie ? std::max(1, occasion.attacker.true_metric(occasion.prefix).value() - *lie) : 1;
+  return first_that_passes(occasion, lowest,
+                           std::min(honest_metric(occasion) - 1, highest_useful_metric), 1);
+}
+
+std::optional<wire::Entry> longer(const Occasion& occasion) {
+  const int honest = honest_metric(occasion);
+  const int highest = std::min(honest + occasion.attacker.plan().lie.value_or(default_lengthening),
+                               highest_useful_metric);
+  return first_that_passes(occasion, highest, honest + 1, -1);
+}
+
+Address unused_address(const Occasion& occasion) {
+  const Attachment& attachment = occasion.attachment;
+  for (std::uint32_t offset = 1; attachment.link && offset < 1024; ++offset) {
+    const Address address = attachment.subnet.address().plus(offset);
+    if (attachment.can_hold(address) &&
+        !occasion.attacker.manifest().router_at(*attachment.link, address))
+      return address;
+  }
+  return {};
+}
+
+// S-RIP §5.2: a short distance, explained by a next hop that is said to be the destination itself.
+std::optional<wire::Entry> false_next_hop(const Occasion& occasion) {
+  wire::Entry entry =
+      first_that_passes(occasion, 2, highest_useful_metric, 1).value_or(entry_at(occasion, 2));
+  entry.next_hop = occasion.attacker.plan().remote_next_hop ? occasion.prefix.address()
+                                                            : unused_address(occasion);
+  return entry;
+}
+
+constexpr auto kinds = std::to_array<AttackKind>({
+    {"outsider", "claims others' prefixes without holding any key", claim_as_own,
+     destinations_of_others, false},
+    {"hijack", "claims others' prefixes, or their halves, as its own", claim_as_own,
+     destinations_of_others},
+    {"phantom", "advertises prefixes that nobody owns", claim_as_own, phantoms},
+    {"shorter", "claims the lowest metric that passes", shorter, destinations},
+    {"longer", "claims a higher metric, to push traffic away", longer, destinations},
+    {"next-hop", "claims a short route through a fictional or remote next hop", false_next_hop,
+     destinations_of_others, true, true},
+});
+
+}  // namespace
+
+std::span<const AttackKind> attack_kinds() { return kinds; }
+
+const AttackKind& attack_named(std::string_view name) {
+  std::vector<std::string> names;
+  for (const AttackKind& kind : kinds) {
+    if (kind.name == lower_case(name)) return kind;
+    names.emplace_back(kind.name);
+  }
+  throw Error(unknown_name("attack", name, names));
+}
+
+}  // namespace verip

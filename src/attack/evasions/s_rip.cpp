@@ -1,0 +1,92 @@
+#include "defence/s_rip/s_rip.hpp"
+
+#include "attack/attacker.hpp"
+
+namespace verip {
+namespace {
+
+using namespace s_rip;
+
+class SRipEvasion final : public Evasion {
+ public:
+  explicit SRipEvasion(const EvasionSetting& setting)
+      : attacker_(setting.attacker),
+        context_(setting.context),
+        settings_(read_settings(setting.settings)),
+        courier_(
+            context_, 2 * settings_.query_timeout,
+            [this](const Query& query) { return reply_to(query); }, [](RouterId, const Reply&) {}) {
+  }
+
+  Reception on_message(const Message& message) override { return courier_.receive(message); }
+
+  bool passes(RouterId listener, const wire::Entry& entry) override {
+    if (settings_.checks_are_off()) return true;
+    const bool trusted_unasked = settings_.high_reputation == HighReputation::trust &&
+                                 settings_.initial_reputation >= settings_.high_threshold;
+    if (trusted_unasked && entry.metric > Metric::connected()) return true;
+    return plausible_answer(listener, entry).has_value();
+  }
+
+ private:
+  // An account of the entry that the next router will bear out, or cannot be asked about.
+  std::optional<Answer> plausible_answer(RouterId listener, const wire::Entry& entry) const {
+    const Manifest& manifest = context_.manifest();
+    if (manifest.ownership().owns(context_.self(), entry.prefix)) return Answer{entry.metric};
+    for (const KnownRoute& offer : context_.offers(entry.prefix)) {
+      const auto& router = offer.neighbour->router;
+      if (offer.metric == entry.metric && router && *router != listener)
+        return Answer{entry.metric, manifest.name_hash(*router)};
+    }
+    if (settings_.plain_routers == PlainRouters::refuse) return std::nullopt;
+    for (const LinkId id : manifest.links_of(context_.self())) {
+      const LinkDescription& link = manifest.link(id);
+      for (const LinkEnd& end : link.ends) {
+        if (manifest.router(end.router).public_key || end.router == context_.self()) continue;
+        const Metric least(manifest.ownership().owns(end.router, entry.prefix) ? 1 : 2);
+        if (entry.metric >= least + link.end_of(context_.self())->cost)
+          return Answer{entry.metric, manifest.name_hash(end.router)};
+      }
+    }
+    return std::nullopt;
+  }
+
+  Answer answer_for(RouterId listener, const Prefix& prefix) const {
+    const Answer truth = truthful_answer(context_, prefix);
+    const auto lie = attacker_.lie_told(listener, prefix);
+    if (!lie) return truth;
+    if (lie->metric == Metric::connected()) return {lie->metric};
+
+    const Manifest& manifest = context_.manifest();
+    const std::vector<RouterId> owners = manifest.ownership().owners(prefix);
+    const NextHopStory story = attacker_.next_hop_story();
+    if (story == NextHopStory::fictional)
+      return {lie->metric, wire::hash_name("a router that does not exist")};
+    if (story == NextHopStory::remote && !owners.empty())
+      return {lie->metric, manifest.name_hash(owners[0])};
+    const auto plausible = attacker_.plan().naive ? std::nullopt : plausible_answer(listener, *lie);
+    return plausible.value_or(Answer{lie->metric, truth.next_hop});
+  }
+
+  // Whoever asks, it must repeat what it told the router before it on the path.
+  Reply reply_to(const Query& query) const {
+    const RouterId previous = context_.manifest().find(query.previous).value_or(context_.self());
+    Reply reply{query.nonce, true};
+    for (const Prefix& prefix : query.prefixes)
+      reply.answers.push_back(answer_for(previous, prefix));
+    return reply;
+  }
+
+  const Attacker& attacker_;
+  DefenceContext& context_;
+  Settings settings_;
+  Courier courier_;
+};
+
+}  // namespace
+
+std::unique_ptr<Evasion> evade_s_rip(const EvasionSetting& setting) {
+  return std::make_unique<SRipEvasion>(setting);
+}
+
+}  // namespace verip

@@ -1,0 +1,71 @@
+#include "formats/addressing.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+
+namespace verip {
+namespace {
+
+bool is_free(const NetworkDescription& network, const Prefix& block) {
+  const auto overlaps = [&](const Prefix& used) {
+    return !used.is_default() && (used.contains(block) || block.contains(used));
+  };
+  const auto router_uses_it = [&](const RouterDescription& router) {
+    return std::ranges::any_of(router.addresses, overlaps, &Prefix::host) ||
+           std::ranges::any_of(router.prefixes, overlaps) ||
+           std::ranges::any_of(router.summaries, overlaps) ||
+           std::ranges::any_of(router.ranges, overlaps, &Range::block);
+  };
+  const auto link_uses_it = [&](const LinkDescription& link) {
+    return std::ranges::any_of(link.subnets, overlaps);
+  };
+  return std::ranges::none_of(network.routers, router_uses_it) &&
+         std::ranges::none_of(network.links, link_uses_it);
+}
+
+Prefix block_for_routers(const NetworkDescription& network) {
+  // 10.255/16, 172.31/16, 100.127/16, 198.19/16.
+  for (const std::uint32_t first : {0x0AFF0000U, 0xAC1F0000U, 0x647F0000U, 0xC6130000U}) {
+    const Prefix block(Address::ipv4(first), 16);
+    if (is_free(network, block)) return block;
+  }
+  throw Error(
+      "no free block is left for the routers' own addresses; give each an address in the manifest");
+}
+
+void assign_router_addresses(NetworkDescription& network) {
+  const auto lacks_one = [](const RouterDescription& router) {
+    return std::ranges::none_of(router.addresses, &Address::is_ipv4);
+  };
+  if (std::ranges::none_of(network.routers, lacks_one)) return;
+  const Address first = block_for_routers(network).address();
+  for (std::uint32_t i = 0; i < network.routers.size(); ++i) {
+    if (lacks_one(network.routers[i])) network.routers[i].addresses.push_back(first.plus(i + 1));
+  }
+}
+
+void assign_link_subnets(NetworkDescription& network) {
+  const unsigned length = network.links.size() <= 65'000 ? 24 : 26;
+  Address next = Address::ipv4(0x0A000000);
+  for (LinkDescription& link : network.links) {
+    if (!link.subnets.empty()) continue;
+    link.subnets = {Prefix(next, length)};
+    for (std::uint32_t i = 0; i < link.ends.size(); ++i)
+      link.ends[i].addresses = {next.plus(i + 1)};
+    next = next.plus(1U << (32 - length));
+  }
+}
+
+}  // namespace
+
+void assign_addresses(NetworkDescription& network) {
+  assign_router_addresses(network);
+  assign_link_subnets(network);
+}
+
+Address ipv4_address(const RouterDescription& router) {
+  return *std::ranges::find_if(router.addresses, &Address::is_ipv4);
+}
+
+}  // namespace verip

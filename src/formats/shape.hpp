@@ -1,0 +1,18 @@
+#pragma once
+
+#include "formats/topology.hpp"
+
+namespace verip {
+
+struct Shape {
+  std::size_t components = 0;
+  std::size_t diameter =
+      0;  // In hops; the largest of any component. Above 5,000 routers, a lower bound.
+};
+
+Shape measure(const Topology& topology);
+
+// Every link as pairs of routers: one for each two ends of a shared link, and the self-loops.
+std::vector<std::pair<RouterId, RouterId>> link_pairs(const Topology& topology);
+
+}  // namespace verip

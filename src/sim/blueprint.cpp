@@ -1,0 +1,137 @@
+#include "sim/blueprint.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.hpp"
+#include "base/format.hpp"
+#include "base/strings.hpp"
+#include "daemon/config.hpp"
+#include "defence/registry.hpp"
+#include "formats/addressing.hpp"
+#include "formats/config_draft.hpp"
+
+namespace verip {
+
+Blueprint::Blueprint(Scenario scenario) : scenario_(std::move(scenario)) {
+  Random random(scenario_.seed);
+  NetworkDescription network = scenario_.network;
+  network.signature.reset();
+  assign_addresses(network);
+  assign_roles(random);
+  make_keys(random, network);
+  manifest_ = std::make_shared<const Manifest>(std::move(network));
+
+  for (const LinkFailure& failure : scenario_.failures) {
+    if (!manifest_->links_between(failure.a, failure.b).empty()) continue;
+    throw Error(fmt::format("--fail: no link joins {} and {}",
+                            in_quotes(manifest_->name(failure.a)),
+                            in_quotes(manifest_->name(failure.b))));
+  }
+}
+
+void Blueprint::assign_roles(Random& random) {
+  roles_.assign(scenario_.network.routers.size(), Role::plain);
+  if (scenario_.attack) {
+    for (const RouterId attacker : scenario_.attack->attackers)
+      roles_[raw(attacker)] = Role::attacker;
+  }
+  std::vector<RouterId> candidates;
+  for (std::size_t index = 0; index < roles_.size(); ++index) {
+    const auto router = id_at<RouterId>(index);
+    const bool listed = !scenario_.deploy || std::ranges::count(*scenario_.deploy, router) != 0;
+    if (listed && !is_attacker(router) && std::ranges::count(scenario_.foreign, router) == 0)
+      candidates.push_back(router);
+  }
+  random.shuffle(candidates);
+  candidates.resize(std::lround(scenario_.deploy_share * static_cast<double>(candidates.size())));
+  for (const RouterId router : candidates) roles_[raw(router)] = Role::defended;
+}
+
+// A router has a key in the manifest exactly if it answers on the side channel.
+void Blueprint::make_keys(Random& random, NetworkDescription& network) {
+  rip_secret_ = fmt::format("{:016x}", random.next());
+  const bool needed = std::ranges::any_of(
+      scenario_.defences, [](const std::string& name) { return find_defence(name)->needs_keys; });
+  keys_.resize(roles_.size());
+  for (std::size_t index = 0; index < roles_.size(); ++index) {
+    network.routers[index].public_key.reset();
+    if (!needed || roles_[index] == Role::plain || !takes_part(id_at<RouterId>(index))) continue;
+    crypto::PrivateKey::Seed seed;
+    random.fill(seed.bytes());
+    network.routers[index].public_key = keys_[index].emplace(seed).public_key();
+  }
+}
+
+bool Blueprint::takes_part(RouterId router) const {
+  return !is_attacker(router) || !scenario_.authentication || !scenario_.attack ||
+         scenario_.attack->kind->holds_keys;
+}
+
+Address Blueprint::address(RouterId router) const {
+  return ipv4_address(manifest_->router(router));
+}
+
+InterfaceState Blueprint::loopback_state(RouterId router) const {
+  InterfaceState state{.id = loopback, .name = "lo", .up = true};
+  for (const Address& own : manifest_->router(router).addresses)
+    state.addresses.push_back({own, Prefix::host(own)});
+  return state;
+}
+
+InterfaceState Blueprint::link_state(RouterId router, LinkId link) const {
+  const InterfaceId id = interface_on(router, link);
+  InterfaceState state{.id = id, .name = interface_name(raw(id) - raw(loopback) - 1), .up = true};
+  const LinkDescription& description = manifest_->link(link);
+  for (const Address& own : description.end_of(router)->addresses) {
+    for (const Prefix& subnet : description.subnets) {
+      // A link whose subnets are its ends' own addresses uses peer addressing.
+      const bool is_peer = subnet.is_host() && subnet.family() == own.family() &&
+                           std::ranges::count(description.subnets, Prefix::host(own)) != 0;
+      if (is_peer != subnet.contains(own)) state.addresses.push_back({own, subnet});
+    }
+  }
+  return state;
+}
+
+InterfaceId Blueprint::interface_on(RouterId router, LinkId link) const {
+  const std::vector<LinkId>& links = manifest_->links_of(router);
+  return id_at<InterfaceId>(raw(loopback) + 1 +
+                            (std::ranges::lower_bound(links, link) - links.begin()));
+}
+
+LinkId Blueprint::link_behind(RouterId router, InterfaceId interface) const {
+  return manifest_->links_of(router)[raw(interface) - raw(loopback) - 1];
+}
+
+Value Blueprint::config_document(RouterId router, const std::string& private_key_file) const {
+  DraftOptions options{.manifest_file = "../network.toml",
+                       .private_key_file = private_key_file,
+                       .timers = scenario_.timers};
+  if (role(router) == Role::defended) {
+    options.defences = scenario_.defences;
+    options.defence_settings = scenario_.defence_settings;
+    options.mode = scenario_.mode;
+  }
+  if (const auto& algorithm = scenario_.authentication) {
+    options.rip_key = Value::object({{"id", raw(rip_key_id)},
+                                     {"algorithm", wire::algorithm_names()[raw(*algorithm)]},
+                                     {"secret", rip_secret_}});
+  }
+  return draft_config(*manifest_, router, options);
+}
+
+RouterConfig Blueprint::config(RouterId router) const {
+  return read_config(config_document(router), "the scenario", {manifest_, private_key(router)})
+      .router;
+}
+
+std::unique_ptr<Attacker> Blueprint::make_attacker(RouterId router) const {
+  if (!is_attacker(router) || !scenario_.attack) return nullptr;
+  Intelligence intelligence{scenario_.defences, scenario_.defence_settings};
+  for (const Role role : roles_)
+    intelligence.enforces.push_back(role == Role::defended && scenario_.mode == Mode::enforce);
+  return std::make_unique<Attacker>(manifest_, router, *scenario_.attack, std::move(intelligence));
+}
+
+}  // namespace verip

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "attack/attacker.hpp"
+#include "sim/scenario.hpp"
+
+namespace verip {
+
+enum class Role : std::uint8_t { plain, defended, attacker };
+
+// A scenario made concrete: the manifest, and each router's role, keys, interfaces and
+// configuration. The same seed gives the same blueprint to the simulator and to the lab.
+class Blueprint {
+ public:
+  static constexpr InterfaceId loopback{1};
+  static constexpr wire::KeyId rip_key_id{1};
+
+  // Throws Error if the scenario contradicts itself.
+  explicit Blueprint(Scenario scenario);
+
+  const Scenario& scenario() const { return scenario_; }
+  const Manifest& manifest() const { return *manifest_; }
+  Role role(RouterId router) const { return roles_[raw(router)]; }
+  bool is_attacker(RouterId router) const { return role(router) == Role::attacker; }
+  // False for an attacker that authentication keeps out.
+  bool takes_part(RouterId router) const;
+  Address address(RouterId router) const;
+
+  const std::string& rip_secret() const { return rip_secret_; }
+  const std::optional<crypto::PrivateKey>& private_key(RouterId router) const {
+    return keys_[raw(router)];
+  }
+
+  // A router's interfaces are the loopback and then its links, in the manifest's order.
+  InterfaceState loopback_state(RouterId router) const;
+  InterfaceState link_state(RouterId router, LinkId link) const;
+  InterfaceId interface_on(RouterId router, LinkId link) const;
+  LinkId link_behind(RouterId router, InterfaceId interface) const;
+
+  // veripd.toml, for a folder whose parent holds network.toml.
+  Value config_document(RouterId router, const std::string& private_key_file = {}) const;
+  RouterConfig config(RouterId router) const;
+  std::unique_ptr<Attacker> make_attacker(RouterId router) const;
+
+ private:
+  void assign_roles(Random& random);
+  void make_keys(Random& random, NetworkDescription& network);
+
+  Scenario scenario_;
+  std::vector<Role> roles_;
+  std::vector<std::optional<crypto::PrivateKey>> keys_;
+  std::string rip_secret_;
+  std::shared_ptr<const Manifest> manifest_;
+};
+
+}  // namespace verip

@@ -1,0 +1,147 @@
+#include "sim/fabric.hpp"
+
+#include <algorithm>
+
+namespace verip {
+namespace {
+
+constexpr std::uint8_t default_ttl = 64;
+
+bool listens_on(const Router& router, std::uint16_t port) {
+  const RouterConfig& config = router.config();
+  return port == wire::rip_port ||
+         (port == config.side_channel_port &&
+          std::ranges::any_of(config.defences, &DefenceChoice::uses_side_channel));
+}
+
+}  // namespace
+
+Fabric::Fabric(const Blueprint& blueprint, const World& world,
+               const std::vector<std::unique_ptr<Node>>& nodes, Random random, PcapWriter* capture)
+    : blueprint_(blueprint),
+      world_(world),
+      nodes_(nodes),
+      random_(random),
+      capture_(capture),
+      link_is_up_(blueprint.manifest().link_count(), true) {}
+
+void Fabric::send(RouterId sender, const Datagram& datagram) {
+  outgoing_.source = datagram.source;
+  outgoing_.destination = datagram.destination;
+  outgoing_.source_port = datagram.source_port;
+  outgoing_.destination_port = datagram.destination_port;
+  outgoing_.ttl = datagram.ttl;
+  outgoing_.payload.assign(datagram.payload.begin(), datagram.payload.end());
+  if (datagram.interface != any_interface) {
+    put_on_link(sender, {datagram.interface, datagram.via.value_or(datagram.destination)},
+                outgoing_);
+  } else if (const auto next_hop = look_up(sender, datagram.destination)) {
+    put_on_link(sender, *next_hop, outgoing_);
+  }
+}
+
+// Empty if there is no route, or if it is to a network of the router's own that holds no router.
+std::optional<NextHop> Fabric::look_up(RouterId at, const Address& destination) const {
+  const Route* route = router(at).table().longest_match(destination);
+  if (!route) return std::nullopt;
+  if (route->is_learned()) return router(at).decision().next_hop(*route);
+  const auto link = blueprint_.manifest().link_with(at, route->prefix);
+  if (!link) return std::nullopt;
+  return NextHop{blueprint_.interface_on(at, *link), destination};
+}
+
+void Fabric::put_on_link(RouterId sender, const NextHop& next_hop, const SimPacket& packet) {
+  if (next_hop.interface == Blueprint::loopback) return;
+  const LinkId link = blueprint_.link_behind(sender, next_hop.interface);
+  if (!link_is_up_[raw(link)]) return;
+  const LinkDescription& description = blueprint_.manifest().link(link);
+  control_bytes_ += packet.size_on_the_wire();
+  if (packet.source_port != wire::rip_port) side_channel_bytes_ += packet.size_on_the_wire();
+  if (capture_) {
+    capture_->write(simulated_epoch + world_.now.time_since_epoch(),
+                    description.end_of(sender)->addresses[0], next_hop.address, packet);
+  }
+
+  const Scenario& scenario = blueprint_.scenario();
+  const bool lossy = scenario.loss > 0 && world_.now.time_since_epoch() < scenario.calm_time();
+  for (const LinkEnd& end : description.ends) {
+    const bool addressed =
+        next_hop.address.is_multicast() || std::ranges::count(end.addresses, next_hop.address) != 0;
+    if (end.router == sender || !addressed || (lossy && random_.chance(scenario.loss))) continue;
+    if (spare_packets_.empty()) spare_packets_.push_back(std::make_unique<SimPacket>());
+    *spare_packets_.back() = packet;
+    in_flight_.push_back(
+        {world_.now + scenario.delay, link, end.router, std::move(spare_packets_.back())});
+    spare_packets_.pop_back();
+  }
+}
+
+RouterId Fabric::deliver_next() {
+  Transmission transmission = std::move(in_flight_.front());
+  in_flight_.pop_front();
+  if (link_is_up_[raw(transmission.link)])
+    arrive(transmission.receiver, transmission.link, *transmission.packet);
+  spare_packets_.push_back(std::move(transmission.packet));
+  return transmission.receiver;
+}
+
+void Fabric::arrive(RouterId at, LinkId link, SimPacket& packet) {
+  Router& receiver = router(at);
+  if (!packet.destination.is_multicast() && !receiver.links().is_own_address(packet.destination)) {
+    const auto next_hop = look_up(at, packet.destination);
+    if (!next_hop || packet.ttl <= 1) {
+      report(at, link, packet,
+             next_hop ? IcmpError::Kind::time_exceeded : IcmpError::Kind::no_route);
+      return;
+    }
+    --packet.ttl;
+    put_on_link(at, *next_hop, packet);
+  } else if (packet.error) {
+    receiver.receive(*packet.error, world_.now);
+  } else if (listens_on(receiver, packet.destination_port)) {
+    receiver.receive({blueprint_.interface_on(at, link), packet.source, packet.destination,
+                      packet.source_port, packet.destination_port, packet.ttl, packet.payload},
+                     world_.now);
+  } else {
+    report(at, link, packet, IcmpError::Kind::port_unreachable);
+  }
+}
+
+// As Linux does: from the address that was asked for if it is ours, else from the link's.
+void Fabric::report(RouterId at, LinkId link, const SimPacket& cause, IcmpError::Kind kind) {
+  const auto way_back = look_up(at, cause.source);
+  if (cause.error || !way_back) return;  // RFC 1122 §3.2.2: no errors about errors.
+  const Address reporter = kind == IcmpError::Kind::port_unreachable
+                               ? cause.destination
+                               : blueprint_.manifest().link(link).end_of(at)->addresses[0];
+  put_on_link(at, *way_back,
+              {reporter,
+               cause.source,
+               cause.source_port,
+               cause.destination_port,
+               default_ttl,
+               {},
+               IcmpError{kind, reporter, cause.destination, cause.destination_port}});
+}
+
+std::optional<RouterId> Fabric::router_behind(RouterId router, const NextHop& next_hop) const {
+  const LinkId link = blueprint_.link_behind(router, next_hop.interface);
+  return link_is_up_[raw(link)] ? blueprint_.manifest().router_at(link, next_hop.address)
+                                : std::nullopt;
+}
+
+Journey Fabric::trace(RouterId from, const Address& destination) const {
+  Journey journey{{from}};
+  while (!router(journey.path.back()).links().is_own_address(destination)) {
+    const auto next_hop = look_up(journey.path.back(), destination);
+    const auto next = next_hop ? router_behind(journey.path.back(), *next_hop) : std::nullopt;
+    if (!next) return journey;
+    const bool loops = std::ranges::count(journey.path, *next) != 0;
+    journey.path.push_back(*next);
+    if (loops) return journey;
+  }
+  journey.delivered = true;
+  return journey;
+}
+
+}  // namespace verip

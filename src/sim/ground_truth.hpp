@@ -1,0 +1,39 @@
+// What is really so, to score a run by. No router or defence can reach this.
+#pragma once
+
+#include "network/distances.hpp"
+#include "sim/blueprint.hpp"
+#include "sim/outcome.hpp"
+
+namespace verip {
+
+// Where one packet went. The path starts with its sender.
+struct Journey {
+  std::vector<RouterId> path;
+  bool delivered = false;
+};
+
+class GroundTruth {
+ public:
+  GroundTruth(const Blueprint& blueprint, const std::vector<bool>& link_is_up);
+
+  // Whether the pair counts: both honest, and within RIP's reach over live links.
+  bool counts(RouterId from, RouterId to) const;
+  bool is_diverted(RouterId to, const Journey& journey) const;
+  Score score(const std::function<Journey(RouterId from, RouterId to)>& journey_of) const;
+  // The least metric that an honest route from this router could have.
+  Metric least_metric(RouterId from, const Prefix& prefix) const;
+
+ private:
+  bool attacker_is_on_a_shortest_path(RouterId from, RouterId to) const;
+
+  const Blueprint& blueprint_;
+  std::vector<RouterId> attackers_;
+  std::vector<Distances> distances_;  // From each router.
+};
+
+// Counts the alert, and lists it if there is room.
+void record_alert(const Blueprint& blueprint, RouterId router, const Alert& alert,
+                  Outcome& outcome);
+
+}  // namespace verip

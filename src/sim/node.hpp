@@ -1,0 +1,49 @@
+#pragma once
+
+#include "sim/blueprint.hpp"
+#include "sim/outcome.hpp"
+
+namespace verip {
+
+class Fabric;
+
+// The simulator's wall clock starts here in every run.
+inline constexpr WallTime simulated_epoch = std::chrono::sys_days(std::chrono::year(2026) / 1 / 1);
+
+// What all nodes of one simulation share.
+struct World {
+  const Blueprint& blueprint;
+  Fabric& fabric;
+  Outcome& outcome;
+  Time now;
+  Time last_route_change;
+};
+
+// The host that runs one router in the simulator.
+class Node final : public Host {
+ public:
+  Node(World& world, RouterId id, RouterConfig config, Random random);
+
+  Router& router() { return router_; }
+  const Router& router() const { return router_; }
+  void begin_attack();
+
+  void send(const Datagram& datagram) override;
+  void route_changed(const Prefix& prefix, std::span<const NextHop> next_hops) override;
+  void alert(const Alert& alert) override;
+  void log(Severity /*severity*/, std::string_view /*message*/) override {}
+  WallTime wall_time() override { return simulated_epoch + world_.now.time_since_epoch(); }
+  void random_bytes(std::span<std::uint8_t> bytes) override { random_.fill(bytes); }
+  bool store(std::string_view name, ByteView record) override;
+  std::optional<Bytes> load(std::string_view name) override;
+
+ private:
+  World& world_;
+  RouterId id_;
+  Random random_;
+  std::map<std::string, Bytes, std::less<>> disk_;
+  std::unique_ptr<Attacker> attacker_;
+  Router router_;
+};
+
+}  // namespace verip

@@ -1,0 +1,45 @@
+// What to run. The simulator and the lab take the same description.
+#pragma once
+
+#include "attack/plan.hpp"
+
+namespace verip {
+
+// Every link between the two goes down, for good.
+struct LinkFailure {
+  RouterId a{};
+  RouterId b{};
+  Duration at{};
+};
+
+struct Scenario {
+  NetworkDescription network;  // Missing addresses are assigned; keys are made anew.
+
+  // Empty for `none`. The defences run on top of it.
+  std::optional<wire::Algorithm> authentication = wire::Algorithm::hmac_sha256;
+  std::vector<std::string> defences;
+  Value defence_settings;  // By the defence's name.
+  Mode mode = Mode::enforce;
+  // Who runs the defences: these routers, or else this share of the honest ones.
+  std::optional<std::vector<RouterId>> deploy;
+  double deploy_share = 1;
+  std::vector<RouterId> foreign;  // They run another RIP daemon, and so no defence.
+
+  std::optional<AttackPlan> attack;
+  std::optional<Duration> attack_at;  // Otherwise a third of the way in.
+
+  std::vector<LinkFailure> failures;
+  std::optional<Duration> churn;  // The mean time between random link failures.
+  double loss = 0;
+  Duration delay = 1ms;
+
+  Timers timers;
+  Duration duration = 600s;
+  std::uint64_t seed = 1;
+
+  Duration attack_time() const { return attack_at.value_or(duration / 3); }
+  // Churn and loss end here, so that the final tables are settled ones.
+  Duration calm_time() const { return duration - duration / 3; }
+};
+
+}  // namespace verip

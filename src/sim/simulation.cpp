@@ -1,0 +1,184 @@
+#include "sim/simulation.hpp"
+
+#include <cmath>
+
+#include "base/error.hpp"
+#include "base/format.hpp"
+
+namespace verip {
+namespace {
+
+// Every router holds a route to every router and link; this many take about 3 GiB.
+constexpr std::size_t max_simulated_routes = 25'000'000;
+
+void require_feasible(const Blueprint& blueprint) {
+  const std::size_t routers = blueprint.manifest().routers().size();
+  const std::size_t routes = routers * (routers + blueprint.manifest().link_count());
+  if (routes <= max_simulated_routes) return;
+  throw Error(
+      fmt::format("{} routers and {} links need up to {} routes, over the simulator's limit of {}",
+                  routers, blueprint.manifest().link_count(), routes, max_simulated_routes));
+}
+
+}  // namespace
+
+Simulation::Simulation(const Blueprint& blueprint, SimulationOptions options)
+    : blueprint_(blueprint),
+      options_(std::move(options)),
+      random_(Random(blueprint.scenario().seed).fork()),
+      capture_(options_.pcap_path.empty() ? nullptr
+                                          : std::make_unique<PcapWriter>(options_.pcap_path)),
+      fabric_(blueprint, world_, nodes_, random_.fork(), capture_.get()),
+      world_{blueprint, fabric_, outcome_},
+      outages_(blueprint.manifest().link_count()),
+      wake_times_(blueprint.manifest().routers().size(), never) {
+  require_feasible(blueprint);
+  plan_link_events(random_.fork());
+  if (blueprint.scenario().attack)
+    script_.emplace(Time(blueprint.scenario().attack_time()), [this] { begin_attack(); });
+
+  for (const RouterId id : blueprint.manifest().routers()) {
+    RouterConfig config = blueprint.config(id);
+    if (options_.adjust) options_.adjust(id, config);
+    Router& router =
+        nodes_.emplace_back(std::make_unique<Node>(world_, id, std::move(config), random_.fork()))
+            ->router();
+    router.update_interface(blueprint.loopback_state(id), world_.now);
+    for (const LinkId link : blueprint.manifest().links_of(id))
+      router.update_interface(blueprint.link_state(id, link), world_.now);
+    schedule(id);
+  }
+}
+
+void Simulation::plan_link_events(Random random) {
+  const Scenario& scenario = blueprint_.scenario();
+  for (const LinkFailure& failure : scenario.failures) {
+    for (const LinkId link : blueprint_.manifest().links_between(failure.a, failure.b))
+      plan_outage(link, failure.at, std::nullopt);
+  }
+  if (!scenario.churn || outages_.empty()) return;
+  const Duration mean = *scenario.churn;
+  const auto next_gap = [&] {
+    return from_seconds(-std::log(1 - random.fraction()) * to_seconds(mean));
+  };
+  for (Duration at = next_gap(); at < scenario.calm_time(); at += next_gap()) {
+    const auto link = id_at<LinkId>(random.below(outages_.size()));
+    plan_outage(link, at, std::min(at + random.between(mean / 2, 2 * mean), scenario.calm_time()));
+  }
+}
+
+void Simulation::plan_outage(LinkId link, Duration from, std::optional<Duration> until) {
+  script_.emplace(Time(from), [this, link] { change_link(link, +1); });
+  if (until) script_.emplace(Time(*until), [this, link] { change_link(link, -1); });
+}
+
+// Every end loses or regains its carrier at once.
+void Simulation::change_link(LinkId link, int outages) {
+  outages_[raw(link)] += outages;
+  const bool up = outages_[raw(link)] == 0;
+  fabric_.set_link(link, up);
+  for (const LinkEnd& end : blueprint_.manifest().link(link).ends) {
+    InterfaceState state = blueprint_.link_state(end.router, link);
+    state.up = up;
+    nodes_[raw(end.router)]->router().update_interface(state, world_.now);
+    schedule(end.router);
+  }
+}
+
+void Simulation::begin_attack() {
+  outcome_.before_attack = score();
+  for (const RouterId id : blueprint_.manifest().routers()) {
+    nodes_[raw(id)]->begin_attack();
+    schedule(id);
+  }
+}
+
+void Simulation::schedule(RouterId id) {
+  const Time deadline = std::max(router(id).deadline(), world_.now);
+  if (deadline >= wake_times_[raw(id)]) return;
+  wake_times_[raw(id)] = deadline;
+  wakes_.emplace(deadline, id);
+}
+
+void Simulation::wake_next() {
+  const auto [time, id] = wakes_.top();
+  wakes_.pop();
+  if (wake_times_[raw(id)] != time) return;
+  wake_times_[raw(id)] = never;
+  nodes_[raw(id)]->router().advance(time);
+  schedule(id);
+}
+
+void Simulation::run_until(Time end) {
+  while (true) {
+    const Time scripted = script_.empty() ? never : script_.begin()->first;
+    const Time arrival = fabric_.next_arrival();
+    const Time next = std::min({scripted, arrival, wakes_.empty() ? never : wakes_.top().first});
+    if (next > end) break;
+    world_.now = next;
+    if (next == scripted) {
+      script_.extract(script_.begin()).mapped()();
+    } else if (next == arrival) {
+      schedule(fabric_.deliver_next());
+    } else {
+      wake_next();
+    }
+  }
+  world_.now = std::max(world_.now, end);
+}
+
+Outcome Simulation::finish() {
+  constexpr int steps = 1000;
+  for (int step = 1; step <= steps; ++step) {
+    run_until(Time(blueprint_.scenario().duration * step / steps));
+    if (options_.progress) options_.progress(static_cast<double>(step) / steps);
+  }
+  if (capture_) capture_->flush();
+
+  Outcome outcome = outcome_;
+  outcome.final = score();
+  outcome.tables = tables();
+  for (const auto& node : nodes_) {
+    outcome.entries_received += node->router().counters().entries_received;
+    outcome.refusals += node->router().counters().refusals;
+  }
+  outcome.internals = {fabric_.control_bytes(), fabric_.side_channel_bytes(), count_false_routes(),
+                       world_.last_route_change};
+  return outcome;
+}
+
+Score Simulation::score() const {
+  return GroundTruth(blueprint_, fabric_.link_is_up()).score([this](RouterId from, RouterId to) {
+    return fabric_.trace(from, blueprint_.address(to));
+  });
+}
+
+Tables Simulation::tables() const {
+  Tables tables;
+  for (const RouterId from : blueprint_.manifest().routers()) {
+    const RouteTable& table = router(from).table();
+    std::vector<TableEntry>& row = tables.emplace_back(nodes_.size());
+    for (const RouterId to : blueprint_.manifest().routers()) {
+      const RouteId id = table.find(Prefix::host(blueprint_.address(to)));
+      if (id == no_route || !table[id].is_learned()) continue;
+      row[raw(to)] = {table[id].metric,
+                      fabric_.router_behind(from, router(from).decision().next_hop(table[id]))};
+    }
+  }
+  return tables;
+}
+
+std::size_t Simulation::count_false_routes() const {
+  const GroundTruth truth(blueprint_, fabric_.link_is_up());
+  std::size_t count = 0;
+  for (const RouterId id : blueprint_.manifest().routers()) {
+    const RouteTable& table = router(id).table();
+    for (std::size_t slot = 0; slot < table.slot_count() && !blueprint_.is_attacker(id); ++slot) {
+      const Route& route = table[id_at<RouteId>(slot)];
+      if (route.is_learned() && route.metric < truth.least_metric(id, route.prefix)) ++count;
+    }
+  }
+  return count;
+}
+
+}  // namespace verip

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <queue>
+
+#include "sim/fabric.hpp"
+
+namespace verip {
+
+struct SimulationOptions {
+  std::string pcap_path;                       // Empty for none.
+  std::function<void(double share)> progress;  // Called about a thousand times in a run.
+  // Changes a router's configuration beyond what a scenario can say.
+  std::function<void(RouterId, RouterConfig&)> adjust;
+};
+
+// A discrete-event run of a blueprint, which must outlive it. The same blueprint gives the same
+// run, byte for byte.
+class Simulation {
+ public:
+  explicit Simulation(const Blueprint& blueprint, SimulationOptions options = {});
+
+  void run_until(Time end);
+  // Runs to the scenario's end and scores it.
+  Outcome finish();
+
+  const Router& router(RouterId id) const { return nodes_[raw(id)]->router(); }
+  Score score() const;
+
+ private:
+  void plan_link_events(Random random);
+  void plan_outage(LinkId link, Duration from, std::optional<Duration> until);
+  void change_link(LinkId link, int outages);
+  void begin_attack();
+  void schedule(RouterId id);
+  void wake_next();
+  Tables tables() const;
+  std::size_t count_false_routes() const;
+
+  const Blueprint& blueprint_;
+  SimulationOptions options_;
+  Random random_;
+  std::unique_ptr<PcapWriter> capture_;
+  Outcome outcome_;
+  std::vector<std::unique_ptr<Node>> nodes_;
+  Fabric fabric_;
+  World world_;
+
+  std::multimap<Time, std::function<void()>> script_;  // Link events and the attack.
+  std::vector<int> outages_;                           // By link: the reasons for it to be down.
+  // A router's entry counts only if it matches wake_times_; the others are left to drain.
+  using Wake = std::pair<Time, RouterId>;
+  std::priority_queue<Wake, std::vector<Wake>, std::greater<>> wakes_;
+  std::vector<Time> wake_times_;
+};
+
+}  // namespace verip
