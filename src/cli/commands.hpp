@@ -1,0 +1,18 @@
+// verip's subcommands, a file each.
+#pragma once
+
+#include "platform/command_line.hpp"
+
+namespace verip {
+
+Command check_command();
+Command demo_command();
+Command key_command();
+Command lab_command();
+Command list_command();
+Command manifest_command();
+Command show_command();
+Command sim_command();
+Command topology_command();
+
+}  // namespace verip

@@ -1,0 +1,29 @@
+// What several subcommands share. Results go to standard output, notes to standard error.
+#pragma once
+
+#include "base/value.hpp"
+#include "formats/topology.hpp"
+#include "platform/command_line.hpp"
+
+namespace verip {
+
+Option json_option();
+Option topology_option();
+
+void print_note(std::string_view text);
+// Puts "format" first, if the document has none.
+void print_json(const Value& document);
+// With --json the document, otherwise the text. Returns exit status 0.
+int print_result(const Arguments& arguments, const Value& document, std::string_view text);
+
+// Loads the TOPOLOGY argument and prints its notes.
+Topology load_topology_argument(const Arguments& arguments);
+
+// The defences in a --defence list, without `none` and `auth`.
+struct DefenceList {
+  bool authenticated = true;
+  std::vector<std::string> names;
+};
+DefenceList parse_defences(const std::vector<std::string>& lists);
+
+}  // namespace verip

@@ -1,0 +1,189 @@
+#include "cli/scenario_options.hpp"
+
+#include <algorithm>
+
+#include "attack/catalogue.hpp"
+#include "base/error.hpp"
+#include "base/format.hpp"
+#include "base/strings.hpp"
+#include "cli/common.hpp"
+#include "defence/registry.hpp"
+
+namespace verip {
+namespace {
+
+constexpr double max_seconds = 10'000'000;
+constexpr auto repeated = Option::Count::repeated;
+
+std::optional<RouterId> find_router(const NetworkDescription& network, std::string_view name) {
+  const auto found = std::ranges::find(network.routers, trim(name), &RouterDescription::name);
+  if (found == network.routers.end()) return std::nullopt;
+  return id_at<RouterId>(found - network.routers.begin());
+}
+
+// Each name is the longest run of comma-separated parts that names a router.
+std::vector<RouterId> parse_routers(const NetworkDescription& network, std::string_view list,
+                                    const std::string& option) {
+  std::vector<RouterId> routers;
+  while (true) {
+    std::size_t end = list.size();
+    std::optional<RouterId> router = find_router(network, list);
+    while (!router && end > 0 && (end = list.rfind(',', end - 1)) != std::string_view::npos) {
+      router = find_router(network, list.substr(0, end));
+    }
+    if (!router) {
+      std::vector<std::string> names(network.routers.size());
+      std::ranges::transform(network.routers, names.begin(), &RouterDescription::name);
+      throw Error(
+          fmt::format("{}: {}", option, unknown_name("router", split(list, ',')[0], names)));
+    }
+    routers.push_back(*router);
+    if (end == list.size()) return routers;
+    list.remove_prefix(end + 1);
+  }
+}
+
+Value parse_setting_value(std::string_view text) {
+  if (text == "true" || text == "false") return text == "true";
+  if (const auto integer = parse_integer(text)) return *integer;
+  if (const auto number = parse_number(text)) return *number;
+  return text;
+}
+
+void read_settings(const Arguments& arguments, Scenario& scenario) {
+  for (const std::string& setting : arguments.all("--set")) {
+    const std::size_t equals = setting.find('=');
+    const std::size_t dot = setting.find('.');
+    if (equals == std::string::npos || dot > equals) {
+      throw Error(
+          fmt::format("--set: expected DEFENCE.KEY=VALUE, such as s-rip.high_threshold=0.8, not {}",
+                      in_quotes(setting)));
+    }
+    const std::string defence = lower_case(setting.substr(0, dot));
+    if (!find_defence(defence))
+      throw Error("--set: " + unknown_name("defence", defence, defence_names()));
+    if (std::ranges::count(scenario.defences, defence) == 0)
+      throw Error(fmt::format("--set: {} is not in --defence", defence));
+    Value table = scenario.defence_settings[defence];
+    table.set(lower_case(setting.substr(dot + 1, equals - dot - 1)),
+              parse_setting_value(setting.substr(equals + 1)));
+    scenario.defence_settings.set(defence, std::move(table));
+  }
+}
+
+void read_defences(const Arguments& arguments, Scenario& scenario) {
+  const DefenceList list = parse_defences(arguments.all("--defence"));
+  scenario.defences = list.names;
+  if (arguments.has("--algorithm"))
+    scenario.authentication =
+        id_at<wire::Algorithm>(arguments.choice("--algorithm", wire::algorithm_names()));
+  if (!list.authenticated) scenario.authentication.reset();
+  scenario.mode = id_at<Mode>(arguments.choice("--mode", {"enforce", "monitor"}, "enforce"));
+  read_settings(arguments, scenario);
+
+  const std::string deploy = arguments.text("--deploy");
+  if (deploy.ends_with('%') && !find_router(scenario.network, deploy)) {
+    const auto share = parse_number(deploy.substr(0, deploy.size() - 1));
+    if (!share || *share < 0 || *share > 100)
+      throw Error(fmt::format("--deploy: {} is not from 0% to 100%", in_quotes(deploy)));
+    scenario.deploy_share = *share / 100;
+  } else if (arguments.has("--deploy")) {
+    scenario.deploy = routers_named(scenario.network, arguments, "--deploy");
+  }
+}
+
+void read_attack(const Arguments& arguments, Scenario& scenario) {
+  if (!arguments.has("--attack")) {
+    for (const char* option : {"--attacker", "--target", "--attack-at", "--naive", "--lie",
+                               "--more-specific", "--next-hop"}) {
+      if (arguments.has(option)) throw Error(fmt::format("{} needs --attack", option));
+    }
+    return;
+  }
+  AttackPlan plan{
+      .kind = &attack_named(arguments.text("--attack")),
+      .attackers = routers_named(scenario.network, arguments, "--attacker"),
+      .naive = arguments.has("--naive"),
+      .lie = arguments.integer("--lie", 1, 15),
+      .more_specific = arguments.has("--more-specific"),
+      .remote_next_hop = arguments.choice("--next-hop", {"fictional", "remote"}, "fictional") == 1};
+  if (plan.attackers.empty()) throw Error("--attack needs --attacker NAME");
+  if (arguments.has("--target")) {
+    const std::vector<RouterId> targets = routers_named(scenario.network, arguments, "--target");
+    if (targets.size() != 1) throw Error("--target takes one router");
+    plan.target = targets[0];
+  }
+  scenario.attack = std::move(plan);
+  scenario.attack_at = arguments.seconds("--attack-at", 0, max_seconds);
+  if (scenario.attack_time() >= scenario.duration)
+    throw Error("--attack-at is not before the end of the run; raise --duration");
+}
+
+LinkFailure parse_failure(const Scenario& scenario, std::string_view text) {
+  const std::size_t at = text.rfind('@');
+  const auto seconds =
+      at == std::string_view::npos ? std::nullopt : parse_number(text.substr(at + 1));
+  const std::string form =
+      fmt::format("--fail: expected NAME,NAME@SECONDS, not {}", in_quotes(text));
+  if (!seconds || *seconds < 0 || *seconds > max_seconds) throw Error(form);
+  const std::vector<RouterId> ends = parse_routers(scenario.network, text.substr(0, at), "--fail");
+  if (ends.size() != 2) throw Error(form);
+  if (from_seconds(*seconds) > scenario.duration)
+    print_note(fmt::format("--fail {} comes after the end of the run", text));
+  return {ends[0], ends[1], from_seconds(*seconds)};
+}
+
+}  // namespace
+
+std::vector<RouterId> routers_named(const NetworkDescription& network, const Arguments& arguments,
+                                    const std::string& option) {
+  std::vector<RouterId> routers;
+  for (const std::string& list : arguments.all(option)) {
+    for (const RouterId router : parse_routers(network, list, option)) {
+      if (std::ranges::count(routers, router) == 0) routers.push_back(router);
+    }
+  }
+  return routers;
+}
+
+std::vector<Option> scenario_options(const Scenario& defaults) {
+  return {
+      topology_option(),
+      {"--defence", "NAME,...", "What the honest routers run; default auth", repeated},
+      {"--deploy", "NAME,...|PERCENT%", "Which of them run it; the others run auth", repeated},
+      {"--mode", "enforce|monitor", "With monitor, defences alert but refuse nothing"},
+      {"--set", "DEFENCE.KEY=VALUE", "A defence's setting", repeated},
+      {"--algorithm", "NAME", "For RIP's authentication; default hmac-sha256"},
+      {"--attack", "NAME", "See `verip list`"},
+      {"--attacker", "NAME,...", "The routers that attack", repeated},
+      {"--target", "NAME", "Attack only this router's prefixes"},
+      {"--attack-at", "SECONDS", "When it starts; default a third of the way in"},
+      {"--naive", "", "The attackers ignore the defence"},
+      {"--lie", "HOPS", "By how much shorter and longer change a metric"},
+      {"--more-specific", "", "hijack claims the halves of each subnet"},
+      {"--next-hop", "fictional|remote", "Whom the next-hop attack names"},
+      {"--fail", "NAME,NAME@SECONDS", "Take the links between two routers down for good", repeated},
+      {"--duration", "SECONDS", fmt::format("Default {}", to_seconds(defaults.duration))},
+      {"--update", "SECONDS",
+       fmt::format("The update timer, which scales the others; default {}",
+                   to_seconds(defaults.timers.update))},
+      {"--seed", "N", "Default 1"},
+      {"--tables", "", "Also print every router's final routes"},
+      json_option()};
+}
+
+Scenario read_scenario(const Arguments& arguments, Scenario scenario) {
+  scenario.duration =
+      arguments.seconds("--duration", 0.001, max_seconds).value_or(scenario.duration);
+  if (const auto update = arguments.seconds("--update", 0.1, 86400))
+    scenario.timers = Timers::scaled_to(*update);
+  scenario.seed = arguments.integer("--seed", 0, INT64_MAX).value_or(1);
+  scenario.network = load_topology_argument(arguments).network;
+  read_defences(arguments, scenario);
+  read_attack(arguments, scenario);
+  for (const std::string& failure : arguments.all("--fail"))
+    scenario.failures.push_back(parse_failure(scenario, failure));
+  return scenario;
+}
+
+}  // namespace verip

@@ -1,0 +1,47 @@
+#include <array>
+
+#include "base/format.hpp"
+#include "base/strings.hpp"
+#include "cli/commands.hpp"
+#include "cli/common.hpp"
+#include "report/status_report.hpp"
+
+namespace verip {
+namespace {
+
+int run_show_command(const Arguments& arguments) {
+  const std::vector<std::string> subjects = {"routes", "neighbours", "interfaces", "alerts"};
+  constexpr std::array renderers = {routes_text, neighbours_text, interfaces_text, alerts_text};
+  const std::size_t index = lower_case(arguments.text("SUBJECT")) == "neighbors"
+                                ? 1
+                                : arguments.choice("SUBJECT", subjects);
+
+  ControlAnswer answer =
+      ask_daemon(arguments.text("--socket", std::string(default_socket_path)),
+                 Value::object({{"show", subjects[index]}, {"all", arguments.has("--all")}}));
+  if (subjects[index] == "routes") sort_routes(answer.rows);
+  if (arguments.has("--json")) {
+    Value document;
+    document.set(subjects[index], std::move(answer.rows));
+    document.set("counters", answer.counters);
+    print_json(document);
+  } else {
+    fmt::print("{}", renderers[index](answer));
+  }
+  return 0;
+}
+
+}  // namespace
+
+Command show_command() {
+  return {"show",
+          "Ask a running veripd",
+          "sudo verip show routes",
+          {{"SUBJECT", "", "routes, neighbours, interfaces or alerts", Option::Count::required},
+           {"--socket", "PATH", "veripd's socket; default " + std::string(default_socket_path)},
+           {"--all", "", "With routes: also the spare offers"},
+           json_option()},
+          run_show_command};
+}
+
+}  // namespace verip

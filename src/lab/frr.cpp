@@ -1,0 +1,100 @@
+#include <pwd.h>
+#include <sched.h>
+#include <sys/mount.h>
+
+#include "base/format.hpp"
+#include "base/strings.hpp"
+#include "lab/routing_daemon.hpp"
+
+namespace verip {
+namespace {
+
+std::string authentication_lines(const PeerSettings::Key& key) {
+  if (key.algorithm == wire::Algorithm::password) {
+    return fmt::format(" ip rip authentication mode text\n ip rip authentication string {}\n",
+                       key.secret);
+  }
+  if (key.algorithm != wire::Algorithm::md5)
+    throw Error("FRR authenticates only with a password or MD5");
+  return " ip rip authentication mode md5 auth-length rfc\n ip rip authentication key-chain lab\n";
+}
+
+std::string ripd_config(const PeerSettings& settings) {
+  std::string config;
+  std::string router = "router rip\n version 2\n redistribute connected\n";
+  if (const auto& key = settings.key)
+    config += fmt::format("key chain lab\n key {}\n  key-string {}\n", raw(key->id), key->secret);
+  // FRR adds 1, or else the offset, to what it hears.
+  config += "access-list everything seq 5 permit any\n";
+  for (const PeerSettings::Interface& interface : settings.interfaces) {
+    config += fmt::format("interface {}\n{}", interface.name,
+                          settings.key ? authentication_lines(*settings.key) : "");
+    router += fmt::format(" network {}\n", interface.name);
+    if (interface.cost > Metric(1))
+      router += fmt::format(" offset-list everything in {} {}\n", interface.cost, interface.name);
+  }
+  for (const Prefix& prefix : settings.originate) router += fmt::format(" route {}\n", prefix);
+  const Timers& timers = settings.timers;
+  return config + router +
+         fmt::format(" timers basic {} {} {}\n", whole_seconds_up(timers.update),
+                     whole_seconds_up(timers.timeout), whole_seconds_up(timers.garbage));
+}
+
+// FRR keeps crash logs under /var/tmp/frr and leaves them there when it is killed.
+void hide_crash_logs(const Machine& machine) {
+  if (machine.folder().starts_with("/var/tmp") || ::unshare(CLONE_NEWNS) != 0) return;
+  if (::mount(nullptr, "/", nullptr, MS_REC | MS_PRIVATE, nullptr) == 0)
+    ::mount("tmpfs", "/var/tmp", "tmpfs", 0, nullptr);
+}
+
+Process& start_part(Machine& machine, const std::string& name, std::string_view config) {
+  require_program(name, "frr");
+  const passwd* user = ::getpwnam("frr");
+  if (!user) throw Error("FRR's user, frr, does not exist");
+  const std::string config_path = machine.write(name + ".conf", config);
+  for (const std::string& path : {machine.folder(), config_path})
+    checked(::chown(path.c_str(), user->pw_uid, user->pw_gid), path);
+
+  Process& process = machine.start_function([&]() -> int {
+    hide_crash_logs(machine);
+    execute({name, "-f", config_path, "-i", machine.path(name + ".pid"), "-z",
+             machine.path("zserv.api"), "--vty_socket", machine.folder(), "-P", "0", "--log",
+             "stdout"});
+  });
+  await_socket(process, machine.path(name + ".vty"));
+  return process;
+}
+
+class Frr final : public RoutingDaemon {
+ public:
+  Frr(Machine& machine, Process& ripd) : RoutingDaemon(ripd), machine_(machine) {}
+
+  // Rows read: R(n) 10.0.0.0/24  10.0.1.1  2  10.0.1.1  0  02:55
+  LearnedRoutes routes() override {
+    LearnedRoutes routes;
+    const std::string table = machine_.run(
+        {"vtysh", "--vty_socket", machine_.folder(), "-d", "ripd", "-c", "show ip rip"});
+    for (const std::string_view line : split(table, '\n')) {
+      const std::vector<std::string_view> words = split_words(line);
+      if (words.size() < 4 || words[0] != "R(n)") continue;
+      const auto prefix = Prefix::parse(words[1]);
+      const auto next_hop = Address::parse(words[2]);
+      const Metric metric(parse_integer(words[3]).value_or(16));
+      if (prefix && next_hop && metric.is_finite()) routes[*prefix] = {metric, *next_hop};
+    }
+    return routes;
+  }
+
+ private:
+  Machine& machine_;
+};
+
+}  // namespace
+
+std::unique_ptr<RoutingDaemon> start_frr(Machine& machine, const PeerSettings& settings) {
+  const std::string config = ripd_config(settings);
+  start_part(machine, "zebra", "");
+  return std::make_unique<Frr>(machine, start_part(machine, "ripd", config));
+}
+
+}  // namespace verip

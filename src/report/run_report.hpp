@@ -1,0 +1,17 @@
+// The result of a run of the simulator or the lab, for people and as JSON.
+#pragma once
+
+#include "lab/lab.hpp"
+
+namespace verip {
+
+inline constexpr int result_format = 1;
+
+Value run_document(const Blueprint& blueprint, const Outcome& outcome, bool with_tables);
+std::string run_text(const Blueprint& blueprint, const Outcome& outcome, bool with_tables);
+
+Value paths_document(const Blueprint& blueprint, const std::vector<PairPaths>& paths);
+// The pairs most worth a look: the diverted, the undelivered, the changed, then the longest.
+std::string paths_text(const Blueprint& blueprint, std::vector<PairPaths> paths);
+
+}  // namespace verip
