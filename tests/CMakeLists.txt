@@ -1,0 +1,23 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# What is under test is optimised; the tests themselves only need to compile quickly.
+add_compile_options(-O0)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+verip_unify(support_sources ${CMAKE_CURRENT_SOURCE_DIR} 16 ${support_sources})
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC verip::lab GTest::gtest)
+
+# unit/ runs in one process, and also under the sanitizers. system/ runs the real programs, long
+# simulations, and daemons in network namespaces.
+foreach(suite unit system)
+  file(GLOB sources CONFIGURE_DEPENDS ${suite}/*.cpp)
+  verip_unify(sources ${CMAKE_CURRENT_SOURCE_DIR} 4 ${sources})
+  add_executable(${suite}_tests ${sources})
+  target_link_libraries(${suite}_tests PRIVATE test_support GTest::gtest_main)
+  gtest_discover_tests(${suite}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+                       PROPERTIES TIMEOUT 900)
+endforeach()
+add_dependencies(system_tests verip veripd)

@@ -1,0 +1,28 @@
+// Running the real programs, as a user would.
+#pragma once
+
+#include "lab/routing_daemon.hpp"
+
+namespace verip {
+
+struct Finished {
+  int status = 0;
+  std::string out;
+  std::string err;
+
+  Value json() const { return parse_json({"the output", out}); }
+};
+
+Finished run_command(const std::vector<std::string>& arguments);
+Finished run_verip(std::vector<std::string> arguments);
+
+// Polls until `condition` holds. False if it never does.
+bool eventually(const std::function<bool()>& condition, Duration patience = 30s);
+
+// Writes veripd.toml, after "format = 1", and starts veripd.
+std::unique_ptr<Veripd> start_veripd(Machine& machine, std::string_view toml);
+// `ip route show proto rip` for one prefix, or for all.
+std::string kernel_routes(Machine& machine, std::string_view prefix = {});
+bool has_kernel_route(Machine& machine, std::string_view prefix, std::string_view gateway);
+
+}  // namespace verip

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "sim/simulation.hpp"
+
+namespace verip {
+
+Scenario scenario_on(const std::string& topology, std::vector<std::string> defences = {});
+RouterId router_in(const Scenario& scenario, std::string_view name);
+AttackPlan& add_attack(Scenario& scenario, std::string_view attack, RouterId attacker);
+Outcome simulate(const Scenario& scenario);
+
+// The metric that each router should have for each other one, or 0 for none. It comes from a plain
+// relaxation over the links that have not failed, and shares no code with the product.
+std::vector<std::vector<int>> expected_metrics(const Scenario& scenario);
+
+// Empty if every metric is the expected one, and every next hop is one step along a shortest
+// path. Otherwise the first difference.
+std::string difference_from_shortest_paths(const Scenario& scenario, const Outcome& outcome);
+
+}  // namespace verip

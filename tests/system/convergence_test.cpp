@@ -1,0 +1,122 @@
+// Honest networks end with shortest paths and no alert, whatever they run.
+#include "support/scenarios.hpp"
+#include "support/testing.hpp"
+
+namespace verip {
+namespace {
+
+// Random costs, a doubled link and a shared LAN, on a random mesh.
+void roughen(NetworkDescription& network, Random& random) {
+  network.links.push_back(network.links[random.below(network.links.size())]);
+  std::vector<RouterId> routers = Manifest(network).routers();
+  random.shuffle(routers);
+  network.links.push_back({.ends = {{routers[0]}, {routers[1]}, {routers[2]}, {routers[3]}}});
+  for (LinkDescription& link : network.links) {
+    for (LinkEnd& end : link.ends)
+      end.cost = Metric(random.chance(0.3) ? 2 + static_cast<int>(random.below(3)) : 1);
+  }
+}
+
+void fail_random_links(Scenario& scenario, Random& random, int count) {
+  for (int i = 0; i < count; ++i) {
+    const LinkDescription& link =
+        scenario.network.links[random.below(scenario.network.links.size())];
+    scenario.failures.push_back(
+        {link.ends[0].router, link.ends[1].router, random.between(50s, 250s)});
+  }
+}
+
+class Convergence : public testing::TestWithParam<std::vector<std::string>> {
+ protected:
+  static Scenario on(const std::string& topology, std::uint64_t seed = 1) {
+    Scenario scenario = scenario_on(topology, GetParam());
+    scenario.seed = seed;
+    return scenario;
+  }
+
+  static void expect_exact_and_quiet(const Scenario& scenario) {
+    const Outcome outcome = simulate(scenario);
+    EXPECT_EQ(difference_from_shortest_paths(scenario, outcome), "") << "seed " << scenario.seed;
+    EXPECT_EQ(outcome.final.delivered, 1) << "seed " << scenario.seed;
+    EXPECT_EQ(outcome.internals->false_routes, 0U);
+    ASSERT_EQ(outcome.alert_count, 0U)
+        << "seed " << scenario.seed << ": " << outcome.alerts[0].alert.evidence;
+  }
+};
+
+TEST_P(Convergence, OnRandomGraphs) {
+  for (std::uint64_t seed = 1; seed <= 4; ++seed) {
+    for (const char* kind : {"random", "waxman", "scale-free"})
+      expect_exact_and_quiet(on(fmt::format("{}:30,seed={}", kind, seed), seed));
+  }
+}
+
+TEST_P(Convergence, AfterLinkFailuresThatMaySplitTheNetwork) {
+  for (std::uint64_t seed = 1; seed <= 12; ++seed) {
+    Random random(seed);
+    Scenario scenario = on(fmt::format("random:25,degree=3,seed={}", seed), seed);
+    fail_random_links(scenario, random, 5);
+    expect_exact_and_quiet(scenario);
+  }
+}
+
+TEST_P(Convergence, AtTheLimitOfFifteen) {
+  const Scenario line = on("line:18");
+  const Outcome outcome = simulate(line);
+  EXPECT_EQ(outcome.tables[0][14].metric, Metric(15));
+  EXPECT_EQ(outcome.tables[0][15].metric, Metric::infinity());
+  expect_exact_and_quiet(line);
+
+  Scenario ring = on("ring:20");
+  ring.failures = {{RouterId{0}, RouterId{1}, 100s}};
+  expect_exact_and_quiet(ring);
+}
+
+TEST_P(Convergence, WithParallelLinksSharedLansAndCosts) {
+  expect_exact_and_quiet(on("factory"));
+  for (std::uint64_t seed = 1; seed <= 12; ++seed) {
+    Random random(seed);
+    Scenario scenario = on(fmt::format("random:20,degree=3,seed={}", seed), seed);
+    roughen(scenario.network, random);
+    fail_random_links(scenario, random, static_cast<int>(seed % 3));
+    expect_exact_and_quiet(scenario);
+  }
+}
+
+TEST_P(Convergence, AfterChurnAndLoss) {
+  for (std::uint64_t seed = 1; seed <= 8; ++seed) {
+    Scenario scenario = on(fmt::format("waxman:20,seed={}", seed), seed);
+    scenario.churn = 20s;
+    scenario.loss = 0.05;
+    expect_exact_and_quiet(scenario);
+  }
+}
+
+TEST_P(Convergence, BesidePlainRouters) {
+  for (std::uint64_t seed = 1; seed <= 6; ++seed) {
+    Scenario scenario = on(fmt::format("random:30,seed={}", seed), seed);
+    scenario.deploy_share = 0.15 * static_cast<double>(seed);
+    expect_exact_and_quiet(scenario);
+  }
+}
+
+TEST_P(Convergence, OnGermany50) {
+  NEEDS_DATA();
+  expect_exact_and_quiet(on(data_path("topologies/topohub-germany50.json")));
+}
+
+using Defences = std::vector<std::string>;
+INSTANTIATE_TEST_SUITE_P(Under, Convergence,
+                         testing::Values(Defences{}, Defences{"topology"}, Defences{"s-rip"},
+                                         Defences{"topology", "s-rip"}),
+                         [](const auto& parameter) {
+                           std::string name =
+                               parameter.param.empty()
+                                   ? "auth"
+                                   : fmt::format("{}", fmt::join(parameter.param, "_and_"));
+                           std::ranges::replace(name, '-', '_');
+                           return name;
+                         });
+
+}  // namespace
+}  // namespace verip

@@ -1,0 +1,168 @@
+// veripd beside real FRR and BIRD routers.
+#include <csignal>
+
+#include "base/strings.hpp"
+#include "support/programs.hpp"
+#include "support/testing.hpp"
+
+namespace verip {
+namespace {
+
+using wire::Algorithm;
+
+constexpr Timers quick = Timers::scaled_to(5s);
+constexpr const char* secret = "interop-secret";
+
+struct Pairing {
+  std::string peer;
+  std::optional<Algorithm> algorithm;
+  std::string secret = verip::secret;
+  std::string key_options;
+
+  std::string to_string() const {
+    std::string name =
+        fmt::format("{}_{}{}", peer, algorithm ? wire::algorithm_names()[raw(*algorithm)] : "none",
+                    key_options.empty() ? "" : "_quirk");
+    std::ranges::replace(name, '-', '_');
+    return name;
+  }
+};
+
+class Interop : public testing::TestWithParam<Pairing> {};
+
+TEST_P(Interop, RoutesPassBothWays) {
+  NEEDS_ROOT();
+  const Pairing& pairing = GetParam();
+  Testbed testbed;
+  Machine& ours = testbed.add_machine();
+  Machine& theirs = testbed.add_machine();
+  testbed.connect({{&ours, "e0", {"10.0.0.1/24"}}, {&theirs, "e0", {"10.0.0.2/24"}}});
+
+  // More than a packet holds, so that full packets are tried too.
+  PeerSettings settings{.interfaces = {{"e0"}}, .timers = quick};
+  std::vector<std::string> our_prefixes;
+  for (int i = 0; i < 60; ++i) {
+    our_prefixes.push_back(fmt::format("'10.1.{}.0/24'", i));
+    settings.originate.push_back(net(fmt::format("10.2.{}.0/24", i)));
+  }
+  std::string config =
+      fmt::format("originate = [{}]\ntimers = {{ update = 5 }}\n[[interface]]\nname = 'e0'\n",
+                  join(our_prefixes));
+  if (pairing.algorithm) {
+    settings.key = {*pairing.algorithm, wire::KeyId{3}, pairing.secret};
+    config += fmt::format("keys = [{{ id = 3, algorithm = '{}', secret = '{}' {} }}]",
+                          wire::algorithm_names()[raw(*pairing.algorithm)], pairing.secret,
+                          pairing.key_options);
+  }
+  const auto peer =
+      pairing.peer == "frr" ? start_frr(theirs, settings) : start_bird(theirs, settings);
+  const auto veripd = start_veripd(ours, config);
+
+  EXPECT_TRUE(eventually([&] {
+    return veripd->routes().size() >= 60 && peer->routes().size() == 60;
+  })) << veripd->process().output()
+      << peer->process().output();
+  EXPECT_EQ(veripd->routes()[net("10.2.59.0/24")].metric, Metric(2));
+  EXPECT_EQ(peer->routes()[net("10.1.59.0/24")].metric, Metric(2));
+  EXPECT_TRUE(contains(kernel_routes(ours, "10.2.59.0/24"), "via 10.0.0.2 dev e0"));
+  EXPECT_TRUE(eventually([&] { return has_kernel_route(theirs, "10.1.59.0/24", "10.0.0.1"); }));
+
+  veripd->process().signal(SIGTERM);
+  EXPECT_TRUE(eventually([&] { return peer->routes().empty(); }, 15s))
+      << "withdrawn well before the timeout of 30 s";
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    With, Interop,
+    testing::Values(
+        Pairing{"frr"}, Pairing{"frr", Algorithm::password}, Pairing{"frr", Algorithm::md5},
+        Pairing{"frr", Algorithm::md5, secret, ", md5_length = 20"}, Pairing{"bird"},
+        Pairing{"bird", Algorithm::password}, Pairing{"bird", Algorithm::md5},
+        Pairing{"bird", Algorithm::hmac_sha1}, Pairing{"bird", Algorithm::hmac_sha256},
+        Pairing{"bird", Algorithm::hmac_sha384}, Pairing{"bird", Algorithm::hmac_sha512},
+        Pairing{"bird", Algorithm::hmac_sha256, std::string(40, 'k'), ", long_secret = 'bird'"}),
+    [](const auto& parameter) { return parameter.param.to_string(); });
+
+constexpr const char* chain_manifest = R"(format = 1
+router = [{ name = "first", prefixes = ["10.9.0.0/24"] }, { name = "second" }, { name = "guard" }, { name = "liar" }]
+link = [
+  { subnet = "10.0.0.0/24", ends = { first = "10.0.0.1", second = "10.0.0.2" } },
+  { subnet = "10.0.1.0/24", ends = { second = "10.0.1.1", guard = "10.0.1.2" } },
+  { subnet = "10.0.2.0/24", ends = { guard = "10.0.2.1", liar = "10.0.2.2" } },
+])";
+
+// BIRD - BIRD - veripd - FRR, with one MD5 key.
+class MixedChain : public testing::Test {
+ protected:
+  void start(std::string_view defences) {
+    testbed = std::make_unique<Testbed>();
+    Machine& first = testbed->add_machine();
+    Machine& second = testbed->add_machine();
+    guard = &testbed->add_machine();
+    liar = &testbed->add_machine();
+    testbed->connect({{&first, "e0", {"10.0.0.1/24"}}, {&second, "e1", {"10.0.0.2/24"}}});
+    testbed->connect({{&second, "e0", {"10.0.1.1/24"}}, {guard, "e1", {"10.0.1.2/24"}}});
+    testbed->connect({{guard, "e0", {"10.0.2.1/24"}}, {liar, "e0", {"10.0.2.2/24"}}});
+    Testbed::add_stub({&first, "lan", {"10.9.0.1/24"}});
+
+    const PeerSettings::Key key{Algorithm::md5, wire::KeyId{1}, secret};
+    start_bird(first, {{{"e0"}}, key, quick});
+    start_bird(second, {{{"e0"}, {"e1"}}, key, quick});
+    const auto frr = start_frr(*liar, {{{"e0"}}, key, quick});
+    guard->write("network.toml", chain_manifest);
+    veripd = start_veripd(
+        *guard, fmt::format("router = 'guard'\nmanifest = 'network.toml'\ndefences = [{0}]\ntimers "
+                            "= {{ update = 5 }}\n"
+                            "interface = [{{ name = 'e0', {1} }}, {{ name = 'e1', {1} }}]",
+                            defences,
+                            fmt::format("keys = [{{ id = 1, algorithm = 'md5', secret = '{}' }}]",
+                                        secret)));
+    ASSERT_TRUE(eventually([&] { return frr->routes().contains(net("10.9.0.0/24")); }, 60s));
+    ASSERT_TRUE(has_kernel_route(*guard, "10.9.0.0/24", "10.0.1.1"));
+  }
+
+  void start_lying() { Testbed::add_stub({liar, "lan", {"10.9.0.66/24"}}); }
+
+  std::unique_ptr<Testbed> testbed;
+  Machine* guard = nullptr;
+  Machine* liar = nullptr;
+  std::unique_ptr<Veripd> veripd;
+};
+
+TEST_F(MixedChain, WithoutADefenceTheFalseRouteWins) {
+  NEEDS_ROOT();
+  ASSERT_NO_FATAL_FAILURE(start(""));
+  start_lying();
+  EXPECT_TRUE(eventually([&] { return has_kernel_route(*guard, "10.9.0.0/24", "10.0.2.2"); }));
+}
+
+TEST_F(MixedChain, TopologyNeverGivesUpTheTrueRouteAndAlertsWithin25Seconds) {
+  NEEDS_ROOT();
+  ASSERT_NO_FATAL_FAILURE(start("'topology'"));
+  EXPECT_TRUE(veripd->show("alerts").empty());
+  // Polling could miss a short change; the kernel's own reports cannot. The marker shows that they
+  // flow.
+  const Process& monitor = guard->start({"ip", "monitor", "route"});
+  ASSERT_TRUE(eventually([&] {
+    guard->ip("route add blackhole 192.0.2.0/24\nroute del 192.0.2.0/24\n");
+    return contains(monitor.output(), "192.0.2.0/24");
+  }));
+
+  start_lying();
+  ASSERT_TRUE(eventually([&] { return !veripd->show("alerts").empty(); }, 25s));
+  const Value alert = veripd->show("alerts")[0];
+  EXPECT_EQ(alert["prefix"].text(), "10.9.0.0/24");
+  EXPECT_EQ(to_json(alert["suspects"]), R"(["liar"])");
+  EXPECT_TRUE(eventually([&] { return veripd->counters()["refusals"].number() >= 3; }));
+  EXPECT_FALSE(contains(monitor.output(), "10.9.0.0/24"));
+  EXPECT_TRUE(has_kernel_route(*guard, "10.9.0.0/24", "10.0.1.1"));
+
+  const Finished shown = run_verip({"show", "routes", "--socket", Veripd::socket_of(*guard)});
+  EXPECT_TRUE(contains(
+      shown.out,
+      "refused by topology: liar claims metric 1, but the manifest allows it no less than 4"));
+  EXPECT_TRUE(contains(veripd->process().output(), "alert: topology refused 10.9.0.0/24"));
+}
+
+}  // namespace
+}  // namespace verip

@@ -1,0 +1,145 @@
+// `verip lab`, and its agreement with the simulator.
+#include <sys/wait.h>
+
+#include <csignal>
+#include <filesystem>
+
+#include "base/strings.hpp"
+#include "platform/files.hpp"
+#include "support/programs.hpp"
+#include "support/testing.hpp"
+
+namespace verip {
+namespace {
+
+namespace fs = std::filesystem;
+
+Value run(const std::string& command, std::string_view scenario) {
+  std::vector<std::string> arguments = {command, "--tables", "--json"};
+  for (const std::string_view word : split_words(scenario)) arguments.emplace_back(word);
+  const Finished finished = run_verip(arguments);
+  EXPECT_EQ(finished.status, 0) << finished.err;
+  return finished.json();
+}
+
+// Equal routes may leave by different neighbours, so only the metrics are compared.
+std::string metrics_of(const Value& result) {
+  std::string text;
+  for (const auto& [from, routes] : result["tables"].members()) {
+    for (const auto& [to, route] : routes.members())
+      text += fmt::format("{} {} {}\n", from, to, route["metric"].text());
+  }
+  return text;
+}
+
+// Returns the lab's result.
+Value expect_agreement(const std::string& scenario, const std::string& lab_only = {}) {
+  const Value simulated = run("sim", scenario);
+  Value real = run("lab", scenario + ' ' + lab_only);
+  EXPECT_FALSE(metrics_of(simulated).empty());
+  EXPECT_EQ(metrics_of(real), metrics_of(simulated));
+  for (const char* key : {"diverted", "delivered", "false_alerts"}) {
+    EXPECT_EQ(real["summary"][key].number(), simulated["summary"][key].number()) << key;
+  }
+  EXPECT_EQ(real["alerts"].items().empty(), simulated["alerts"].items().empty());
+  return real;
+}
+
+constexpr const char* brief = " --update 1 --duration 27";
+
+TEST(Lab, ShowsRealPacketsGoingToTheAttackerUnderAuth) {
+  NEEDS_ROOT();
+  const Value result =
+      expect_agreement(std::string("line:5 --attack hijack --attacker r1 --target r5") + brief);
+  EXPECT_GT(result["summary"]["diverted"].number(), 0);
+  const auto pair = std::ranges::find(result["paths"].items(), "true",
+                                      [](const Value& entry) { return entry["diverted"].text(); });
+  ASSERT_NE(pair, result["paths"].items().end());
+  EXPECT_EQ(to_json((*pair)["before_attack"]),
+            R"({"path": ["r2", "r3", "r4", "r5"], "delivered": true})");
+  EXPECT_EQ(to_json((*pair)["final"]), R"({"path": ["r2", "r1"], "delivered": false})");
+}
+
+class LabAndSimulator : public testing::TestWithParam<const char*> {};
+
+TEST_P(LabAndSimulator, AgreeOnAnInformedAttackerOnASharedLan) {
+  NEEDS_ROOT();
+  const Value result = expect_agreement(
+      fmt::format("factory --defence {} --attack shorter --attacker press1 {}", GetParam(), brief));
+  EXPECT_EQ(result["summary"]["diverted"].number(), 0);
+  EXPECT_EQ(result["summary"]["delivered"].number(), 1);
+}
+
+TEST_P(LabAndSimulator, AgreeOnANaiveAttackerAfterALinkFailure) {
+  NEEDS_ROOT();
+  const Value result = expect_agreement(
+      fmt::format("grid:3x3 --defence {} --attack shorter --naive --attacker r2 --fail r8,r9@4 {}",
+                  GetParam(), brief));
+  EXPECT_EQ(result["summary"]["diverted"].number(), 0);
+  EXPECT_FALSE(result["alerts"].items().empty());
+}
+
+INSTANTIATE_TEST_SUITE_P(Under, LabAndSimulator, testing::Values("topology", "s-rip"),
+                         [](const auto& parameter) {
+                           std::string name = parameter.param;
+                           std::ranges::replace(name, '-', '_');
+                           return name;
+                         });
+
+TEST(Lab, RunsChosenRoutersOnFrrAndBirdWithTheManifestsCosts) {
+  NEEDS_ROOT();
+  const TemporaryFolder folder;
+  const std::string manifest = folder.write("network.toml", R"(format = 1
+router = [{ name = "a" }, { name = "frr", prefixes = ["10.9.0.0/24"] }, { name = "bird", prefixes = ["10.8.0.0/24"] }, { name = "d" }]
+link = [{ subnet = "10.0.0.0/24", ends = { a = "10.0.0.1", frr = "10.0.0.2" }, cost = { frr = 3 } },
+        { subnet = "10.0.1.0/24", ends = { frr = "10.0.1.1", bird = "10.0.1.2" }, cost = { bird = 2 } },
+        { subnet = "10.0.2.0/31", ends = { bird = "10.0.2.0", d = "10.0.2.1" } }])");
+  const Value result =
+      expect_agreement(manifest + " --defence s-rip,topology --deploy a,d --update 5 --duration 30",
+                       "--frr frr --bird bird");
+  EXPECT_EQ(result["tables"]["d"]["a"]["metric"].number(), 1 + 3 + 2 + 1);
+}
+
+// The processes whose command line names the folder.
+std::vector<pid_t> processes_using(const std::string& folder) {
+  std::vector<pid_t> found;
+  for (const fs::directory_entry& entry : fs::directory_iterator("/proc")) {
+    const auto pid = parse_integer(entry.path().filename().string());
+    std::string command;
+    error_of([&] { command = read_file(entry.path() / "cmdline"); });
+    if (pid && contains(command, folder)) found.push_back(static_cast<pid_t>(*pid));
+  }
+  return found;
+}
+
+class LabCleanUp : public testing::TestWithParam<int> {};
+
+// The namespaces have no names, so they end with the last process inside.
+TEST_P(LabCleanUp, LeavesNoProcessBehindAfterASignal) {
+  NEEDS_ROOT();
+  const TemporaryFolder folder;
+  fs::permissions(folder.path(), fs::perms::others_exec, fs::perm_options::add);
+  const std::string named_namespaces = run_command({"ip", "netns", "list"}).out;
+  const pid_t lab = checked(::fork(), "fork");
+  if (lab == 0) {
+    ::setenv("TMPDIR", folder.path().c_str(), 1);
+    execute({sibling_program("verip"), "lab", "line:3", "--frr", "r1", "--bird", "r2", "--duration",
+             "120"});
+  }
+  EXPECT_TRUE(eventually([&] { return processes_using(folder.path()).size() == 4; }))
+      << "zebra, ripd, bird and veripd";
+
+  ::kill(lab, GetParam());
+  int status = 0;
+  ::waitpid(lab, &status, 0);
+  EXPECT_TRUE(eventually([&] { return processes_using(folder.path()).empty(); }));
+  EXPECT_EQ(run_command({"ip", "netns", "list"}).out, named_namespaces);
+  if (GetParam() == SIGKILL) return;
+  EXPECT_EQ(WEXITSTATUS(status), 128 + GetParam());
+  EXPECT_TRUE(fs::is_empty(folder.path()));
+}
+
+INSTANTIATE_TEST_SUITE_P(Of, LabCleanUp, testing::Values(SIGINT, SIGKILL));
+
+}  // namespace
+}  // namespace verip
