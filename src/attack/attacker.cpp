@@ -70,9 +70,8 @@ std::optional<wire::Entry> Attacker::edit(const Audience& audience, const Prefix
     lies_[{*listener, prefix}] = *lie;
     return lie;
   }
-  // A lie that it gives up must be withdrawn, not left to age.
-  const bool lied_before = lies_.erase({*listener, prefix}) != 0;
-  return lied_before && !honest ? wire::Entry{.prefix = prefix} : honest;
+  lies_.erase({*listener, prefix});
+  return honest;
 }
 
 bool Attacker::passes(RouterId listener, const wire::Entry& entry) const {

@@ -26,7 +26,7 @@ std::vector<Prefix> destinations(const Manifest& manifest, const AttackPlan& pla
       prefixes.insert(prefixes.end(), link.subnets.begin(), link.subnets.end());
     }
   }
-  std::erase_if(prefixes, [](const Prefix& prefix) { return prefix.family() != Family::ipv4; });
+  std::erase_if(prefixes, [&](const Prefix& prefix) { return prefix.family() != plan.family; });
   return prefixes;
 }
 
@@ -41,17 +41,22 @@ std::vector<Prefix> destinations_of_others(const Manifest& manifest, const Attac
     }
     const unsigned length = prefix.length() + 1;
     prefixes.emplace_back(prefix.address(), length);
-    prefixes.emplace_back(prefix.address().plus(1U << (32 - length)), length);
+    Address::Words upper = prefix.address().words();
+    upper[prefix.length() / 32] |= 0x80000000U >> prefix.length() % 32;
+    prefixes.emplace_back(Address(prefix.family(), upper), length);
   }
   return prefixes;
 }
 
-// From the block that RFC 2544 sets aside for tests.
-std::vector<Prefix> phantoms(const Manifest& /*manifest*/, const AttackPlan& /*plan*/,
+// From the blocks that RFC 2544 and RFC 5180 set aside for tests.
+std::vector<Prefix> phantoms(const Manifest& /*manifest*/, const AttackPlan& plan,
                              RouterId /*attacker*/) {
   std::vector<Prefix> prefixes;
-  for (std::uint32_t i = 0; i < 8; ++i)
-    prefixes.emplace_back(Address::ipv4(0xC6120000 + (i << 8)), 24);
+  for (std::uint32_t i = 0; i < 8; ++i) {
+    prefixes.push_back(plan.family == Family::ipv4
+                           ? Prefix(Address::ipv4(0xC6120000 + (i << 8)), 24)
+                           : Prefix(Address(Family::ipv6, {0x20010002, i, 0, 0}), 64));
+  }
   return prefixes;
 }
 

@@ -15,6 +15,7 @@ struct AttackPlan {
   std::optional<int> lie;          // By how much shorter and longer change the metric.
   bool more_specific = false;      // For hijack.
   bool remote_next_hop = false;    // For next-hop; otherwise it is a fictional one.
+  Family family = Family::ipv4;
 };
 
 // What an informed attacker knows of the network's defences. None of it is secret.

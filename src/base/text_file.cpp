@@ -124,6 +124,11 @@ void append_utf8(std::string& text, char32_t code_point) {
   }
 }
 
+std::string decode_lossily(std::string_view bytes) {
+  return take_census(bytes).first_invalid == std::string_view::npos ? std::string(bytes)
+                                                                    : from_windows_1252(bytes);
+}
+
 std::size_t TextFile::line_at(std::size_t offset) const {
   return 1 + std::ranges::count(std::string_view(text).substr(0, offset), '\n');
 }

@@ -25,6 +25,9 @@ TextFile decode_text(std::string name, std::string_view bytes);
 // The file's bytes as they are.
 std::string read_file(const std::string& path, std::size_t max_bytes = max_text_file_bytes);
 
+// For bytes that should be text but need not be, such as an interface's name.
+std::string decode_lossily(std::string_view bytes);
+
 void append_utf8(std::string& text, char32_t code_point);
 
 }  // namespace verip

@@ -50,7 +50,8 @@ Report check_configuration(const RouterConfig& config) {
   if (config.interfaces.empty())
     report.notes.emplace_back("there is no [[interface]], so RIP runs nowhere");
   for (const InterfaceConfig& interface : config.interfaces) {
-    if (defences.empty() || !interface.keys.empty() || interface.passive) continue;
+    if (defences.empty() || !interface.keys.empty() || interface.passive || !interface.enabled)
+      continue;
     report.notes.push_back(fmt::format(
         "{} has no keys: anything on that link can speak as one of its routers", interface.name));
   }

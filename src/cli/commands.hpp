@@ -15,4 +15,9 @@ Command show_command();
 Command sim_command();
 Command topology_command();
 
+// These three share control.cpp.
+Command events_command();
+Command reload_command();
+Command stop_command();
+
 }  // namespace verip

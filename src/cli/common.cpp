@@ -5,6 +5,7 @@
 #include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/strings.hpp"
+#include "daemon/control.hpp"
 #include "defence/registry.hpp"
 #include "report/run_report.hpp"
 
@@ -16,6 +17,14 @@ Option topology_option() {
   return {"TOPOLOGY", "",
           "A file, a manifest, a built-in name, or a generator such as grid:8x8; see `verip list`",
           Option::Count::required};
+}
+
+Option socket_option() {
+  return {"--socket", "PATH", "veripd's socket; default " + std::string(default_socket_path)};
+}
+
+std::string socket_argument(const Arguments& arguments) {
+  return arguments.text("--socket", std::string(default_socket_path));
 }
 
 void print_note(std::string_view text) { fmt::print(stderr, "note: {}\n", printable(text)); }

@@ -9,6 +9,8 @@ namespace verip {
 
 Option json_option();
 Option topology_option();
+Option socket_option();
+std::string socket_argument(const Arguments& arguments);
 
 void print_note(std::string_view text);
 // Puts "format" first, if the document has none.

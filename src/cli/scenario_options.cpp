@@ -167,6 +167,7 @@ std::vector<Option> scenario_options(const Scenario& defaults) {
       {"--update", "SECONDS",
        fmt::format("The update timer, which scales the others; default {}",
                    to_seconds(defaults.timers.update))},
+      {"--triggered", "fast|rfc2453", "The timing of triggered updates; default fast"},
       {"--seed", "N", "Default 1"},
       {"--tables", "", "Also print every router's final routes"},
       json_option()};
@@ -177,6 +178,8 @@ Scenario read_scenario(const Arguments& arguments, Scenario scenario) {
       arguments.seconds("--duration", 0.001, max_seconds).value_or(scenario.duration);
   if (const auto update = arguments.seconds("--update", 0.1, 86400))
     scenario.timers = Timers::scaled_to(*update);
+  scenario.triggering =
+      id_at<Triggering>(arguments.choice("--triggered", {"fast", "rfc2453"}, "fast"));
   scenario.seed = arguments.integer("--seed", 0, INT64_MAX).value_or(1);
   scenario.network = load_topology_argument(arguments).network;
   read_defences(arguments, scenario);

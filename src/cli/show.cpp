@@ -17,7 +17,7 @@ int run_show_command(const Arguments& arguments) {
                                 : arguments.choice("SUBJECT", subjects);
 
   ControlAnswer answer =
-      ask_daemon(arguments.text("--socket", std::string(default_socket_path)),
+      ask_daemon(socket_argument(arguments),
                  Value::object({{"show", subjects[index]}, {"all", arguments.has("--all")}}));
   if (subjects[index] == "routes") sort_routes(answer.rows);
   if (arguments.has("--json")) {
@@ -38,7 +38,7 @@ Command show_command() {
           "Ask a running veripd",
           "sudo verip show routes",
           {{"SUBJECT", "", "routes, neighbours, interfaces or alerts", Option::Count::required},
-           {"--socket", "PATH", "veripd's socket; default " + std::string(default_socket_path)},
+           socket_option(),
            {"--all", "", "With routes: also the spare offers"},
            json_option()},
           run_show_command};

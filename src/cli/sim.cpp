@@ -23,6 +23,7 @@ int run_sim_command(const Arguments& arguments) {
       arguments.seconds("--churn", std::max(0.001, to_seconds(scenario.duration) / 1e6), 1e7);
   scenario.loss = arguments.number("--loss", 0, 1).value_or(0);
   scenario.delay = arguments.seconds("--delay", 0.000001, 60).value_or(scenario.delay);
+  if (arguments.has("--ipv6")) scenario.family = Family::ipv6;
   const Blueprint blueprint(std::move(scenario));
   const Outcome outcome = simulate(blueprint, arguments);
   if (arguments.has("--json")) {
@@ -37,11 +38,13 @@ int run_sim_command(const Arguments& arguments) {
 
 Command sim_command() {
   std::vector<Option> options = scenario_options({});
-  options.insert(options.end(), {{"--churn", "SECONDS",
-                                  "Mean time between random link failures, each repaired later"},
-                                 {"--loss", "FRACTION", "Share of packets lost on each link"},
-                                 {"--delay", "SECONDS", "Delay of each link; default 0.001"},
-                                 {"--pcap", "FILE", "Write every packet to a capture file"}});
+  options.insert(
+      options.end(),
+      {{"--churn", "SECONDS", "Mean time between random link failures, each repaired later"},
+       {"--loss", "FRACTION", "Share of packets lost on each link"},
+       {"--delay", "SECONDS", "Delay of each link; default 0.001"},
+       {"--ipv6", "", "Run RIPng, which has no authentication, instead of RIPv2"},
+       {"--pcap", "FILE", "Write every packet to a capture file"}});
   return {"sim", "Run a scenario in the simulator",
           "verip sim grid:5x5 --defence s-rip --attack shorter --attacker r7", std::move(options),
           run_sim_command};

@@ -5,6 +5,7 @@
 #include "base/strings.hpp"
 #include "daemon/config.hpp"
 #include "daemon/interface_reader.hpp"
+#include "daemon/key_reader.hpp"
 #include "daemon/manifest_fit.hpp"
 #include "defence/registry.hpp"
 #include "network/key_file.hpp"
@@ -16,32 +17,77 @@ namespace verip {
 namespace {
 
 Timers read_timers(const Field& table) {
-  table.allow_only({"update", "timeout", "garbage"});
+  table.allow_only({"update", "timeout", "garbage", "triggered"});
   Timers timers;
   if (const auto field = table.find("update")) timers.update = field->seconds(0.1, 86400);
   if (const auto field = table.find("timeout")) timers.timeout = field->seconds(0.1, 604800);
   if (const auto field = table.find("garbage")) timers.garbage = field->seconds(0.1, 604800);
-  if (timers.timeout <= timers.update) {
-    table.fail(fmt::format(
-        "timeout ({} s) must be longer than update ({} s), or routes expire between updates",
-        to_seconds(timers.timeout), to_seconds(timers.update)));
-  }
+  require_timeout_after_update(table, timers.update, timers.timeout);
   return timers;
 }
 
 Limits read_limits(const Field& table) {
-  table.allow_only({"routes", "routes_per_neighbour", "neighbours", "held_per_neighbour",
-                    "refused_per_neighbour"});
+  table.allow_only({"routes", "routes_per_neighbour", "redistributed", "remembered_packets",
+                    "neighbours", "held_per_neighbour", "refused_per_neighbour"});
   Limits limits;
   const auto read = [&](std::string_view key, std::size_t& limit, std::int64_t most) {
     if (const auto field = table.find(key)) limit = field->integer(1, most);
   };
   read("routes", limits.routes, 1'000'000'000);
   read("routes_per_neighbour", limits.routes_per_neighbour, 1'000'000'000);
+  read("redistributed", limits.redistributed, 1'000'000'000);
+  read("remembered_packets", limits.remembered_packets, 10'000'000);
   read("neighbours", limits.neighbours, max_neighbours);
   read("held_per_neighbour", limits.held_per_neighbour, 10'000'000);
   read("refused_per_neighbour", limits.refused_per_neighbour, 10'000'000);
   return limits;
+}
+
+Redistribution read_redistribution(const Field& field, Policies& policies) {
+  if (field.is_table()) field.allow_only({"source", "family", "metric", "tag", "policy"});
+  const Field source = field.is_table() ? field.at("source") : field;
+  Redistribution rule{.sources = read_source(source)};
+  if (rule.sources.test(raw(RouteSource::rip)) || rule.sources.test(raw(RouteSource::originated)))
+    source.fail("these routes are always advertised");
+  if (!field.is_table()) return rule;
+  if (const auto family = field.find("family")) rule.family = read_family(*family);
+  if (const auto metric = field.find("metric")) rule.metric = metric->metric();
+  if (const auto tag = field.find("tag")) rule.tag = read_tag(*tag);
+  rule.policy = policies.chain(field, "policy");
+  return rule;
+}
+
+wire::Entry read_origination(const Field& field) {
+  if (!field.is_table()) return {.prefix = field.prefix(), .metric = Metric::connected()};
+  field.allow_only({"prefix", "metric", "tag"});
+  wire::Entry entry{.prefix = field.at("prefix").prefix(), .metric = Metric::connected()};
+  if (const auto metric = field.find("metric")) entry.metric = metric->metric();
+  if (const auto tag = field.find("tag")) entry.tag = read_tag(*tag);
+  return entry;
+}
+
+ProcessConfig read_process(const Field& root) {
+  ProcessConfig config;
+  if (const auto user = root.find("user")) config.user = user->text();
+  if (const auto table = root.find("kernel")) {
+    table->allow_only({"table", "priority", "install", "graceful_restart"});
+    KernelConfig& kernel = config.kernel;
+    if (const auto field = table->find("table"))
+      kernel.place.table = static_cast<std::uint32_t>(field->integer(1, UINT32_MAX));
+    if (const auto field = table->find("priority"))
+      kernel.place.priority = static_cast<std::uint32_t>(field->integer(1, UINT32_MAX));
+    if (const auto field = table->find("install")) kernel.install = field->boolean();
+    if (const auto field = table->find("graceful_restart"))
+      kernel.graceful_restart = field->boolean();
+  }
+  if (const auto table = root.find("metrics")) {
+    table->allow_only({"address", "port"});
+    MetricsConfig& metrics = config.metrics.emplace();
+    if (const auto field = table->find("address")) metrics.address = field->address();
+    if (const auto field = table->find("port"))
+      metrics.port = static_cast<std::uint16_t>(field->integer(1, 65535));
+  }
+  return config;
 }
 
 class ConfigReader {
@@ -51,11 +97,15 @@ class ConfigReader {
 
   DaemonConfig read() {
     root_.require_format(config_format);
-    root_.allow_only({"format", "router", "manifest", "authority", "private_key_file", "defences",
-                      "mode", "redistribute", "originate", "timers", "limits", "side_channel",
-                      "defence", "interface"});
-    read_routing();
-    read_interfaces();
+    root_.allow_only({"format",   "router",       "manifest",     "authority", "private_key_file",
+                      "defences", "mode",         "redistribute", "originate", "timers",
+                      "limits",   "side_channel", "defence",      "interface", "ecmp",
+                      "import",   "export",       "policy",       "kernel",    "metrics",
+                      "user"});
+    Policies policies(root_.find("policy"));
+    read_routing(policies);
+    read_interfaces(policies);
+    config_.process = read_process(root_);
     read_manifest_and_name();
     read_authority();
     read_private_key();
@@ -71,28 +121,40 @@ class ConfigReader {
   TextFile read_named_file(const Field& field) const {
     const std::string path = path_beside(file_, field.text());
     try {
-      return read_text_file(path);
+      return preloaded_.read(path);
     } catch (const Error& error) {
       field.fail(error.what());
     }
   }
 
-  void read_routing() {
-    if (const auto timers = root_.find("timers")) router().timers = read_timers(*timers);
+  void read_routing(Policies& policies) {
+    if (const auto timers = root_.find("timers")) {
+      router().timers = read_timers(*timers);
+      if (const auto field = timers->find("triggered"))
+        router().triggering = field->choice<Triggering>({"fast", "rfc2453"});
+    }
     if (const auto limits = root_.find("limits")) router().limits = read_limits(*limits);
-    for (const Field& source : root_.items("redistribute")) {
-      router().redistribute_connected = source.choice({"connected"}) == 0;
-    }
-    for (const Field& prefix : root_.items("originate")) {
-      if (prefix.prefix().family() != Family::ipv4) prefix.fail("RIPv2 carries only IPv4 prefixes");
-      router().originate.push_back(prefix.prefix());
-    }
+    if (const auto paths = root_.find("ecmp")) router().max_paths = paths->integer(1, 64);
+    for (const Field& field : root_.items("redistribute"))
+      router().redistribute.push_back(read_redistribution(field, policies));
+    for (const Field& field : root_.items("originate"))
+      router().originate.push_back(read_origination(field));
   }
 
-  void read_interfaces() {
+  void read_interfaces(Policies& policies) {
+    InterfaceConfig inherited{.import_policy = policies.chain(root_, "import"),
+                              .export_policy = policies.chain(root_, "export"),
+                              .update = router().timers.update,
+                              .timeout = router().timers.timeout,
+                              .max_routes = router().limits.routes_per_neighbour};
     for (const Field& field : root_.items("interface")) {
-      InterfaceConfig interface = read_interface(field, file_);
-      if (router().interface_named(interface.name))
+      inherited.keys = read_keys(field, file_, preloaded_.read);
+      InterfaceConfig interface = read_interface(field, inherited, policies);
+      const auto hides_it = [&](const InterfaceConfig& earlier) {
+        return earlier.name == interface.name && earlier.networks == interface.networks &&
+               earlier.ipv4 == interface.ipv4 && earlier.ipv6 == interface.ipv6;
+      };
+      if (std::ranges::any_of(router().interfaces, hides_it))
         field.fail(fmt::format("{} is listed twice", in_quotes(interface.name)));
       router().interfaces.push_back(std::move(interface));
     }
@@ -190,7 +252,9 @@ class ConfigReader {
 
   void require_keys_everywhere(const Field& name) {
     for (const InterfaceConfig& interface : router().interfaces) {
-      if (!interface.keys.empty() || interface.name == "lo") continue;
+      if (!interface.keys.empty() || !interface.enabled || !interface.ipv4 ||
+          interface.name == "lo")
+        continue;
       name.fail(
           fmt::format("auth is listed, but interface {} has no keys", in_quotes(interface.name)));
     }
@@ -224,11 +288,11 @@ DaemonConfig read_config(const Value& document, const std::string& file,
   return ConfigReader(document, file, preloaded).read();
 }
 
-DaemonConfig load_config(const std::string& path) {
-  const Value document = parse_toml(read_text_file(path));
+DaemonConfig load_config(const std::string& path, const FileReader& read) {
+  const Value document = parse_toml(read(path));
   if (looks_like_manifest(document))
     throw error_at(path, 0, "this is a manifest, not a router's configuration");
-  return read_config(document, path);
+  return read_config(document, path, {.read = read});
 }
 
 }  // namespace verip

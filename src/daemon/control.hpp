@@ -1,8 +1,10 @@
 // The control socket. A client sends one line of JSON, such as {"format": 1, "show": "routes"}.
 // The daemon answers with a line for each row, then {"end": true, "counters": {...}} or
-// {"error": "..."}, and closes.
+// {"error": "..."}, and closes. {"do": "reload"} and {"do": "stop", "keep_routes": true} are
+// answered without rows, and {"do": "follow"} with a line for each event from then on.
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "base/value.hpp"
@@ -19,5 +21,7 @@ struct ControlAnswer {
 
 // The client's side. Adds `format` to the request. Throws Error.
 ControlAnswer ask_daemon(const std::string& socket_path, Value request);
+// Until `take` returns false or the daemon stops.
+void follow_daemon(const std::string& socket_path, const std::function<bool(Value)>& take);
 
 }  // namespace verip

@@ -1,40 +1,37 @@
 #pragma once
 
 #include "daemon/status.hpp"
-#include "platform/event_loop.hpp"
+#include "platform/stream_server.hpp"
 #include "platform/unix_socket.hpp"
 
 namespace verip {
 
 // Serves control.hpp's protocol. Routes are written a few at a time as the client reads them,
-// so neither a large table nor a stalled client holds up routing or takes much memory.
+// so a large table neither holds up routing nor takes much memory.
 class ControlServer {
  public:
-  ControlServer(std::string path, EventLoop& loop, const Router& router, const AlertLog& alerts);
-
- private:
-  struct Client {
-    Descriptor socket;
-    Time last_active;
-    std::string request;
-    std::string output;
-    std::optional<std::size_t> next_route;  // Set while there are routes left to write.
-    bool with_spares = false;
+  struct Actions {
+    std::function<void()> reload;  // Throws Error with the cause.
+    std::function<void(bool keep_routes)> stop;
   };
 
-  void accept();
-  void read(int fd);
-  void answer(Client& client) const;
-  void append_routes(Client& client) const;
-  void append_end(Client& client) const;
-  void write(int fd);
-  void drop(int fd);
+  ControlServer(std::string path, EventLoop& loop, const Router& router, const AlertLog& alerts,
+                Actions actions);
 
-  UnixListener listener_;
-  EventLoop& loop_;
+  // Ask first, so that an event costs nothing while nobody follows them.
+  bool has_followers() const { return server_.has_subscribers(); }
+  void publish(std::string_view kind, const Value& details);
+
+ private:
+  StreamServer::Response respond(const std::string& line) const;
+  StreamServer::Response show(const std::string& subject, bool with_spares) const;
+  std::string end_line() const;
+
   const Router& router_;
   const AlertLog& alerts_;
-  std::map<int, Client> clients_;
+  Actions actions_;
+  UnixListener listener_;
+  StreamServer server_;
 };
 
 }  // namespace verip

@@ -3,23 +3,23 @@
 #include <sys/resource.h>
 
 #include <csignal>
-#include <system_error>
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
 #include "daemon/control.hpp"
 #include "daemon/serial_guard.hpp"
+#include "platform/privileges.hpp"
 
 namespace verip {
 namespace {
 
 // Enough to withdraw 100,000 routes at the default pace. What is left then times out.
 constexpr Duration goodbye_time = 10s;
+// The Unix time at which a daemon stopped and left its routes in the kernel.
+constexpr std::string_view kept_routes_record = "kept-routes";
 
-std::string describe_errno(int error) { return std::generic_category().message(error); }
-
-RouterConfig admitted(DaemonConfig config, const StateFolder& state) {
-  require_current_manifest(config, state);
+RouterConfig admitted(DaemonConfig config, const DaemonPaths& paths) {
+  require_current_manifest(config, StateFolder(paths.state_folder));
   return std::move(config.router);
 }
 
@@ -31,37 +31,41 @@ void raise_descriptor_limit() {
   ::setrlimit(RLIMIT_NOFILE, &limit);
 }
 
+std::uint64_t unix_seconds() {
+  return std::chrono::floor<std::chrono::seconds>(wall_now()).time_since_epoch().count();
+}
+
 }  // namespace
 
 Daemon::Daemon(DaemonConfig config, const DaemonPaths& paths)
-    : state_(paths.state_folder),
-      kernel_([this](const Prefix& prefix, int error) {
-        system_log_.warn(fmt::format("the kernel refused a change to the route to {}: {}", prefix,
-                                     describe_errno(error)));
-      }),
-      router_(*this, admitted(std::move(config), state_), monotonic_now()),
+    : keeper_(paths),
+      process_(config.process),
+      router_(*this, admitted(std::move(config), paths), monotonic_now()),
+      sockets_(loop_, router_),
+      kernel_(process_.kernel, loop_, router_),
       interfaces_([this](const InterfaceState& state) { interface_changed(state); },
                   [this](InterfaceId id) { interface_removed(id); }) {
-  std::signal(SIGPIPE, SIG_IGN);
-  loop_.watch_signals({SIGTERM, SIGINT}, [this](int /*signal*/) { ++stop_signals_; });
+  loop_.watch_signals({SIGTERM, SIGINT, SIGHUP, SIGUSR2},
+                      [this](int number) { take_signal(number); });
   raise_descriptor_limit();
   open_control_socket(paths.socket);
-  open_side_channel();
+  if (process_.metrics) metrics_.emplace(*process_.metrics, loop_, router_);
+  sockets_.open_side_channel(router_.config());
   // This fails if another RIP daemon has the port, so its routes are never taken for stale ones.
   interfaces_.synchronise();
   loop_.watch(interfaces_.fd(), EventLoop::Wait::readable, [this] { interfaces_.read_events(); });
+  give_up_root();
   started_ = true;
-
-  if (const std::size_t stale = kernel_.remove_all(); stale > 0) {
-    log(Severity::info, fmt::format("removed {} from the kernel", counted(stale, "stale route")));
-  }
+  kernel_.start(grace_for_old_routes());
   note_absent_interfaces();
 }
 
 void Daemon::open_control_socket(const std::string& path) {
   try {
     control_.emplace(path.empty() ? std::string(default_socket_path) : path, loop_, router_,
-                     alerts_);
+                     alerts_,
+                     ControlServer::Actions{[this] { reload(); },
+                                            [this](bool keep_routes) { stop(keep_routes); }});
   } catch (const Error& error) {
     if (!path.empty()) throw;
     // Daemons in several network namespaces share /run; routing matters more than `verip show`.
@@ -70,17 +74,23 @@ void Daemon::open_control_socket(const std::string& path) {
   }
 }
 
-void Daemon::open_side_channel() {
-  const RouterConfig& config = router_.config();
-  if (std::ranges::none_of(config.defences, &DefenceChoice::uses_side_channel)) return;
-  probe_socket_.emplace();
-  UdpSocket& socket = side_socket_.emplace(config.side_channel_port);
-  socket.enable_icmp_errors();
-  loop_.watch(socket.fd(), EventLoop::Wait::readable, [this, &socket] {
-    socket.receive_errors(
-        [this](const IcmpError& error) { router_.receive(error, monotonic_now()); });
-    receive_from(socket);
-  });
+void Daemon::give_up_root() {
+  const auto user = become_user(process_.user);
+  keep_only({Capability::change_routes, Capability::bind_low_ports});
+  if (!user && ::geteuid() == 0)
+    log(Severity::warning,
+        "cannot become verip or nobody; staying user 0, with only two capabilities");
+}
+
+// Long enough to hear every neighbour twice, even one that answers no request.
+std::optional<Duration> Daemon::grace_for_old_routes() {
+  const Timers& timers = router_.config().timers;
+  const std::uint64_t stopped_at = ByteReader(load(kept_routes_record).value_or(Bytes())).u64();
+  if (stopped_at != 0) store(kept_routes_record, {});
+  const bool just_stopped = stopped_at != 0 && static_cast<double>(unix_seconds() - stopped_at) <=
+                                                   to_seconds(timers.timeout);
+  if (!just_stopped && !process_.kernel.graceful_restart) return std::nullopt;
+  return std::min(2 * timers.update + timers.update / 3, timers.timeout);
 }
 
 void Daemon::note_absent_interfaces() {
@@ -88,94 +98,138 @@ void Daemon::note_absent_interfaces() {
   for (const auto& [id, interface] : router_.links().interfaces())
     present.push_back(interface.state.name);
   for (const InterfaceConfig& config : router_.config().interfaces) {
-    if (std::ranges::count(present, config.name) != 0) continue;
+    if (!config.enabled || !config.names_one_interface() ||
+        std::ranges::count(present, config.name) != 0)
+      continue;
     log(Severity::warning, "waiting for an " + unknown_name("interface", config.name, present));
   }
 }
 
 void Daemon::interface_changed(const InterfaceState& state) {
-  if (!router_.config().interface_named(state.name)) {
-    close_rip_socket(state.id);
-  } else {
-    open_rip_socket(state);
-    const auto& known = router_.links().interfaces();
-    const auto before = known.find(state.id);
-    if (before == known.end() || before->second.state.up != state.up) {
-      log(Severity::info, fmt::format("{} is {}", state.name, state.up ? "up" : "down"));
-    }
+  try {
+    sockets_.open_for(state, router_.config());
+  } catch (const Error& error) {
+    if (!started_) throw;
+    log(Severity::error, error.what());
   }
+  const auto& known = router_.links().interfaces();
+  const bool is_news = !known.contains(state.id) || known.at(state.id).state.up != state.up;
   router_.update_interface(state, monotonic_now());
+  sockets_.close_unused(state);
+  kernel_.interfaces_changed();
+  if (!is_news || !known.contains(state.id) || !known.at(state.id).config) return;
+  log(Severity::info, fmt::format("{} is {}", state.name, state.up ? "up" : "down"));
+  publish("interface", [&] {
+    return Value::object({{"name", state.name}, {"state", state.up ? "up" : "down"}});
+  });
 }
 
 void Daemon::interface_removed(InterfaceId id) {
   router_.remove_interface(id, monotonic_now());
-  close_rip_socket(id);
+  sockets_.close_unused({.id = id});
+  kernel_.interfaces_changed();
 }
 
-void Daemon::open_rip_socket(const InterfaceState& state) {
-  if (rip_sockets_.contains(state.id)) return;
+void Daemon::take_signal(int number) {
+  if (number != SIGHUP) {
+    stop(number == SIGUSR2 || (number == SIGTERM && process_.kernel.graceful_restart));
+    return;
+  }
   try {
-    UdpSocket opened(wire::rip_port, state.id);
-    opened.join(wire::rip_group);
-    UdpSocket& socket = rip_sockets_.emplace(state.id, std::move(opened)).first->second;
-    loop_.watch(socket.fd(), EventLoop::Wait::readable, [this, &socket] { receive_from(socket); });
-  } catch (const Error& error) {
-    const std::string message = fmt::format("{}: {}", state.name, error.what());
-    if (!started_)
-      throw Error(message + " (veripd needs root, and no other RIP daemon on the interface)");
-    log(Severity::error, message);
+    reload();
+  } catch (const Error&) {
+    return;  // It has been logged, and a signal has nobody to answer.
   }
 }
 
-void Daemon::close_rip_socket(InterfaceId id) {
-  const auto found = rip_sockets_.find(id);
-  if (found == rip_sockets_.end()) return;
-  loop_.unwatch(found->second.fd());
-  rip_sockets_.erase(found);
+void Daemon::reload() {
+  try {
+    DaemonConfig config = keeper_.reread_config();
+    const bool same_place = config.process.kernel.place == process_.kernel.place &&
+                            config.process.kernel.install == process_.kernel.install;
+    if (!same_place || config.process.user != process_.user ||
+        config.process.metrics != process_.metrics ||
+        config.router.side_channel_port != router_.config().side_channel_port) {
+      throw Error(
+          "user, [metrics], [side_channel], and the kernel's table, priority and install change "
+          "only with a restart");
+    }
+    // Whatever can fail comes before anything is changed.
+    sockets_.open_side_channel(config.router);
+    for (const auto& [id, interface] : router_.links().interfaces())
+      sockets_.open_for(interface.state, config.router);
+    process_ = config.process;
+    router_.reconfigure(std::move(config.router), monotonic_now());
+  } catch (const Error& error) {
+    const std::string message = fmt::format("{}; the running configuration stays", error.what());
+    log(Severity::error, "cannot reload: " + message);
+    throw Error(message);
+  }
+  for (const auto& [id, interface] : router_.links().interfaces())
+    sockets_.close_unused(interface.state);
+  kernel_.reconfigured();
+  log(Severity::info, "reloaded");
+  publish("reload", [] { return Value(); });
+  note_absent_interfaces();
 }
 
-void Daemon::receive_from(UdpSocket& socket) {
-  const Time now = monotonic_now();
-  socket.receive([&](const Datagram& datagram) { router_.receive(datagram, now); });
+void Daemon::stop(bool keep_routes) {
+  const Stop first = keep_routes ? Stop::keeping_routes : Stop::withdrawing;
+  stop_ = stop_ == Stop::not_yet ? first : Stop::at_once;
 }
 
 void Daemon::run() {
   log(Severity::info, "running");
-  while (stop_signals_ == 0) turn(never);
+  notify_service_manager("READY=1");
+  while (stop_ == Stop::not_yet) turn(never);
 
-  log(Severity::info, "withdrawing all routes");
+  notify_service_manager("STOPPING=1");
+  turn(monotonic_now());  // Whoever asked gets their answer.
+  if (stop_ == Stop::keeping_routes) {
+    store(kept_routes_record, ByteWriter().u64(unix_seconds()).view());
+    log(Severity::info, "stopped; the routes stay for a restart");
+  } else {
+    withdraw_routes();
+    log(Severity::info, "stopped");
+  }
+  try {
+    if (control_) keeper_.remove_control_socket();
+  } catch (const Error& error) {
+    log(Severity::warning, error.what());
+  }
+}
+
+void Daemon::withdraw_routes() {
   router_.shut_down(monotonic_now());
   const Time limit = monotonic_now() + goodbye_time;
-  while (!router_.has_shut_down() && stop_signals_ == 1 && monotonic_now() < limit) turn(limit);
+  while (!router_.has_shut_down() && stop_ != Stop::at_once && monotonic_now() < limit) turn(limit);
   kernel_.remove_all();
-  log(Severity::info, "stopped");
 }
 
 void Daemon::turn(Time limit) {
-  loop_.run_once(std::min(router_.deadline(), limit));
-  if (const Time now = monotonic_now(); now >= router_.deadline()) router_.advance(now);
-  kernel_.flush();
+  loop_.run_once(std::min({router_.deadline(), kernel_.deadline(), limit}));
+  const Time now = monotonic_now();
+  if (now >= router_.deadline()) router_.advance(now);
+  kernel_.advance(now);
+  sockets_.pause_in_long_update();
 }
 
-void Daemon::send(const Datagram& datagram) {
-  int error = 0;
-  if (datagram.source_port == wire::rip_port) {
-    const auto socket = rip_sockets_.find(datagram.interface);
-    if (socket != rip_sockets_.end()) error = socket->second.send(datagram);
-  } else if (side_socket_ && probe_socket_) {
-    error = datagram.via ? probe_socket_->send(datagram) : side_socket_->send(datagram);
-  }
-  if (error != 0)
-    system_log_.warn(fmt::format("cannot send from {} to {}: {}", datagram.source,
-                                 datagram.destination, describe_errno(error)));
+void Daemon::publish(std::string_view kind, const std::function<Value()>& details) {
+  if (control_ && control_->has_followers()) control_->publish(kind, details());
 }
 
 void Daemon::route_changed(const Prefix& prefix, std::span<const NextHop> next_hops) {
   kernel_.set(prefix, next_hops);
+  publish("route", [&prefix, &next_hops] {
+    std::vector<std::string> addresses;
+    for (const NextHop& next_hop : next_hops) addresses.push_back(next_hop.address.to_string());
+    return Value::object({{"prefix", prefix.to_string()}, {"next_hops", addresses}});
+  });
 }
 
 void Daemon::alert(const Alert& alert) {
   alerts_.add(alert, router_.config(), wall_now());
+  publish("alert", [this] { return alerts_.rows().back(); });
   const bool enforcing = router_.config().mode == Mode::enforce;
   alert_log_.warn(fmt::format("alert: {} {} {} at metric {} from {}: {}; suspects: {}",
                               alert.defence, enforcing ? "refused" : "would refuse", alert.prefix,
@@ -183,25 +237,28 @@ void Daemon::alert(const Alert& alert) {
                               join_briefly(alert.suspects)));
 }
 
-void Daemon::log(Severity severity, std::string_view message) { write_log(severity, message); }
-WallTime Daemon::wall_time() { return wall_now(); }
-void Daemon::random_bytes(std::span<std::uint8_t> bytes) { crypto::random_bytes(bytes); }
+void Daemon::log(Severity severity, std::string_view message) {
+  write_log(severity, message);
+  if (severity == Severity::info) return;
+  publish(severity == Severity::error ? "error" : "warning",
+          [&] { return Value::object({{"message", message}}); });
+}
 
 bool Daemon::store(std::string_view name, ByteView record) {
   try {
-    state_.store(name, record);
+    keeper_.store(name, record);
     return true;
   } catch (const Error& error) {
-    system_log_.warn(error.what());
+    state_log_.warn(error.what());
     return false;
   }
 }
 
 std::optional<Bytes> Daemon::load(std::string_view name) {
   try {
-    return state_.load(name);
+    return keeper_.load(name);
   } catch (const Error& error) {
-    system_log_.warn(error.what());
+    state_log_.warn(error.what());
     return std::nullopt;
   }
 }

@@ -1,129 +1,133 @@
 #include "daemon/interface_reader.hpp"
 
-#include <algorithm>
-
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "platform/files.hpp"
 
 namespace verip {
 namespace {
 
-std::string read_secret_file(const Field& field, const std::string& file) {
-  const std::string path = path_beside(file, field.text());
-  try {
-    return std::string(trim(read_text_file(path).text));
-  } catch (const Error& error) {
-    field.fail(error.what());
-  }
-}
-
-std::string read_secret(const Field& key, const std::string& file) {
-  const auto text = key.find("secret");
-  const auto hex = key.find("secret_hex");
-  const auto path = key.find("secret_file");
-  if ((text ? 1 : 0) + (hex ? 1 : 0) + (path ? 1 : 0) != 1) {
-    key.fail("a key needs exactly one of secret, secret_hex and secret_file");
-  }
-  std::string secret;
-  if (text) secret = text->text();
-  if (path) secret = read_secret_file(*path, file);
-  if (hex) {
-    const auto bytes = from_hex(hex->text());
-    if (!bytes) hex->fail("expected pairs of hexadecimal digits");
-    secret = as_text(*bytes);
-  }
-  if (secret.empty()) key.fail("the secret is empty");
-  return secret;
-}
-
-Lifetime read_lifetime(const Field& key, const std::string& use) {
-  Lifetime lifetime;
-  if (const auto from = key.find(use + "_from")) lifetime.from = from->wall_time();
-  if (const auto until = key.find(use + "_until")) {
-    lifetime.until = until->wall_time();
-    if (lifetime.until <= lifetime.from) until->fail(fmt::format("it is not after {}_from", use));
-  }
-  return lifetime;
-}
-
-KeyConfig read_key(const Field& field, const std::string& file) {
-  field.allow_only({"id", "algorithm", "secret", "secret_hex", "secret_file", "send_from",
-                    "send_until", "accept_from", "accept_until", "md5_length", "long_secret"});
-  const auto algorithm = field.at("algorithm").choice<wire::Algorithm>(wire::algorithm_names());
-  wire::KeyId id{};
-  if (algorithm != wire::Algorithm::password || field.find("id")) {
-    id = static_cast<wire::KeyId>(field.at("id").integer(0, 255));
-  }
-
-  wire::KeyQuirks quirks;
-  if (const auto length = field.find("md5_length")) {
-    quirks.md5_length_20 = length->integer(16, 20) == 20;
-    if (length->integer(16, 20) % 4 != 0) length->fail("expected 16 or 20");
-  }
-  if (const auto treatment = field.find("long_secret"))
-    quirks.raw_long_key = treatment->choice({"rfc", "bird"}) == 1;
-
-  const std::string secret = read_secret(field, file);
-  const Lifetime send = read_lifetime(field, "send");
-  const Lifetime accept = read_lifetime(field, "accept");
-  try {
-    return {wire::Key(id, algorithm, as_bytes(secret), quirks), send, accept};
-  } catch (const Error& error) {
-    field.fail(error.what());
-  }
-}
-
-std::vector<KeyConfig> read_keys(const Field& interface, const std::string& file) {
-  std::vector<KeyConfig> keys;
-  for (const Field& field : interface.items("keys")) {
-    KeyConfig added = read_key(field, file);
-    for (const KeyConfig& earlier : keys) {
-      if (earlier.key.type() != added.key.type())
-        field.fail("an interface cannot mix passwords with other algorithms");
-      if (added.key.type() == wire::AuthenticationType::digest &&
-          earlier.key.id() == added.key.id()) {
-        field.fail(fmt::format("the interface already has a key with id {}", raw(added.key.id())));
-      }
+void read_scope(const Field& field, InterfaceConfig& config) {
+  if (!field.find("network")) field.at("name");
+  if (const auto name = field.find("name")) {
+    config.name = name->text();
+    // Linux's own rule.
+    const bool is_valid =
+        config.name.size() <= 15 && config.name.find_first_of("/: \t\n") == std::string::npos;
+    if (config.name.empty() || (config.names_one_interface() && !is_valid)) {
+      name->fail(fmt::format(
+          "{} cannot name an interface: it takes 1 to 15 bytes, and no space, ':' or '/'",
+          in_quotes(config.name)));
     }
-    keys.push_back(added);
   }
-  return keys;
+  if (const auto families = field.find("family")) {
+    config.ipv4 = false;
+    for (const Field& family : families->items())
+      (read_family(family) == Family::ipv4 ? config.ipv4 : config.ipv6) = true;
+    if (!config.ipv4 && !config.ipv6) families->fail("the list is empty; use enabled = false");
+  }
+  for (const Field& network : field.items("network")) {
+    config.networks.push_back(network.prefix());
+    if (network.prefix().family() == Family::ipv6 && !config.ipv6)
+      network.fail("an IPv6 network needs family = \"ipv6\"");
+  }
+  if (config.networks.empty() && field.find("network"))
+    field.at("network").fail("the list is empty; remove the key to take every address");
+  if (const auto enabled = field.find("enabled")) config.enabled = enabled->boolean();
+  if (const auto subnet = field.find("subnet")) config.subnet = subnet->prefix();
 }
 
-std::string read_name(const Field& field) {
-  std::string name = field.text();
-  // Linux's own rule.
-  if (name.empty() || name.size() > 15 || name.find_first_of("/: \t\n") != std::string::npos) {
-    field.fail(
-        fmt::format("{} cannot name an interface: it takes 1 to 15 bytes, and no space, ':' or '/'",
-                    in_quotes(name)));
+Versions read_versions(const Field& field) {
+  Versions versions{false, false};
+  for (const Field& version : field.items())
+    (version.integer(1, 2) == 1 ? versions.v1 : versions.v2) = true;
+  return versions;
+}
+
+void read_speech(const Field& field, InterfaceConfig& config) {
+  for (const auto& [key, setting] :
+       {std::pair("passive", &config.passive), std::pair("broadcast", &config.broadcast),
+        std::pair("demand_circuit", &config.demand_circuit),
+        std::pair("auto_summary", &config.auto_summary)}) {
+    if (const auto flag = field.find(key)) *setting = flag->boolean();
   }
-  return name;
+  for (const Field& neighbour : field.items("neighbours"))
+    config.neighbours.push_back(neighbour.address());
+  if (const auto mode = field.find("split_horizon"))
+    config.split_horizon = mode->choice<SplitHorizon>({"poisoned-reverse", "simple", "off"});
+  if (const auto versions = field.find("send_version")) config.send = read_versions(*versions);
+  if (const auto versions = field.find("receive_version"))
+    config.receive = read_versions(*versions);
+  if (config.demand_circuit && config.send.v1 && config.send.v2)
+    field.fail("a demand circuit sends one version");
+  if (const auto rate = field.find("packets_per_second"))
+    config.packets_per_second = static_cast<unsigned>(rate->integer(10, 1'000'000));
+  if (const auto update = field.find("update")) config.update = update->seconds(0.1, 86400);
+  if (const auto timeout = field.find("timeout")) config.timeout = timeout->seconds(0.1, 604800);
+  require_timeout_after_update(field, config.update, config.timeout);
+}
+
+void read_route_settings(const Field& field, InterfaceConfig& config, Policies& policies) {
+  if (const auto cost = field.find("cost")) config.cost = cost->metric();
+  if (const auto offset = field.find("offset_in"))
+    config.cost = config.cost + Metric(offset->integer(0, 15));
+  if (const auto offset = field.find("offset_out"))
+    config.offset_out = Metric(offset->integer(0, 15));
+  for (const Field& summary : field.items("summaries"))
+    config.summaries.push_back(summary.prefix());
+  if (const auto limit = field.find("max_routes"))
+    config.max_routes = limit->integer(1, 1'000'000'000);
+  for (auto& policy : policies.chain(field, "import"))
+    config.import_policy.push_back(std::move(policy));
+  for (auto& policy : policies.chain(field, "export"))
+    config.export_policy.push_back(std::move(policy));
 }
 
 }  // namespace
 
-InterfaceConfig read_interface(const Field& field, const std::string& file) {
-  field.allow_only({"name", "subnet", "cost", "passive", "neighbours", "split_horizon",
-                    "packets_per_second", "keys", "last_key_expiry"});
-  InterfaceConfig config{.name = read_name(field.at("name"))};
-  if (const auto subnet = field.find("subnet")) config.subnet = subnet->prefix();
-  if (const auto cost = field.find("cost")) config.cost = cost->metric();
-  if (const auto passive = field.find("passive")) config.passive = passive->boolean();
-  for (const Field& neighbour : field.items("neighbours"))
-    config.neighbours.push_back(neighbour.address());
-  if (const auto mode = field.find("split_horizon")) {
-    config.split_horizon = mode->choice<SplitHorizon>({"poisoned-reverse", "simple", "off"});
-  }
-  if (const auto rate = field.find("packets_per_second")) {
-    config.packets_per_second = static_cast<unsigned>(rate->integer(10, 1'000'000));
-  }
-  config.keys = read_keys(field, file);
-  if (const auto policy = field.find("last_key_expiry")) {
+void require_timeout_after_update(const Field& field, Duration update, Duration timeout) {
+  if (timeout > update) return;
+  field.fail(fmt::format(
+      "timeout ({} s) must be longer than update ({} s), or routes expire between updates",
+      to_seconds(timeout), to_seconds(update)));
+}
+
+InterfaceConfig read_interface(const Field& field, InterfaceConfig config, Policies& policies) {
+  field.allow_only({"name",
+                    "network",
+                    "family",
+                    "enabled",
+                    "subnet",
+                    "cost",
+                    "offset_in",
+                    "offset_out",
+                    "passive",
+                    "neighbours",
+                    "split_horizon",
+                    "send_version",
+                    "receive_version",
+                    "broadcast",
+                    "demand_circuit",
+                    "auto_summary",
+                    "summaries",
+                    "import",
+                    "export",
+                    "update",
+                    "timeout",
+                    "max_routes",
+                    "packets_per_second",
+                    "keys",
+                    "last_key_expiry"});
+  read_scope(field, config);
+  read_speech(field, config);
+  read_route_settings(field, config, policies);
+  if (const auto policy = field.find("last_key_expiry"))
     config.last_key_expiry = policy->choice<LastKeyExpiry>({"keep-using", "stop"});
-  }
+  if (config.keys.empty()) return config;
+  // Keys that silently did not apply would be worse than none.
+  if (config.ipv6)
+    field.at("keys").fail("RIPng has no authentication; give IPv6 an [[interface]] of its own");
+  if (config.send.v1)
+    field.at("keys").fail("version 1 has no authentication; set send_version = 2");
   return config;
 }
 

@@ -1,11 +1,13 @@
 #pragma once
 
-#include "base/field.hpp"
-#include "router/config.hpp"
+#include "daemon/config.hpp"
+#include "daemon/policy_reader.hpp"
 
 namespace verip {
 
-// One [[interface]] of the configuration `file`.
-InterfaceConfig read_interface(const Field& field, const std::string& file);
+// One [[interface]]. `config` holds what it inherits from the top level, and its keys.
+InterfaceConfig read_interface(const Field& field, InterfaceConfig config, Policies& policies);
+
+void require_timeout_after_update(const Field& field, Duration update, Duration timeout);
 
 }  // namespace verip

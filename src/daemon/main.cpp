@@ -9,7 +9,8 @@ constexpr const char* default_state_folder = "/var/lib/verip";
 
 int run_daemon(const Arguments& arguments) {
   Daemon daemon(load_config(arguments.text("--config")),
-                {arguments.text("--state-dir", default_state_folder), arguments.text("--socket")});
+                {arguments.text("--state-dir", default_state_folder), arguments.text("--socket"),
+                 arguments.text("--config")});
   daemon.run();
   return 0;
 }

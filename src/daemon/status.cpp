@@ -29,9 +29,8 @@ Value blank_row(const Route& route, std::string_view status) {
                         {"reason", {}}});
 }
 
-std::string_view status_of(const Route& route, const Offer& offer, const Dispute* dispute,
-                           Mode mode) {
-  if (route.from == offer.from) return "installed";
+std::string_view status_of(const Offer& offer, const Dispute* dispute, Mode mode) {
+  if (offer.in_use) return "installed";
   if (dispute && mode == Mode::enforce && dispute->verdict.kind == Verdict::Kind::refuse)
     return "refused";
   if (dispute && mode == Mode::enforce && dispute->verdict.kind == Verdict::Kind::hold)
@@ -39,24 +38,24 @@ std::string_view status_of(const Route& route, const Offer& offer, const Dispute
   return offer.state == Offer::State::deferred ? "unchecked" : "spare";
 }
 
-Value learned_row(const Router& router, const Route& route, OfferId id, Time now) {
+Value learned_row(const Router& router, RouteId route_id, OfferId id, Time now) {
   const Offer& offer = router.table()[id];
   const Neighbour& neighbour = router.links().neighbours()[offer.from];
   const Dispute* dispute = router.decision().dispute(id);
-  const bool shows_claim = dispute && route.from != offer.from;
-  const Address gateway =
-      shows_claim ? dispute->claim.next_hop : router.table().gateway(offer.gateway);
+  const wire::Entry entry = dispute && !offer.in_use
+                                ? imported(neighbour, dispute->claim)
+                                : router.selection().effective(route_id, offer);
 
-  Value row = blank_row(route, status_of(route, offer, dispute, router.config().mode));
-  row.set("next_hop", (gateway.is_unspecified() ? neighbour.address : gateway).to_string());
-  row.set("metric",
-          ((shows_claim ? dispute->claim.metric : offer.metric) + neighbour.cost).value());
+  Value row = blank_row(router.table()[route_id], status_of(offer, dispute, router.config().mode));
+  row.set("next_hop",
+          (entry.next_hop.is_unspecified() ? neighbour.address : entry.next_hop).to_string());
+  row.set("metric", entry.metric.value());
   row.set("from", neighbour.address.to_string());
   row.set("router", router_name(router, neighbour));
   row.set("interface", neighbour.attachment->interface->state.name);
-  row.set("tag", raw(shows_claim ? dispute->claim.tag : offer.tag));
-  row.set("expires_in",
-          whole_seconds(offer.heard.time(now) + router.config().timers.timeout - now));
+  row.set("tag", raw(entry.tag));
+  if (const Time expiry = router.decision().expiry_of(id); expiry != never)
+    row.set("expires_in", whole_seconds(expiry - now));
   if (dispute) {
     row.set("defence", dispute->verdict.defence);
     row.set("reason", dispute->verdict.reason);
@@ -93,7 +92,7 @@ Value interface_row(const InterfaceConfig& config, const Interface& interface,
                        {"algorithm", wire::algorithm_names()[raw(key.key.algorithm())]}}));
   }
   const Counters& counters = interface.counters;
-  return Value::object({{"name", config.name},
+  return Value::object({{"name", interface.state.name},
                         {"state", state},
                         {"addresses", addresses},
                         {"cost", config.cost.value()},
@@ -131,16 +130,17 @@ Value::List route_rows(const Router& router, RouteId id, bool with_spares, Time 
     rows[0].set("expires_in",
                 whole_seconds(route.withdrawn_at.time(now) + router.config().timers.garbage - now));
   } else if (route.is_learned()) {
-    rows.push_back(learned_row(router, route, table.find_offer(id, route.from), now));
+    rows.push_back(learned_row(router, id, table.find_offer(id, route.from), now));
   } else if (route.is_live()) {
     rows.push_back(blank_row(route, "own"));
     rows[0].set("source", route.from == from_connected ? "connected" : "configured");
+    if (route.from > from_configuration) rows[0].set("source", "kernel");
   }
   table.for_each_offer(id, [&](OfferId offer_id) {
     const Offer& offer = table[offer_id];
-    const bool wanted = with_spares || offer.state == Offer::State::disputed;
+    const bool wanted = with_spares || offer.in_use || offer.state == Offer::State::disputed;
     if (wanted && is_neighbour(offer.from) && offer.from != route.from)
-      rows.push_back(learned_row(router, route, offer_id, now));
+      rows.push_back(learned_row(router, id, offer_id, now));
   });
   return rows;
 }
@@ -163,14 +163,17 @@ Value::List neighbour_rows(const Router& router, Time now) {
 
 Value::List interface_rows(const Router& router) {
   Value::List rows;
-  std::set<const InterfaceConfig*> present;
+  std::set<std::string> listed;
   for (const auto& [id, interface] : router.links().interfaces()) {
-    if (!interface.config) continue;
-    present.insert(interface.config);
-    rows.push_back(interface_row(*interface.config, interface, interface.state.up ? "up" : "down"));
+    listed.insert(interface.state.name);
+    if (interface.config)
+      rows.push_back(
+          interface_row(*interface.config, interface, interface.state.up ? "up" : "down"));
   }
   for (const InterfaceConfig& config : router.config().interfaces) {
-    if (!present.contains(&config)) rows.push_back(interface_row(config, {}, "absent"));
+    if (!config.enabled || !config.names_one_interface() || !listed.insert(config.name).second)
+      continue;
+    rows.push_back(interface_row(config, {.state = {.name = config.name}}, "absent"));
   }
   return rows;
 }
@@ -180,6 +183,7 @@ Value counters_document(const Counters& counters) {
                         {"packets_sent", counters.packets_sent},
                         {"entries_received", counters.entries_received},
                         {"triggered_updates", counters.triggered_updates},
+                        {"route_changes", counters.route_changes},
                         {"bad_packets", counters.bad_packets},
                         {"bad_entries", counters.bad_entries},
                         {"bad_messages", counters.bad_messages},

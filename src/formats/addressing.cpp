@@ -57,15 +57,43 @@ void assign_link_subnets(NetworkDescription& network) {
   }
 }
 
+Address documentation_address(std::uint32_t kind, std::size_t number, std::uint32_t host) {
+  return {Family::ipv6, {0x20010DB8, kind << 24 | static_cast<std::uint32_t>(number), 0, host}};
+}
+
+void assign_ipv6(NetworkDescription& network) {
+  for (std::size_t i = 0; i < network.routers.size(); ++i) {
+    std::vector<Address>& addresses = network.routers[i].addresses;
+    if (std::ranges::all_of(addresses, &Address::is_ipv4))
+      addresses.push_back(documentation_address(0xFF, 0, static_cast<std::uint32_t>(i + 1)));
+  }
+  for (std::size_t i = 0; i < network.links.size(); ++i) {
+    LinkDescription& link = network.links[i];
+    const bool lacks_subnet = std::ranges::count(link.subnets, Family::ipv6, &Prefix::family) == 0;
+    if (lacks_subnet) link.subnets.emplace_back(documentation_address(0xFE, i, 0), 64);
+    for (std::uint32_t end = 0; end < link.ends.size(); ++end) {
+      std::vector<Address>& addresses = link.ends[end].addresses;
+      if (lacks_subnet) addresses.push_back(documentation_address(0xFE, i, end + 1));
+      if (std::ranges::any_of(addresses, &Address::is_ipv6_link_local)) continue;
+      addresses.emplace_back(Family::ipv6,
+                             Address::Words{0xFE800000, 0, 0, raw(link.ends[end].router) + 1});
+    }
+  }
+}
+
 }  // namespace
 
-void assign_addresses(NetworkDescription& network) {
+void assign_addresses(NetworkDescription& network, Family family) {
+  if (family == Family::ipv6) {
+    assign_ipv6(network);
+    return;
+  }
   assign_router_addresses(network);
   assign_link_subnets(network);
 }
 
-Address ipv4_address(const RouterDescription& router) {
-  return *std::ranges::find_if(router.addresses, &Address::is_ipv4);
+Address address_of(const RouterDescription& router, Family family) {
+  return *std::ranges::find(router.addresses, family, &Address::family);
 }
 
 }  // namespace verip

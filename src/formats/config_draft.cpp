@@ -1,25 +1,35 @@
 #include "formats/config_draft.hpp"
 
+#include <algorithm>
+
 #include "base/format.hpp"
 #include "daemon/config.hpp"
 
 namespace verip {
 namespace {
 
-Value draft_interfaces(const Manifest& manifest, RouterId router, const DraftOptions& options) {
-  Value interfaces = Value::List();
+// RIPng takes no keys, so each family has entries of its own.
+void draft_interfaces(const Manifest& manifest, RouterId router, const DraftOptions& options,
+                      Family family, Value& interfaces) {
+  const auto add = [&](Value interface) {
+    if (family == Family::ipv6) interface.set("family", "ipv6");
+    interfaces.push_back(std::move(interface));
+  };
+  std::size_t position = 0;
   for (const LinkId id : manifest.links_of(router)) {
     const LinkDescription& link = manifest.link(id);
-    Value interface = Value::object({{"name", interface_name(interfaces.items().size())},
-                                     {"subnet", link.subnets[0].to_string()}});
+    const std::string name = interface_name(position++);
+    const auto subnet = std::ranges::find(link.subnets, family, &Prefix::family);
+    if (subnet == link.subnets.end()) continue;
+    Value interface = Value::object({{"name", name}, {"subnet", subnet->to_string()}});
     if (const Metric cost = link.end_of(router)->cost; cost != Metric(1))
       interface.set("cost", cost.value());
-    if (!options.rip_key.is_null()) interface.set("keys", Value::List{options.rip_key});
-    interfaces.push_back(std::move(interface));
+    if (!options.rip_key.is_null() && family == Family::ipv4)
+      interface.set("keys", Value::List{options.rip_key});
+    add(std::move(interface));
   }
   // The router's own address is expected on the loopback interface.
-  interfaces.push_back(Value::object({{"name", "lo"}, {"passive", true}}));
-  return interfaces;
+  add(Value::object({{"name", "lo"}, {"passive", true}}));
 }
 
 }  // namespace
@@ -36,17 +46,23 @@ Value draft_config(const Manifest& manifest, RouterId router, const DraftOptions
 
   std::vector<std::string> prefixes;
   for (const Prefix& prefix : manifest.router(router).prefixes) {
-    if (prefix.family() == Family::ipv4) prefixes.push_back(prefix.to_string());
+    if (std::ranges::count(options.families, prefix.family()) != 0)
+      prefixes.push_back(prefix.to_string());
   }
   if (!prefixes.empty()) config.set("originate", prefixes);
 
   if (const auto& timers = options.timers) {
-    config.set("timers", Value::object({{"update", to_seconds(timers->update)},
-                                        {"timeout", to_seconds(timers->timeout)},
-                                        {"garbage", to_seconds(timers->garbage)}}));
+    config.set("timers",
+               Value::object(
+                   {{"update", to_seconds(timers->update)},
+                    {"timeout", to_seconds(timers->timeout)},
+                    {"garbage", to_seconds(timers->garbage)},
+                    {"triggered", options.triggering == Triggering::fast ? "fast" : "rfc2453"}}));
   }
   if (!options.defence_settings.is_null()) config.set("defence", options.defence_settings);
-  config.set("interface", draft_interfaces(manifest, router, options));
+  Value& interfaces = config.set("interface", Value::List());
+  for (const Family family : options.families)
+    draft_interfaces(manifest, router, options, family, interfaces);
   return config;
 }
 

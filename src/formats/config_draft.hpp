@@ -13,7 +13,9 @@ struct DraftOptions {
   std::vector<std::string> defences;
   Value defence_settings;  // By the defence's name.
   Mode mode = Mode::enforce;
+  std::vector<Family> families = {Family::ipv4};
   std::optional<Timers> timers;
+  Triggering triggering = Triggering::fast;
   Value rip_key;  // An entry of `keys`, for every interface; or null.
 };
 

@@ -126,7 +126,8 @@ class Lab {
 
   PeerSettings peer_settings(RouterId id) const {
     const RouterConfig config = blueprint_.config(id);
-    PeerSettings settings{.timers = config.timers, .originate = config.originate};
+    PeerSettings settings{.timers = config.timers};
+    for (const wire::Entry& entry : config.originate) settings.originate.push_back(entry.prefix);
     for (const InterfaceConfig& interface : config.interfaces) {
       if (!interface.passive) settings.interfaces.push_back({interface.name, interface.cost});
     }

@@ -60,6 +60,16 @@ std::optional<LinkId> Manifest::link_with(RouterId router, const Prefix& subnet)
   return std::nullopt;
 }
 
+std::optional<RouterId> Manifest::neighbour_at(LinkId link_id, RouterId self,
+                                               const Address& address) const {
+  const std::vector<LinkEnd>& ends = link(link_id).ends;
+  if (ends.size() == 2 && address.is_ipv6_link_local()) {
+    const LinkEnd& other = ends[ends[0].router == self ? 1 : 0];
+    if (std::ranges::none_of(other.addresses, &Address::is_ipv6_link_local)) return other.router;
+  }
+  return router_at(link_id, address);
+}
+
 std::optional<RouterId> Manifest::router_at(LinkId link_id, const Address& address) const {
   for (const LinkEnd& end : link(link_id).ends) {
     if (std::ranges::count(end.addresses, address) != 0) return end.router;

@@ -35,6 +35,9 @@ class Manifest {
   std::optional<LinkId> link_with(RouterId router, const Prefix& subnet) const;
   // The end of the link that has this address.
   std::optional<RouterId> router_at(LinkId link_id, const Address& address) const;
+  // The same, as seen from `self`. On a link of two, any link-local address is the other end's,
+  // unless the manifest lists one for it.
+  std::optional<RouterId> neighbour_at(LinkId link_id, RouterId self, const Address& address) const;
 
  private:
   NetworkDescription description_;

@@ -12,7 +12,7 @@ namespace verip {
 InterfaceMonitor::InterfaceMonitor(Changed changed, Removed removed)
     : changed_(std::move(changed)),
       removed_(std::move(removed)),
-      events_(RTMGRP_LINK | RTMGRP_IPV4_IFADDR) {}
+      events_(RTMGRP_LINK | RTMGRP_IPV4_IFADDR | RTMGRP_IPV6_IFADDR) {}
 
 // The event socket is already listening, so whatever the dump misses arrives there.
 void InterfaceMonitor::synchronise() {
@@ -54,8 +54,9 @@ void InterfaceMonitor::apply_link(const nlmsghdr& message, bool is_event) {
 
   InterfaceState& state = interfaces_[id];
   state.id = id;
-  if (const std::string name = Attributes(message, sizeof *header).text(IFLA_IFNAME); !name.empty())
-    state.name = name;
+  const Attributes attributes(message, sizeof *header);
+  if (const std::string name = attributes.text(IFLA_IFNAME); !name.empty()) state.name = name;
+  state.mtu = attributes.u32(IFLA_MTU).value_or(state.mtu);
   // IFF_RUNNING says the same, up to a second later.
   state.up = (header->ifi_flags & (IFF_UP | IFF_LOWER_UP | IFF_DORMANT)) == (IFF_UP | IFF_LOWER_UP);
   unreported_.insert(id);
@@ -65,7 +66,7 @@ void InterfaceMonitor::apply_link(const nlmsghdr& message, bool is_event) {
 
 void InterfaceMonitor::apply_address(const nlmsghdr& message) {
   const auto* header = header_of<ifaddrmsg>(message);
-  if (!header || header->ifa_family != AF_INET) return;
+  if (!header || (header->ifa_family != AF_INET && header->ifa_family != AF_INET6)) return;
   const auto interface = interfaces_.find(InterfaceId{header->ifa_index});
   const Attributes attributes(message, sizeof *header);
   // With peer addressing IFA_ADDRESS is the far end; otherwise the two are equal.
@@ -75,7 +76,9 @@ void InterfaceMonitor::apply_address(const nlmsghdr& message) {
                                  Prefix(*far, header->ifa_prefixlen)};
 
   std::vector<InterfaceAddress>& addresses = interface->second.addresses;
-  if (message.nlmsg_type == RTM_DELADDR) {
+  // An IPv6 address cannot be used until it has proved to be unique.
+  if (message.nlmsg_type == RTM_DELADDR ||
+      (header->ifa_flags & (IFA_F_TENTATIVE | IFA_F_DADFAILED)) != 0) {
     std::erase(addresses, address);
   } else if (std::ranges::find(addresses, address) == addresses.end()) {
     addresses.push_back(address);

@@ -5,28 +5,56 @@
 
 namespace verip {
 
-// RIP's customary administrative distance. Connected routes, at 0, take precedence.
-inline constexpr std::uint32_t kernel_route_priority = 120;
+struct KernelPlace {
+  std::uint32_t table = 254;  // The main one.
+  // RIP's customary administrative distance. Connected routes take precedence.
+  std::uint32_t priority = 120;
 
-// Our routes in the kernel's main table, as `proto rip`. Changes go out in batches.
+  friend bool operator==(const KernelPlace&, const KernelPlace&) = default;
+};
+
+// A route in our table, from anyone.
+struct KernelRoute {
+  ForeignRoute route;
+  std::vector<NextHop> next_hops;
+
+  bool is_rip() const;
+};
+
+// One kernel routing table. Our routes there are `proto rip`, and changes go out in batches.
 class KernelRoutes {
  public:
+  enum class Change : std::uint8_t { added, replaced, removed };
   using Failed = std::function<void(const Prefix& prefix, int error)>;
 
-  explicit KernelRoutes(Failed failed) : failed_(std::move(failed)) {}
+  KernelRoutes(KernelPlace place, Failed failed);
+
+  const KernelPlace& place() const { return place_; }
 
   // No next hops: remove it.
-  void set(const Prefix& prefix, std::span<const NextHop> next_hops);
+  void set(const Prefix& prefix, std::span<const NextHop> next_hops) {
+    queue(prefix, place_.priority, next_hops);
+  }
+  void remove(const Prefix& prefix, std::uint32_t priority) { queue(prefix, priority, {}); }
   void flush();
-  // Removes every `proto rip` route, whoever left it there. Returns how many there were.
-  std::size_t remove_all();
+
+  // False if the table changed meanwhile, so that routes may have been missed.
+  bool list(const std::function<void(const KernelRoute&)>& visit);
+
+  // What others do to the table. False if some of it was lost.
+  int events_fd() const { return events_.fd(); }
+  bool read_events(const std::function<void(Change, const KernelRoute&)>& handler);
 
  private:
   void queue(const Prefix& prefix, std::uint32_t priority, std::span<const NextHop> next_hops);
+  bool parse(const nlmsghdr& message, KernelRoute& result) const;
 
+  KernelPlace place_;
   Failed failed_;
-  Netlink netlink_;
+  Netlink requests_;
+  Netlink events_;
   Bytes batch_;
+  std::size_t batch_used_ = 0;
 };
 
 }  // namespace verip

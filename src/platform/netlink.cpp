@@ -67,7 +67,12 @@ bool Netlink::dump(std::uint16_t type, std::size_t header_size, const Handler& h
   return consistent;
 }
 
-Attributes::Attributes(const nlmsghdr& message, std::size_t header_size) {
+Attributes::Attributes(const nlmsghdr& message, std::size_t header_size)
+    : Attributes(ByteView(reinterpret_cast<const std::uint8_t*>(&message), message.nlmsg_len)
+                     .subspan(std::min<std::size_t>(NLMSG_HDRLEN + NLMSG_ALIGN(header_size),
+                                                    message.nlmsg_len))) {}
+
+Attributes::Attributes(ByteView list) {
   const auto keep = [](const nlattr* attribute, void* data) {
     auto& values = *static_cast<decltype(values_)*>(data);
     if (const std::size_t type = mnl_attr_get_type(attribute); type < values.size()) {
@@ -76,7 +81,7 @@ Attributes::Attributes(const nlmsghdr& message, std::size_t header_size) {
     }
     return MNL_CB_OK;
   };
-  mnl_attr_parse(&message, static_cast<unsigned>(header_size), keep, &values_);
+  mnl_attr_parse_payload(list.data(), list.size(), keep, &values_);
 }
 
 std::optional<std::uint32_t> Attributes::u32(unsigned type) const {

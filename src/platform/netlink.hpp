@@ -36,7 +36,9 @@ class Netlink {
 class Attributes {
  public:
   Attributes(const nlmsghdr& message, std::size_t header_size);
+  explicit Attributes(ByteView list);
 
+  ByteView bytes(unsigned type) const { return values_[type]; }
   std::optional<std::uint32_t> u32(unsigned type) const;
   std::optional<Address> address(unsigned type) const { return Address::from_bytes(values_[type]); }
   std::string text(unsigned type) const;

@@ -12,7 +12,8 @@ class UdpSocket {
  public:
   // With an interface, it hears only that one. A socket for each interface also stays within
   // Linux's limit of 20 multicast groups to a socket.
-  explicit UdpSocket(std::uint16_t port, InterfaceId interface = any_interface);
+  explicit UdpSocket(std::uint16_t port, InterfaceId interface = any_interface,
+                     Family family = Family::ipv4);
 
   int fd() const { return socket_.get(); }
   void join(const Address& group);
@@ -21,19 +22,21 @@ class UdpSocket {
   // Returns 0, or the errno of the failure.
   int send(const Datagram& datagram);
   // Hands over a bounded number of waiting datagrams, so that one busy link cannot starve the rest.
-  void receive(const std::function<void(const Datagram&)>& handler);
+  // True if more may be waiting.
+  bool receive(const std::function<void(const Datagram&)>& handler);
   void receive_errors(const std::function<void(const IcmpError&)>& handler);
 
  private:
   Descriptor socket_;
   std::uint16_t port_;
   InterfaceId interface_;
+  Family family_;
 };
 
 // Sends a datagram to `datagram.via`, whatever the routing table says of its destination.
 class ProbeSocket {
  public:
-  ProbeSocket();
+  explicit ProbeSocket(Family family = Family::ipv4);
   // Returns 0, or the errno of the failure.
   int send(const Datagram& datagram);
 

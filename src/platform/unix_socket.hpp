@@ -16,13 +16,14 @@ class UnixListener {
   ~UnixListener();
 
   int fd() const { return socket_.get(); }
-  // Not open if nobody is waiting.
-  Descriptor accept() const;
 
  private:
   std::string path_;
   Descriptor socket_;
 };
+
+// Sends a state such as "READY=1" to systemd, if that started us and asked for it: sd_notify(3).
+void notify_service_manager(std::string_view state);
 
 // A blocking connection on which no read or write waits longer than 15 s. Throws Error.
 Descriptor connect_unix(const std::string& path);

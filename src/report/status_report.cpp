@@ -32,6 +32,7 @@ std::string route_code(const Value& row) {
                                                            {"unchecked", "u"}, {"held", "H"},
                                                            {"refused", "X"},   {"withdrawn", "W"}};
   if (const auto code = codes.find(row["status"].text()); code != codes.end()) return code->second;
+  if (row["source"].text() == "kernel") return "K";
   return row["source"].text() == "connected" ? "C" : "O";
 }
 
@@ -72,8 +73,9 @@ std::string routes_text(const ControlAnswer& answer) {
                row["metric"].text(), text_or(row["from"], nobody), row["tag"].text(),
                clock_text(row["expires_in"]), route_note(row)});
   }
-  return "Codes: R - RIP, C - connected, O - originated, W - withdrawn, X - refused, H - held\n"
-         "       with --all: s - spare, u - spare that is checked when it is needed\n\n" +
+  return "Codes: R - RIP, C - connected, K - redistributed from the kernel, O - originated,\n"
+         "       W - withdrawn, X - refused, H - held; with --all: s - spare, u - unchecked "
+         "spare\n\n" +
          table.to_string();
 }
 

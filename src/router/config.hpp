@@ -6,6 +6,7 @@
 
 #include "base/time.hpp"
 #include "network/manifest.hpp"
+#include "router/policy.hpp"
 #include "wire/authentication.hpp"
 
 namespace verip {
@@ -26,6 +27,8 @@ struct Timers {
 struct Limits {
   std::size_t routes = 4'000'000;  // Every neighbour's offer counts.
   std::size_t routes_per_neighbour = 1'250'000;
+  std::size_t redistributed = 250'000;
+  std::size_t remembered_packets = 16'384;  // On each subnet, to recognise copies.
   std::size_t neighbours = 4096;
   std::size_t held_per_neighbour = 10'000;
   std::size_t refused_per_neighbour = 10'000;  // Further refusals are counted but not listed.
@@ -47,17 +50,56 @@ struct KeyConfig {
 enum class SplitHorizon : std::uint8_t { poisoned_reverse, simple, off };
 enum class LastKeyExpiry : std::uint8_t { keep_using, stop };
 
+struct Versions {
+  bool v1 = false;
+  bool v2 = true;
+};
+
+// Applies to the addresses that fit it, unless they fit an earlier one.
 struct InterfaceConfig {
-  std::string name;
+  std::string name = "*";        // A pattern, as in the shell.
+  std::vector<Prefix> networks;  // If there are any, the address must lie in one.
+  bool ipv4 = true;
+  bool ipv6 = false;
+  bool enabled = true;
+
   std::optional<Prefix> subnet;  // Tells `verip check` which link of the manifest this is.
-  Metric cost{1};
+  Metric cost{1};                // With the inbound offset.
+  Metric offset_out{0};
   bool passive = false;             // No multicast updates and no answers to other routers.
   std::vector<Address> neighbours;  // They get updates by unicast, even if it is passive.
   SplitHorizon split_horizon = SplitHorizon::poisoned_reverse;
+  Versions send;
+  Versions receive;
+  bool broadcast = false;
+  bool demand_circuit = false;
+  bool auto_summary = false;
+  std::vector<Prefix> summaries;
+  PolicyChain import_policy;  // With the router's own in front.
+  PolicyChain export_policy;
+  Duration update = Timers().update;
+  Duration timeout = Timers().timeout;
+  std::size_t max_routes = Limits().routes_per_neighbour;
   // FRR's receive buffer holds about 60 packets, and it takes a millisecond or so for each.
   unsigned packets_per_second = 500;
   std::vector<KeyConfig> keys;
   LastKeyExpiry last_key_expiry = LastKeyExpiry::keep_using;
+
+  bool names_one_interface() const { return name.find_first_of("*?[") == std::string::npos; }
+  bool fits(const std::string& interface, const Address& address) const;
+};
+
+struct Redistribution {
+  SourceSet sources;
+  std::optional<Family> family;
+  Metric metric{1};
+  wire::RouteTag tag{};
+  PolicyChain policy;
+};
+
+enum class Triggering : std::uint8_t {
+  fast,     // A few triggered updates pass at once, and neighbours are asked about lost routes.
+  rfc2453,  // 1 to 5 s after each.
 };
 
 enum class Mode : std::uint8_t { enforce, monitor };
@@ -74,8 +116,10 @@ struct RouterConfig {
   Timers timers;
   Limits limits;
   std::vector<InterfaceConfig> interfaces;
-  bool redistribute_connected = false;
-  std::vector<Prefix> originate;
+  std::vector<Redistribution> redistribute;
+  std::vector<wire::Entry> originate;
+  std::size_t max_paths = 1;
+  Triggering triggering = Triggering::fast;
 
   std::shared_ptr<const Manifest> manifest;
   RouterId self{};  // Has a meaning only with a manifest.
@@ -84,12 +128,8 @@ struct RouterConfig {
   Mode mode = Mode::enforce;
   std::vector<DefenceChoice> defences;
 
-  const InterfaceConfig* interface_named(std::string_view name) const {
-    for (const InterfaceConfig& interface : interfaces) {
-      if (interface.name == name) return &interface;
-    }
-    return nullptr;
-  }
+  // Null where RIP does not run.
+  const InterfaceConfig* config_for(const std::string& interface, const Address& address) const;
 };
 
 }  // namespace verip

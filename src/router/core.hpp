@@ -17,6 +17,7 @@ struct Counters {
   std::uint64_t refusals = 0;
   std::uint64_t alerts = 0;
   std::uint64_t triggered_updates = 0;
+  std::uint64_t route_changes = 0;
   std::array<std::uint64_t, wire::fault_count> faults{};
 };
 

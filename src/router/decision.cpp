@@ -11,12 +11,6 @@ std::size_t& tally_of(Neighbour& neighbour, Verdict::Kind kind) {
   return kind == Verdict::Kind::hold ? neighbour.held : neighbour.refused;
 }
 
-// Lower is better: our own routes, then by metric. On a tie the present gateway stays.
-unsigned rank(const Route& route, NeighbourId from, Metric total) {
-  if (!is_neighbour(from)) return raw(from) - raw(from_connected);
-  return 256 + 2 * total.value() + (from == route.from ? 0 : 1);
-}
-
 }  // namespace
 
 bool Decision::hear(Neighbour& neighbour, const wire::Entry& entry, Stamp now) {
@@ -27,7 +21,17 @@ bool Decision::hear(Neighbour& neighbour, const wire::Entry& entry, Stamp now) {
     next_guess_ = id_at<RouteId>(raw(route_id) + 1);
   }
 
-  if (!(entry.metric + neighbour.cost).is_finite()) {
+  if (offer_id != no_offer && entry.metric.is_finite() && repeats(table_[offer_id], entry)) {
+    Offer& offer = table_[offer_id];
+    offer.heard = now;
+    offer.flushed = false;
+    if (!offer.in_use && table_[route_id].metric == offer.total)
+      selection_.consider_equal_offer(route_id, offer_id);
+    return true;
+  }
+
+  // What the policy denies is not kept, so it takes nothing from the neighbour's limit.
+  if (!entry.metric.is_finite() || !imported(neighbour, entry).metric.is_finite()) {
     if (offer_id == no_offer) return true;
     remove_offer(route_id, offer_id);
     select(route_id);
@@ -35,33 +39,24 @@ bool Decision::hear(Neighbour& neighbour, const wire::Entry& entry, Stamp now) {
   }
 
   if (offer_id == no_offer) {
-    const Limits& limits = core_.config.limits;
-    // Withdrawn routes have no offers but still take room.
-    const std::size_t stored =
-        std::max(table_.offer_count(), route_id == no_route ? table_.size() : 0);
-    if (neighbour.offers >= limits.routes_per_neighbour || stored >= limits.routes) return false;
+    if (!has_room(neighbour, route_id == no_route)) return false;
     if (route_id == no_route) route_id = table_.insert(entry.prefix);
     offer_id = table_.add_offer(route_id, neighbour.id);
     ++neighbour.offers;
-    next_sweep_ = std::min(next_sweep_, core_.now + core_.config.timers.timeout);
+    next_sweep_ = std::min(next_sweep_, core_.now + neighbour.attachment->config().timeout);
   }
-
-  Offer& offer = table_[offer_id];
-  offer.heard = now;
-  if (repeats(offer, entry)) {
-    const Route& route = table_[route_id];
-    if (route.from != neighbour.id && route.metric == offer.metric + neighbour.cost) {
-      consider_equal_route(route_id, offer);
-    }
-    return true;
-  }
-  if (defences_.empty()) {
-    make_usable(offer, entry);
-  } else {
-    weigh(route_id, offer_id, entry, would_win(route_id, offer_id, entry.metric));
-  }
+  table_[offer_id].heard = now;
+  table_[offer_id].flushed = false;
+  weigh(route_id, offer_id, entry);
   select(route_id);
   return true;
+}
+
+// Withdrawn routes have no offers but still take room.
+bool Decision::has_room(const Neighbour& neighbour, bool needs_route) const {
+  const std::size_t stored = std::max(table_.offer_count(), needs_route ? table_.size() : 0);
+  return neighbour.offers < neighbour.attachment->config().max_routes &&
+         stored < core_.config.limits.routes;
 }
 
 bool Decision::repeats(const Offer& offer, const wire::Entry& entry) const {
@@ -72,21 +67,42 @@ bool Decision::repeats(const Offer& offer, const wire::Entry& entry) const {
   return table_.gateway(offer.gateway) == entry.next_hop;
 }
 
-// RFC 2453 §3.9.2: move to an equal route once the present one is half-way to expiry.
-void Decision::consider_equal_route(RouteId route_id, const Offer& offer) {
-  const Route& route = table_[route_id];
-  if (!route.is_learned() || offer.state != Offer::State::accepted) return;
-  const Time heard = table_[table_.find_offer(route_id, route.from)].heard.time(core_.now);
-  if (core_.now - heard >= core_.config.timers.timeout / 2) adopt(route_id, offer);
-}
-
 void Decision::reconsider(NeighbourId neighbour, const Prefix& prefix) {
   const RouteId route_id = table_.find(prefix);
   const OfferId offer_id = route_id == no_route ? no_offer : table_.find_offer(route_id, neighbour);
   if (offer_id == no_offer) return;
-  const wire::Entry claim = claim_of(route_id, offer_id);
-  weigh(route_id, offer_id, claim, would_win(route_id, offer_id, claim.metric));
+  weigh(route_id, offer_id, claim_of(route_id, offer_id));
   select(route_id);
+}
+
+void Decision::review_all(bool next_hops_may_differ) {
+  for (std::size_t slot = 0; slot < table_.slot_count(); ++slot) {
+    const auto route_id = id_at<RouteId>(slot);
+    if (table_[route_id].first_offer == no_offer) continue;
+    table_.for_each_offer(route_id, [&](OfferId offer_id) {
+      const Neighbour* neighbour = links_.neighbours().find(table_[offer_id].from);
+      if (!neighbour) return;
+      const wire::Entry claim = claim_of(route_id, offer_id);
+      if (imported(*neighbour, claim).metric.is_finite()) {
+        weigh(route_id, offer_id, claim);
+      } else {
+        remove_offer(route_id, offer_id);
+      }
+    });
+    if (next_hops_may_differ && table_[route_id].is_learned())
+      table_[route_id].next_hops_changed = true;
+    select(route_id);
+  }
+  next_sweep_ = core_.now;  // The timers may have changed too.
+}
+
+void Decision::flush(const Neighbour& neighbour) {
+  for (std::size_t slot = 0; neighbour.offers > 0 && slot < table_.slot_count(); ++slot) {
+    const OfferId offer_id = table_.find_offer(id_at<RouteId>(slot), neighbour.id);
+    if (offer_id != no_offer && !std::exchange(table_[offer_id].flushed, true))
+      table_[offer_id].heard = Stamp(core_.now);
+  }
+  next_sweep_ = std::min(next_sweep_, core_.now + neighbour.attachment->config().timeout);
 }
 
 void Decision::forget(const std::vector<Neighbour*>& neighbours) {
@@ -109,12 +125,15 @@ void Decision::forget(const std::vector<Neighbour*>& neighbours) {
   }
 }
 
-void Decision::originate(NeighbourId source, const Prefix& prefix, Metric metric) {
-  RouteId route_id = table_.find(prefix);
-  if (route_id == no_route) route_id = table_.insert(prefix);
+void Decision::originate(NeighbourId source, const wire::Entry& entry) {
+  RouteId route_id = table_.find(entry.prefix);
+  if (route_id == no_route) route_id = table_.insert(entry.prefix);
   OfferId offer_id = table_.find_offer(route_id, source);
   if (offer_id == no_offer) offer_id = table_.add_offer(route_id, source);
-  table_[offer_id].metric = metric;
+  Offer& offer = table_[offer_id];
+  offer.metric = entry.metric;
+  offer.total = entry.metric;
+  offer.tag = entry.tag;
   select(route_id);
 }
 
@@ -131,16 +150,20 @@ const Dispute* Decision::dispute(OfferId offer) const {
   return found == disputes_.end() ? nullptr : &found->second;
 }
 
-NextHop Decision::next_hop(const Route& route) const {
-  const Neighbour& neighbour = links_.neighbours()[route.from];
-  return {neighbour.attachment->interface_id(),
-          route.gateway == via_sender ? neighbour.address : table_.gateway(route.gateway)};
-}
-
 wire::Entry Decision::claim_of(RouteId route_id, OfferId offer_id) const {
   if (const Dispute* open = dispute(offer_id)) return open->claim;
   const Offer& offer = table_[offer_id];
   return {table_[route_id].prefix, table_.gateway(offer.gateway), offer.tag, offer.metric};
+}
+
+void Decision::weigh(RouteId route_id, OfferId offer_id, const wire::Entry& claim) {
+  Offer& offer = table_[offer_id];
+  if (defences_.empty() && offer.state == Offer::State::accepted) {
+    make_usable(route_id, offer, claim);
+    return;
+  }
+  const Metric total = imported(links_.neighbours()[offer.from], claim).metric;
+  weigh(route_id, offer_id, claim, selection_.would_use(route_id, offer_id, total));
 }
 
 // Asks the defences and records their answer. It may remove the offer.
@@ -153,18 +176,19 @@ void Decision::weigh(RouteId route_id, OfferId offer_id, const wire::Entry& clai
 
   if (verdict.kind == Kind::defer || (verdict.kind == Kind::accept && !verdict.amended)) {
     close_dispute(offer_id);
-    make_usable(offer, claim);
+    make_usable(route_id, offer, claim);
     offer.state = verdict.kind == Kind::defer ? Offer::State::deferred : Offer::State::accepted;
     return;
   }
 
   if (verdict.kind == Kind::refuse) ++core_.counters.refusals;
   if (core_.config.mode == Mode::monitor) {
-    make_usable(offer, claim);
+    make_usable(route_id, offer, claim);
   } else if (verdict.kind == Kind::accept && verdict.amended) {
-    make_usable(offer, *verdict.amended);
+    make_usable(route_id, offer, *verdict.amended);
   } else if (verdict.kind == Kind::refuse || offer.state == Offer::State::deferred) {
     offer.metric = Metric::infinity();
+    offer.total = Metric::infinity();
   }
   // A held claim leaves the last accepted one in use, as if the update were still on its way.
 
@@ -174,11 +198,19 @@ void Decision::weigh(RouteId route_id, OfferId offer_id, const wire::Entry& clai
   if (is_held || !offer.metric.is_finite()) remove_offer(route_id, offer_id);
 }
 
-void Decision::make_usable(Offer& offer, const wire::Entry& entry) {
+void Decision::make_usable(RouteId route_id, Offer& offer, const wire::Entry& entry) {
+  const Neighbour& neighbour = links_.neighbours()[offer.from];
+  const Offer before = offer;
   offer.metric = entry.metric;
+  offer.total = imported(neighbour, entry).metric;
   offer.tag = entry.tag;
   if (offer.gateway != via_sender || !entry.next_hop.is_unspecified())
     table_.set_gateway(offer, entry.next_hop);
+  // A policy may pick the next hop by metric or by tag.
+  const bool policy_may_differ = (offer.metric != before.metric || offer.tag != before.tag) &&
+                                 !neighbour.attachment->config().import_policy.empty();
+  if (offer.in_use && (offer.gateway != before.gateway || policy_may_differ))
+    table_[route_id].next_hops_changed = true;
 }
 
 // False if the neighbour already has as many disputes of this kind as it may.
@@ -219,88 +251,17 @@ void Decision::remove_offer(RouteId route_id, OfferId offer_id) {
   close_dispute(offer_id);
   const NeighbourId from = table_[offer_id].from;
   if (is_neighbour(from)) --links_.neighbours()[from].offers;
+  if (table_[offer_id].in_use && is_neighbour(from)) table_[route_id].next_hops_changed = true;
   table_.remove_offer(route_id, offer_id);
 }
 
-Metric Decision::total_metric(const Offer& offer) const {
-  return is_neighbour(offer.from) ? offer.metric + links_.neighbours()[offer.from].cost
-                                  : offer.metric;
-}
-
-OfferId Decision::best_offer(RouteId route_id, OfferId ignored) const {
-  OfferId best = no_offer;
-  unsigned best_rank = ~0U;
-  table_.for_each_offer(route_id, [&](OfferId offer_id) {
-    const Metric total = total_metric(table_[offer_id]);
-    if (offer_id == ignored || !total.is_finite()) return;
-    const unsigned own_rank = rank(table_[route_id], table_[offer_id].from, total);
-    if (own_rank >= best_rank) return;
-    best = offer_id;
-    best_rank = own_rank;
-  });
-  return best;
-}
-
-bool Decision::would_win(RouteId route_id, OfferId offer_id, Metric claimed) const {
-  const OfferId rival = best_offer(route_id, offer_id);
-  if (rival == no_offer) return true;
-  const Route& route = table_[route_id];
-  const NeighbourId from = table_[offer_id].from;
-  return rank(route, from, claimed + links_.neighbours()[from].cost) <
-         rank(route, table_[rival].from, total_metric(table_[rival]));
-}
-
 void Decision::select(RouteId route_id) {
-  OfferId best = best_offer(route_id);
-  while (best != no_offer && table_[best].state == Offer::State::deferred) {
-    weigh(route_id, best, claim_of(route_id, best), true);
-    best = best_offer(route_id);
+  for (OfferId unchecked = selection_.select(route_id); unchecked != no_offer;
+       unchecked = selection_.select(route_id)) {
+    weigh(route_id, unchecked, claim_of(route_id, unchecked), true);
   }
-  const Route& route = table_[route_id];
-  if (best != no_offer) {
-    adopt(route_id, table_[best]);
-  } else if (route.is_live()) {
-    withdraw(route_id);
-  } else if (route.state == Route::State::hidden && route.first_offer == no_offer) {
-    table_.erase(route_id);
-  }
-}
-
-void Decision::adopt(RouteId route_id, const Offer& offer) {
-  Route& route = table_[route_id];
-  const Route before = route;
-  route.state = Route::State::live;
-  route.from = offer.from;
-  route.gateway = offer.gateway;
-  route.learned_on =
-      is_neighbour(offer.from) ? links_.neighbours()[offer.from].attachment->id : no_attachment;
-  route.tag = offer.tag;
-  route.metric = total_metric(offer);
-
-  if (route.metric != before.metric || route.tag != before.tag ||
-      route.learned_on != before.learned_on) {
-    output_.route_changed(route_id);
-  }
-  if (route.from == before.from && route.gateway == before.gateway) return;
-  if (route.is_learned()) {
-    const std::array next_hops = {next_hop(route)};
-    core_.host.route_changed(route.prefix, next_hops);
-  } else if (before.is_learned()) {
-    core_.host.route_changed(route.prefix, {});
-  }
-}
-
-void Decision::withdraw(RouteId route_id) {
-  Route& route = table_[route_id];
-  if (route.is_learned()) core_.host.route_changed(route.prefix, {});
-  route.state = Route::State::withdrawn;
-  route.withdrawn_at = Stamp(core_.now);
-  route.from = from_nobody;
-  route.gateway = via_sender;
-  route.learned_on = no_attachment;
-  route.metric = Metric::infinity();
-  output_.route_changed(route_id);
-  next_sweep_ = std::min(next_sweep_, core_.now + core_.config.timers.garbage);
+  if (table_[route_id].state == Route::State::withdrawn)
+    next_sweep_ = std::min(next_sweep_, core_.now + core_.config.timers.garbage);
 }
 
 void Decision::advance() {
@@ -312,22 +273,29 @@ void Decision::advance() {
   next_sweep_ = std::max(earliest, core_.now + least_sweep_interval);
 }
 
+Time Decision::expiry_of(OfferId offer_id) const {
+  const Offer& offer = table_[offer_id];
+  if (!is_neighbour(offer.from)) return never;
+  const InterfaceConfig& config = links_.neighbours()[offer.from].attachment->config();
+  Time expiry = config.demand_circuit && !offer.flushed
+                    ? never
+                    : offer.heard.time(core_.now) + config.timeout;
+  // Repeats of a held claim must not keep the one before it in use for ever.
+  if (offer.state == Offer::State::disputed && offer.metric.is_finite() &&
+      core_.config.mode == Mode::enforce) {
+    const Dispute& open = disputes_.at(offer_id);
+    if (open.verdict.kind == Verdict::Kind::hold)
+      expiry = std::min(expiry, open.since + config.timeout);
+  }
+  return expiry;
+}
+
 // Returns when this route next needs a look.
 Time Decision::sweep(RouteId route_id) {
-  const Timers& timers = core_.config.timers;
   Time earliest = never;
   bool touched = false;
   table_.for_each_offer(route_id, [&](OfferId offer_id) {
-    const Offer& offer = table_[offer_id];
-    if (!is_neighbour(offer.from)) return;
-    Time expiry = offer.heard.time(core_.now) + timers.timeout;
-    // Repeats of a held claim must not keep the one before it in use for ever.
-    if (offer.state == Offer::State::disputed && offer.metric.is_finite() &&
-        core_.config.mode == Mode::enforce) {
-      const Dispute& open = disputes_.at(offer_id);
-      if (open.verdict.kind == Verdict::Kind::hold)
-        expiry = std::min(expiry, open.since + timers.timeout);
-    }
+    const Time expiry = expiry_of(offer_id);
     if (expiry > core_.now) {
       earliest = std::min(earliest, expiry);
       return;
@@ -337,13 +305,7 @@ Time Decision::sweep(RouteId route_id) {
   });
   if (touched) select(route_id);
 
-  Route& route = table_[route_id];
-  if (route.state != Route::State::withdrawn) return earliest;
-  const Time collection = route.withdrawn_at.time(core_.now) + timers.garbage;
-  if (collection > core_.now) return std::min(earliest, collection);
-  route.state = Route::State::hidden;
-  if (route.first_offer == no_offer) table_.erase(route_id);
-  return earliest;
+  return std::min(earliest, selection_.collect_garbage(route_id));
 }
 
 }  // namespace verip

@@ -16,7 +16,7 @@ std::vector<KnownRoute> DefenceContext::offers(const Prefix& prefix) const {
     const Offer& offer = table_[offer_id];
     if (!is_neighbour(offer.from) || !offer.metric.is_finite()) return;
     const Neighbour& neighbour = links_.neighbours()[offer.from];
-    usable.push_back({offer.metric + neighbour.cost, &neighbour});
+    usable.push_back({offer.total, &neighbour});
   });
   return usable;
 }

@@ -4,9 +4,14 @@ namespace verip {
 
 DefenceStack::DefenceStack(Core& core, const Links& links, const RouteTable& table,
                            SideChannel& side_channel)
-    : core_(core), side_channel_(side_channel) {
-  for (const DefenceChoice& choice : core.config.defences) {
-    auto context = std::make_unique<DefenceContext>(core, links, table, side_channel);
+    : core_(core), links_(links), table_(table), side_channel_(side_channel) {
+  restart();
+}
+
+void DefenceStack::restart() {
+  members_.clear();
+  for (const DefenceChoice& choice : core_.config.defences) {
+    auto context = std::make_unique<DefenceContext>(core_, links_, table_, side_channel_);
     auto defence = choice.make(*context);
     members_.push_back({choice.name, std::move(context), std::move(defence)});
   }

@@ -9,6 +9,8 @@ class DefenceStack {
  public:
   DefenceStack(Core& core, const Links& links, const RouteTable& table, SideChannel& side_channel);
 
+  // Makes them anew from the configuration.
+  void restart();
   bool empty() const { return members_.empty(); }
 
   // Each defence sees the claim as those before it amended it.
@@ -31,6 +33,8 @@ class DefenceStack {
   Reception deliver(const Message& message);
 
   Core& core_;
+  const Links& links_;
+  const RouteTable& table_;
   SideChannel& side_channel_;
   std::vector<Member> members_;
 };

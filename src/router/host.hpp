@@ -29,6 +29,16 @@ struct InterfaceState {
   std::string name;
   bool up = false;  // Enabled, and with a carrier.
   std::vector<InterfaceAddress> addresses;
+  unsigned mtu = 1500;
+};
+
+// A route that something else has put in the host's table.
+struct ForeignRoute {
+  Prefix prefix;
+  std::uint8_t protocol = 0;  // Linux's number for whoever did.
+  std::uint32_t priority = 0;
+  InterfaceId interface = any_interface;
+  Address gateway;
 };
 
 // A UDP datagram. The payload is borrowed for the length of the call.

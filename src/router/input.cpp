@@ -4,88 +4,140 @@
 
 namespace verip {
 
+using wire::Command;
+using wire::Dialect;
 using wire::Fault;
 
 void Input::receive(Interface& interface, const Datagram& datagram) {
-  // Our own multicast comes back where two of our interfaces share a link.
-  if (datagram.source_port == wire::rip_port && links_.is_own_address(datagram.source)) return;
+  Arrival arrival{interface, datagram};
+  // Our own broadcasts come back, and so does multicast where two of our interfaces share a link.
+  if (arrival.is_from_router() && links_.is_own_address(datagram.source, interface)) return;
   ++core_.counters.packets_received;
   ++interface.counters.packets_received;
-  Arrival arrival{interface, datagram};
   if (const Fault fault = take(arrival); fault != Fault::none) drop_packet(arrival, fault);
 }
 
-Fault Input::take(Arrival& arrival) {
-  const Datagram& datagram = arrival.datagram;
-  // Requests too must come from the link: answering others would make the router an amplifier.
-  arrival.attachment = Links::attachment_for(arrival.interface, datagram.source);
-  if (!arrival.attachment) return Fault::not_on_link;
-  const auto& neighbours = arrival.attachment->neighbours;
-  if (const auto known = neighbours.find(datagram.source); known != neighbours.end()) {
-    arrival.neighbour = known->second;
+// Requests too must come from the link: answering others would make the router an amplifier.
+void Input::place(Arrival& arrival) {
+  const Interface& interface = arrival.interface;
+  const Address& source = arrival.datagram.source;
+  arrival.attachment = Links::attachment_for(interface, source);
+  if (arrival.attachment) {
+    const auto known = arrival.attachment->neighbours.find(source);
+    if (known != arrival.attachment->neighbours.end()) arrival.neighbour = known->second;
+    return;
   }
+  // With RIPng only tools may speak from a global address.
+  const auto holds_it = [&](const InterfaceAddress& own) { return own.subnet.contains(source); };
+  if (source.is_ipv4() || arrival.is_from_router() ||
+      std::ranges::none_of(interface.state.addresses, holds_it))
+    return;
+  const auto ripng = std::ranges::find(interface.attachments, Family::ipv6, &Attachment::family);
+  if (ripng != interface.attachments.end()) arrival.attachment = *ripng;
+}
 
-  wire::Packet& packet = arrival.packet;
-  if (const Fault fault = wire::parse_packet(datagram.payload, packet); fault != Fault::none)
-    return fault;
-  if (packet.version < 2) return Fault::bad_version;
-  const bool from_router = datagram.source_port == wire::rip_port;
-  if (packet.command == wire::Command::response && !from_router) return Fault::wrong_port;
+Fault Input::check_envelope(const Arrival& arrival) {
+  const wire::Packet& packet = arrival.packet;
+  const InterfaceConfig& config = arrival.attachment->config();
+  if (packet.dialect != Dialect::ng &&
+      !(packet.dialect == Dialect::v1 ? config.receive.v1 : config.receive.v2))
+    return Fault::bad_version;
+  if (packet.command == Command::request) return Fault::none;
+  if (wire::is_for_demand_circuits(packet.command) != config.demand_circuit)
+    return Fault::bad_command;
+  if (!arrival.is_from_router()) return Fault::wrong_port;
+  // RFC 2080 §2.4.2: this proves that no router has forwarded it.
+  const bool must_be_255 =
+      packet.dialect == Dialect::ng && arrival.datagram.destination.is_multicast();
+  return must_be_255 && arrival.datagram.ttl != wire::ripng_hop_limit ? Fault::wrong_hop_limit
+                                                                      : Fault::none;
+}
 
+Fault Input::take(Arrival& arrival) {
+  place(arrival);
+  if (!arrival.attachment) return Fault::not_on_link;
+  const wire::Packet& packet = arrival.packet;
+  Fault fault =
+      wire::parse_packet(arrival.datagram.payload, arrival.packet, arrival.attachment->family());
+  if (fault == Fault::none) fault = check_envelope(arrival);
   // A diagnostic tool on a neighbour does not share its daemon's sequence numbers.
-  const Fault fault =
-      keys_.verify(packet, *arrival.attachment, from_router ? arrival.neighbour : nullptr);
+  if (fault == Fault::none)
+    fault = keys_.verify(packet, *arrival.attachment,
+                         arrival.is_from_router() ? arrival.neighbour : nullptr);
   if (fault != Fault::none) return fault;
-  return packet.command == wire::Command::request ? take_request(arrival) : take_response(arrival);
+
+  if (packet.command == Command::request) return take_request(arrival);
+  if (packet.command == Command::update_request &&
+      !arrival.interface.request_budget.take(core_.now))
+    return Fault::rate_limited;
+  if (packet.command == Command::response || packet.command == Command::update_response)
+    fault = take_response(arrival);
+  if (fault == Fault::none && wire::is_for_demand_circuits(packet.command))
+    output_.take_demand_packet(arrival.sender(), packet);
+  return fault;
 }
 
 Fault Input::take_request(const Arrival& arrival) {
-  const Audience asker{arrival.attachment, arrival.datagram.source, arrival.datagram.source_port};
+  const Audience asker = arrival.sender();
   const InterfaceConfig& config = arrival.attachment->config();
   // RFC 1058 §3.4.1: a silent router still answers diagnostic tools.
-  const bool stays_silent = config.passive && asker.port == wire::rip_port &&
+  const bool stays_silent = config.passive && arrival.is_from_router() &&
                             std::ranges::count(config.neighbours, asker.address) == 0;
-  if (arrival.packet.entry_count() == 0 || stays_silent) return Fault::none;
+  // RFC 2453 §4.6: an answer has the version of the request, or there is none.
+  const bool speaks_it = asker.dialect == Dialect::ng ||
+                         (asker.dialect == Dialect::v1 ? config.send.v1 : config.send.v2);
+  if (arrival.packet.entry_count() == 0 || stays_silent || !speaks_it) return Fault::none;
   if (!arrival.interface.request_budget.take(core_.now)) return Fault::rate_limited;
-
-  if (arrival.packet.asks_for_whole_table()) {
-    output_.send_table_to(asker);
-  } else {
-    output_.answer(asker, arrival.packet);
-  }
+  output_.answer(asker, arrival.packet);
   return Fault::none;
 }
 
 Fault Input::take_response(Arrival& arrival) {
-  const Attachment& attachment = *arrival.attachment;
-  if (!arrival.neighbour)
-    arrival.neighbour = links_.add_neighbour(*arrival.attachment, arrival.datagram.source);
+  const wire::Packet& packet = arrival.packet;
+  const Address& source = arrival.datagram.source;
+  if (!packet.digest.empty() && !keys_.is_original(packet.bytes, *arrival.attachment, source))
+    return Fault::copied;
+  if (!arrival.neighbour) arrival.neighbour = links_.add_neighbour(*arrival.attachment, source);
   if (!arrival.neighbour) return Fault::too_many_neighbours;
-  Neighbour& neighbour = *arrival.neighbour;
-  neighbour.last_heard = core_.now;
-  keys_.remember(arrival.packet, neighbour);
+  arrival.neighbour->last_heard = core_.now;
+  keys_.remember(packet, *arrival.neighbour);
+  if (packet.demand.flush) decision_.flush(*arrival.neighbour);
 
-  const std::size_t count = arrival.packet.entry_count();
-  core_.counters.entries_received += count;
-  arrival.interface.counters.entries_received += count;
+  core_.counters.entries_received += packet.entry_count();
+  arrival.interface.counters.entries_received += packet.entry_count();
+  take_entries(arrival);
+  return Fault::none;
+}
+
+// RFC 2453 §4.4 and RFC 2080 §2.1.1: a next hop that cannot be used stands for the sender.
+Address Input::usable_next_hop(const Arrival& arrival, const Address& named) const {
+  const bool usable = named != arrival.datagram.source && arrival.attachment->can_hold(named) &&
+                      !links_.is_own_address(named, arrival.interface);
+  return usable ? named : Address();
+}
+
+void Input::take_entries(const Arrival& arrival) {
+  const wire::Packet& packet = arrival.packet;
+  const Prefix& subnet = arrival.attachment->subnet;
   const Stamp now(core_.now);
-  for (std::size_t i = 0; i < count; ++i) {
-    const wire::RawEntry raw_entry = arrival.packet.entry(i);
-    wire::Entry entry;
-    Fault fault = wire::decode_entry(raw_entry, attachment.subnet, entry);
-    if (fault == Fault::none) {
-      // §4.4: a next hop that cannot be used stands for the sender.
-      const Address& next_hop = entry.next_hop;
-      if (!next_hop.is_unspecified() &&
-          (next_hop == neighbour.address || !attachment.can_hold(next_hop) ||
-           links_.is_own_address(next_hop))) {
-        entry.next_hop = {};
-      }
-      if (!decision_.hear(neighbour, entry, now)) fault = Fault::route_limit;
+  wire::Entry entry;
+  for (std::size_t i = 0; i < packet.entry_count(); ++i) {
+    const wire::RawEntry raw_entry = packet.entry(i);
+    Fault fault = Fault::none;
+    if (packet.dialect != Dialect::ng) {
+      fault = wire::decode_entry(raw_entry, subnet, entry);
+      if (raw_entry.next_hop != 0) entry.next_hop = usable_next_hop(arrival, entry.next_hop);
+    } else if (const auto ripng = wire::RipngEntry::from(raw_entry);
+               ripng.metric == wire::next_hop_marker) {
+      entry.next_hop = usable_next_hop(arrival, ripng.address);
+      continue;
+    } else {
+      fault = ripng.decode(entry);
     }
+    if (fault == Fault::none && !decision_.hear(*arrival.neighbour, entry, now))
+      fault = Fault::route_limit;
     if (fault != Fault::none) drop_entry(arrival, raw_entry, fault);
   }
-  return Fault::none;
 }
 
 void Input::drop_packet(const Arrival& arrival, Fault fault) {
@@ -113,8 +165,12 @@ void Input::drop_entry(const Arrival& arrival, const wire::RawEntry& entry, Faul
   ++arrival.neighbour->bad_entries;
   core_.warn_sparingly([&] {
     // The other fields of a misplaced authentication entry may be a password.
-    const std::string fields =
+    std::string fields =
         entry.family == wire::family_authentication ? "authentication" : entry.to_string();
+    if (arrival.packet.dialect == Dialect::ng) {
+      const auto ripng = wire::RipngEntry::from(entry);
+      fields = fmt::format("{}/{}, metric {}", ripng.address, ripng.length, ripng.metric);
+    }
     return fmt::format("{}: skipped an entry from {} ({}): {}", arrival.interface.state.name,
                        arrival.datagram.source, fields, wire::describe(fault));
   });

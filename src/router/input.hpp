@@ -1,4 +1,4 @@
-// The checks on a received RIP packet, in the order of RFC 2453 §3.9.
+// The checks on a received RIP packet, in the order of RFC 2453 §3.9 and RFC 2080 §2.4.
 #pragma once
 
 #include "router/decision.hpp"
@@ -20,11 +20,20 @@ class Input {
     wire::Packet packet;
     Attachment* attachment = nullptr;
     Neighbour* neighbour = nullptr;
+
+    bool is_from_router() const { return datagram.source_port == datagram.destination_port; }
+    Audience sender() const {
+      return {attachment, datagram.source, datagram.source_port, packet.dialect};
+    }
   };
 
   wire::Fault take(Arrival& arrival);
+  static void place(Arrival& arrival);
+  static wire::Fault check_envelope(const Arrival& arrival);
   wire::Fault take_request(const Arrival& arrival);
   wire::Fault take_response(Arrival& arrival);
+  void take_entries(const Arrival& arrival);
+  Address usable_next_hop(const Arrival& arrival, const Address& named) const;
   void drop_packet(const Arrival& arrival, wire::Fault fault);
   void drop_entry(const Arrival& arrival, const wire::RawEntry& entry, wire::Fault fault);
 

@@ -78,6 +78,12 @@ Fault Keys::verify(const wire::Packet& packet, const Attachment& attachment,
   return fault;
 }
 
+bool Keys::is_original(ByteView packet, const Attachment& attachment, const Address& source) {
+  const std::uint64_t fingerprint = ByteReader(packet.last(8)).u64();
+  return memories_[attachment.id].admit(fingerprint, source,
+                                        core_.config.limits.remembered_packets);
+}
+
 void Keys::remember(const wire::Packet& packet, Neighbour& neighbour) const {
   if (!has_digest(packet)) return;
   const KeyUse latest{wire::key_id(packet), wire::sequence_number(packet), core_.now};
@@ -119,8 +125,9 @@ const KeyConfig* Keys::key_used_by(const Neighbour& neighbour, WallTime wall) co
   const KeyConfig* best = nullptr;
   for (const KeyConfig& key : neighbour.attachment->config().keys) {
     const auto use = std::ranges::find(neighbour.key_uses, key.key.id(), &KeyUse::key);
-    const bool in_use = use != neighbour.key_uses.end() &&
-                        neighbour.last_heard - use->heard < 2 * core_.config.timers.update;
+    const bool in_use =
+        use != neighbour.key_uses.end() &&
+        neighbour.last_heard - use->heard < 2 * neighbour.attachment->config().update;
     if (in_use && key.send.covers(wall) && is_preferred(key, best)) best = &key;
   }
   return best;
@@ -128,7 +135,7 @@ const KeyConfig* Keys::key_used_by(const Neighbour& neighbour, WallTime wall) co
 
 // The clock is a second memory: with it, even a lost state folder does not take the number back.
 // With neither, the first number is 0, as §2.3.2 asks.
-wire::SequenceNumber Keys::sequence() {
+wire::SequenceNumber Keys::sequence(const Address& source) {
   if (!sequence_) {
     const std::uint64_t stored = core_.load_number(sequence_record).value_or(0);
     sequence_ = std::min(std::max(stored, core_.plausible_unix_time()), last_sequence);
@@ -137,7 +144,9 @@ wire::SequenceNumber Keys::sequence() {
     reserved_until_ = *sequence_ + sequence_block;
     core_.store_number(sequence_record, reserved_until_);
   }
-  return *sequence_;
+  // Routers that start together must not send the same bytes, or one would pass for a copy.
+  const std::uint64_t stagger = *sequence_ == 0 ? 0 : (source.ipv4_value() & 0xFFF) * 4099;
+  return static_cast<wire::SequenceNumber>(std::min(*sequence_ + stagger, last_sequence));
 }
 
 void Keys::next_sequence() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "router/links.hpp"
+#include "router/packet_memory.hpp"
 
 namespace verip {
 
@@ -12,6 +13,10 @@ class Keys {
   // Checks a packet's authentication. `neighbour` is null for a sender that is not known yet.
   wire::Fault verify(const wire::Packet& packet, const Attachment& attachment,
                      const Neighbour* neighbour);
+  // RFC 4822's digest does not cover the source address. False for an update that has been seen on
+  // this subnet, coming or going, with another source.
+  bool is_original(ByteView packet, const Attachment& attachment, const Address& source);
+  void forget(const Attachment& attachment) { memories_.erase(attachment.id); }
   // Records an accepted packet's sequence number.
   void remember(const wire::Packet& packet, Neighbour& neighbour) const;
 
@@ -19,7 +24,7 @@ class Keys {
   // list means that nothing may be sent. Valid until the next call.
   const std::vector<const wire::Key*>& sending_keys(const Attachment& attachment);
 
-  wire::SequenceNumber sequence();
+  wire::SequenceNumber sequence(const Address& source);
   // Called once for each update. Its packets share a number, so that reordering loses none, and
   // so that a large table does not use the numbers up.
   void next_sequence();
@@ -31,6 +36,7 @@ class Keys {
 
   Core& core_;
   std::vector<const wire::Key*> sending_;
+  std::map<AttachmentId, PacketMemory> memories_;
   std::optional<wire::SequenceNumber> sequence_;
   std::uint64_t reserved_until_ = 0;
   WallTime expiries_logged_until_;

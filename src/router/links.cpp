@@ -1,8 +1,16 @@
 #include "router/links.hpp"
 
+#include <algorithm>
+#include <set>
+
 #include "base/format.hpp"
 
 namespace verip {
+
+bool is_routable(const InterfaceAddress& address) {
+  return !address.local.is_loopback() && !address.local.is_ipv6_link_local() &&
+         address.subnet.length() > 0;
+}
 
 bool Attachment::can_hold(const Address& address) const {
   if (!subnet.contains(address) || address == local) return false;
@@ -22,7 +30,12 @@ Interface& Links::update(const InterfaceState& state) {
   Interface& interface = interfaces_[state.id];
   forget_addresses(interface);
   interface.state = state;
-  interface.config = core_.config.interface_named(state.name);
+  interface.config = core_.config.config_for(state.name, Address());
+  if (!interface.config)
+    interface.config = core_.config.config_for(state.name, Address::unspecified(Family::ipv6));
+  for (const InterfaceAddress& address : state.addresses) {
+    if (!interface.config) interface.config = core_.config.config_for(state.name, address.local);
+  }
   for (const InterfaceAddress& address : state.addresses) ++own_addresses_[address.local];
   return interface;
 }
@@ -38,32 +51,85 @@ void Links::forget_addresses(const Interface& interface) {
   }
 }
 
-Attachment* Links::attach(Interface& interface, const InterfaceAddress& address) {
+bool Links::is_own_address(const Address& address, const Interface& interface) const {
+  if (!is_own_address(address)) return false;
+  // Hand-picked ones such as fe80::1 repeat from link to link. Generated ones do not.
+  const bool may_repeat = address.is_ipv6_link_local() && address.words()[2] == 0;
+  return !may_repeat ||
+         std::ranges::count(interface.state.addresses, address, &InterfaceAddress::local) != 0;
+}
+
+// The first address in each IPv4 subnet that has room for a neighbour, and one link-local address.
+std::vector<Voice> Links::voices_of(const Interface& interface) const {
+  std::vector<Voice> voices;
+  if (!interface.config || !interface.state.up) return voices;
+  const std::string& name = interface.state.name;
+  std::set<Prefix> subnets;
+  std::optional<Address> link_local;
+  const InterfaceConfig* ripng = nullptr;
+  for (const InterfaceAddress& address : interface.state.addresses) {
+    if (address.local.is_ipv6_link_local()) {
+      // RFC 2080 §2.5.2: the source changes only when it stops being valid.
+      const bool in_use =
+          std::ranges::count(interface.attachments, address.local, &Attachment::local) != 0;
+      if (!link_local || in_use) link_local = address.local;
+    } else if (!address.local.is_ipv4()) {
+      if (!ripng) ripng = core_.config.config_for(name, address.local);
+    } else if (is_routable(address) && address.subnet != Prefix::host(address.local)) {
+      const InterfaceConfig* config = core_.config.config_for(name, address.local);
+      if (config && subnets.insert(address.subnet).second) voices.push_back({address, config});
+    }
+  }
+  if (link_local && !ripng) ripng = core_.config.config_for(name, *link_local);
+  if (link_local && ripng) voices.push_back({{*link_local, Prefix(*link_local, 10)}, ripng});
+  return voices;
+}
+
+Attachment* Links::attach(Interface& interface, const Voice& voice) {
   if (attachments_.size() == max_attachments) return nullptr;
-  Attachment& attachment = attachments_.insert({.interface = &interface,
-                                                .local = address.local,
-                                                .subnet = address.subnet,
-                                                .cost = interface.config->cost});
+  Attachment& attachment = attachments_.insert(
+      {.interface = &interface, .local = voice.address.local, .subnet = voice.address.subnet});
   interface.attachments.push_back(&attachment);
-  if (core_.config.manifest) place_in_manifest(attachment);
+  configure(attachment, *voice.config);
   return &attachment;
 }
 
-void Links::place_in_manifest(Attachment& attachment) {
-  const Manifest& manifest = *core_.config.manifest;
-  const RouterId self = core_.config.self;
-  attachment.link = manifest.link_with(self, attachment.subnet);
-  if (!attachment.link) return;
+// An IPv6 link is known by any subnet of its interface.
+std::optional<LinkId> Links::find_in_manifest(const Attachment& attachment) const {
+  const Manifest* manifest = core_.config.manifest.get();
+  if (!manifest) return std::nullopt;
+  if (attachment.family() == Family::ipv4)
+    return manifest->link_with(core_.config.self, attachment.subnet);
+  for (const InterfaceAddress& address : attachment.interface->state.addresses) {
+    if (const auto link = manifest->link_with(core_.config.self, address.subnet)) return link;
+  }
+  return std::nullopt;
+}
+
+void Links::identify(Neighbour& neighbour) const {
+  const auto& link = neighbour.attachment->link;
+  neighbour.cost = neighbour.attachment->cost;
+  neighbour.router =
+      link ? core_.config.manifest->neighbour_at(*link, core_.config.self, neighbour.address)
+           : std::nullopt;
+}
+
+void Links::configure(Attachment& attachment, const InterfaceConfig& config) {
+  attachment.settings = &config;
+  attachment.link = find_in_manifest(attachment);
+  const Metric before = std::exchange(attachment.cost, config.cost);
 
   // A lower cost would make our honest routes look impossible to the routers that check them.
-  const Metric least = manifest.link(*attachment.link).end_of(self)->cost;
-  if (attachment.cost < least) {
-    core_.host.log(
-        Severity::warning,
-        fmt::format("{}: cost {} is below the manifest's for {}; using {}",
-                    attachment.interface->state.name, attachment.cost, attachment.subnet, least));
-    attachment.cost = least;
+  if (const auto& link = attachment.link) {
+    attachment.cost =
+        std::max(config.cost, core_.config.manifest->link(*link).end_of(core_.config.self)->cost);
   }
+  if (attachment.cost != config.cost && attachment.cost != before) {
+    core_.host.log(Severity::warning,
+                   fmt::format("{}: cost {} is below the manifest's for this link; using {}",
+                               attachment.interface->state.name, config.cost, attachment.cost));
+  }
+  for (const auto& [address, neighbour] : attachment.neighbours) identify(*neighbour);
 }
 
 void Links::detach(Attachment& attachment) {
@@ -82,10 +148,8 @@ Attachment* Links::attachment_for(const Interface& interface, const Address& sou
 
 Neighbour* Links::add_neighbour(Attachment& attachment, const Address& address) {
   if (neighbours_.size() >= core_.config.limits.neighbours) return nullptr;
-  Neighbour& neighbour =
-      neighbours_.insert({.attachment = &attachment, .address = address, .cost = attachment.cost});
-  if (attachment.link)
-    neighbour.router = core_.config.manifest->router_at(*attachment.link, address);
+  Neighbour& neighbour = neighbours_.insert({.attachment = &attachment, .address = address});
+  identify(neighbour);
   attachment.neighbours[address] = &neighbour;
   return &neighbour;
 }

@@ -5,6 +5,7 @@
 
 #include "base/slots.hpp"
 #include "router/core.hpp"
+#include "wire/ripng.hpp"
 
 namespace verip {
 
@@ -18,9 +19,8 @@ struct Attachment;
 
 struct Interface {
   InterfaceState state;
-  const InterfaceConfig* config = nullptr;  // Null where RIP does not run.
+  const InterfaceConfig* config = nullptr;  // The first that applies. Null where RIP does not run.
   std::vector<Attachment*> attachments;
-  std::vector<Prefix> connected;  // What it contributes to the table.
   Counters counters;
   TokenBucket request_budget{64, 20ms};
   TokenBucket side_channel_budget{8192, 50us};
@@ -28,18 +28,28 @@ struct Interface {
 
 struct Neighbour;
 
-// One subnet of a RIP interface. Each has its own updates, sent from its own address.
+// Where and how RIP is to speak.
+struct Voice {
+  InterfaceAddress address;
+  const InterfaceConfig* config = nullptr;
+};
+
+// One IPv4 subnet of an interface, or its IPv6 link. Each has its own updates, sent from its own
+// address, which for IPv6 is link-local.
 struct Attachment {
   AttachmentId id{};
   Interface* interface = nullptr;
   Address local;
   Prefix subnet;
+  const InterfaceConfig* settings = nullptr;
   Metric cost;
   std::optional<LinkId> link;  // In the manifest.
   std::map<Address, Neighbour*> neighbours;
 
   InterfaceId interface_id() const { return interface->state.id; }
-  const InterfaceConfig& config() const { return *interface->config; }
+  const InterfaceConfig& config() const { return *settings; }
+  Family family() const { return local.family(); }
+  std::uint16_t port() const { return wire::port_for(family()); }
   // Whether another router could have this address here.
   bool can_hold(const Address& address) const;
 };
@@ -67,6 +77,9 @@ struct Neighbour {
   std::uint64_t bad_entries = 0;
 };
 
+// Whether an address's subnet may be advertised.
+bool is_routable(const InterfaceAddress& address);
+
 class Links {
  public:
   explicit Links(Core& core) : core_(core) {}
@@ -77,10 +90,16 @@ class Links {
   Interface& update(const InterfaceState& state);
   void erase(InterfaceId id);
   bool is_own_address(const Address& address) const { return own_addresses_.contains(address); }
+  // As heard on that interface, since a link-local address may be another's on another link.
+  bool is_own_address(const Address& address, const Interface& interface) const;
+  // What the interface's attachments should be now.
+  std::vector<Voice> voices_of(const Interface& interface) const;
 
   const Slots<AttachmentId, Attachment>& attachments() const { return attachments_; }
   // Null once the limit is reached.
-  Attachment* attach(Interface& interface, const InterfaceAddress& address);
+  Attachment* attach(Interface& interface, const Voice& voice);
+  // Brings its cost, and its own and its neighbours' places in the manifest, up to date.
+  void configure(Attachment& attachment, const InterfaceConfig& config);
   void detach(Attachment& attachment);
   // The attachment whose subnet holds `source`; the most specific if there are several.
   static Attachment* attachment_for(const Interface& interface, const Address& source);
@@ -95,7 +114,8 @@ class Links {
   std::string name_of(const Neighbour& neighbour) const;
 
  private:
-  void place_in_manifest(Attachment& attachment);
+  std::optional<LinkId> find_in_manifest(const Attachment& attachment) const;
+  void identify(Neighbour& neighbour) const;
   void forget_addresses(const Interface& interface);
 
   Core& core_;

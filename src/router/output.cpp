@@ -3,56 +3,119 @@
 namespace verip {
 namespace {
 
+using wire::Command;
+using wire::Dialect;
+
 // Packets sent back to back before the interface's rate applies.
 constexpr unsigned burst_packets = 24;
 // While an update is paced, it wakes the host for this many packets at a time.
 constexpr unsigned paced_packets = 8;
 // One event usually changes many routes; they should share a triggered update.
 constexpr Duration gathering_time = 20ms;
-constexpr std::size_t max_answers_in_progress = 64;
+// Neighbours that react at once need not be asked.
+constexpr Duration wait_before_asking = 250ms;
+constexpr std::ptrdiff_t max_answers_in_progress = 64;
+
+// RIPng's packets are three times as large, and fill a peer's buffer that much sooner.
+unsigned packet_weight(const Audience& audience) { return audience.dialect == Dialect::ng ? 3 : 1; }
 
 Duration packet_interval(const Audience& audience) {
-  return Duration(1s) / audience.attachment->config().packets_per_second;
+  return Duration(1s) * packet_weight(audience) / audience.attachment->config().packets_per_second;
 }
 
-// RFC 2453 §3.8 moves 30 s by up to 5 s either way; other intervals get the same share.
-Duration jittered(Duration interval, Random& random) {
-  return random.between(interval - interval / 6, interval + interval / 6);
+TokenBucket pace_for(const Audience& audience) {
+  return {burst_packets / packet_weight(audience), packet_interval(audience)};
+}
+
+Address broadcast_address(const Prefix& subnet) {
+  return Address::ipv4(subnet.length() >= 31
+                           ? ~0U
+                           : subnet.address().ipv4_value() | ~mask_of_length(subnet.length()));
+}
+
+std::vector<Audience> audiences_on(const Attachment& attachment) {
+  const InterfaceConfig& config = attachment.config();
+  const bool is_ipv4 = attachment.family() == Family::ipv4;
+  std::vector<Audience> audiences;
+  for (const auto& [dialect, spoken] :
+       {std::pair(Dialect::v1, is_ipv4 && config.send.v1),
+        std::pair(Dialect::v2, is_ipv4 && config.send.v2), std::pair(Dialect::ng, !is_ipv4)}) {
+    if (!spoken) continue;
+    const bool broadcasts = dialect == Dialect::v1 || (dialect == Dialect::v2 && config.broadcast);
+    const Address everyone =
+        broadcasts ? broadcast_address(attachment.subnet) : wire::group_for(attachment.family());
+    if (!config.passive) audiences.push_back({&attachment, everyone, attachment.port(), dialect});
+    for (const Address& neighbour : config.neighbours) {
+      if (attachment.can_hold(neighbour))
+        audiences.push_back({&attachment, neighbour, attachment.port(), dialect});
+    }
+  }
+  return audiences;
 }
 
 }  // namespace
 
-Output::Output(Core& core, const RouteTable& table, Keys& keys)
-    : core_(core),
-      table_(table),
-      keys_(keys),
-      next_periodic_(core.now + jittered(core.config.timers.update, core.random)) {}
-
 void Output::open(const Attachment& attachment) {
-  std::vector<Address> listeners;
-  if (!attachment.config().passive) listeners.push_back(wire::rip_group);
-  for (const Address& neighbour : attachment.config().neighbours) {
-    if (attachment.can_hold(neighbour)) listeners.push_back(neighbour);
+  const InterfaceConfig& config = attachment.config();
+  std::vector<Audience> missing = audiences_on(attachment);
+  std::erase_if(listeners_, [&](Listener& listener) {
+    if (&listener.attachment() != &attachment || listener.one_off) return false;
+    const bool stays = listener.circuit.has_value() == config.demand_circuit &&
+                       std::erase(missing, listener.stream.audience()) > 0;
+    if (!stays) dismiss(listener);
+    return !stays;
+  });
+  for (const Audience& audience : missing) {
+    Listener& listener = add_listener(audience, false);
+    if (config.demand_circuit) listener.circuit.emplace(core_.now);
   }
-  for (const Address& listener : listeners) {
-    const Audience audience{&attachment, listener};
-    const std::array request = {wire::RawEntry::whole_table_request()};
-    transmit(audience, wire::Command::request, request);
-    add_stream(audience, false);
+
+  for (Listener& listener : listeners_) {
+    if (&listener.attachment() != &attachment || listener.one_off) continue;
+    listener.pace = pace_for(listener.stream.audience());
+    listener.stream.queue_table(true);
+    if (listener.circuit) {
+      listener.circuit->ask_for_table(core_.now);
+    } else {
+      send_request(listener.stream.audience());
+    }
   }
-}
-
-void Output::close(const Attachment& attachment) {
-  std::erase_if(streams_,
-                [&](const Stream& stream) { return stream.audience.attachment == &attachment; });
-}
-
-void Output::add_stream(const Audience& audience, bool one_off) {
-  streams_.push_back({.audience = audience,
-                      .one_off = one_off,
-                      .pace = TokenBucket(burst_packets, packet_interval(audience)),
-                      .table_cursor = 0});
+  if (const Period period{config.update, attachment.family()}; !periodic_.contains(period))
+    schedule_periodic(period);
   next_burst_ = core_.now;
+}
+
+void Output::close(const Attachment& attachment, bool can_still_send) {
+  std::erase_if(listeners_, [&](Listener& listener) {
+    if (&listener.attachment() != &attachment) return false;
+    if (can_still_send && !listener.one_off) dismiss(listener);
+    return true;
+  });
+  keys_.forget(attachment);
+}
+
+// At once, since the listener will not be there to be paced.
+void Output::dismiss(Listener& listener) {
+  listener.stream.queue_farewell();
+  while (listener.stream.is_busy()) {
+    if (listener.circuit) {
+      outlet_.transmitter.begin(listener.stream.audience(), Command::update_response);
+      listener.stream.fill_packet();
+      outlet_.transmitter.send();
+    } else {
+      send_packet(listener);
+    }
+  }
+}
+
+Output::Listener& Output::add_listener(const Audience& audience, bool one_off) {
+  return listeners_.emplace_back(Listener{Stream(outlet_, audience), pace_for(audience), one_off});
+}
+
+void Output::send_request(const Audience& audience) {
+  outlet_.transmitter.begin(audience, Command::request);
+  outlet_.transmitter.add(wire::RawEntry::whole_table_request());
+  outlet_.transmitter.send();
 }
 
 void Output::route_changed(RouteId id) {
@@ -61,65 +124,130 @@ void Output::route_changed(RouteId id) {
     next_triggered_ = std::max(core_.now + gathering_time, triggers_held_until_);
 }
 
+void Output::route_lost(RouteId id) {
+  if (core_.config.triggering != Triggering::fast || core_.now < asking_held_until_) return;
+  lost_.insert(id);
+  next_asking_ = std::min(next_asking_, core_.now + wait_before_asking);
+}
+
 void Output::send_table_to(const Audience& asker) {
-  const auto same = std::ranges::find(streams_, asker, &Stream::audience);
-  if (same != streams_.end()) {
-    same->table_cursor = 0;  // It may have restarted, and missed the beginning.
-    next_burst_ = core_.now;
-  } else if (std::ranges::count(streams_, true, &Stream::one_off) <
-             std::ptrdiff_t{max_answers_in_progress}) {
-    add_stream(asker, true);
-  }
-}
-
-// RFC 2453 §3.9.1: the same entries come back with our metrics, and without split horizon.
-void Output::answer(const Audience& asker, const wire::Packet& request) {
-  const std::size_t capacity = packet_capacity(*asker.attachment);
-  entries_.clear();
-  for (std::size_t i = 0; i < request.entry_count(); ++i) {
-    wire::RawEntry entry = request.entry(i);
-    if (entry.family == wire::family_authentication) continue;
-    Prefix prefix;
-    const bool valid =
-        wire::decode_prefix(entry, asker.attachment->subnet, prefix) == wire::Fault::none;
-    const RouteId id = valid ? table_.find(prefix) : no_route;
-    entry.metric = (id == no_route ? Metric::infinity() : table_[id].metric).value();
-    entries_.push_back(entry);
-    if (entries_.size() == capacity) {
-      transmit(asker, wire::Command::response, entries_);
-      entries_.clear();
-    }
-  }
-  transmit(asker, wire::Command::response, entries_);
-}
-
-void Output::send_table_everywhere() {
-  keys_.next_sequence();
-  for (Stream& stream : streams_) {
-    if (!stream.table_cursor) stream.table_cursor = 0;
+  const auto same = std::ranges::find(
+      listeners_, asker, [](const Listener& listener) { return listener.stream.audience(); });
+  if (same != listeners_.end()) {
+    same->stream.queue_table(true);  // It may have restarted, and missed the beginning.
+  } else if (std::ranges::count(listeners_, true, &Listener::one_off) < max_answers_in_progress) {
+    add_listener(asker, true).stream.queue_table(true);
   }
   next_burst_ = core_.now;
 }
 
+// RFC 2453 §3.9.1: the entries come back as they were, with our metrics.
+void Output::answer(const Audience& asker, const wire::Packet& request) {
+  if (request.asks_for_whole_table()) {
+    send_table_to(asker);
+    return;
+  }
+  const Advertiser advertiser(outlet_.links, outlet_.table, asker);
+  Transmitter& packet = outlet_.transmitter;
+  packet.begin(asker, Command::response);
+  for (std::size_t i = 0; i < request.entry_count(); ++i) {
+    wire::RawEntry entry = request.entry(i);
+    if (asker.dialect == Dialect::ng) {
+      auto asked = wire::RipngEntry::from(entry);
+      asked.metric = advertiser.metric_of(Prefix(asked.address, asked.length)).value();
+      packet.add(asked.to_raw());
+    } else if (entry.family != wire::family_authentication) {
+      Prefix prefix;
+      const bool valid =
+          wire::decode_prefix(entry, asker.attachment->subnet, prefix) == wire::Fault::none;
+      entry.metric = (valid ? advertiser.metric_of(prefix) : Metric::infinity()).value();
+      packet.add(entry);
+    }
+    if (!packet.has_room()) packet.send();
+  }
+  packet.send();
+}
+
+void Output::take_demand_packet(const Audience& sender, const wire::Packet& packet) {
+  if (packet.command == Command::update_response) {
+    outlet_.transmitter.begin(sender, Command::update_acknowledge, packet.demand);
+    outlet_.transmitter.send();
+  }
+  for (Listener& listener : listeners_) {
+    const Audience& audience = listener.stream.audience();
+    const bool is_another_peer =
+        audience.attachment->can_hold(audience.address) && audience.address != sender.address;
+    if (!listener.circuit || audience.attachment != sender.attachment || is_another_peer) continue;
+    if (packet.command == Command::update_request) listener.circuit->heard_request();
+    if (packet.command == Command::update_response)
+      listener.circuit->heard_response(packet.demand, core_.now);
+    if (packet.command == Command::update_acknowledge)
+      listener.circuit->heard_acknowledgement(packet.demand);
+  }
+  next_burst_ = core_.now;
+}
+
+bool Output::still_owes(RouteId id) const {
+  return std::ranges::any_of(listeners_, [&](const Listener& listener) {
+    return listener.circuit && listener.circuit->is_answering() && listener.stream.owes(id);
+  });
+}
+
+void Output::send_table_everywhere() {
+  keys_.next_sequence();
+  for (Listener& listener : listeners_) listener.stream.queue_table(false);
+  next_burst_ = core_.now;
+}
+
 void Output::say_goodbye() {
-  leaving_ = true;
+  keys_.next_sequence();
   next_periodic_ = never;
   next_triggered_ = never;
-  for (Stream& stream : streams_) stream.table_cursor.reset();
-  send_table_everywhere();
+  next_asking_ = never;
+  for (Listener& listener : listeners_) listener.stream.queue_farewell();
+  next_burst_ = core_.now;
+}
+
+bool Output::is_idle() const {
+  return std::ranges::none_of(listeners_, [](const Listener& listener) {
+    return listener.stream.is_busy() && (!listener.circuit || listener.circuit->is_answering());
+  });
 }
 
 void Output::advance() {
-  if (core_.now >= next_periodic_) start_periodic_update();
+  if (core_.now >= next_periodic_) start_periodic_updates();
   if (core_.now >= next_triggered_) start_triggered_update();
+  if (core_.now >= next_asking_) ask_about_lost_routes();
   if (core_.now >= next_burst_) send_bursts();
 }
 
-void Output::start_periodic_update() {
-  next_periodic_ = core_.now + jittered(core_.config.timers.update, core_.random);
-  send_table_everywhere();
+// Of 30 s, RFC 2453 §3.8 moves an update by up to 5 s either way, and RFC 2080 §2.3 by up to 15.
+void Output::schedule_periodic(const Period& period) {
+  const auto& [interval, family] = period;
+  const Duration jitter = interval / (family == Family::ipv4 ? 6 : 2);
+  periodic_[period] = core_.now + core_.random.between(interval - jitter, interval + jitter);
+  next_periodic_ = never;
+  for (const auto& [other, due] : periodic_) next_periodic_ = std::min(next_periodic_, due);
+}
+
+void Output::start_periodic_updates() {
+  keys_.next_sequence();
+  bool reaches_all = true;
+  for (Listener& listener : listeners_) {
+    const auto due =
+        periodic_.find({listener.attachment().config().update, listener.attachment().family()});
+    if (listener.is_periodic() && due != periodic_.end() && due->second <= core_.now) {
+      listener.stream.queue_table(false);
+    } else if (!listener.one_off) {
+      reaches_all = false;
+    }
+  }
+  for (const auto& [period, due] : periodic_) {
+    if (due <= core_.now) schedule_periodic(period);
+  }
+  next_burst_ = core_.now;
   // §3.10.1: it makes a waiting triggered update needless, unless pacing would delay the news.
-  if (table_.slot_count() <= std::size_t{burst_packets} * 20) {
+  if (reaches_all && outlet_.table.slot_count() <= std::size_t{burst_packets} * 20) {
     changes_.clear();
     next_triggered_ = never;
   }
@@ -127,95 +255,59 @@ void Output::start_periodic_update() {
 
 void Output::start_triggered_update() {
   keys_.next_sequence();
-  for (Stream& stream : streams_) {
-    if (!stream.one_off) stream.changes.insert_all(changes_);
+  for (Listener& listener : listeners_) {
+    if (!listener.one_off) listener.stream.queue_changes(changes_);
   }
   changes_.clear();
   ++core_.counters.triggered_updates;
   next_triggered_ = never;
-  triggers_held_until_ = core_.now + core_.random.between(1s, 5s);
   next_burst_ = core_.now;
+
+  trigger_budget_.take(core_.now);
+  const bool goes_on_at_once =
+      core_.config.triggering == Triggering::fast && trigger_budget_.ready_at() <= core_.now;
+  triggers_held_until_ = core_.now + (goes_on_at_once ? 0s : core_.random.between(1s, 5s));
+}
+
+// Each answer is a whole table, so asking at most once an interval keeps to twice the usual load.
+void Output::ask_about_lost_routes() {
+  next_asking_ = never;
+  std::array<bool, 2> still_lost{};
+  while (!lost_.empty()) {
+    const Route& route = outlet_.table[lost_.take()];
+    if (route.state == Route::State::withdrawn) still_lost[raw(route.prefix.family())] = true;
+  }
+  for (const Listener& listener : listeners_) {
+    if (!listener.is_periodic() || !still_lost[raw(listener.attachment().family())]) continue;
+    send_request(listener.stream.audience());
+    asking_held_until_ = core_.now + core_.config.timers.update;
+  }
 }
 
 void Output::send_bursts() {
   next_burst_ = never;
-  for (Stream& stream : streams_) {
-    while (stream.is_busy() && stream.pace.take(core_.now)) send_next_packet(stream);
+  for (Listener& listener : listeners_) {
+    Stream& stream = listener.stream;
+    if (listener.circuit) {
+      next_burst_ = std::min(next_burst_, listener.circuit->advance(outlet_, stream));
+      if (listener.circuit->take_loss()) lost_circuits_.push_back(stream.audience());
+      continue;
+    }
+    while (stream.is_busy() && listener.pace.take(core_.now)) send_packet(listener);
     if (!stream.is_busy()) continue;
-    const Time ready =
-        stream.pace.ready_at() + (paced_packets - 1) * packet_interval(stream.audience);
-    next_burst_ = std::min(next_burst_, ready);
+    const unsigned more = paced_packets / packet_weight(stream.audience()) - 1;
+    next_burst_ =
+        std::min(next_burst_, listener.pace.ready_at() + more * packet_interval(stream.audience()));
   }
-  std::erase_if(streams_, [](const Stream& stream) { return stream.one_off && !stream.is_busy(); });
+  std::erase_if(listeners_, [](const Listener& listener) {
+    return listener.one_off && !listener.stream.is_busy();
+  });
 }
 
-void Output::send_next_packet(Stream& stream) {
-  const std::size_t capacity = packet_capacity(*stream.audience.attachment);
-  entries_.clear();
-  while (entries_.size() < capacity && !stream.changes.empty()) {
-    append_entry(stream.audience, table_[stream.changes.take()]);
-  }
-  if (stream.table_cursor) {
-    std::size_t slot = *stream.table_cursor;
-    for (; entries_.size() < capacity && slot < table_.slot_count(); ++slot) {
-      append_entry(stream.audience, table_[id_at<RouteId>(slot)]);
-    }
-    stream.table_cursor = slot < table_.slot_count() ? std::optional(slot) : std::nullopt;
-  }
-  transmit(stream.audience, wire::Command::response, entries_);
-}
-
-void Output::append_entry(const Audience& audience, const Route& route) {
-  const Attachment& attachment = *audience.attachment;
-  wire::Entry entry{.prefix = route.prefix,
-                    .tag = route.tag,
-                    .metric = leaving_ ? Metric::infinity() : route.metric};
-  bool said = route.is_advertised();
-
-  const SplitHorizon split = attachment.config().split_horizon;
-  if (split != SplitHorizon::off) {
-    if (route.learned_on == attachment.id) {
-      entry.metric = Metric::infinity();
-      said = said && split == SplitHorizon::poisoned_reverse;
-    } else if (route.from == from_connected && route.prefix == attachment.subnet) {
-      said = false;
-    }
-  }
-
-  if (editor_ && route.state != Route::State::vacant) {
-    const auto edited =
-        editor_->edit(audience, route.prefix, said ? std::optional(entry) : std::nullopt);
-    if (edited) entries_.push_back(wire::RawEntry::from(*edited));
-  } else if (said) {
-    entries_.push_back(wire::RawEntry::from(entry));
-  }
-}
-
-std::size_t Output::packet_capacity(const Attachment& attachment) {
-  std::size_t capacity = wire::entries_per_packet(nullptr);
-  for (const wire::Key* key : keys_.sending_keys(attachment)) {
-    capacity = std::min(capacity, wire::entries_per_packet(key));
-  }
-  return capacity;
-}
-
-void Output::transmit(const Audience& audience, wire::Command command,
-                      std::span<const wire::RawEntry> entries) {
-  if (entries.empty()) return;
-  const Attachment& attachment = *audience.attachment;
-  for (const wire::Key* key : keys_.sending_keys(attachment)) {
-    const bool numbered = key && key->type() == wire::AuthenticationType::digest;
-    wire::build_packet(packet_, command, entries, key, numbered ? keys_.sequence() : 0);
-    core_.host.send({.interface = attachment.interface_id(),
-                     .source = attachment.local,
-                     .destination = audience.address,
-                     .source_port = wire::rip_port,
-                     .destination_port = audience.port,
-                     .ttl = 1,
-                     .payload = packet_});
-    ++core_.counters.packets_sent;
-    ++attachment.interface->counters.packets_sent;
-  }
+void Output::send_packet(Listener& listener) {
+  outlet_.transmitter.begin(listener.stream.audience(), Command::response);
+  listener.stream.fill_packet();
+  outlet_.transmitter.send();
 }
 
 }  // namespace verip

@@ -1,88 +1,85 @@
-// When updates leave and what they hold: RFC 2453 §3.10.
+// When updates and requests leave, and to whom: RFC 2453 §3.10.
 #pragma once
 
-#include "router/keys.hpp"
-#include "router/route_set.hpp"
+#include <list>
+
+#include "router/demand_circuit.hpp"
 
 namespace verip {
 
-// Where a packet goes: to the group on one subnet, or to one listener there.
-struct Audience {
-  const Attachment* attachment = nullptr;
-  Address address;
-  std::uint16_t port = wire::rip_port;
-
-  friend bool operator==(const Audience&, const Audience&) = default;
-};
-
-// Has the last word on each entry. veripd has none; simulated attackers lie through it.
-class UpdateEditor {
- public:
-  virtual ~UpdateEditor() = default;
-  // `honest` is empty where the router would say nothing, and so may the result be.
-  virtual std::optional<wire::Entry> edit(const Audience& audience, const Prefix& prefix,
-                                          const std::optional<wire::Entry>& honest) = 0;
-};
-
 class Output {
  public:
-  Output(Core& core, const RouteTable& table, Keys& keys);
+  Output(Core& core, const Links& links, const RouteTable& table, Keys& keys)
+      : core_(core), keys_(keys), outlet_{core, links, table, Transmitter(core, keys)} {}
 
-  // Starts and stops the updates on a subnet.
+  // Starts the updates on a subnet, or adapts them to its new settings. Either way it asks for the
+  // neighbours' tables and sends its own.
   void open(const Attachment& attachment);
-  void close(const Attachment& attachment);
+  // With `can_still_send`, it first withdraws what it has advertised there.
+  void close(const Attachment& attachment, bool can_still_send);
 
   void route_changed(RouteId id);
-  void send_table_to(const Audience& asker);
-  void answer(const Audience& asker, const wire::Packet& request);
+  // A learned route has no offer left.
+  void route_lost(RouteId id);
   void send_table_everywhere();
-  // From now on every route is advertised as unreachable, once.
+  // Withdraws everything everywhere, at the usual pace, and sends nothing after that.
   void say_goodbye();
-  void set_editor(UpdateEditor* editor) { editor_ = editor; }
+  void set_editor(UpdateEditor* editor) { outlet_.editor = editor; }
+
+  void answer(const Audience& asker, const wire::Packet& request);
+  // Commands 9 to 11. It acknowledges a response, whose entries are the caller's to read.
+  void take_demand_packet(const Audience& sender, const wire::Packet& packet);
+  // The audiences of demand circuits whose peers have just been given up.
+  std::vector<Audience> take_lost_circuits() { return std::exchange(lost_circuits_, {}); }
+  bool still_owes(RouteId id) const;
 
   void advance();
-  Time deadline() const { return std::min({next_periodic_, next_triggered_, next_burst_}); }
-  bool is_idle() const { return next_burst_ == never; }
+  Time deadline() const {
+    return std::min({next_periodic_, next_triggered_, next_burst_, next_asking_});
+  }
+  bool is_idle() const;
 
  private:
-  // What one audience has yet to hear. Entries are read from the table as each packet is built,
-  // so nothing is queued and nothing sent is stale.
-  struct Stream {
-    Audience audience;
-    bool one_off = false;  // The answer to a request.
+  struct Listener {
+    Stream stream;
     TokenBucket pace;
-    RouteSet changes;                         // These go first.
-    std::optional<std::size_t> table_cursor;  // Set while the whole table is being sent.
+    bool one_off = false;  // The answer to a request.
+    std::optional<DemandCircuit> circuit;
 
-    bool is_busy() const { return table_cursor || !changes.empty(); }
+    const Attachment& attachment() const { return *stream.audience().attachment; }
+    bool is_periodic() const { return !one_off && !circuit; }
   };
+  // Listeners with one interval share a timer.
+  using Period = std::pair<Duration, Family>;
 
-  void add_stream(const Audience& audience, bool one_off);
-  void start_periodic_update();
+  Listener& add_listener(const Audience& audience, bool one_off);
+  void dismiss(Listener& listener);
+  void send_request(const Audience& audience);
+  void send_table_to(const Audience& asker);
+  void schedule_periodic(const Period& period);
+  void start_periodic_updates();
   void start_triggered_update();
+  void ask_about_lost_routes();
   void send_bursts();
-  void send_next_packet(Stream& stream);
-  void append_entry(const Audience& audience, const Route& route);
-  void transmit(const Audience& audience, wire::Command command,
-                std::span<const wire::RawEntry> entries);
-  std::size_t packet_capacity(const Attachment& attachment);
+  void send_packet(Listener& listener);
 
   Core& core_;
-  const RouteTable& table_;
   Keys& keys_;
-  UpdateEditor* editor_ = nullptr;
+  Outlet outlet_;
+  std::list<Listener> listeners_;
+  std::vector<Audience> lost_circuits_;
 
-  std::vector<Stream> streams_;
+  std::map<Period, Time> periodic_;
+  Time next_periodic_ = never;
   RouteSet changes_;  // Since the last triggered update.
-  Time next_periodic_;
   Time next_triggered_ = never;
   Time triggers_held_until_;
+  // Enough for a failure to cross the network and settle. Then the RFC's mean rate, or near it.
+  TokenBucket trigger_budget_{10, 2s};
+  RouteSet lost_;
+  Time next_asking_ = never;
+  Time asking_held_until_;
   Time next_burst_ = never;
-  bool leaving_ = false;
-
-  // Scratch space, kept so that sending allocates nothing.
-  std::vector<wire::RawEntry> entries_;
-  Bytes packet_;
 };
 
 }  // namespace verip

@@ -14,7 +14,20 @@ class RouteSet {
   void insert(RouteId id) {
     const std::size_t word = raw(id) / 64;
     if (word >= words_.size()) words_.resize(word + 1);
-    add_bits(word, std::uint64_t{1} << raw(id) % 64);
+    if (!contains(id)) ++count_;
+    words_[word] |= std::uint64_t{1} << raw(id) % 64;
+  }
+
+  bool contains(RouteId id) const {
+    return raw(id) / 64 < words_.size() && (words_[raw(id) / 64] >> raw(id) % 64 & 1) != 0;
+  }
+
+  // Returns whether it was there.
+  bool erase(RouteId id) {
+    if (!contains(id)) return false;
+    words_[raw(id) / 64] &= ~(std::uint64_t{1} << raw(id) % 64);
+    --count_;
+    return true;
   }
 
   void insert_all(const RouteSet& other) {

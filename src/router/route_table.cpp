@@ -75,7 +75,7 @@ void RouteTable::remove_offer(RouteId route, OfferId id) {
 }
 
 void RouteTable::set_gateway(Offer& offer, const Address& address) {
-  // Acquire first: a changed address then always has a changed id.
+  // Acquire first: an unchanged address then keeps its id, and a changed one never does.
   release_gateway(std::exchange(offer.gateway, acquire_gateway(address)));
 }
 

@@ -1,7 +1,7 @@
 // Storage for routes and for every neighbour's offer. It decides nothing; see decision.hpp.
 //
 // Both live in flat arrays and refer to each other by index. Refreshing a route touches one
-// route, its offers and no allocator, and a route with one offer takes about 64 bytes.
+// route, its offers and no allocator, and a route with one offer takes about 70 bytes.
 #pragma once
 
 #include <limits>
@@ -20,11 +20,23 @@ inline constexpr OfferId no_offer{std::numeric_limits<std::uint32_t>::max()};
 inline constexpr GatewayId via_sender{0};
 inline constexpr AttachmentId no_attachment{std::numeric_limits<std::uint16_t>::max()};
 
+inline constexpr AttachmentId several_attachments{std::numeric_limits<std::uint16_t>::max() - 1};
+
 // The router's own routes are offers too, from these. The lowest that has one prevails.
 inline constexpr NeighbourId from_connected{max_neighbours};
 inline constexpr NeighbourId from_configuration{max_neighbours + 1};
+constexpr NeighbourId from_kernel(std::uint8_t protocol) {
+  return id_at<NeighbourId>(max_neighbours + 2 + protocol);
+}
 inline constexpr NeighbourId from_nobody{std::numeric_limits<std::uint16_t>::max()};
 constexpr bool is_neighbour(NeighbourId source) { return raw(source) < max_neighbours; }
+
+constexpr RouteSource source_of(NeighbourId from) {
+  if (is_neighbour(from)) return RouteSource::rip;
+  if (from == from_connected) return RouteSource::connected;
+  return from == from_configuration ? RouteSource::originated
+                                    : id_at<RouteSource>(raw(from) - raw(from_kernel(0)));
+}
 
 // A moment in 32 bits, rounded up to an eighth of a second so that nothing expires early.
 class Stamp {
@@ -57,8 +69,11 @@ struct Offer {
   NeighbourId from{};
   GatewayId gateway = via_sender;
   wire::RouteTag tag{};
-  Metric metric;  // As advertised, before the link's cost. Infinite if nothing may be used.
+  Metric metric;  // As advertised. Infinite if nothing may be used.
+  Metric total;   // After the import policy and the link's cost.
   State state = State::accepted;
+  bool in_use = false;
+  bool flushed = false;  // On a demand circuit, only such an offer ages (RFC 2091 §6.1).
 };
 
 struct Route {
@@ -74,11 +89,11 @@ struct Route {
   Stamp withdrawn_at;
   // The chosen offer, copied here so that sending an update reads nothing else.
   NeighbourId from = from_nobody;
-  GatewayId gateway = via_sender;
   AttachmentId learned_on = no_attachment;
   wire::RouteTag tag{};
   Metric metric;
   State state = State::vacant;
+  bool next_hops_changed = false;  // Since the host was last told.
 
   bool is_live() const { return state == State::live; }
   bool is_learned() const { return is_live() && is_neighbour(from); }

@@ -1,35 +1,19 @@
 #include "router/router.hpp"
 
-#include <set>
-
 namespace verip {
 namespace {
 
-bool is_routable(const InterfaceAddress& address) {
-  return address.local.is_ipv4() && !address.local.is_loopback() && address.subnet.length() > 0;
+bool sets_next_hops(const RouterConfig& config) {
+  return std::ranges::any_of(config.interfaces, [](const InterfaceConfig& interface) {
+    return find_policy_with(interface.import_policy,
+                            [](const Rule& rule) { return rule.set_next_hop.has_value(); });
+  });
 }
 
-// The addresses that updates are sent from: the first in each subnet that has room for a neighbour.
-std::vector<InterfaceAddress> speaking_addresses(const Interface& interface) {
-  std::vector<InterfaceAddress> addresses;
-  if (!interface.config || !interface.state.up) return addresses;
-  std::set<Prefix> seen;
-  for (const InterfaceAddress& address : interface.state.addresses) {
-    if (!is_routable(address) || address.subnet == Prefix::host(address.local)) continue;
-    if (seen.insert(address.subnet).second) addresses.push_back(address);
-  }
-  return addresses;
-}
-
-std::vector<Prefix> connected_prefixes(const Interface& interface, bool redistribute) {
-  std::vector<Prefix> prefixes;
-  if (!interface.state.up || !(interface.config || redistribute)) return prefixes;
-  for (const InterfaceAddress& address : interface.state.addresses) {
-    if (!is_routable(address)) continue;
-    prefixes.push_back(address.subnet);
-    if (!address.subnet.contains(address.local)) prefixes.push_back(Prefix::host(address.local));
-  }
-  return prefixes;
+bool can_send_from(const Attachment& attachment) {
+  const InterfaceState& state = attachment.interface->state;
+  return state.up &&
+         std::ranges::count(state.addresses, attachment.local, &InterfaceAddress::local) != 0;
 }
 
 }  // namespace
@@ -39,27 +23,59 @@ Router::Router(Host& host, RouterConfig config, Time now)
       links_(core_),
       table_(core_.random.next()),
       keys_(core_),
-      output_(core_, table_, keys_),
+      output_(core_, links_, table_, keys_),
       side_channel_(core_),
       defences_(core_, links_, table_, side_channel_),
-      decision_(core_, links_, table_, defences_, output_),
+      selection_(core_, links_, table_, output_),
+      decision_(core_, links_, table_, defences_, selection_),
+      origins_(core_, links_, decision_),
       input_(core_, links_, keys_, decision_, output_),
       next_housekeeping_(now) {
-  for (const Prefix& prefix : core_.config.originate) {
-    decision_.originate(from_configuration, prefix, Metric::connected());
-  }
+  origins_.update_configured();
 }
 
 void Router::update_interface(const InterfaceState& state, Time now) {
   if (leaving_) return;
   core_.now = now;
   // After a rename, other settings apply.
-  if (Interface* known = links_.find(state.id); known && known->state.name != state.name) {
+  if (Interface* known = links_.find(state.id); known && known->state.name != state.name)
     detach(std::vector(known->attachments));
-  }
-  Interface& interface = links_.update(state);
-  update_attachments(interface);
-  update_connected_routes(interface);
+  apply(state, false);
+  settle();
+}
+
+void Router::reconfigure(RouterConfig config, Time now) {
+  if (leaving_) return;
+  core_.now = now;
+  // Attachments point into the old settings until each has been visited.
+  const RouterConfig before = std::exchange(core_.config, std::move(config));
+  side_channel_.rekey(before.manifest.get());
+  defences_.restart();
+  // Dropping one neighbour can have another's offer judged, so all need their new identities first.
+  for (Attachment* attachment : links_.attachments().all())
+    links_.configure(*attachment, attachment->config());
+  for (const auto& [id, interface] : links_.interfaces())
+    apply(InterfaceState(interface.state), true);
+  origins_.update_configured();
+  decision_.review_all(sets_next_hops(before) || sets_next_hops(core_.config));
+  next_housekeeping_ = now;
+  settle();
+}
+
+void Router::add_foreign_route(const ForeignRoute& route, Time now) {
+  core_.now = now;
+  if (!leaving_) origins_.add_foreign(route);
+}
+
+void Router::remove_foreign_route(const ForeignRoute& route, Time now) {
+  core_.now = now;
+  if (!leaving_) origins_.remove_foreign(route);
+  settle();
+}
+
+void Router::replace_foreign_routes(const std::function<void()>& list, Time now) {
+  core_.now = now;
+  if (!leaving_) origins_.replace_foreign(list);
   settle();
 }
 
@@ -70,29 +86,27 @@ void Router::remove_interface(InterfaceId id, Time now) {
   links_.erase(id);
 }
 
-void Router::update_attachments(Interface& interface) {
-  const std::vector<InterfaceAddress> speaking = speaking_addresses(interface);
-  std::set<InterfaceAddress> missing(speaking.begin(), speaking.end());
+void Router::apply(const InterfaceState& state, bool settings_changed) {
+  Interface& interface = links_.update(state);
+  std::map<InterfaceAddress, const InterfaceConfig*> missing;
+  for (const Voice& voice : links_.voices_of(interface)) missing[voice.address] = voice.config;
+
   std::vector<Attachment*> stale;
   for (Attachment* attachment : interface.attachments) {
-    if (missing.erase({attachment->local, attachment->subnet}) == 0) stale.push_back(attachment);
+    const auto wanted = missing.extract({attachment->local, attachment->subnet});
+    if (wanted.empty()) {
+      stale.push_back(attachment);
+      continue;
+    }
+    const bool has_other_entry = attachment->settings != wanted.mapped();
+    links_.configure(*attachment, *wanted.mapped());
+    if (settings_changed || has_other_entry) output_.open(*attachment);
   }
   detach(stale);
-  for (const InterfaceAddress& address : missing) {
-    if (const Attachment* attachment = links_.attach(interface, address)) output_.open(*attachment);
-  }
-}
-
-void Router::update_connected_routes(Interface& interface) {
-  const std::vector<Prefix> before = std::exchange(
-      interface.connected, connected_prefixes(interface, core_.config.redistribute_connected));
-  for (const Prefix& prefix : interface.connected) {
-    if (++connected_[prefix] == 1) decision_.originate(from_connected, prefix, Metric::connected());
-  }
-  for (const Prefix& prefix : before) {
-    if (--connected_[prefix] > 0) continue;
-    connected_.erase(prefix);
-    decision_.retract(from_connected, prefix);
+  origins_.update_connected(interface);
+  for (const auto& [address, config] : missing) {
+    if (const Attachment* attachment = links_.attach(interface, {address, config}))
+      output_.open(*attachment);
   }
 }
 
@@ -103,7 +117,7 @@ void Router::detach(const std::vector<Attachment*>& attachments) {
   }
   drop_neighbours(neighbours);
   for (Attachment* attachment : attachments) {
-    output_.close(*attachment);
+    output_.close(*attachment, can_send_from(*attachment));
     links_.detach(*attachment);
   }
 }
@@ -120,7 +134,7 @@ void Router::receive(const Datagram& datagram, Time now) {
   Interface* interface = links_.find(datagram.interface);
   if (leaving_ || !interface) return;
   core_.now = now;
-  if (datagram.destination_port == wire::rip_port) {
+  if (datagram.destination_port == wire::port_for(datagram.source.family())) {
     if (interface->config && interface->state.up) input_.receive(*interface, datagram);
   } else if (interface->side_channel_budget.take(now)) {
     defences_.receive(datagram);
@@ -146,6 +160,15 @@ void Router::advance(Time now) {
     settle();
   }
   output_.advance();
+  for (const Audience& audience : output_.take_lost_circuits()) {
+    std::vector<Neighbour*> peers;
+    for (const auto& [address, neighbour] : audience.attachment->neighbours) {
+      if (address == audience.address || !audience.attachment->can_hold(audience.address))
+        peers.push_back(neighbour);
+    }
+    if (!leaving_) drop_neighbours(peers);
+  }
+  settle();
 }
 
 Time Router::deadline() const {
@@ -159,7 +182,9 @@ void Router::keep_house() {
   keys_.log_expiries();
   std::vector<Neighbour*> silent;
   for (Neighbour* neighbour : links_.neighbours().all()) {
-    if (core_.now - neighbour->last_heard > core_.config.timers.timeout)
+    const InterfaceConfig& config = neighbour->attachment->config();
+    const bool may_be_quiet = config.demand_circuit && neighbour->offers > 0;
+    if (!may_be_quiet && core_.now - neighbour->last_heard > config.timeout)
       silent.push_back(neighbour);
   }
   drop_neighbours(silent);
@@ -183,8 +208,8 @@ void Router::edit_updates(UpdateEditor& editor, const std::vector<Prefix>& extra
                           Time now) {
   core_.now = now;
   for (const Prefix& prefix : extra_prefixes) {
-    if (std::ranges::count(core_.config.originate, prefix) != 0) continue;
-    decision_.originate(from_configuration, prefix, Metric::infinity());
+    if (std::ranges::count(core_.config.originate, prefix, &wire::Entry::prefix) != 0) continue;
+    decision_.originate(from_configuration, {.prefix = prefix});
   }
   output_.set_editor(&editor);
   output_.send_table_everywhere();

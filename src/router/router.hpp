@@ -1,6 +1,7 @@
 #pragma once
 
 #include "router/input.hpp"
+#include "router/origins.hpp"
 
 namespace verip {
 
@@ -21,6 +22,15 @@ class Router {
   void advance(Time now);
   Time deadline() const;
 
+  // Routes that the new settings do not concern are left alone. If it redistributes, the host
+  // then calls replace_foreign_routes().
+  void reconfigure(RouterConfig config, Time now);
+
+  // The host's other routes, for redistribution. `list` adds all that there are.
+  void add_foreign_route(const ForeignRoute& route, Time now);
+  void remove_foreign_route(const ForeignRoute& route, Time now);
+  void replace_foreign_routes(const std::function<void()>& list, Time now);
+
   // Withdraws every route from the neighbours and ignores all further input.
   void shut_down(Time now);
   bool has_shut_down() const { return leaving_ && output_.is_idle(); }
@@ -34,10 +44,10 @@ class Router {
   const Links& links() const { return links_; }
   const RouteTable& table() const { return table_; }
   const Decision& decision() const { return decision_; }
+  const Selection& selection() const { return selection_; }
 
  private:
-  void update_attachments(Interface& interface);
-  void update_connected_routes(Interface& interface);
+  void apply(const InterfaceState& state, bool settings_changed);
   void detach(const std::vector<Attachment*>& attachments);
   void drop_neighbours(const std::vector<Neighbour*>& neighbours);
   void keep_house();
@@ -50,10 +60,11 @@ class Router {
   Output output_;
   SideChannel side_channel_;
   DefenceStack defences_;
+  Selection selection_;
   Decision decision_;
+  Origins origins_;
   Input input_;
 
-  std::map<Prefix, unsigned> connected_;  // With the number of interfaces that have each.
   Time next_housekeeping_;
   bool leaving_ = false;
 };

@@ -47,6 +47,17 @@ SideChannel::Peer* SideChannel::peer(RouterId router) {
   return &peers_.emplace(router, fresh).first->second;
 }
 
+void SideChannel::rekey(const Manifest* before) {
+  epoch_.reset();  // A peer that is dropped now and returns later must not see numbers again.
+  for (const auto& [old_id, old] : std::exchange(peers_, {})) {
+    const auto id =
+        core_.config.manifest ? core_.config.manifest->find(before->name(old_id)) : std::nullopt;
+    Peer* fresh = id ? peer(*id) : nullptr;
+    if (fresh && crypto::equal(fresh->key.compute({}).bytes(), old.key.compute({}).bytes()))
+      *fresh = old;
+  }
+}
+
 // The high half of a sequence number rises with every start. Under the rate limit the low half
 // takes days to carry into it, so the clock stays ahead of that too.
 std::uint64_t SideChannel::first_sequence() {

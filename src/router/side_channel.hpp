@@ -39,6 +39,10 @@ class SideChannel {
 
   explicit SideChannel(Core& core) : core_(core) {}
 
+  // After a change of manifest or key, for which `before` was the manifest. Peers whose keys are
+  // the same keep their sequence numbers and replay windows.
+  void rekey(const Manifest* before);
+
   // These do nothing if `to` has no key.
   void send_on_link(RouterId to, const Doorway& doorway, const wire::Record& record);
   // To its address in the manifest, by whatever the routing tables say.

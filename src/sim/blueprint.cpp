@@ -17,7 +17,8 @@ Blueprint::Blueprint(Scenario scenario) : scenario_(std::move(scenario)) {
   Random random(scenario_.seed);
   NetworkDescription network = scenario_.network;
   network.signature.reset();
-  assign_addresses(network);
+  assign_addresses(network, scenario_.family);
+  if (scenario_.family == Family::ipv6) scenario_.authentication.reset();
   assign_roles(random);
   make_keys(random, network);
   manifest_ = std::make_shared<const Manifest>(std::move(network));
@@ -69,7 +70,7 @@ bool Blueprint::takes_part(RouterId router) const {
 }
 
 Address Blueprint::address(RouterId router) const {
-  return ipv4_address(manifest_->router(router));
+  return address_of(manifest_->router(router), scenario_.family);
 }
 
 InterfaceState Blueprint::loopback_state(RouterId router) const {
@@ -84,6 +85,7 @@ InterfaceState Blueprint::link_state(RouterId router, LinkId link) const {
   InterfaceState state{.id = id, .name = interface_name(raw(id) - raw(loopback) - 1), .up = true};
   const LinkDescription& description = manifest_->link(link);
   for (const Address& own : description.end_of(router)->addresses) {
+    if (own.is_ipv6_link_local()) state.addresses.push_back({own, Prefix(own, 64)});
     for (const Prefix& subnet : description.subnets) {
       // A link whose subnets are its ends' own addresses uses peer addressing.
       const bool is_peer = subnet.is_host() && subnet.family() == own.family() &&
@@ -107,7 +109,9 @@ LinkId Blueprint::link_behind(RouterId router, InterfaceId interface) const {
 Value Blueprint::config_document(RouterId router, const std::string& private_key_file) const {
   DraftOptions options{.manifest_file = "../network.toml",
                        .private_key_file = private_key_file,
-                       .timers = scenario_.timers};
+                       .families = {scenario_.family},
+                       .timers = scenario_.timers,
+                       .triggering = scenario_.triggering};
   if (role(router) == Role::defended) {
     options.defences = scenario_.defences;
     options.defence_settings = scenario_.defence_settings;
@@ -131,7 +135,9 @@ std::unique_ptr<Attacker> Blueprint::make_attacker(RouterId router) const {
   Intelligence intelligence{scenario_.defences, scenario_.defence_settings};
   for (const Role role : roles_)
     intelligence.enforces.push_back(role == Role::defended && scenario_.mode == Mode::enforce);
-  return std::make_unique<Attacker>(manifest_, router, *scenario_.attack, std::move(intelligence));
+  AttackPlan plan = *scenario_.attack;
+  plan.family = scenario_.family;
+  return std::make_unique<Attacker>(manifest_, router, std::move(plan), std::move(intelligence));
 }
 
 }  // namespace verip

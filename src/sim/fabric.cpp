@@ -7,9 +7,23 @@ namespace {
 
 constexpr std::uint8_t default_ttl = 64;
 
+bool is_for_everyone(const LinkDescription& link, const Address& address) {
+  const auto is_its_broadcast = [&](const Prefix& subnet) {
+    return subnet.length() < 31 && address == Address::ipv4(subnet.address().ipv4_value() |
+                                                            ~mask_of_length(subnet.length()));
+  };
+  return address.is_multicast() || address == Address::ipv4(~0U) ||
+         std::ranges::any_of(link.subnets, is_its_broadcast);
+}
+
+// Every end has one of the family that the scenario uses.
+Address address_on(const LinkDescription& link, RouterId router, Family family) {
+  return *std::ranges::find(link.end_of(router)->addresses, family, &Address::family);
+}
+
 bool listens_on(const Router& router, std::uint16_t port) {
   const RouterConfig& config = router.config();
-  return port == wire::rip_port ||
+  return wire::is_rip_port(port) ||
          (port == config.side_channel_port &&
           std::ranges::any_of(config.defences, &DefenceChoice::uses_side_channel));
 }
@@ -44,10 +58,15 @@ void Fabric::send(RouterId sender, const Datagram& datagram) {
 std::optional<NextHop> Fabric::look_up(RouterId at, const Address& destination) const {
   const Route* route = router(at).table().longest_match(destination);
   if (!route) return std::nullopt;
-  if (route->is_learned()) return router(at).decision().next_hop(*route);
+  if (route->is_learned()) return first_next_hop(at, route->prefix);
   const auto link = blueprint_.manifest().link_with(at, route->prefix);
   if (!link) return std::nullopt;
   return NextHop{blueprint_.interface_on(at, *link), destination};
+}
+
+NextHop Fabric::first_next_hop(RouterId at, const Prefix& prefix) const {
+  router(at).selection().next_hops(router(at).table().find(prefix), hops_);
+  return hops_.front();
 }
 
 void Fabric::put_on_link(RouterId sender, const NextHop& next_hop, const SimPacket& packet) {
@@ -56,17 +75,18 @@ void Fabric::put_on_link(RouterId sender, const NextHop& next_hop, const SimPack
   if (!link_is_up_[raw(link)]) return;
   const LinkDescription& description = blueprint_.manifest().link(link);
   control_bytes_ += packet.size_on_the_wire();
-  if (packet.source_port != wire::rip_port) side_channel_bytes_ += packet.size_on_the_wire();
+  if (!wire::is_rip_port(packet.source_port)) side_channel_bytes_ += packet.size_on_the_wire();
   if (capture_) {
     capture_->write(simulated_epoch + world_.now.time_since_epoch(),
-                    description.end_of(sender)->addresses[0], next_hop.address, packet);
+                    address_on(description, sender, packet.source.family()), next_hop.address,
+                    packet);
   }
 
   const Scenario& scenario = blueprint_.scenario();
   const bool lossy = scenario.loss > 0 && world_.now.time_since_epoch() < scenario.calm_time();
   for (const LinkEnd& end : description.ends) {
-    const bool addressed =
-        next_hop.address.is_multicast() || std::ranges::count(end.addresses, next_hop.address) != 0;
+    const bool addressed = is_for_everyone(description, next_hop.address) ||
+                           std::ranges::count(end.addresses, next_hop.address) != 0;
     if (end.router == sender || !addressed || (lossy && random_.chance(scenario.loss))) continue;
     if (spare_packets_.empty()) spare_packets_.push_back(std::make_unique<SimPacket>());
     *spare_packets_.back() = packet;
@@ -87,7 +107,8 @@ RouterId Fabric::deliver_next() {
 
 void Fabric::arrive(RouterId at, LinkId link, SimPacket& packet) {
   Router& receiver = router(at);
-  if (!packet.destination.is_multicast() && !receiver.links().is_own_address(packet.destination)) {
+  if (!is_for_everyone(blueprint_.manifest().link(link), packet.destination) &&
+      !receiver.links().is_own_address(packet.destination)) {
     const auto next_hop = look_up(at, packet.destination);
     if (!next_hop || packet.ttl <= 1) {
       report(at, link, packet,
@@ -111,9 +132,10 @@ void Fabric::arrive(RouterId at, LinkId link, SimPacket& packet) {
 void Fabric::report(RouterId at, LinkId link, const SimPacket& cause, IcmpError::Kind kind) {
   const auto way_back = look_up(at, cause.source);
   if (cause.error || !way_back) return;  // RFC 1122 §3.2.2: no errors about errors.
-  const Address reporter = kind == IcmpError::Kind::port_unreachable
-                               ? cause.destination
-                               : blueprint_.manifest().link(link).end_of(at)->addresses[0];
+  const Address reporter =
+      kind == IcmpError::Kind::port_unreachable
+          ? cause.destination
+          : address_on(blueprint_.manifest().link(link), at, cause.source.family());
   put_on_link(at, *way_back,
               {reporter,
                cause.source,

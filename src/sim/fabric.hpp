@@ -26,6 +26,8 @@ class Fabric {
 
   // Where a data packet would go now. It loses nothing and takes no time.
   Journey trace(RouterId from, const Address& destination) const;
+  // For a learned route. Of several equal next hops, packets here take the first.
+  NextHop first_next_hop(RouterId at, const Prefix& prefix) const;
   // The router at a route's next hop, if there is one and its link is up.
   std::optional<RouterId> router_behind(RouterId router, const NextHop& next_hop) const;
 
@@ -56,6 +58,7 @@ class Fabric {
   std::deque<Transmission> in_flight_;
   std::vector<std::unique_ptr<SimPacket>> spare_packets_;
   SimPacket outgoing_;
+  mutable std::vector<NextHop> hops_;  // Scratch space.
   std::uint64_t control_bytes_ = 0;
   std::uint64_t side_channel_bytes_ = 0;
 };

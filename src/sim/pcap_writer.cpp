@@ -10,7 +10,9 @@ namespace {
 constexpr std::uint32_t ethernet_header_size = 14;
 
 void write_mac_address(ByteWriter& writer, const Address& address) {
-  if (address.is_multicast()) {
+  if (!address.is_ipv4()) {
+    writer.u16(address.is_multicast() ? 0x3333 : 0x0200).u32(address.words()[3]);  // RFC 2464 §7.
+  } else if (address.is_multicast()) {
     writer.u16(0x0100).u32(0x5E000000 | (address.ipv4_value() & 0x7FFFFF));  // RFC 1112 §6.4.
   } else {
     writer.u16(0x0200).u32(address.ipv4_value());  // Locally administered.
@@ -37,7 +39,7 @@ void PcapWriter::write(WallTime time, const Address& sender, const Address& rece
   pending_.u32(size).u32(size);
   write_mac_address(pending_, receiver);
   write_mac_address(pending_, sender);
-  pending_.u16(0x0800).bytes(ip);
+  pending_.u16(packet.source.is_ipv4() ? 0x0800 : 0x86DD).bytes(ip);
   if (pending_.size() >= 1 << 18) flush();
 }
 

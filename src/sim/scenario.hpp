@@ -15,6 +15,8 @@ struct LinkFailure {
 struct Scenario {
   NetworkDescription network;  // Missing addresses are assigned; keys are made anew.
 
+  Family family = Family::ipv4;  // With IPv6 the routers speak RIPng, which has no authentication.
+
   // Empty for `none`. The defences run on top of it.
   std::optional<wire::Algorithm> authentication = wire::Algorithm::hmac_sha256;
   std::vector<std::string> defences;
@@ -34,6 +36,7 @@ struct Scenario {
   Duration delay = 1ms;
 
   Timers timers;
+  Triggering triggering = Triggering::fast;
   Duration duration = 600s;
   std::uint64_t seed = 1;
 

@@ -93,6 +93,11 @@ void Simulation::begin_attack() {
   }
 }
 
+void Simulation::reconfigure(RouterId id, RouterConfig config) {
+  nodes_[raw(id)]->router().reconfigure(std::move(config), world_.now);
+  schedule(id);
+}
+
 void Simulation::schedule(RouterId id) {
   const Time deadline = std::max(router(id).deadline(), world_.now);
   if (deadline >= wake_times_[raw(id)]) return;
@@ -162,7 +167,7 @@ Tables Simulation::tables() const {
       const RouteId id = table.find(Prefix::host(blueprint_.address(to)));
       if (id == no_route || !table[id].is_learned()) continue;
       row[raw(to)] = {table[id].metric,
-                      fabric_.router_behind(from, router(from).decision().next_hop(table[id]))};
+                      fabric_.router_behind(from, fabric_.first_next_hop(from, table[id].prefix))};
     }
   }
   return tables;

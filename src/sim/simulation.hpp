@@ -25,6 +25,11 @@ class Simulation {
 
   const Router& router(RouterId id) const { return nodes_[raw(id)]->router(); }
   Score score() const;
+  Journey trace(RouterId from, RouterId to) const {
+    return fabric_.trace(from, blueprint_.address(to));
+  }
+  // As a reload would.
+  void reconfigure(RouterId id, RouterConfig config);
 
  private:
   void plan_link_events(Random random);

@@ -99,21 +99,26 @@ Fault Key::verify(const Packet& packet) const {
   return crypto::equal(expected.bytes(), packet.digest) ? Fault::none : Fault::wrong_digest;
 }
 
-std::size_t entries_per_packet(const Key* key) {
+std::size_t entries_per_packet(const Key* key, const Heading& heading) {
   const std::size_t authentication = key ? entry_size + key->trailer_size() : 0;
-  return (max_packet_size - header_size - authentication) / entry_size;
+  return (max_packet_size - heading.size() - authentication) / entry_size;
 }
 
-void build_packet(Bytes& packet, Command command, std::span<const RawEntry> entries, const Key* key,
-                  SequenceNumber sequence) {
-  const std::size_t start = header_size + (key ? entry_size : 0);
+void build_packet(Bytes& packet, const Heading& heading, std::span<const RawEntry> entries,
+                  const Key* key, SequenceNumber sequence) {
+  const std::size_t start = heading.size() + (key ? entry_size : 0);
   packet.resize(start + entries.size() * entry_size);
-  packet[0] = raw(command);
-  packet[1] = 2;
+  packet[0] = raw(heading.command);
+  packet[1] = heading.dialect == Dialect::v2 ? 2 : 1;
   store_u16(&packet[2], 0);
+  if (is_for_demand_circuits(heading.command)) {
+    packet[4] = 1;
+    packet[5] = heading.demand.flush ? 1 : 0;
+    store_u16(&packet[6], heading.demand.sequence);
+  }
   for (std::size_t i = 0; i < entries.size(); ++i)
     entries[i].store(&packet[start + i * entry_size]);
-  if (key) key->sign(packet, header_size, sequence);
+  if (key) key->sign(packet, heading.size(), sequence);
 }
 
 }  // namespace verip::wire

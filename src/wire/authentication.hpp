@@ -76,10 +76,10 @@ class Key {
 };
 
 // How many routes fit in a packet of 512 bytes. `key` may be null.
-std::size_t entries_per_packet(const Key* key);
+std::size_t entries_per_packet(const Key* key, const Heading& heading = {});
 
 // Replaces the content of `packet`, whose storage is reused. `key` may be null.
-void build_packet(Bytes& packet, Command command, std::span<const RawEntry> entries, const Key* key,
-                  SequenceNumber sequence);
+void build_packet(Bytes& packet, const Heading& heading, std::span<const RawEntry> entries,
+                  const Key* key, SequenceNumber sequence);
 
 }  // namespace verip::wire

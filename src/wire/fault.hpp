@@ -12,6 +12,8 @@ enum class Fault : std::uint8_t {
   bad_length,
   bad_version,
   bad_command,
+  reserved_not_zero,
+  wrong_hop_limit,
   wrong_port,
   not_on_link,
   too_many_neighbours,
@@ -25,6 +27,7 @@ enum class Fault : std::uint8_t {
   wrong_password,
   wrong_digest,
   replayed,
+  copied,
   // Entries.
   bad_family,
   bad_destination,

@@ -15,9 +15,26 @@ std::uint16_t checksum(std::initializer_list<ByteView> parts) {
   return static_cast<std::uint16_t>(~sum);
 }
 
+// IPv6 pads these fields with more zeros, which leaves the sum the same.
+Bytes pseudo_header(const IpHeader& header, IpProtocol protocol, std::size_t length) {
+  ByteWriter writer;
+  writer.bytes(header.source.to_bytes()).bytes(header.destination.to_bytes());
+  return writer.u16(raw(protocol)).u16(static_cast<std::uint16_t>(length)).take();
+}
+
 Bytes with_ip_header(const IpHeader& header, IpProtocol protocol, ByteView body) {
   constexpr std::uint8_t network_control = 0xC0;
   ByteWriter writer;
+  if (!header.source.is_ipv4()) {
+    writer.u32(6U << 28 | network_control << 20)
+        .u16(static_cast<std::uint16_t>(body.size()))
+        .u8(raw(protocol))
+        .u8(header.ttl);
+    return writer.bytes(header.source.to_bytes())
+        .bytes(header.destination.to_bytes())
+        .bytes(body)
+        .take();
+  }
   writer.u8(0x45)
       .u8(network_control)
       .u16(static_cast<std::uint16_t>(ipv4_header_size + body.size()));
@@ -36,21 +53,21 @@ Bytes build_udp_packet(const IpHeader& header, std::uint16_t source_port,
   const auto length = static_cast<std::uint16_t>(udp_header_size + payload.size());
   Bytes udp =
       ByteWriter().u16(source_port).u16(destination_port).u16(length).u16(0).bytes(payload).take();
-  ByteWriter pseudo_header;
-  pseudo_header.bytes(header.source.to_bytes()).bytes(header.destination.to_bytes());
-  pseudo_header.u16(raw(IpProtocol::udp)).u16(length);
-  const std::uint16_t sum = checksum({pseudo_header.view(), udp});
+  const std::uint16_t sum = checksum({pseudo_header(header, IpProtocol::udp, length), udp});
   store_u16(&udp[6], sum == 0 ? 0xFFFF : sum);
   return with_ip_header(header, IpProtocol::udp, udp);
 }
 
 Bytes build_icmp_error(const IpHeader& header, std::uint8_t type, std::uint8_t code,
                        ByteView offending_packet) {
-  const ByteView quote =
-      offending_packet.first(std::min(offending_packet.size(), ipv4_header_size + udp_header_size));
+  const ByteView quote = offending_packet.first(
+      std::min(offending_packet.size(), ip_header_size(header.source.family()) + udp_header_size));
   Bytes icmp = ByteWriter().u8(type).u8(code).u16(0).u32(0).bytes(quote).take();
-  store_u16(&icmp[2], checksum({icmp}));
-  return with_ip_header(header, IpProtocol::icmp, icmp);
+  const bool is_ipv4 = header.source.is_ipv4();
+  const IpProtocol protocol = is_ipv4 ? IpProtocol::icmp : IpProtocol::icmpv6;
+  store_u16(&icmp[2],
+            checksum({is_ipv4 ? Bytes() : pseudo_header(header, protocol, icmp.size()), icmp}));
+  return with_ip_header(header, protocol, icmp);
 }
 
 }  // namespace verip::wire

@@ -19,9 +19,24 @@ Fault split_off_trailer(Packet& packet) {
   return Fault::none;
 }
 
-unsigned class_length(std::uint32_t address) {
-  if (address >> 31 == 0) return 8;
-  return address >> 30 == 2 ? 16 : 24;
+// RFC 2091 §5.1.
+Fault split_off_demand_header(Packet& packet) {
+  ByteReader reader(packet.entries);
+  const std::uint8_t version = reader.u8();
+  const std::uint8_t flush = reader.u8();
+  packet.demand = {flush == 1, reader.u16()};
+  packet.entries = reader.take_rest();
+  if (!reader.ok()) return Fault::bad_length;
+  return version == 1 && flush <= 1 ? Fault::none : Fault::bad_version;
+}
+
+// RFC 1058 §3.4.
+bool has_zeros_of_version_1(const Packet& packet) {
+  for (std::size_t i = 0; i < packet.entry_count(); ++i) {
+    const RawEntry entry = packet.entry(i);
+    if (entry.family == family_ipv4 && (entry.tag | entry.mask | entry.next_hop) != 0) return false;
+  }
+  return load_u16(&packet.bytes[2]) == 0;
 }
 
 }  // namespace
@@ -31,18 +46,33 @@ std::string RawEntry::to_string() const {
                      Address::ipv4(mask), metric);
 }
 
-Fault parse_packet(ByteView bytes, Packet& packet) {
+bool Packet::asks_for_whole_table() const {
+  if (entry_count() != 1) return false;
+  const RawEntry only = entry(0);
+  // RFC 2453 §3.9.1 looks at the family; RFC 2080 §2.4.1 at the prefix and its length.
+  if (dialect != Dialect::ng) return only.family == 0 && only.metric == 16;
+  return (only.family | only.tag | only.address | only.mask | only.next_hop) == 0 &&
+         (only.metric & 0xFFFF) == 16;
+}
+
+Fault parse_packet(ByteView bytes, Packet& packet, Family family) {
   if (bytes.size() < header_size) return Fault::bad_length;
+  const std::uint8_t version = bytes[1];
   packet = {.bytes = bytes,
             .command = Command{bytes[0]},
-            .version = bytes[1],
+            .dialect = version == 1 ? Dialect::v1 : Dialect::v2,
             .entries = bytes.subspan(header_size)};
-  if (packet.version == 0) return Fault::bad_version;
-  if (packet.command != Command::request && packet.command != Command::response) {
+  if (family == Family::ipv6) packet.dialect = Dialect::ng;
+  if (version == 0 || (family == Family::ipv6 && version != 1)) return Fault::bad_version;
+  if (packet.command >= Command::update_request && packet.command <= Command::update_acknowledge) {
+    if (const Fault fault = split_off_demand_header(packet); fault != Fault::none) return fault;
+  } else if (packet.command != Command::request && packet.command != Command::response) {
     return Fault::bad_command;
   }
+  if (packet.dialect == Dialect::v1 && !has_zeros_of_version_1(packet))
+    return Fault::reserved_not_zero;
 
-  if (packet.version >= 2 && packet.entries.size() >= entry_size &&
+  if (packet.dialect == Dialect::v2 && packet.entries.size() >= entry_size &&
       load_u16(packet.entries.data()) == family_authentication) {
     packet.authentication = packet.entries.first(entry_size);
     packet.entries = packet.entries.subspan(entry_size);
@@ -53,10 +83,22 @@ Fault parse_packet(ByteView bytes, Packet& packet) {
   return packet.entries.size() % entry_size == 0 ? Fault::none : Fault::bad_length;
 }
 
+Prefix classful_network(const Address& address) {
+  const std::uint32_t value = address.ipv4_value();
+  if (value >> 31 == 0) return {address, 8};
+  return {address, value >> 30 == 2 ? 16U : 24U};
+}
+
+bool is_broadcast(std::uint32_t address, const Prefix& subnet) {
+  const Prefix network = classful_network(Address::ipv4(address));
+  const bool knows_subnets = network.contains(subnet) && subnet.length() <= 30;
+  return (address | mask_of_length(knows_subnets ? subnet.length() : network.length())) == ~0U;
+}
+
 Prefix infer_prefix(std::uint32_t address, const Prefix& subnet) {
   const Address destination = Address::ipv4(address);
   if (address == 0) return Prefix::everything(Family::ipv4);
-  const Prefix network(destination, class_length(address));
+  const Prefix network = classful_network(destination);
   if (network.address() == destination) return network;
   const Prefix like_ours(destination, subnet.length());
   if (network.contains(subnet) && like_ours.address() == destination) return like_ours;

@@ -1,6 +1,8 @@
-// RIPv2 packets, RFC 2453 §4.
+// RIPv1 and RIPv2 packets: RFC 1058 §3.1 and RFC 2453 §4. Version 1 has zeros for the tag, the
+// mask and the next hop.
 //
 //   header   command (1)  version (1)  zero (2)
+//   demand   version (1)  flush (1)  sequence (2)        only in commands 9 to 11, RFC 2091 §5.1
 //   entry    family (2)  tag (2)  address (4)  mask (4)  next hop (4)  metric (4)
 //
 // The first entry may hold authentication instead; see authentication.hpp.
@@ -24,7 +26,34 @@ inline constexpr std::size_t max_packet_size = 512;
 inline constexpr std::uint16_t family_ipv4 = 2;
 inline constexpr std::uint16_t family_authentication = 0xFFFF;
 
-enum class Command : std::uint8_t { request = 1, response = 2 };
+enum class Dialect : std::uint8_t { v1, v2, ng };
+enum class Command : std::uint8_t {
+  request = 1,
+  response = 2,
+  update_request = 9,
+  update_response = 10,
+  update_acknowledge = 11,
+};
+
+constexpr bool is_for_demand_circuits(Command command) {
+  return command >= Command::update_request;
+}
+
+struct DemandHeader {
+  bool flush = false;
+  std::uint16_t sequence = 0;
+
+  friend bool operator==(const DemandHeader&, const DemandHeader&) = default;
+};
+
+struct Heading {
+  Command command = Command::response;
+  Dialect dialect = Dialect::v2;
+  DemandHeader demand;
+
+  std::size_t size() const { return header_size + (is_for_demand_circuits(command) ? 4 : 0); }
+};
+
 enum class RouteTag : std::uint16_t {};
 
 // What a router says about one prefix.
@@ -37,7 +66,7 @@ struct Entry {
   friend bool operator==(const Entry&, const Entry&) = default;
 };
 
-// An entry's fields as they are on the wire, unchecked.
+// An entry's fields as they are on the wire, unchecked. ripng.hpp reads the same 20 bytes its way.
 struct RawEntry {
   std::uint16_t family = 0;
   std::uint16_t tag = 0;
@@ -67,6 +96,12 @@ struct RawEntry {
             entry.next_hop.ipv4_value(),
             entry.metric.value()};
   }
+  static RawEntry from_v1(const Entry& entry) {
+    return {.family = family_ipv4,
+            .address = entry.prefix.address().ipv4_value(),
+            .metric = entry.metric.value()};
+  }
+  // The same bytes serve RIPng.
   static RawEntry whole_table_request() { return {.metric = 16}; }
 
   std::string to_string() const;
@@ -76,29 +111,34 @@ struct RawEntry {
 struct Packet {
   ByteView bytes;
   Command command = Command::response;
-  std::uint8_t version = 2;
+  Dialect dialect = Dialect::v2;
+  DemandHeader demand;
   ByteView authentication;  // The authentication entry, or empty.
   ByteView entries;         // The others.
   ByteView digest;          // What follows the trailer's own header, or empty.
 
   std::size_t entry_count() const { return entries.size() / entry_size; }
   RawEntry entry(std::size_t index) const { return RawEntry::load(&entries[index * entry_size]); }
-  // RFC 2453 §3.9.1.
-  bool asks_for_whole_table() const {
-    return entry_count() == 1 && entry(0).family == 0 && entry(0).metric == 16;
-  }
+  bool asks_for_whole_table() const;
 };
 
-Fault parse_packet(ByteView bytes, Packet& packet);
+Fault parse_packet(ByteView bytes, Packet& packet, Family family = Family::ipv4);
+
+// The class A, B or C network that holds the address.
+Prefix classful_network(const Address& address);
 
 // The prefix that an address without a mask stands for on `subnet` (RFC 1058 §3.2).
 Prefix infer_prefix(std::uint32_t address, const Prefix& subnet);
+
+// Whether an address without a mask is that of all hosts on its network or subnet.
+bool is_broadcast(std::uint32_t address, const Prefix& subnet);
 
 // The checks of RFC 2453 §3.9.2 on an entry's destination. `subnet` is where it was heard.
 inline Fault decode_prefix(const RawEntry& raw, const Prefix& subnet, Prefix& prefix) {
   if (raw.family != family_ipv4) return Fault::bad_family;
   if (raw.mask == 0) {
     prefix = infer_prefix(raw.address, subnet);
+    if (is_broadcast(raw.address, subnet)) return Fault::bad_destination;
   } else {
     const auto length = static_cast<unsigned>(32 - std::countr_zero(raw.mask));
     if (raw.mask != mask_of_length(length) || (raw.address & ~raw.mask) != 0)

@@ -126,8 +126,8 @@ TEST_P(LabCleanUp, LeavesNoProcessBehindAfterASignal) {
     execute({sibling_program("verip"), "lab", "line:3", "--frr", "r1", "--bird", "r2", "--duration",
              "120"});
   }
-  EXPECT_TRUE(eventually([&] { return processes_using(folder.path()).size() == 4; }))
-      << "zebra, ripd, bird and veripd";
+  EXPECT_TRUE(eventually([&] { return processes_using(folder.path()).size() == 5; }))
+      << "zebra, ripd, bird and veripd's two";
 
   ::kill(lab, GetParam());
   int status = 0;

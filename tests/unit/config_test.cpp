@@ -60,8 +60,7 @@ TEST_F(Configurations, TakeASecretAsTextAsHexOrFromAFileBesideThem) {
                  form))
             .router;
     Bytes packet;
-    wire::build_packet(packet, wire::Command::response, {}, &config.interfaces[0].keys.at(0).key,
-                       1);
+    wire::build_packet(packet, {}, {}, &config.interfaces[0].keys.at(0).key, 1);
     packets.insert(packet);
   }
   EXPECT_EQ(packets.size(), 1U);

@@ -173,7 +173,8 @@ class SRipPair : public testing::Test {
     peer.start("router = 'peer'\ndefences = ['s-rip']\n[[interface]]\nname = 'e0'", manifest,
                [](RouterConfig& config) {
                  for (int i = 0; i < 100; ++i)
-                   config.originate.push_back(net(fmt::format("192.168.{}.0/24", i)));
+                   config.originate.push_back(
+                       {.prefix = net(fmt::format("192.168.{}.0/24", i)), .metric = Metric(1)});
                });
   }
 

@@ -19,7 +19,7 @@ Bytes signed_packet(const Key& key, std::size_t entry_count = 1) {
   const std::vector entries(entry_count,
                             RawEntry::from({.prefix = net("10.1.0.0/24"), .metric = Metric(1)}));
   Bytes packet;
-  build_packet(packet, Command::response, entries, &key, 9);
+  build_packet(packet, {}, entries, &key, 9);
   return packet;
 }
 
@@ -74,7 +74,7 @@ TEST(RipAuthentication, AcceptsAndReproducesWhatFrrAndBirdSent) {
       std::vector<RawEntry> entries(packet.entry_count());
       for (std::size_t i = 0; i < entries.size(); ++i) entries[i] = packet.entry(i);
       Bytes rebuilt;
-      build_packet(rebuilt, Command::response, entries, &key, sequence_number(packet));
+      build_packet(rebuilt, {}, entries, &key, sequence_number(packet));
       EXPECT_EQ(to_hex(rebuilt), to_hex(bytes)) << name;
     }
     EXPECT_GT(responses, 0U) << name;

@@ -26,9 +26,29 @@ void require_manifest_costs(const Field& settings, const RouterConfig& router) {
   }
 }
 
+// A router must advertise just what its table holds, or its answers contradict its updates.
+void require_plain_metrics(const Field& settings, const RouterConfig& router) {
+  const auto changes_metric = [](const Rule& rule) {
+    return rule.set_metric || rule.add_metric != Metric(0);
+  };
+  for (const InterfaceConfig& interface : router.interfaces) {
+    if (interface.offset_out == Metric(0) && interface.summaries.empty() &&
+        !interface.auto_summary && !interface.send.v1 &&
+        !find_policy_with(interface.import_policy, changes_metric) &&
+        !find_policy_with(interface.export_policy, changes_metric)) {
+      continue;
+    }
+    settings.fail(
+        fmt::format("s-rip cannot check summaries, version 1, offset_out or policies that change "
+                    "metrics, and interface {} has one of them",
+                    in_quotes(interface.name)));
+  }
+}
+
 DefenceFactory configure(const Field& table, const RouterConfig& router) {
   const Settings settings = read_settings(table);
   require_manifest_costs(table, router);
+  require_plain_metrics(table, router);
   return [settings](DefenceContext& context) { return std::make_unique<SRip>(context, settings); };
 }
 

@@ -1,0 +1,69 @@
+// The subcommands that act on a running veripd.
+#include "daemon/control.hpp"
+
+#include <thread>
+
+#include "base/format.hpp"
+#include "cli/commands.hpp"
+#include "cli/common.hpp"
+#include "platform/event_loop.hpp"
+#include "platform/files.hpp"
+
+namespace verip {
+namespace {
+
+int reload_daemon(const Arguments& arguments) {
+  ask_daemon(socket_argument(arguments), Value::object({{"do", "reload"}}));
+  return print_result(arguments, Value::object({{"reloaded", true}}), "Reloaded.\n");
+}
+
+int stop_daemon(const Arguments& arguments) {
+  const std::string socket = socket_argument(arguments);
+  const bool keep = arguments.has("--keep-routes");
+  ask_daemon(socket, Value::object({{"do", "stop"}, {"keep_routes", keep}}));
+  // Removing its socket is the last thing that it does.
+  for (const Time limit = monotonic_now() + 60s; file_exists(socket);
+       std::this_thread::sleep_for(20ms)) {
+    if (monotonic_now() > limit) throw Error("veripd has not stopped after 60 s");
+  }
+  return print_result(arguments, Value::object({{"stopped", true}, {"routes_kept", keep}}),
+                      keep ? "Stopped. The routes stay for a restart.\n" : "Stopped.\n");
+}
+
+int print_events(const Arguments& arguments) {
+  follow_daemon(socket_argument(arguments), [](const Value& event) {
+    print_json(event);
+    return std::fflush(stdout) == 0;
+  });
+  return 0;
+}
+
+}  // namespace
+
+Command reload_command() {
+  return {"reload",
+          "Have a running veripd read its configuration and manifest again",
+          "sudo verip reload",
+          {socket_option(), json_option()},
+          reload_daemon};
+}
+
+Command stop_command() {
+  return {"stop",
+          "Stop a running veripd",
+          "sudo verip stop --keep-routes",
+          {{"--keep-routes", "", "Withdraw nothing and keep forwarding, for a restart"},
+           socket_option(),
+           json_option()},
+          stop_daemon};
+}
+
+Command events_command() {
+  return {"events",
+          "Follow a running veripd's route changes, alerts and warnings, as JSON lines",
+          "sudo verip events",
+          {socket_option(), json_option()},
+          print_events};
+}
+
+}  // namespace verip

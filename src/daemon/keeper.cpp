@@ -1,0 +1,163 @@
+#include "daemon/keeper.hpp"
+
+#include <sys/socket.h>
+#include <sys/wait.h>
+
+#include <csignal>
+#include <map>
+
+#include "daemon/control.hpp"
+#include "daemon/serial_guard.hpp"
+#include "platform/files.hpp"
+#include "platform/privileges.hpp"
+
+namespace verip {
+namespace {
+
+enum class Errand : std::uint8_t { store, load, read_config, remove_socket };
+
+constexpr std::size_t max_errand_size = 16 << 20;
+
+void write_sized(ByteWriter& writer, ByteView bytes) {
+  writer.u32(static_cast<std::uint32_t>(bytes.size())).bytes(bytes);
+}
+ByteView read_sized(ByteReader& reader) { return reader.take(reader.u32()); }
+
+void send_frame(int fd, ByteView content) {
+  ByteWriter frame;
+  write_sized(frame, content);
+  write_all(fd, as_text(frame.view()), "the daemon's other process");
+}
+
+std::optional<Bytes> receive_frame(int fd, std::size_t max_size) {
+  const auto fill = [fd](std::span<std::uint8_t> bytes) {
+    return bytes.empty() || ::recv(fd, bytes.data(), bytes.size(), MSG_WAITALL) ==
+                                static_cast<ssize_t>(bytes.size());
+  };
+  std::array<std::uint8_t, 4> size{};
+  if (!fill(size) || load_u32(size.data()) > max_size) return std::nullopt;
+  Bytes content(load_u32(size.data()));
+  return fill(content) ? std::optional(std::move(content)) : std::nullopt;
+}
+
+// The daemon is not trusted here: it may not leave the folder, or roll the manifest's serial back.
+std::string_view record_name(ByteReader& request) {
+  const std::string_view name = as_text(read_sized(request));
+  const bool is_plain =
+      name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-") == std::string_view::npos;
+  if (name.empty() || !is_plain || name.starts_with("manifest-serial"))
+    throw Error("that is no name for a state record");
+  return name;
+}
+
+// The answer is every file that was read, for the daemon to read again from memory.
+void collect_config(const DaemonPaths& paths, const StateFolder& state, ByteWriter& answer) {
+  if (paths.config.empty()) throw Error("this router has no configuration file");
+  const DaemonConfig config = load_config(paths.config, [&](const std::string& path) {
+    TextFile file = read_text_file(path);
+    write_sized(answer, as_bytes(path));
+    write_sized(answer, as_bytes(file.text));
+    return file;
+  });
+  require_current_manifest(config, state);
+}
+
+Bytes run_errand(const DaemonPaths& paths, const StateFolder& state, ByteReader request) {
+  ByteWriter answer;
+  answer.u8(1);
+  const Errand errand{request.u8()};
+  if (errand == Errand::store) {
+    const std::string_view name = record_name(request);
+    state.store(name, request.take_rest());
+  } else if (errand == Errand::load) {
+    if (const auto record = state.load(record_name(request))) write_sized(answer, *record);
+  } else if (errand == Errand::read_config) {
+    collect_config(paths, state, answer);
+  } else if (errand == Errand::remove_socket) {
+    ::unlink(paths.socket.empty() ? std::string(default_socket_path).c_str()
+                                  : paths.socket.c_str());
+  }
+  return answer.take();
+}
+
+[[noreturn]] void serve_errands(int fd, const DaemonPaths& paths, const StateFolder& state) {
+  try {
+    // Signals for the whole group are the daemon's to act on; it still needs us while it stops.
+    for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGUSR2}) std::signal(number, SIG_IGN);
+    keep_only({Capability::open_any_file});
+    while (const auto request = receive_frame(fd, max_errand_size)) {
+      Bytes answer;
+      try {
+        answer = run_errand(paths, state, ByteReader(*request));
+      } catch (const std::exception& error) {
+        answer = ByteWriter().u8(0).bytes(as_bytes(error.what())).take();
+      }
+      send_frame(fd, answer);
+    }
+  } catch (const std::exception&) {
+    ::_exit(1);
+  }
+  ::_exit(0);
+}
+
+ByteWriter errand_about(Errand errand, std::string_view name = {}) {
+  ByteWriter request;
+  write_sized(request.u8(raw(errand)), as_bytes(name));
+  return request;
+}
+
+}  // namespace
+
+Keeper::Keeper(const DaemonPaths& paths) : config_path_(paths.config) {
+  const StateFolder state(paths.state_folder);
+  std::signal(SIGPIPE, SIG_IGN);
+  std::array<int, 2> ends{};
+  checked(::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()), "socketpair");
+  socket_ = Descriptor(ends[0]);
+  const Descriptor far_end(ends[1]);
+  pid_ = checked(::fork(), "fork");
+  if (pid_ != 0) return;
+  socket_ = Descriptor();
+  serve_errands(far_end.get(), paths, state);
+}
+
+Keeper::~Keeper() {
+  ::shutdown(socket_.get(), SHUT_RDWR);
+  ::waitpid(pid_, nullptr, 0);
+}
+
+Bytes Keeper::ask(ByteView request) {
+  send_frame(socket_.get(), request);
+  const auto answer = receive_frame(socket_.get(), SIZE_MAX);
+  if (!answer || answer->empty())
+    throw Error("the process that reads and writes veripd's files has ended; restart veripd");
+  const ByteView content = ByteView(*answer).subspan(1);
+  if (answer->front() == 0) throw Error(std::string(as_text(content)));
+  return {content.begin(), content.end()};
+}
+
+void Keeper::store(std::string_view name, ByteView record) {
+  ask(errand_about(Errand::store, name).bytes(record).view());
+}
+
+std::optional<Bytes> Keeper::load(std::string_view name) {
+  const Bytes answer = ask(errand_about(Errand::load, name).view());
+  if (answer.empty()) return std::nullopt;
+  return Bytes(answer.begin() + 4, answer.end());
+}
+
+DaemonConfig Keeper::reread_config() {
+  const Bytes answer = ask(errand_about(Errand::read_config).view());
+  std::map<std::string, std::string_view> files;
+  for (ByteReader reader(answer); !reader.at_end();) {
+    const std::string path(as_text(read_sized(reader)));
+    files[path] = as_text(read_sized(reader));
+  }
+  return load_config(config_path_, [&](const std::string& path) {
+    return TextFile{path, std::string(files[path])};
+  });
+}
+
+void Keeper::remove_control_socket() { ask(errand_about(Errand::remove_socket).view()); }
+
+}  // namespace verip

@@ -1,0 +1,20 @@
+// Giving up root. Each of these is for good, and throws Error if it fails.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace verip {
+
+enum class Capability : std::uint8_t { change_routes, bind_low_ports, open_any_file };
+
+// If running as root, becomes `user`: by default `verip`, or `nobody` if there is no such user.
+// Returns the name taken. Empty if it was not root, or if no default user can be had.
+std::optional<std::string> become_user(const std::optional<std::string>& user);
+
+// Of these, it keeps those that it has. No program that it runs could regain any.
+void keep_only(const std::vector<Capability>& capabilities);
+
+}  // namespace verip

@@ -1,0 +1,100 @@
+#include "router/advertiser.hpp"
+
+namespace verip {
+
+Advertiser::Advertiser(const Links& links, const RouteTable& table, const Audience& audience)
+    : links_(links),
+      table_(table),
+      attachment_(*audience.attachment),
+      config_(attachment_.config()),
+      // RFC 2091 §3.3: where routes never age, only poison can take one back.
+      split_horizon_(config_.demand_circuit ? SplitHorizon::poisoned_reverse
+                                            : config_.split_horizon),
+      classful_(audience.dialect == wire::Dialect::v1 ||
+                (audience.dialect == wire::Dialect::v2 && config_.broadcast && config_.receive.v1)),
+      summarises_(classful_ || config_.auto_summary || !config_.summaries.empty()) {}
+
+bool Advertiser::leads_here(RouteId id) const {
+  const AttachmentId learned_on = table_[id].learned_on;
+  if (learned_on != several_attachments) return learned_on == attachment_.id;
+  bool found = false;
+  table_.for_each_offer(id, [&](OfferId offer_id) {
+    const Offer& offer = table_[offer_id];
+    found = found || (offer.in_use && links_.neighbours()[offer.from].attachment == &attachment_);
+  });
+  return found;
+}
+
+Advertiser::Speech Advertiser::describe_alone(RouteId id, wire::Entry& entry) const {
+  const Route& route = table_[id];
+  entry = {.prefix = route.prefix, .tag = route.tag, .metric = route.metric + config_.offset_out};
+  if (!config_.export_policy.empty() && !export_entry(id, entry)) return Speech::withhold;
+  if (split_horizon_ == SplitHorizon::off) return Speech::say;
+  if (route.from == from_connected && route.prefix == attachment_.subnet) return Speech::keep_quiet;
+  if (!leads_here(id)) return Speech::say;
+  entry.metric = Metric::infinity();
+  return split_horizon_ == SplitHorizon::poisoned_reverse ? Speech::say : Speech::keep_quiet;
+}
+
+// A withdrawn route has lost what rules match on. It is withheld, which tells only those who had
+// it.
+bool Advertiser::export_entry(RouteId id, wire::Entry& entry) const {
+  const Route& route = table_[id];
+  if (!route.is_live()) return false;
+  PolicySubject subject{{route.prefix, {}, route.tag, route.metric}, source_of(route.from)};
+  subject.interface = attachment_.interface->state.name;
+  if (route.is_learned()) {
+    const GatewayId gateway = table_[table_.find_offer(id, route.from)].gateway;
+    subject.from = links_.neighbours()[route.from].address;
+    subject.gateway = gateway == via_sender ? subject.from : table_.gateway(gateway);
+  }
+  if (!apply_policy(config_.export_policy, subject)) return false;
+  entry = subject.entry;
+  entry.metric = entry.metric + config_.offset_out;
+  // RFC 2453 §4.4: a next hop lies on the link. RFC 2091 §5.3 allows none.
+  if (!attachment_.can_hold(entry.next_hop) || config_.demand_circuit) entry.next_hop = {};
+  return true;
+}
+
+Metric Advertiser::metric_of(const Prefix& prefix) const {
+  const RouteId id = table_.find(prefix);
+  wire::Entry entry;
+  return id != no_route && export_entry(id, entry) ? entry.metric : Metric::infinity();
+}
+
+// RFC 1058 §3.2: outside its own network, a subnet is known only as that network.
+std::optional<Prefix> Advertiser::summary_of(const Prefix& prefix) const {
+  if ((classful_ || config_.auto_summary) && prefix.family() == Family::ipv4) {
+    const Prefix network = wire::classful_network(prefix.address());
+    if (network.contains(prefix) && !network.contains(attachment_.local)) return network;
+  }
+  std::optional<Prefix> widest;
+  for (const Prefix& summary : config_.summaries) {
+    if (!classful_ && summary.contains(prefix) && (!widest || summary.contains(*widest)))
+      widest = summary;
+  }
+  return widest;
+}
+
+// Also true for what a listener without masks would misread (RFC 2453 §4.3).
+bool Advertiser::is_summarised(const Prefix& prefix) const {
+  if (summary_of(prefix)) return true;
+  return classful_ &&
+         wire::infer_prefix(prefix.address().ipv4_value(), attachment_.subnet) != prefix;
+}
+
+std::map<Prefix, Metric> Advertiser::summaries() const {
+  std::map<Prefix, Metric> lowest;
+  for (std::size_t slot = 0; summarises_ && slot < table_.slot_count(); ++slot) {
+    const auto id = id_at<RouteId>(slot);
+    const bool counts = table_[id].is_live() && table_[id].prefix.family() == attachment_.family();
+    const auto summary = counts ? summary_of(table_[id].prefix) : std::nullopt;
+    wire::Entry entry;
+    if (!summary || describe_alone(id, entry) != Speech::say || !entry.metric.is_finite()) continue;
+    Metric& metric = lowest[*summary];
+    metric = std::min(metric, entry.metric);
+  }
+  return lowest;
+}
+
+}  // namespace verip

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "router/route_table.hpp"
+#include "router/transmitter.hpp"
+
+namespace verip {
+
+// What one audience may be told of the table: split horizon, the export policy, offsets, summaries
+// and the limits of version 1. It is cheap to make, and good until the table or the settings
+// change.
+class Advertiser {
+ public:
+  enum class Speech : std::uint8_t {
+    say,
+    keep_quiet,  // It is nothing to this audience, or split horizon hides it.
+    withhold,    // If it was said before, it must now be withdrawn.
+  };
+
+  Advertiser(const Links& links, const RouteTable& table, const Audience& audience);
+
+  // Fills in `entry` if it is to be said.
+  Speech describe(RouteId id, wire::Entry& entry) const {
+    const Route& route = table_[id];
+    if (!route.is_advertised() || route.prefix.family() != attachment_.family())
+      return Speech::keep_quiet;
+    if (summarises_ && is_summarised(route.prefix)) return Speech::withhold;
+    return describe_alone(id, entry);
+  }
+
+  // For a request about one prefix, which split horizon does not concern (RFC 2453 §3.9.1).
+  Metric metric_of(const Prefix& prefix) const;
+
+  bool summarises() const { return summarises_; }
+  // Each summary that has a live part, with the lowest metric among its parts. Reads the whole
+  // table.
+  std::map<Prefix, Metric> summaries() const;
+
+ private:
+  Speech describe_alone(RouteId id, wire::Entry& entry) const;
+  bool leads_here(RouteId id) const;
+  bool export_entry(RouteId id, wire::Entry& entry) const;
+  std::optional<Prefix> summary_of(const Prefix& prefix) const;
+  bool is_summarised(const Prefix& prefix) const;
+
+  const Links& links_;
+  const RouteTable& table_;
+  const Attachment& attachment_;
+  const InterfaceConfig& config_;
+  SplitHorizon split_horizon_;
+  bool classful_;  // A version 1 router may be listening.
+  bool summarises_;
+};
+
+}  // namespace verip

@@ -1,0 +1,53 @@
+// The router's own routes: connected, configured, and redistributed from the host's table.
+#pragma once
+
+#include "router/decision.hpp"
+
+namespace verip {
+
+class Origins {
+ public:
+  Origins(Core& core, Links& links, Decision& decision)
+      : core_(core), links_(links), decision_(decision) {}
+
+  void update_configured();
+  void update_connected(const Interface& interface);
+
+  // What no policy admits is not remembered, so a full Internet table costs nothing.
+  void add_foreign(const ForeignRoute& route);
+  void remove_foreign(const ForeignRoute& route);
+  // `list` calls add_foreign() for every route that there is. The others are removed.
+  void replace_foreign(const std::function<void()>& list);
+
+ private:
+  // One prefix may come from several interfaces or kernel routes; `instance` tells them apart.
+  struct Key {
+    Prefix prefix;
+    NeighbourId source{};
+    std::uint32_t instance = 0;
+
+    friend auto operator<=>(const Key&, const Key&) = default;
+  };
+  struct Origin {
+    Metric metric;
+    wire::RouteTag tag{};
+    std::uint32_t generation = 0;
+  };
+
+  std::optional<wire::Entry> redistributed(PolicySubject subject) const;
+  void set(const Key& key, const wire::Entry& entry);
+  void erase(const Key& key);
+  void erase_outdated(std::vector<Key>& previous, std::vector<Key> present);
+  void publish(const Key& key);
+
+  Core& core_;
+  Links& links_;
+  Decision& decision_;
+  std::map<Key, Origin> origins_;
+  std::vector<Key> configured_;
+  std::map<InterfaceId, std::vector<Key>> connected_;
+  std::size_t foreign_count_ = 0;
+  std::uint32_t generation_ = 0;
+};
+
+}  // namespace verip

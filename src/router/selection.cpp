@@ -1,0 +1,187 @@
+#include "router/selection.hpp"
+
+namespace verip {
+namespace {
+
+// Lower is better: our own routes, then by metric. On a tie, what is in use stays.
+unsigned rank(const Offer& offer, Metric total) {
+  if (!is_neighbour(offer.from)) return raw(offer.from) - raw(from_connected);
+  return 1024 + 2 * total.value() + (offer.in_use ? 0 : 1);
+}
+
+bool is_as_good(const Offer& offer, const Offer& best) {
+  return is_neighbour(offer.from) && is_neighbour(best.from) && offer.total == best.total;
+}
+
+}  // namespace
+
+wire::Entry imported_with_policy(const Neighbour& neighbour, const wire::Entry& entry) {
+  const Attachment& attachment = *neighbour.attachment;
+  PolicySubject subject{entry, RouteSource::rip, neighbour.address,
+                        entry.next_hop.is_unspecified() ? neighbour.address : entry.next_hop,
+                        attachment.interface->state.name};
+  const bool permitted = apply_policy(attachment.config().import_policy, subject);
+  subject.entry.metric = permitted ? subject.entry.metric + neighbour.cost : Metric::infinity();
+  if (!attachment.can_hold(subject.entry.next_hop)) subject.entry.next_hop = {};
+  return subject.entry;
+}
+
+wire::Entry Selection::effective(RouteId route_id, const Offer& offer) const {
+  const Neighbour& neighbour = links_.neighbours()[offer.from];
+  wire::Entry entry = imported(
+      neighbour, {table_[route_id].prefix, table_.gateway(offer.gateway), offer.tag, offer.metric});
+  if (entry.next_hop.is_unspecified()) entry.next_hop = neighbour.address;
+  return entry;
+}
+
+void Selection::next_hops(RouteId route_id, std::vector<NextHop>& hops) const {
+  hops.clear();
+  table_.for_each_offer(route_id, [&](OfferId offer_id) {
+    const Offer& offer = table_[offer_id];
+    if (!offer.in_use || !is_neighbour(offer.from)) return;
+    const NextHop hop{links_.neighbours()[offer.from].attachment->interface_id(),
+                      effective(route_id, offer).next_hop};
+    if (std::ranges::find(hops, hop) == hops.end()) hops.push_back(hop);
+  });
+}
+
+OfferId Selection::best_offer(RouteId route_id, OfferId ignored) const {
+  OfferId best = no_offer;
+  unsigned best_rank = ~0U;
+  table_.for_each_offer(route_id, [&](OfferId offer_id) {
+    const Offer& offer = table_[offer_id];
+    if (offer_id == ignored || !offer.total.is_finite() || rank(offer, offer.total) >= best_rank)
+      return;
+    best = offer_id;
+    best_rank = rank(offer, offer.total);
+  });
+  return best;
+}
+
+bool Selection::would_use(RouteId route_id, OfferId offer_id, Metric total) const {
+  const OfferId rival_id = best_offer(route_id, offer_id);
+  if (rival_id == no_offer) return true;
+  const Offer& rival = table_[rival_id];
+  const bool shares =
+      core_.config.max_paths > 1 && is_neighbour(rival.from) && total == rival.total;
+  return shares || rank(table_[offer_id], total) < rank(rival, rival.total);
+}
+
+OfferId Selection::deferred_among_chosen(RouteId route_id, OfferId best) const {
+  OfferId deferred = table_[best].state == Offer::State::deferred ? best : no_offer;
+  if (core_.config.max_paths == 1) return deferred;
+  table_.for_each_offer(route_id, [&](OfferId offer_id) {
+    if (table_[offer_id].state == Offer::State::deferred &&
+        is_as_good(table_[offer_id], table_[best]))
+      deferred = offer_id;
+  });
+  return deferred;
+}
+
+OfferId Selection::select(RouteId route_id) {
+  const OfferId best = best_offer(route_id);
+  const Route& route = table_[route_id];
+  if (best != no_offer) {
+    if (const OfferId deferred = deferred_among_chosen(route_id, best); deferred != no_offer)
+      return deferred;
+    adopt(route_id, best);
+  } else if (route.is_live()) {
+    withdraw(route_id);
+  } else if (route.state == Route::State::hidden && route.first_offer == no_offer) {
+    table_.erase(route_id);
+  }
+  return no_offer;
+}
+
+void Selection::consider_equal_offer(RouteId route_id, OfferId offer_id) {
+  const Route& route = table_[route_id];
+  if (!route.is_learned() || table_[offer_id].state != Offer::State::accepted ||
+      core_.config.max_paths > 1)
+    return;
+  const InterfaceConfig& config = links_.neighbours()[route.from].attachment->config();
+  const Time heard = table_[table_.find_offer(route_id, route.from)].heard.time(core_.now);
+  if (!config.demand_circuit && core_.now - heard >= config.timeout / 2) adopt(route_id, offer_id);
+}
+
+// Equal offers fill the remaining paths, those already in use first. `best` may be no_offer.
+void Selection::mark_chosen(RouteId route_id, OfferId best) {
+  std::size_t room = best == no_offer ? 0 : core_.config.max_paths - 1;
+  const auto mark = [&](OfferId offer_id) {
+    Offer& offer = table_[offer_id];
+    const bool joins = offer_id != best && room > 0 && is_as_good(offer, table_[best]);
+    if (joins) --room;
+    const bool chosen = joins || offer_id == best;
+    if (std::exchange(offer.in_use, chosen) != chosen && is_neighbour(offer.from))
+      table_[route_id].next_hops_changed = true;
+  };
+  table_.for_each_offer(route_id, [&](OfferId id) {
+    if (table_[id].in_use) mark(id);
+  });
+  table_.for_each_offer(route_id, [&](OfferId id) {
+    if (!table_[id].in_use) mark(id);
+  });
+}
+
+AttachmentId Selection::attachment_of_chosen(RouteId route_id) const {
+  AttachmentId found = no_attachment;
+  table_.for_each_offer(route_id, [&](OfferId offer_id) {
+    const Offer& offer = table_[offer_id];
+    if (!offer.in_use || !is_neighbour(offer.from)) return;
+    const AttachmentId own = links_.neighbours()[offer.from].attachment->id;
+    found = found == no_attachment || found == own ? own : several_attachments;
+  });
+  return found;
+}
+
+void Selection::adopt(RouteId route_id, OfferId best) {
+  mark_chosen(route_id, best);
+  const Offer& offer = table_[best];
+  Route& route = table_[route_id];
+  const Route before = route;
+  route.state = Route::State::live;
+  route.from = offer.from;
+  route.learned_on = attachment_of_chosen(route_id);
+  route.tag = is_neighbour(offer.from) ? effective(route_id, offer).tag : offer.tag;
+  route.metric = offer.total;
+
+  const bool poison_moved = route.learned_on != before.learned_on ||
+                            (route.learned_on == several_attachments && route.next_hops_changed);
+  const bool source_changed = before.is_live() && source_of(route.from) != source_of(before.from);
+  if (route.metric != before.metric || route.tag != before.tag || poison_moved || source_changed)
+    output_.route_changed(route_id);
+  tell_host(route_id);
+}
+
+void Selection::withdraw(RouteId route_id) {
+  mark_chosen(route_id, no_offer);
+  Route& route = table_[route_id];
+  if (route.is_learned()) output_.route_lost(route_id);
+  route.state = Route::State::withdrawn;
+  route.withdrawn_at = Stamp(core_.now);
+  route.from = from_nobody;
+  route.learned_on = no_attachment;
+  route.metric = Metric::infinity();
+  output_.route_changed(route_id);
+  tell_host(route_id);
+}
+
+void Selection::tell_host(RouteId route_id) {
+  if (!std::exchange(table_[route_id].next_hops_changed, false)) return;
+  ++core_.counters.route_changes;
+  next_hops(route_id, hops_);
+  core_.host.route_changed(table_[route_id].prefix, hops_);
+}
+
+Time Selection::collect_garbage(RouteId route_id) {
+  Route& route = table_[route_id];
+  if (route.state != Route::State::withdrawn) return never;
+  const Time due = route.withdrawn_at.time(core_.now) + core_.config.timers.garbage;
+  if (due > core_.now) return due;
+  // RFC 2091 §6.2: not before every live peer has had the withdrawal.
+  if (output_.still_owes(route_id)) return core_.now + 5s;
+  route.state = Route::State::hidden;
+  if (route.first_offer == no_offer) table_.erase(route_id);
+  return never;
+}
+
+}  // namespace verip

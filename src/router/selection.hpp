@@ -1,0 +1,52 @@
+// Which of a prefix's usable offers carry its traffic, and telling the host and the neighbours.
+#pragma once
+
+#include "router/output.hpp"
+
+namespace verip {
+
+// An entry as the import policy and the link's cost leave it. Its metric is infinite if it is
+// denied.
+wire::Entry imported_with_policy(const Neighbour& neighbour, const wire::Entry& entry);
+inline wire::Entry imported(const Neighbour& neighbour, const wire::Entry& entry) {
+  if (!neighbour.attachment->config().import_policy.empty())
+    return imported_with_policy(neighbour, entry);
+  return {entry.prefix, entry.next_hop, entry.tag, entry.metric + neighbour.cost};
+}
+
+class Selection {
+ public:
+  Selection(Core& core, const Links& links, RouteTable& table, Output& output)
+      : core_(core), links_(links), table_(table), output_(output) {}
+
+  // Brings the route in line with its offers. If that would use a deferred offer, it changes
+  // nothing and returns that offer, to be judged first.
+  OfferId select(RouteId route_id);
+  bool would_use(RouteId route_id, OfferId offer_id, Metric total) const;
+  // RFC 2453 §3.9.2: move to an equal route once the present one is half-way to expiry.
+  void consider_equal_offer(RouteId route_id, OfferId offer_id);
+  // Ends a withdrawn route whose time has come. Otherwise returns when to ask again.
+  Time collect_garbage(RouteId route_id);
+
+  // Replaces the content of `hops`. Empty unless the route is learned.
+  void next_hops(RouteId route_id, std::vector<NextHop>& hops) const;
+  // A neighbour's offer as it is used: with our metric, and with a next hop that is an address.
+  wire::Entry effective(RouteId route_id, const Offer& offer) const;
+
+ private:
+  OfferId best_offer(RouteId route_id, OfferId ignored = no_offer) const;
+  OfferId deferred_among_chosen(RouteId route_id, OfferId best) const;
+  void mark_chosen(RouteId route_id, OfferId best);
+  AttachmentId attachment_of_chosen(RouteId route_id) const;
+  void adopt(RouteId route_id, OfferId best);
+  void withdraw(RouteId route_id);
+  void tell_host(RouteId route_id);
+
+  Core& core_;
+  const Links& links_;
+  RouteTable& table_;
+  Output& output_;
+  std::vector<NextHop> hops_;  // Scratch space.
+};
+
+}  // namespace verip

@@ -1,0 +1,70 @@
+#include "router/transmitter.hpp"
+
+namespace verip {
+
+void Transmitter::begin(const Audience& audience, wire::Command command,
+                        wire::DemandHeader demand) {
+  const Attachment& attachment = *audience.attachment;
+  audience_ = audience;
+  heading_ = {command, audience.dialect, demand};
+  entries_.clear();
+  next_hop_ = Address::unspecified(Family::ipv6);
+  reserve_ = 0;
+  if (audience.dialect == wire::Dialect::ng) {
+    capacity_ = wire::ripng_entries_per_packet(attachment.interface->state.mtu, heading_);
+    if (!attachment.config().export_policy.empty()) reserve_ = 1;
+    return;
+  }
+  capacity_ = wire::entries_per_packet(nullptr, heading_);
+  for (const wire::Key* key : keys_.sending_keys(attachment))
+    capacity_ = std::min(capacity_, wire::entries_per_packet(key, heading_));
+}
+
+void Transmitter::add(const wire::Entry& entry) {
+  if (heading_.dialect != wire::Dialect::ng) {
+    add(heading_.dialect == wire::Dialect::v2 ? wire::RawEntry::from(entry)
+                                              : wire::RawEntry::from_v1(entry));
+    return;
+  }
+  const Address wanted =
+      entry.next_hop.is_unspecified() ? Address::unspecified(Family::ipv6) : entry.next_hop;
+  if (std::exchange(next_hop_, wanted) != wanted)
+    add(wire::RipngEntry{.address = wanted, .metric = wire::next_hop_marker}.to_raw());
+  add(wire::RipngEntry::from(entry).to_raw());
+}
+
+// RFC 2080 §2.5.2: a tool that asked from a global address is answered from one.
+Address Transmitter::source() const {
+  const Attachment& attachment = *audience_.attachment;
+  if (attachment.family() == Family::ipv4 || audience_.port == wire::ripng_port)
+    return attachment.local;
+  for (const InterfaceAddress& own : attachment.interface->state.addresses) {
+    if (is_routable(own) && own.subnet.contains(audience_.address)) return own.local;
+  }
+  return attachment.local;
+}
+
+void Transmitter::send() {
+  if (entries_.empty() && heading_.command == wire::Command::response) return;
+  const Attachment& attachment = *audience_.attachment;
+  for (const wire::Key* key : keys_.sending_keys(attachment)) {
+    const bool numbered = key && key->type() == wire::AuthenticationType::digest;
+    wire::build_packet(packet_, heading_, entries_, key,
+                       numbered ? keys_.sequence(attachment.local) : 0);
+    if (numbered) keys_.is_original(packet_, attachment, attachment.local);
+    core_.host.send(
+        {.interface = attachment.interface_id(),
+         .source = source(),
+         .destination = audience_.address,
+         .source_port = attachment.port(),
+         .destination_port = audience_.port,
+         .ttl = heading_.dialect == wire::Dialect::ng ? wire::ripng_hop_limit : std::uint8_t{1},
+         .payload = packet_});
+    ++core_.counters.packets_sent;
+    ++attachment.interface->counters.packets_sent;
+  }
+  entries_.clear();
+  next_hop_ = Address::unspecified(Family::ipv6);
+}
+
+}  // namespace verip

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "router/keys.hpp"
+
+namespace verip {
+
+// Where a packet goes and in which dialect: to all on one subnet, or to one listener there.
+struct Audience {
+  const Attachment* attachment = nullptr;
+  Address address;
+  std::uint16_t port = wire::rip_port;
+  wire::Dialect dialect = wire::Dialect::v2;
+
+  friend bool operator==(const Audience&, const Audience&) = default;
+};
+
+// Collects entries into one packet, and sends it under each key in use. It allocates nothing once
+// it has sent a full packet.
+class Transmitter {
+ public:
+  Transmitter(Core& core, Keys& keys) : core_(core), keys_(keys) {}
+
+  void begin(const Audience& audience, wire::Command command, wire::DemandHeader demand = {});
+  // With RIPng an entry may need a second one for its next hop, so ask before reading a route.
+  bool has_room() const { return entries_.size() + reserve_ < capacity_; }
+  void add(const wire::Entry& entry);
+  void add(const wire::RawEntry& entry) { entries_.push_back(entry); }
+  const std::vector<wire::RawEntry>& entries() const { return entries_; }
+  // Sends it, unless it is an ordinary response without entries, and begins another like it.
+  void send();
+
+ private:
+  Address source() const;
+
+  Core& core_;
+  Keys& keys_;
+  Audience audience_;
+  wire::Heading heading_;
+  std::size_t capacity_ = 0;
+  std::size_t reserve_ = 0;
+  Address next_hop_;  // The one in force, in RIPng.
+  std::vector<wire::RawEntry> entries_;
+  Bytes packet_;
+};
+
+}  // namespace verip
