@@ -12,7 +12,7 @@ namespace {
 constexpr std::array families = {Family::ipv4, Family::ipv6};
 constexpr std::size_t full_packet_size = 400;
 constexpr std::size_t packets_of_a_long_update = 32;
-constexpr Duration gathering_pause = 10ms;
+constexpr Duration gathering_pause = 25ms;
 
 bool needs_socket(const InterfaceState& state, Family family, const RouterConfig& config) {
   return std::ranges::any_of(state.addresses, [&](const InterfaceAddress& address) {
@@ -75,7 +75,7 @@ void Sockets::open_side_channel(const RouterConfig& config) {
 
 void Sockets::receive_from(UdpSocket& socket) {
   const Time now = monotonic_now();
-  if (now - last_full_packet_ > 5 * gathering_pause) full_packets_in_a_row_ = 0;
+  if (now - last_full_packet_ > 3 * gathering_pause) full_packets_in_a_row_ = 0;
   const bool has_more = socket.receive([&](const Datagram& datagram) {
     if (wire::is_rip_port(datagram.destination_port) &&
         datagram.payload.size() >= full_packet_size &&

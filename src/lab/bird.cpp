@@ -17,25 +17,31 @@ std::string authentication_options(const PeerSettings::Key& key) {
 }
 
 std::string bird_config(const PeerSettings& settings) {
+  const bool is_ng = settings.dialect == wire::Dialect::ng;
+  const std::string_view family = is_ng ? "ipv6" : "ipv4";
   // RIP makes no use of the router id, but BIRD wants one.
-  std::string config =
-      "log stderr { warning, error, fatal, auth, remote };\n"
+  std::string config = fmt::format(
+      "log stderr {{ warning, error, fatal, auth, remote }};\n"
       "router id 192.0.2.1;\n"
-      "protocol device {}\n"
-      "protocol direct { ipv4; check link; }\n"
-      "protocol kernel { ipv4 { export where source = RTS_RIP; }; }\n"
-      "protocol static { ipv4;\n";
+      "protocol device {{}}\n"
+      "protocol direct {{ {0}; check link; }}\n"
+      "protocol kernel {{ {0} {{ export where source = RTS_RIP; }}; }}\n"
+      "protocol static {{ {0};\n",
+      family);
   for (const Prefix& prefix : settings.originate)
     config += fmt::format("  route {} unreachable;\n", prefix);
-  config += "}\nprotocol rip { ecmp off; ipv4 { import all; export all; };\n";
+  config += fmt::format("}}\nprotocol rip {} {{ ecmp off; {} {{ import all; export all; }};\n",
+                        is_ng ? "ng" : "", family);
+  std::string options = settings.key ? authentication_options(*settings.key) : "";
+  if (settings.dialect == wire::Dialect::v1) options += " version 1; mode broadcast;";
+  if (settings.demand_circuit) options += " demand circuit yes;";
   const Timers& timers = settings.timers;
   for (const PeerSettings::Interface& interface : settings.interfaces) {
     config += fmt::format(
         "  interface \"{}\" {{ metric {}; update time {}; timeout time {}; garbage time {}; {} "
         "}};\n",
         interface.name, interface.cost, whole_seconds_up(timers.update),
-        whole_seconds_up(timers.timeout), whole_seconds_up(timers.garbage),
-        settings.key ? authentication_options(*settings.key) : "");
+        whole_seconds_up(timers.timeout), whole_seconds_up(timers.garbage), options);
   }
   return config + "}\n";
 }

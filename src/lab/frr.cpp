@@ -21,11 +21,15 @@ std::string authentication_lines(const PeerSettings::Key& key) {
 
 std::string ripd_config(const PeerSettings& settings) {
   std::string config;
-  std::string router = "router rip\n version 2\n redistribute connected\n";
+  const bool is_ng = settings.dialect == wire::Dialect::ng;
+  std::string router = is_ng ? "router ripng\n"
+                             : fmt::format("router rip\n version {}\n",
+                                           settings.dialect == wire::Dialect::v1 ? 1 : 2);
+  router += " redistribute connected\n";
   if (const auto& key = settings.key)
     config += fmt::format("key chain lab\n key {}\n  key-string {}\n", raw(key->id), key->secret);
   // FRR adds 1, or else the offset, to what it hears.
-  config += "access-list everything seq 5 permit any\n";
+  config += fmt::format("{}access-list everything seq 5 permit any\n", is_ng ? "ipv6 " : "");
   for (const PeerSettings::Interface& interface : settings.interfaces) {
     config += fmt::format("interface {}\n{}", interface.name,
                           settings.key ? authentication_lines(*settings.key) : "");
@@ -67,19 +71,23 @@ Process& start_part(Machine& machine, const std::string& name, std::string_view 
 
 class Frr final : public RoutingDaemon {
  public:
-  Frr(Machine& machine, Process& ripd) : RoutingDaemon(ripd), machine_(machine) {}
+  Frr(Machine& machine, Process& ripd, bool is_ng)
+      : RoutingDaemon(ripd), machine_(machine), is_ng_(is_ng) {}
 
-  // Rows read: R(n) 10.0.0.0/24  10.0.1.1  2  10.0.1.1  0  02:55
+  // A route reads "R(n) 10.0.0.0/24 10.0.1.1 2 ...", or in RIPng "R(n) 2001:db8::/64 fe80::1 e0 2
+  // ...".
   LearnedRoutes routes() override {
     LearnedRoutes routes;
-    const std::string table = machine_.run(
-        {"vtysh", "--vty_socket", machine_.folder(), "-d", "ripd", "-c", "show ip rip"});
-    for (const std::string_view line : split(table, '\n')) {
-      const std::vector<std::string_view> words = split_words(line);
-      if (words.size() < 4 || words[0] != "R(n)") continue;
-      const auto prefix = Prefix::parse(words[1]);
-      const auto next_hop = Address::parse(words[2]);
-      const Metric metric(parse_integer(words[3]).value_or(16));
+    const std::string table =
+        machine_.run({"vtysh", "--vty_socket", machine_.folder(), "-d", is_ng_ ? "ripngd" : "ripd",
+                      "-c", is_ng_ ? "show ipv6 ripng" : "show ip rip"});
+    const std::vector<std::string_view> words = split_words(table);
+    const std::size_t metric_at = is_ng_ ? 4 : 3;
+    for (std::size_t i = 0; i + metric_at < words.size(); ++i) {
+      if (words[i] != "R(n)") continue;
+      const auto prefix = Prefix::parse(words[i + 1]);
+      const auto next_hop = Address::parse(words[i + 2]);
+      const Metric metric(parse_integer(words[i + metric_at]).value_or(16));
       if (prefix && next_hop && metric.is_finite()) routes[*prefix] = {metric, *next_hop};
     }
     return routes;
@@ -87,6 +95,7 @@ class Frr final : public RoutingDaemon {
 
  private:
   Machine& machine_;
+  bool is_ng_;
 };
 
 }  // namespace
@@ -94,7 +103,9 @@ class Frr final : public RoutingDaemon {
 std::unique_ptr<RoutingDaemon> start_frr(Machine& machine, const PeerSettings& settings) {
   const std::string config = ripd_config(settings);
   start_part(machine, "zebra", "");
-  return std::make_unique<Frr>(machine, start_part(machine, "ripd", config));
+  const bool is_ng = settings.dialect == wire::Dialect::ng;
+  return std::make_unique<Frr>(machine, start_part(machine, is_ng ? "ripngd" : "ripd", config),
+                               is_ng);
 }
 
 }  // namespace verip

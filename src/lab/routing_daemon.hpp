@@ -63,6 +63,8 @@ struct PeerSettings {
   std::optional<Key> key;
   Timers timers;
   std::vector<Prefix> originate;
+  wire::Dialect dialect = wire::Dialect::v2;
+  bool demand_circuit = false;  // FRR has none.
 };
 
 // FRR ignores a shorter update timer.

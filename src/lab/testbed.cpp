@@ -32,6 +32,11 @@ Machine::Machine(const ProcessJail& jail, std::string folder)
     set_sysctl(fmt::format("net/ipv4/conf/{}/rp_filter", scope), "0");
     set_sysctl(fmt::format("net/ipv4/conf/{}/send_redirects", scope), "0");
   }
+  // Nothing here has a duplicate address, and checking would delay RIPng by a second or two.
+  if (file_exists("/proc/sys/net/ipv6")) {
+    set_sysctl("net/ipv6/conf/default/accept_dad", "0");
+    set_sysctl("net/ipv6/conf/all/forwarding", "1");
+  }
   ip("link set lo up\n");
 }
 

@@ -247,7 +247,7 @@ void Output::start_periodic_updates() {
   }
   next_burst_ = core_.now;
   // §3.10.1: it makes a waiting triggered update needless, unless pacing would delay the news.
-  if (reaches_all && outlet_.table.slot_count() <= std::size_t{burst_packets} * 20) {
+  if (reaches_all && outlet_.table_is_small()) {
     changes_.clear();
     next_triggered_ = never;
   }
@@ -264,9 +264,9 @@ void Output::start_triggered_update() {
   next_burst_ = core_.now;
 
   trigger_budget_.take(core_.now);
-  const bool goes_on_at_once =
-      core_.config.triggering == Triggering::fast && trigger_budget_.ready_at() <= core_.now;
-  triggers_held_until_ = core_.now + (goes_on_at_once ? 0s : core_.random.between(1s, 5s));
+  const Time ready = trigger_budget_.ready_at();
+  const bool goes_on_at_once = core_.config.triggering == Triggering::fast && ready <= core_.now;
+  triggers_held_until_ = goes_on_at_once ? core_.now : std::max(ready, core_.now + core_.random.between(1s, 5s));
 }
 
 // Each answer is a whole table, so asking at most once an interval keeps to twice the usual load.

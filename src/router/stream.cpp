@@ -8,7 +8,7 @@ void Stream::queue_table(bool restart) {
 }
 
 void Stream::queue_changes(const RouteSet& changes) {
-  changes_.insert_all(changes);
+  if (table_cursor_ != 0 || !outlet_.table_is_small()) changes_.insert_all(changes);
   queue_summaries(false);
 }
 

@@ -23,6 +23,9 @@ struct Outlet {
   const RouteTable& table;
   Transmitter transmitter;
   UpdateEditor* editor = nullptr;
+
+  // Then a whole update brings news as quickly as a triggered one.
+  bool table_is_small() const { return table.slot_count() <= 400; }
 };
 
 // What one audience has been told, and has yet to hear. Entries are read from the table as each

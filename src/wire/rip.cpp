@@ -99,10 +99,10 @@ Prefix infer_prefix(std::uint32_t address, const Prefix& subnet) {
   const Address destination = Address::ipv4(address);
   if (address == 0) return Prefix::everything(Family::ipv4);
   const Prefix network = classful_network(destination);
-  if (network.address() == destination) return network;
+  // Subnet zero is ambiguous. Inside the network it is a subnet, as FRR and Cisco have it.
   const Prefix like_ours(destination, subnet.length());
-  if (network.contains(subnet) && like_ours.address() == destination) return like_ours;
-  return Prefix::host(destination);
+  if (network.contains(subnet) && !subnet.is_host() && like_ours.address() == destination) return like_ours;
+  return network.address() == destination ? network : Prefix::host(destination);
 }
 
 }  // namespace verip::wire

@@ -7,15 +7,38 @@
 
 namespace verip {
 
-void BenchRouter::start(std::string_view toml, std::string_view manifest_toml,
-                        const std::function<void(RouterConfig&)>& adjust) {
+RouterConfig BenchRouter::read(std::string_view toml, std::string_view manifest_toml) const {
   Preloaded preloaded{.private_key = private_key};
   if (!manifest_toml.empty()) {
     preloaded.manifest = std::make_shared<const Manifest>(
         read_manifest({"network.toml", std::string(manifest_toml)}));
   }
   const Value document = parse_toml({"veripd.toml", fmt::format("format = 1\n{}", toml)});
-  RouterConfig config = read_config(document, "veripd.toml", preloaded).router;
+  return read_config(document, "veripd.toml", preloaded).router;
+}
+
+void BenchRouter::reload(std::string_view toml, std::string_view manifest_toml) {
+  router_->reconfigure(read(toml, manifest_toml), now);
+  wait(100ms);
+}
+
+void BenchRouter::hear_ripng(std::string_view from, const Bytes& payload, std::uint16_t source_port,
+                             std::uint8_t hop_limit) {
+  router_->receive({InterfaceId{1}, Address::parse(from).value(), Address::parse("ff02::9").value(),
+                    source_port, 521, hop_limit, payload},
+                   now);
+}
+
+Advertised BenchRouter::next_update(unsigned number) {
+  wait(6s);
+  sent.clear();
+  wait(46s);
+  return advertised(number);
+}
+
+void BenchRouter::start(std::string_view toml, std::string_view manifest_toml,
+                        const std::function<void(RouterConfig&)>& adjust) {
+  RouterConfig config = read(toml, manifest_toml);
   if (adjust) adjust(config);
   kernel.clear();
   router_ = std::make_unique<Router>(*this, std::move(config), now);
@@ -69,6 +92,7 @@ std::string BenchRouter::route(std::string_view prefix) const {
   std::vector<std::string> gateways;
   for (const NextHop& next_hop : kernel.at(wanted))
     gateways.push_back(next_hop.address.to_string());
+  std::ranges::sort(gateways);
   return fmt::format("via {} metric {}", join(gateways), found.metric);
 }
 
@@ -81,8 +105,8 @@ const Dispute* BenchRouter::dispute(std::string_view from, std::string_view pref
   return nullptr;
 }
 
-std::map<std::string, std::uint32_t> BenchRouter::advertised(unsigned number) const {
-  std::map<std::string, std::uint32_t> metrics;
+Advertised BenchRouter::advertised(unsigned number) const {
+  Advertised metrics;
   for (const SentPacket& packet : sent) {
     if (packet.header.interface != InterfaceId{number + 1} || packet.header.source_port != 520 ||
         packet.payload[0] != 2)

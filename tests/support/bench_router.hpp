@@ -5,6 +5,8 @@
 
 namespace verip {
 
+using Advertised = std::map<std::string, std::uint32_t>;
+
 struct SentPacket {
   Time time;
   Datagram header;  // Without its payload.
@@ -19,6 +21,7 @@ class BenchRouter final : public Host {
              const std::function<void(RouterConfig&)>& adjust = {});
   // With e0 and e1 configured, and these lines added to each.
   void start_plain(std::string_view interface_lines = {});
+  void reload(std::string_view toml, std::string_view manifest_toml = {});
   void set_interface(unsigned number, bool up, const std::vector<std::string>& addresses);
 
   // On the interface that the address's third byte names.
@@ -27,6 +30,11 @@ class BenchRouter final : public Host {
   void hear_routes(std::string_view from, const std::vector<PlainEntry>& entries) {
     hear(from, rip_response(entries));
   }
+  // On e0, to the RIPng group.
+  void hear_ripng(std::string_view from, const Bytes& payload, std::uint16_t source_port = 521,
+                  std::uint8_t hop_limit = 255);
+  // What goes out on eN during the next periodic update, and nothing earlier.
+  Advertised next_update(unsigned number);
   void wait(Duration duration);
 
   Router& router() { return *router_; }
@@ -35,7 +43,7 @@ class BenchRouter final : public Host {
   const Dispute* dispute(std::string_view from, std::string_view prefix) const;
   std::uint64_t faults(wire::Fault fault) const { return router_->counters().faults[raw(fault)]; }
   // The last metric of each prefix in the responses sent on eN since `sent` was cleared.
-  std::map<std::string, std::uint32_t> advertised(unsigned number) const;
+  Advertised advertised(unsigned number) const;
 
   void send(const Datagram& datagram) override;
   void route_changed(const Prefix& prefix, std::span<const NextHop> next_hops) override;
@@ -58,6 +66,8 @@ class BenchRouter final : public Host {
   std::map<std::string, Bytes, std::less<>> disk;
 
  private:
+  RouterConfig read(std::string_view toml, std::string_view manifest_toml) const;
+
   Random random_{7};
   std::unique_ptr<Router> router_;
 };

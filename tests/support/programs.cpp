@@ -45,8 +45,12 @@ bool eventually(const std::function<bool()>& condition, Duration patience) {
   return true;
 }
 
-std::unique_ptr<Veripd> start_veripd(Machine& machine, std::string_view toml) {
+void write_veripd_config(Machine& machine, std::string_view toml) {
   machine.write("veripd.toml", fmt::format("format = 1\n{}", toml));
+}
+
+std::unique_ptr<Veripd> start_veripd(Machine& machine, std::string_view toml) {
+  write_veripd_config(machine, toml);
   return std::make_unique<Veripd>(machine);
 }
 

@@ -21,6 +21,8 @@ bool eventually(const std::function<bool()>& condition, Duration patience = 30s)
 
 // Writes veripd.toml, after "format = 1", and starts veripd.
 std::unique_ptr<Veripd> start_veripd(Machine& machine, std::string_view toml);
+// As start_veripd(), but only writes the file.
+void write_veripd_config(Machine& machine, std::string_view toml);
 // `ip route show proto rip` for one prefix, or for all.
 std::string kernel_routes(Machine& machine, std::string_view prefix = {});
 bool has_kernel_route(Machine& machine, std::string_view prefix, std::string_view gateway);

@@ -148,6 +148,21 @@ TEST(FalseNextHops, SwallowOrDivertTrafficUnlessDefended) {
   EXPECT_TRUE(contains(checked.alerts.at(0).alert.evidence, "but no link joins them"));
 }
 
+TEST(Ripng, IsDivertedAndDefendedAlike) {
+  for (const char* name : {"hijack", "shorter"}) {
+    Scenario scenario = scenario_on("grid:4x4");
+    scenario.family = Family::ipv6;
+    add_attack(scenario, name, RouterId{5}).naive = true;
+    EXPECT_GT(simulate(scenario).final.diverted, 0.1);
+    for (const char* defence : {"topology", "s-rip"}) {
+      scenario.defences = {defence};
+      const Outcome outcome = simulate(scenario);
+      EXPECT_EQ(outcome.final.diverted + outcome.final.lost, 0) << name << ' ' << defence;
+      EXPECT_EQ(outcome.alerts.at(0).alert.suspects.at(0), "r6");
+    }
+  }
+}
+
 TEST(MonitorMode, AlertsWhileTrafficIsStillDiverted) {
   for (const char* defence : {"topology", "s-rip"}) {
     Scenario scenario = scenario_on("grid:4x4", {defence});

@@ -100,6 +100,17 @@ TEST_P(Convergence, BesidePlainRouters) {
   }
 }
 
+TEST_P(Convergence, WithRipng) {
+  for (std::uint64_t seed = 1; seed <= 6; ++seed) {
+    Random random(seed);
+    Scenario scenario = on(fmt::format("random:20,degree=3,seed={}", seed), seed);
+    scenario.family = Family::ipv6;
+    roughen(scenario.network, random);
+    fail_random_links(scenario, random, 2);
+    expect_exact_and_quiet(scenario);
+  }
+}
+
 TEST_P(Convergence, OnGermany50) {
   NEEDS_DATA();
   expect_exact_and_quiet(on(data_path("topologies/topohub-germany50.json")));

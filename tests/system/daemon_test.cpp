@@ -3,77 +3,14 @@
 
 #include <csignal>
 
-#include "base/strings.hpp"
 #include "platform/files.hpp"
-#include "platform/udp_socket.hpp"
 #include "platform/unix_socket.hpp"
-#include "support/programs.hpp"
-#include "support/rip_bytes.hpp"
-#include "support/testing.hpp"
-#include "wire/rip.hpp"
+#include "support/daemon_fixture.hpp"
 
 namespace verip {
 namespace {
 
-constexpr const char* on_e0 = "redistribute = ['connected']\n[[interface]]\nname = 'e0'\n";
-
-class Daemon : public testing::Test {
- protected:
-  void SetUp() override {
-    NEEDS_ROOT();
-    testbed = std::make_unique<Testbed>();
-    router = &testbed->add_machine();
-    neighbour = &testbed->add_machine();
-    plug_in();
-  }
-
-  void plug_in() {
-    testbed->connect({{router, "e0", {"10.0.0.1/24"}}, {neighbour, "e0", {"10.0.0.2/24"}}});
-    link = index_of(*neighbour, "e0");
-    neighbour->network().run_inside([&] { socket.emplace(520, link).join(wire::rip_group); });
-  }
-
-  static InterfaceId index_of(Machine& machine, std::string_view name) {
-    return id_at<InterfaceId>(
-        parse_integer(split(machine.ip(fmt::format("link show {}\n", name)), ':')[0]).value());
-  }
-
-  void say(const Bytes& payload) {
-    socket->send({link, ip("10.0.0.2"), wire::rip_group, 520, 520, 1, payload});
-  }
-
-  bool installs(std::string_view prefix) {
-    return eventually([&] {
-      say(rip_response({{std::string(prefix), 1}}));
-      return contains(kernel_routes(*router, prefix), "via 10.0.0.2 dev e0");
-    });
-  }
-
-  bool hears(const std::string& prefix, std::uint32_t metric) {
-    return eventually(
-        [&] {
-          socket->receive([&](const Datagram& datagram) {
-            for (const PlainEntry& entry : entries_in(datagram.payload))
-              heard[entry.prefix] = entry.metric;
-          });
-          return heard[prefix] == metric;
-        },
-        15s);
-  }
-
-  Finished show(const std::string& subject, const std::string& flag = "--all") const {
-    return run_verip({"show", subject, flag, "--socket", Veripd::socket_of(*router)});
-  }
-
-  std::unique_ptr<Testbed> testbed;
-  Machine* router = nullptr;
-  Machine* neighbour = nullptr;
-  InterfaceId link{};
-  std::optional<UdpSocket> socket;
-  std::map<std::string, std::uint32_t> heard;
-};
-
-TEST_F(Daemon, ClearsItsStaleRoutesAtStartAndLeavesOthers) {
+TEST_F(DaemonTest, ClearsItsStaleRoutesAtStartAndLeavesOthers) {
   router->ip(
       "route add 172.16.1.0/24 via 10.0.0.2 proto rip\nroute add default via 10.0.0.2 proto rip "
       "metric 120\n"
@@ -83,7 +20,7 @@ TEST_F(Daemon, ClearsItsStaleRoutesAtStartAndLeavesOthers) {
   EXPECT_TRUE(has_kernel_route(*router, "172.16.2.0/24", "10.0.0.2"));
 }
 
-TEST_F(Daemon, WithdrawsEverythingOnSigterm) {
+TEST_F(DaemonTest, WithdrawsEverythingOnSigterm) {
   Testbed::add_stub({router, "lan", {"10.5.0.1/24"}});
   const auto veripd = start_veripd(*router, on_e0);
   ASSERT_TRUE(installs(far));
@@ -95,7 +32,7 @@ TEST_F(Daemon, WithdrawsEverythingOnSigterm) {
   EXPECT_FALSE(file_exists(Veripd::socket_of(*router)));
 }
 
-TEST_F(Daemon, FollowsAddressesAsTheyComeAndGo) {
+TEST_F(DaemonTest, FollowsAddressesAsTheyComeAndGo) {
   const auto veripd = start_veripd(*router, on_e0);
   router->ip("address add 10.255.0.1/32 dev e0\n");
   EXPECT_TRUE(hears("10.255.0.1/32", 1));
@@ -103,7 +40,7 @@ TEST_F(Daemon, FollowsAddressesAsTheyComeAndGo) {
   EXPECT_TRUE(hears("10.255.0.1/32", 16));
 }
 
-TEST_F(Daemon, FollowsCarrierAndAnInterfaceThatIsDeletedAndMadeAgain) {
+TEST_F(DaemonTest, FollowsCarrierAndAnInterfaceThatIsDeletedAndMadeAgain) {
   const auto veripd = start_veripd(*router, on_e0);
   ASSERT_TRUE(installs(far));
   neighbour->ip("link set e0 down\n");
@@ -124,7 +61,7 @@ TEST_F(Daemon, FollowsCarrierAndAnInterfaceThatIsDeletedAndMadeAgain) {
   EXPECT_TRUE(installs(far));
 }
 
-TEST_F(Daemon, HearsMulticastOnMoreThanTwentyInterfaces) {
+TEST_F(DaemonTest, HearsMulticastOnMoreThanTwentyInterfaces) {
   std::string config;
   for (int i = 1; i <= 24; ++i) {
     const std::string name = fmt::format("e{}", i);
@@ -137,7 +74,7 @@ TEST_F(Daemon, HearsMulticastOnMoreThanTwentyInterfaces) {
   EXPECT_TRUE(eventually([&] { return ours->show("neighbours").size() == 24; }));
 }
 
-TEST_F(Daemon, DropsCountsAndSparinglyLogsBadPackets) {
+TEST_F(DaemonTest, DropsCountsAndSparinglyLogsBadPackets) {
   const auto veripd = start_veripd(*router, on_e0);
   ASSERT_TRUE(installs(far));
   for (int i = 0; i < 500; ++i) {
@@ -155,7 +92,7 @@ TEST_F(Daemon, DropsCountsAndSparinglyLogsBadPackets) {
   EXPECT_LT(std::ranges::count(veripd->process().output(), '\n'), 30);
 }
 
-TEST_F(Daemon, ShowsItsStateAsTablesAndAsJsonButNeverASecret) {
+TEST_F(DaemonTest, ShowsItsStateAsTablesAndAsJsonButNeverASecret) {
   const auto veripd = start_veripd(
       *router, std::string(on_e0) + "keys = [{ id = 7, algorithm = 'md5', secret = 'sesame' }]");
   ASSERT_TRUE(eventually([&] {
@@ -180,7 +117,7 @@ TEST_F(Daemon, ShowsItsStateAsTablesAndAsJsonButNeverASecret) {
   EXPECT_EQ(status.st_mode & 077, 0U);
 }
 
-TEST_F(Daemon, InstallsABurstOfAHundredThousandRoutesWhileClientsStall) {
+TEST_F(DaemonTest, InstallsABurstOfAHundredThousandRoutesWhileClientsStall) {
   const auto veripd = start_veripd(*router, on_e0);
   ASSERT_TRUE(installs(far));
   for (std::uint32_t first = 0; first < 100'000; first += 25) {
@@ -198,7 +135,7 @@ TEST_F(Daemon, InstallsABurstOfAHundredThousandRoutesWhileClientsStall) {
   EXPECT_EQ(veripd->routes().size(), 100'001U);
 }
 
-TEST_F(Daemon, IsAcceptedAtOnceAfterBeingKilledAndRestarted) {
+TEST_F(DaemonTest, IsAcceptedAtOnceAfterBeingKilledAndRestarted) {
   socket.reset();
   const std::string config =
       std::string(on_e0) +
@@ -217,7 +154,7 @@ TEST_F(Daemon, IsAcceptedAtOnceAfterBeingKilledAndRestarted) {
   EXPECT_EQ(peer->counters()["bad_packets"].number(), 0);
 }
 
-TEST_F(Daemon, ASecondOneExitsTwoAndLeavesTheFirstOnesRoutes) {
+TEST_F(DaemonTest, ASecondOneExitsTwoAndLeavesTheFirstOnesRoutes) {
   const auto veripd = start_veripd(*router, on_e0);
   ASSERT_TRUE(installs(far));
   std::vector<std::string> command = Veripd::command_for(*router);
@@ -229,7 +166,7 @@ TEST_F(Daemon, ASecondOneExitsTwoAndLeavesTheFirstOnesRoutes) {
   EXPECT_TRUE(has_kernel_route(*router, far, "10.0.0.2"));
 }
 
-TEST_F(Daemon, AProbeLeavesThroughTheChosenNeighbourAndItsIcmpErrorComesBack) {
+TEST_F(DaemonTest, AProbeLeavesThroughTheChosenNeighbourAndItsIcmpErrorComesBack) {
   router->ip("route add blackhole 192.168.1.0/24\n");
   neighbour->ip("route add 192.168.1.0/24 via 10.0.0.77\n");
   std::optional<UdpSocket> side;

@@ -83,6 +83,91 @@ INSTANTIATE_TEST_SUITE_P(
         Pairing{"bird", Algorithm::hmac_sha256, std::string(40, 'k'), ", long_secret = 'bird'"}),
     [](const auto& parameter) { return parameter.param.to_string(); });
 
+struct DialectPairing {
+  std::string name;
+  wire::Dialect dialect = wire::Dialect::v2;
+  std::string options;  // For our interface.
+  int our_routes = 100;
+
+  std::string to_string() const { return name; }
+  bool has_demand_circuit() const { return options.find("demand") != std::string::npos; }
+  Prefix prefix(int side, int number) const {
+    if (dialect == wire::Dialect::ng)
+      return net(fmt::format("2001:db8:{}:{:x}::/64", side, number));
+    // In version 1, BIRD deals only in whole classful networks.
+    if (name == "bird_v1") return net(fmt::format("192.{}.{}.0/24", side, number));
+    return net(fmt::format("10.{}.{}.0/24", 100 * side + number / 256, number % 256));
+  }
+};
+
+class DialectInterop : public testing::TestWithParam<DialectPairing> {};
+
+// With the default update timer, only what gets through the first time is there in time.
+TEST_P(DialectInterop, RoutesPassBothWaysWithoutLoss) {
+  NEEDS_ROOT();
+  const DialectPairing& pairing = GetParam();
+  Testbed testbed;
+  Machine& ours = testbed.add_machine();
+  Machine& theirs = testbed.add_machine();
+  testbed.connect({{&ours, "e0", {"10.0.0.1/24", "2001:db8::1/64"}},
+                   {&theirs, "e0", {"10.0.0.2/24", "2001:db8::2/64"}}});
+
+  PeerSettings settings{.interfaces = {{"e0"}},
+                        .timers = quick,
+                        .dialect = pairing.dialect,
+                        .demand_circuit = pairing.has_demand_circuit()};
+  for (int i = 0; i < 100; ++i) settings.originate.push_back(pairing.prefix(2, i));
+  if (pairing.options.find("keys") != std::string::npos)
+    settings.key = {Algorithm::hmac_sha256, wire::KeyId{1}, "sesame"};
+  const auto peer =
+      pairing.name.starts_with("frr") ? start_frr(theirs, settings) : start_bird(theirs, settings);
+  const auto heard = [&](RoutingDaemon& daemon, int side, int count) {
+    const LearnedRoutes routes = daemon.routes();
+    int found = 0;
+    for (int i = 0; i < count; ++i)
+      found += static_cast<int>(routes.count(pairing.prefix(side, i)));
+    return found;
+  };
+
+  // First make sure that the peer is listening. Then the routes come, in one triggered update.
+  const std::string rest =
+      "timers = { update = 600, timeout = 3600 }\n[[interface]]\nname = 'e0'\n" + pairing.options;
+  const auto veripd = start_veripd(ours, rest);
+  ASSERT_TRUE(eventually([&] { return heard(*veripd, 2, 100) == 100; }))
+      << veripd->process().output() << peer->process().output();
+  std::vector<std::string> prefixes;
+  for (int i = 0; i < pairing.our_routes; ++i)
+    prefixes.push_back(fmt::format("'{}'", pairing.prefix(1, i)));
+  write_veripd_config(ours, fmt::format("originate = [{}]\n{}", join(prefixes), rest));
+  veripd->process().signal(SIGHUP);
+  EXPECT_TRUE(
+      eventually([&] { return heard(*peer, 1, pairing.our_routes) == pairing.our_routes; }, 25s))
+      << heard(*peer, 1, pairing.our_routes) << veripd->process().output()
+      << peer->process().output();
+
+  const std::string family = pairing.dialect == wire::Dialect::ng ? "-6" : "-4";
+  EXPECT_TRUE(contains(ours.run({"ip", family, "route", "show", pairing.prefix(2, 99).to_string()}),
+                       "dev e0 proto rip"));
+  EXPECT_EQ(veripd->counters()["bad_entries"].number(), 0) << veripd->process().output();
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    With, DialectInterop,
+    testing::Values(
+        DialectPairing{"frr_ripng", wire::Dialect::ng, "family = 'ipv6'"},
+        DialectPairing{"bird_ripng", wire::Dialect::ng, "family = 'ipv6'"},
+        DialectPairing{"frr_v1", wire::Dialect::v1, "send_version = 1\nreceive_version = 1"},
+        DialectPairing{"bird_v1", wire::Dialect::v1, "send_version = 1\nreceive_version = 1"},
+        DialectPairing{"bird_demand_circuit", wire::Dialect::v2, "demand_circuit = true"},
+        DialectPairing{"bird_demand_circuit_with_a_key", wire::Dialect::v2,
+                       "demand_circuit = true\nkeys = [{ id = 1, algorithm = 'hmac-sha256', secret "
+                       "= 'sesame' }]"},
+        DialectPairing{"bird_ripng_demand_circuit", wire::Dialect::ng,
+                       "family = 'ipv6'\ndemand_circuit = true"},
+        DialectPairing{"frr_10000_routes", wire::Dialect::v2, "", 10'000},
+        DialectPairing{"bird_10000_routes", wire::Dialect::v2, "", 10'000}),
+    [](const auto& parameter) { return parameter.param.name; });
+
 constexpr const char* chain_manifest = R"(format = 1
 router = [{ name = "first", prefixes = ["10.9.0.0/24"] }, { name = "second" }, { name = "guard" }, { name = "liar" }]
 link = [

@@ -91,6 +91,20 @@ TEST_F(Keying, DoesNotLetAForgedPacketRaiseTheSequenceNumber) {
   EXPECT_EQ(bench.route(far), "via 10.0.0.2 metric 2");
 }
 
+TEST_F(Keying, RefusesACopyOfAPacketFromAnotherAddress) {
+  bench.start_plain(one_key);
+  hear(1, 1, 100, "one");
+  for (std::uint32_t sequence = 101; sequence < 3000; ++sequence) hear(16, 1, sequence, "one");
+  bench.hear("10.0.0.66", with_md5(rip_response({{far, 1}}), 1, 100, "one"));
+  bench.hear("10.0.0.66", bench.sent.at(2).payload);
+  EXPECT_EQ(bench.faults(Fault::copied), 2U) << "a neighbour's packet, and one of our own";
+  EXPECT_TRUE(bench.kernel.empty());
+
+  // A neighbour on two links may well send the same bytes on both.
+  bench.hear("10.0.1.2", with_md5(rip_response({{far, 1}}), 1, 100, "one"));
+  EXPECT_EQ(bench.route(far), "via 10.0.1.2 metric 2");
+}
+
 TEST_F(Keying, AcceptsZeroFromANeighbourWithoutRoutes) {
   bench.start_plain(one_key);
   hear(1, 1, 100, "one");
@@ -107,6 +121,8 @@ TEST_F(Keying, NeverSendsALowerNumberEvenAfterACrashWithTheClockSetBack) {
   bench.wall_start -= 24h * 365;
   bench.start_plain(one_key);
   bench.wait(100s);
+  std::erase_if(bench.sent,
+                [](const SentPacket& packet) { return packet.header.source != ip("10.0.0.1"); });
   EXPECT_TRUE(std::ranges::is_sorted(bench.sent, {}, sequence_of));
   EXPECT_GT(sequence_of(bench.sent.back()), sequence_of(bench.sent.front()));
 }

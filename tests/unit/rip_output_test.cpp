@@ -5,8 +5,6 @@
 namespace verip {
 namespace {
 
-using Advertised = std::map<std::string, std::uint32_t>;
-
 class RipOutput : public testing::Test {
  protected:
   void SetUp() override { bench.start_plain(); }
@@ -77,8 +75,10 @@ TEST_F(RipOutput, PutsOnlyChangedRoutesInATriggeredUpdate) {
   EXPECT_EQ(bench.advertised(1), (Advertised{{"192.168.2.0/24", 5}, {"192.168.3.0/24", 16}}));
 }
 
-TEST_F(RipOutput, WaitsOneToFiveSecondsBetweenTriggeredUpdates) {
-  bench.start("timers = { update = 3000, timeout = 9000 }\n[[interface]]\nname = 'e0'");
+TEST_F(RipOutput, WaitsOneToFiveSecondsBetweenTriggeredUpdatesIfToldToFollowTheRfc) {
+  bench.start(
+      "timers = { update = 3000, timeout = 9000, triggered = 'rfc2453' }\n[[interface]]\nname = "
+      "'e0'");
   settle();
   for (std::uint32_t i = 0; i < 2000; ++i) {
     bench.hear_routes("10.0.0.2", {{far, 1 + i % 2}});
@@ -88,6 +88,36 @@ TEST_F(RipOutput, WaitsOneToFiveSecondsBetweenTriggeredUpdates) {
   for (std::size_t i = 1; i < bench.sent.size(); ++i) {
     EXPECT_GE(bench.sent[i].time - bench.sent[i - 1].time, 1s);
     EXPECT_LE(bench.sent[i].time - bench.sent[i - 1].time, 5s);
+  }
+}
+
+TEST_F(RipOutput, LetsAFewTriggeredUpdatesThroughAndThenDampsThem) {
+  bench.start("timers = { update = 3000, timeout = 9000 }\n[[interface]]\nname = 'e0'");
+  settle();
+  for (std::uint32_t i = 0; i < 2000; ++i) {
+    bench.hear_routes("10.0.0.2", {{far, 1 + i % 2}});
+    bench.wait(100ms);
+    if (i == 4) {
+      EXPECT_EQ(bench.sent.size(), 5U);
+    }
+  }
+  EXPECT_LE(bench.sent.size(), 10U + 200 / 2);
+}
+
+TEST_F(RipOutput, AsksItsNeighboursWhenNoOfferIsLeftButNotOften) {
+  const auto requests = [&] {
+    return std::ranges::count(bench.sent, rip_table_request(), &SentPacket::payload);
+  };
+  bench.hear_routes("10.0.0.2", {{far, 1}});
+  bench.hear_routes("10.0.1.2", {{far, 5}});
+  settle();
+  bench.hear_routes("10.0.0.2", {{far, 16}});
+  bench.wait(1s);
+  EXPECT_EQ(requests(), 0);
+  for (int i = 0; i < 20; ++i) {
+    bench.hear_routes("10.0.1.2", {{far, 5}, {far, 16}});
+    bench.wait(1s);
+    EXPECT_EQ(requests(), 2) << "one on each interface";
   }
 }
 

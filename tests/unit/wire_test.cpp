@@ -128,6 +128,7 @@ TEST(RipEntries, WithoutAMaskTakeTheClassOrTheLinksMask) {
   EXPECT_EQ(infer_prefix(ip("10.0.0.0").ipv4_value(), link), net("10.0.0.0/8"));
   EXPECT_EQ(infer_prefix(ip("192.168.7.0").ipv4_value(), link), net("192.168.7.0/24"));
   EXPECT_EQ(infer_prefix(ip("172.16.9.0").ipv4_value(), link), net("172.16.9.0/24"));
+  EXPECT_EQ(infer_prefix(ip("172.16.0.0").ipv4_value(), link), net("172.16.0.0/24"));
   EXPECT_EQ(infer_prefix(ip("172.16.9.1").ipv4_value(), link), net("172.16.9.1/32"));
   EXPECT_EQ(infer_prefix(ip("172.17.9.0").ipv4_value(), link), net("172.17.9.0/32"));
 }

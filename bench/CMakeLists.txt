@@ -1,0 +1,6 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+verip_unify(sources ${PROJECT_SOURCE_DIR} 16 ${sources})
+add_executable(bench_daemons ${sources})
+target_include_directories(bench_daemons PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(bench_daemons PRIVATE verip::report)
+add_dependencies(bench_daemons veripd)

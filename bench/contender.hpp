@@ -1,0 +1,23 @@
+#pragma once
+
+#include "lab/routing_daemon.hpp"
+
+namespace verip {
+
+enum class Contender : std::uint8_t { veripd, bird, frr };
+
+// With default settings and no authentication.
+std::unique_ptr<RoutingDaemon> start_contender(Contender contender, Machine& machine,
+                                               const std::vector<std::string>& interfaces);
+
+// Summed over every process on the machine: FRR has two, and so has veripd.
+struct Usage {
+  double cpu_seconds = 0;  // User and system, of all threads.
+  double peak_mebibytes = 0;
+};
+Usage usage_of(const Machine& machine);
+
+// In the kernel's main table, from its own statistics. Listing them would disturb the measurement.
+std::size_t kernel_prefix_count(const Machine& machine);
+
+}  // namespace verip
