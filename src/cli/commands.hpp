@@ -7,6 +7,7 @@ namespace verip {
 
 Command check_command();
 Command demo_command();
+Command import_command();
 Command key_command();
 Command lab_command();
 Command list_command();

@@ -8,6 +8,6 @@ int main(int argc, char** argv) {
       .example = "verip sim campus --defence topology --attack shorter --attacker dorm",
       .subcommands = {demo_command(), sim_command(), lab_command(), topology_command(),
                       list_command(), show_command(), check_command(), manifest_command(),
-                      key_command()}};
+                      key_command(), import_command()}};
   return run_program(program, argc, argv);
 }

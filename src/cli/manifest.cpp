@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <set>
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/strings.hpp"
 #include "cli/commands.hpp"
 #include "cli/common.hpp"
+#include "cli/new_files.hpp"
 #include "formats/addressing.hpp"
 #include "formats/config_draft.hpp"
 #include "network/key_file.hpp"
@@ -14,24 +14,6 @@
 
 namespace verip {
 namespace {
-
-struct NewFile {
-  std::string path;  // Within the output folder.
-  std::string content;
-  Access access = Access::everyone_reads;
-};
-
-// A router's name is any text; its folder's name is letters, digits, '-' and '_', and unique.
-std::string folder_name(const std::string& router, std::set<std::string>& taken) {
-  std::string base = router.substr(0, 64);
-  std::ranges::replace_if(
-      base, [](unsigned char c) { return c >= 0x80 || (std::isalnum(c) == 0 && c != '-'); }, '_');
-  if (base[0] == '-') base[0] = '_';
-  std::string name = base;
-  for (int number = 2; !taken.insert(lower_case(name)).second; ++number)
-    name = fmt::format("{}_{}", base, number);
-  return name;
-}
 
 std::string new_rip_secret(wire::Algorithm algorithm) {
   const bool is_short = algorithm == wire::Algorithm::password || algorithm == wire::Algorithm::md5;
@@ -96,17 +78,7 @@ int make(const Arguments& arguments) {
   }
 
   const std::string folder = arguments.text("--out");
-  std::vector<NewFile> files = draft_files(network, arguments);
-  std::vector<std::string> paths;
-  for (const NewFile& file : files) {
-    paths.push_back(fmt::format("{}/{}", folder, file.path));
-    if (file_exists(paths.back()))
-      throw error_at(paths.back(), 0, "this exists already, so nothing was written");
-  }
-  for (std::size_t i = 0; i < files.size(); ++i) {
-    make_folder(folder_of(paths[i]), Access::everyone_reads);
-    create_file(paths[i], files[i].content, files[i].access);
-  }
+  const std::vector<std::string> paths = write_new_files(folder, draft_files(network, arguments));
   return print_result(
       arguments, Value::object({{"files", paths}}),
       fmt::format(

@@ -1,0 +1,128 @@
+#include "formats/import/policies.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "base/format.hpp"
+
+namespace verip::importer {
+namespace {
+
+template <typename T>
+Value one_or_list(const std::vector<T>& items) {
+  if (items.size() == 1) return Value(items[0]);
+  return Value::List(items.begin(), items.end());
+}
+
+Value rule_document(const Rule& rule) {
+  Value document = Value::object();
+  for (const auto& [key, texts] : rule.match.texts) document.set(key, one_or_list(texts));
+  for (const auto& [key, numbers] : rule.match.numbers) document.set(key, one_or_list(numbers));
+  if (rule.action == Action::deny) return document.set("action", "deny");
+  const Effects& effects = rule.effects;
+  if (effects.set_metric) document.set("set_metric", *effects.set_metric);
+  if (effects.add_metric) document.set("add_metric", *effects.add_metric);
+  if (effects.set_tag) document.set("set_tag", *effects.set_tag);
+  if (effects.set_next_hop) document.set("set_next_hop", effects.set_next_hop->to_string());
+  return document.set("action", rule.action == Action::permit ? "permit" : "continue");
+}
+
+}  // namespace
+
+Match Match::on(const std::string& key, std::vector<std::string> alternatives) {
+  Match match;
+  match.texts[key] = std::move(alternatives);
+  return match;
+}
+
+Match Match::on_number(const std::string& key, std::vector<std::int64_t> alternatives) {
+  Match match;
+  match.numbers[key] = std::move(alternatives);
+  return match;
+}
+
+bool Match::fits_none() const {
+  const auto is_empty = [](const auto& condition) { return condition.second.empty(); };
+  return std::ranges::any_of(texts, is_empty) || std::ranges::any_of(numbers, is_empty);
+}
+
+std::string prefix_range(const Prefix& block, unsigned shortest, unsigned longest) {
+  if (longest == block.length()) return block.to_string();
+  if (shortest == block.length()) return fmt::format("{} le {}", block, longest);
+  return fmt::format("{} ge {} le {}", block, shortest, longest);
+}
+
+std::string Policies::add(const std::string& wanted, const Policy& policy) {
+  Action otherwise = policy.otherwise;
+  Value::List rules;
+  std::vector<std::string> references;
+  for (const Rule& rule : policy.rules) {
+    if (rule.match.fits_none()) continue;
+    const bool is_last = rule.match.fits_all() && rule.action != Action::go_on;
+    if (is_last && (rule.action == Action::deny || !rule.effects.any())) {
+      otherwise = rule.action;
+      break;
+    }
+    rules.push_back(rule_document(rule));
+    if (const auto others = rule.match.texts.find("permitted_by"); others != rule.match.texts.end())
+      references.insert(references.end(), others->second.begin(), others->second.end());
+    if (is_last) break;
+  }
+  Value document = Value::object({{"default", otherwise == Action::deny ? "deny" : "permit"}});
+  if (!rules.empty()) document.set("rules", std::move(rules));
+
+  std::string& name = names_by_content_[{wanted, to_json(document)}];
+  if (!name.empty()) return name;
+  name = wanted.empty() ? "unnamed" : wanted;
+  while (documents_.contains(name))
+    name = fmt::format("{}-{}", wanted, ++uses_of_name_[wanted] + 1);
+  documents_[name] = std::move(document);
+  references_[name] = std::move(references);
+  return name;
+}
+
+Match Policies::permitted_by_helper(const std::string& owner, const Policy& policy) {
+  return Match::on("permitted_by", {add(owner + "-test", policy)});
+}
+
+Match Policies::negation(const std::string& owner, const Match& match) {
+  if (match.fits_none()) return {};
+  if (match.fits_all()) return Match::nothing();
+  return permitted_by_helper(owner, {{{match, Action::deny}}, Action::permit});
+}
+
+Match Policies::both(const std::string& owner, const Match& a, const Match& b) {
+  if (a.fits_none() || b.fits_none()) return Match::nothing();
+  Match merged = a;
+  Match rest = b;
+  merged.texts.merge(rest.texts);
+  merged.numbers.merge(rest.numbers);
+  if (rest.fits_all()) return merged;
+  return permitted_by_helper(owner, {{{negation(owner, a), Action::deny}, {b}}});
+}
+
+Match Policies::either(const std::string& owner, const Match& a, const Match& b) {
+  if (a.fits_none() || b.fits_all()) return b;
+  if (b.fits_none() || a.fits_all()) return a;
+  const bool one_key_each =
+      a.texts.size() == 1 && b.texts.size() == 1 && a.numbers.empty() && b.numbers.empty();
+  if (!one_key_each || a.texts.begin()->first != b.texts.begin()->first)
+    return permitted_by_helper(owner, {{{a}, {b}}});
+  Match merged = a;
+  std::ranges::copy(b.texts.begin()->second, std::back_inserter(merged.texts.begin()->second));
+  return merged;
+}
+
+Value Policies::document(std::vector<std::string> used) const {
+  std::set<std::string> reached;
+  while (!used.empty()) {
+    const auto [name, is_new] = reached.insert(used.back());
+    used.pop_back();
+    if (is_new) std::ranges::copy(references_.at(*name), std::back_inserter(used));
+  }
+  Value::Object table;
+  for (const std::string& name : reached) table.emplace_back(name, documents_.at(name));
+  return table;
+}
+
+}  // namespace verip::importer
