@@ -20,7 +20,7 @@ bool is_bird_line(const Line& line) {
   if (!begins_as_any(line, {"protocol", "template"})) return false;
   const std::string_view kind = line.peek(1).substr(0, line.peek(1).find('{'));
   const bool is_core = kind == "rip" || kind == "kernel" || kind == "device" || kind == "direct";
-  return has_brace || (is_core && !line.is_indented());
+  return has_brace || (is_core && line.indent() == 0);
 }
 
 bool is_router_line(const Line& line) {

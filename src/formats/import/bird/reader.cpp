@@ -196,6 +196,7 @@ class RipTranslator {
                   "interfaces and a filter together are not carried over; only the "
                   "subnets of RIP's own interfaces are advertised");
     } else {
+      draft_.note(direct.origin, "veripd also advertises the subnets of RIP's own interfaces");
       for (Entry& entry : entries) {
         entry.silence();
         entry.imports = {draft_.policies.deny_all()};

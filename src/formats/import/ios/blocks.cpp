@@ -105,7 +105,11 @@ class BlockReader {
     other
   };
 
+  bool is_nested(const Line& line) const { return line.indent() > heading_indent_; }
+
   void enter(Place place, std::vector<Line>* lines = nullptr) {
+    if (place != Place::top) follows_rip_ = place == Place::process;
+    heading_indent_ = current_indent_;
     place_ = place;
     lines_ = lines;
     block_is_indented_ = false;
@@ -117,6 +121,7 @@ class BlockReader {
   }
 
   void read_line(Line& line) {
+    current_indent_ = line.indent();
     if (line.take("desc[ription]") || line.take("do")) return;
     if (read_heading(line) || read_list(line) || read_global(line) || read_exit(line)) return;
     add_to_block(line);
@@ -136,6 +141,10 @@ class BlockReader {
   }
 
   bool read_heading(Line& line) {
+    // These put an interface into another protocol's process.
+    if (place_ == Place::interface &&
+        starts_with_any(line, {"ipv6 router isis", "ipv6 router openfabric"}))
+      return false;
     if (line.take("router rip")) {
       open_process(line, Family::ipv4);
     } else if (line.take("router ripng") || line.take("ipv6 router rip")) {
@@ -145,7 +154,7 @@ class BlockReader {
         draft_.note(line.origin(), "not understood, so the block below is left out");
       enter(line.peek().starts_with("ri") ? Place::other_process : Place::other);
     } else if (line.starts_with("int[erface]")) {
-      return open_interface(line);
+      open_interface(line);
     } else if (line.take("key chain") || line.take("key-chain")) {
       enter(Place::keys, blocks_.key_chains[line.word("a name")], line);
     } else if (line.starts_with("route-map") && !is_keyword(line.peek(2), "in") &&
@@ -179,18 +188,16 @@ class BlockReader {
     }
   }
 
-  bool open_interface(Line& line) {
+  void open_interface(Line& line) {
     // Other languages list interfaces inside the process.
-    if (place_ == Place::process && line.is_indented() && block_is_indented_ &&
-        draft_.dialect == Dialect::cisco)
-      return false;
+    if (place_ == Place::process && is_nested(line))
+      draft_.note(line.origin(), "read as the start of an interface, which ends the RIP process");
     line.take("int[erface]");
     enter(Place::other);
-    if (line.take("range") || line.is_negated()) return true;
+    if (line.take("range") || line.is_negated()) return;
     const std::string name = read_interface_name(line, draft_.dialect);
-    if (line.take("vrf") && !line.take("default")) return true;
+    if (line.take("vrf") && !line.take("default")) return;
     enter(Place::interface, blocks_.interfaces[name], line);
-    return true;
   }
 
   void open_route_map(Line& line) {
@@ -226,25 +233,25 @@ class BlockReader {
 
   bool read_global(Line& line) {
     if (line.take("ip route") || line.take("ipv6 route")) {
-      if (!in_vrf_ || !line.is_indented()) blocks_.static_routes.push_back(line);
-    } else if (line.starts_with("vrf") && !(place_ == Place::interface && line.is_indented()) &&
+      if (!in_vrf_ || !is_nested(line)) blocks_.static_routes.push_back(line);
+    } else if (line.starts_with("vrf") && !(place_ == Place::interface && is_nested(line)) &&
                !line.starts_with("vrf forwarding")) {
       in_vrf_ = true;
     } else if (!is_global_command(line)) {
       return false;
-    } else if (line.is_indented() && place_ == Place::process) {
+    } else if (is_nested(line) && place_ == Place::process) {
       draft_.note(line.origin(), "not a command of RIP");
     } else if (line.starts_with("debug") && line.mentions_rip()) {
       draft_.note(line.origin(), "veripd has no debug switches; see `verip show`");
     }
-    if (!line.is_indented()) enter(Place::top);
+    if (!is_nested(line)) enter(Place::top);
     return true;
   }
 
   void add_to_block(Line& line) {
-    const bool has_left = block_is_indented_ && !line.is_indented();
+    const bool has_left = block_is_indented_ && !is_nested(line);
     if (has_left && !may_continue_block(line)) enter(Place::top);
-    block_is_indented_ = block_is_indented_ || line.is_indented();
+    block_is_indented_ = block_is_indented_ || is_nested(line);
     if (place_ == Place::process && line.take("address-family")) {
       if (line.take("ipv4") && !line.starts_with("vrf") && !is_keyword(line.peek(1), "vrf")) return;
       draft_.note(line.origin(), "this VRF or address family needs a veripd of its own");
@@ -262,7 +269,7 @@ class BlockReader {
   bool may_continue_block(const Line& line) const {
     switch (place_) {
       case Place::list:
-        return line.is_indented() || parse_integer(line.peek()) ||
+        return is_nested(line) || parse_integer(line.peek()) ||
                starts_with_any(line, {"p[ermit]", "d[eny]", "seq[uence]", "rem[ark]"});
       case Place::map:
         return starts_with_any(line, {"match", "set", "on-match", "continue", "call"});
@@ -279,8 +286,8 @@ class BlockReader {
     } else if (line.mentions_rip() && line.starts_with("redist[ribute]")) {
       draft_.note(line.origin(),
                   "the other protocol must now take RIP's routes from the kernel, as `proto rip`");
-    } else if (line.mentions_rip() ||
-               (place_ == Place::top && !line.is_indented() && is_process_command(line))) {
+    } else if (line.mentions_rip() || (place_ == Place::top && (follows_rip_ || !is_nested(line)) &&
+                                       is_process_command(line))) {
       draft_.note(line.origin(), "it stands outside the blocks that are read");
     }
   }
@@ -291,6 +298,9 @@ class BlockReader {
   Place place_ = Place::top;
   std::vector<Line>* lines_ = nullptr;
   Filter* list_ = nullptr;
+  std::size_t current_indent_ = 0;
+  std::size_t heading_indent_ = 0;
+  bool follows_rip_ = false;
   bool block_is_indented_ = false;
   bool in_address_family_ = false;
   bool in_vrf_ = false;

@@ -25,7 +25,7 @@ class InterfaceBlockReader {
   void read_line(Line& line) {
     if (line.take("ip add[ress]") || line.take("ipv6 add[ress]")) {
       read_address(line);
-    } else if (line.take("shut[down]")) {
+    } else if (line.take("sh[utdown]")) {
       settings_.is_shut_down = !line.is_negated();
     } else if (line.take("ip vrf forwarding") || line.take("vrf forwarding")) {
       settings_.in_vrf = !line.is_negated();

@@ -34,10 +34,22 @@ std::string without_secrets(std::string_view text) {
 // As in "R1(config-router)#network 10.0.0.0".
 std::string_view without_prompt(std::string_view text) {
   const std::string_view command = trim(text);
-  const std::size_t end = command.find(")#");
-  const bool has_prompt = end != std::string_view::npos && command.find("(config") < end &&
-                          command.find_first_of("!#") > end;
-  return has_prompt ? trim(command.substr(end + 2)) : text;
+  const std::size_t end = command.find_first_of("!#");
+  const bool has_prompt = end != std::string_view::npos && command[end] == '#' &&
+                          command.find("(config") < end &&
+                          trim(command.substr(0, end)).ends_with(')');
+  return has_prompt ? trim(command.substr(end + 1)) : text;
+}
+
+// Text copied from a web page has no-break spaces.
+std::string with_plain_spaces(std::string_view text) {
+  std::string plain;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const bool is_no_break = text.substr(i, 2) == "\xC2\xA0";
+    plain += is_no_break ? ' ' : text[i];
+    if (is_no_break) ++i;
+  }
+  return plain;
 }
 
 // What ends the banner that this line opens. Empty if it opens none.
@@ -65,9 +77,7 @@ bool is_keyword(std::string_view word, std::string_view pattern) {
 }
 
 Line::Line(const std::string& file, std::size_t number, std::string_view text)
-    : origin_{file, number, without_secrets(text)},
-      text_(text),
-      is_indented_(text.starts_with(' ') || text.starts_with('\t')) {
+    : origin_{file, number, without_secrets(text)}, text_(text) {
   for (const std::string_view word : split_words(text_)) {
     if (word[0] == '!' || word[0] == '#' || word.starts_with("//")) break;
     words_.emplace_back(word.data() - text_.data(), word.size());
@@ -164,7 +174,7 @@ std::vector<Line> command_lines(const TextFile& file) {
   const std::vector<std::string_view> texts = split(file.text, '\n');
   std::set<std::string> never_closed;
   for (std::size_t i = 0; i < texts.size(); ++i) {
-    Line line(file.name, i + 1, without_prompt(texts[i]));
+    Line line(file.name, i + 1, without_prompt(with_plain_spaces(texts[i])));
     if (line.at_end()) continue;
     const std::string delimiter = open_banner(line);
     lines.push_back(std::move(line));

@@ -15,7 +15,7 @@ class Line {
   Line(const std::string& file, std::size_t number, std::string_view text);
 
   const Origin& origin() const { return origin_; }
-  bool is_indented() const { return is_indented_; }
+  std::size_t indent() const { return text_.find_first_not_of(" \t"); }
   // It began with "no", which is not among its words.
   bool is_negated() const { return is_negated_; }
   bool mentions_rip() const;
@@ -46,7 +46,7 @@ class Line {
   std::string text_;
   std::vector<std::pair<std::size_t, std::size_t>> words_;  // Offset and size.
   std::size_t position_ = 0;
-  bool is_indented_ = false;
+
   bool is_negated_ = false;
 };
 

@@ -242,7 +242,8 @@ class ProcessTranslator {
         "default-route", {{rule}, own.only_default_route ? Action::deny : Action::permit}));
   }
 
-  Match connected_on(const std::string& source, const std::string& written) const {
+  Match routes_through(const std::string& source, const std::string& written) const {
+    if (!is_cisco()) return Match::on("interface", {linux_name_for(written)});
     std::vector<std::string> subnets;
     for (const InterfaceAddress& item : addresses_of(full_interface_name(written, draft_.dialect)))
       subnets.push_back(item.subnet.to_string());
@@ -270,7 +271,7 @@ class ProcessTranslator {
     added.metric = Metric(std::max<std::int64_t>(metric.value_or(1), 1));
     if (!line.route_map.empty()) {
       const RouteMapUse use{process_.family,
-                            [&](const std::string& name) { return connected_on(source, name); }};
+                            [&](const std::string& name) { return routes_through(source, name); }};
       const auto policy = translate_route_map(blocks_.filters, line.route_map, use, draft_);
       if (!policy) {
         draft_.note(line.origin, "its route map is not defined, so nothing is redistributed");
