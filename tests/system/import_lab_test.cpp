@@ -24,8 +24,7 @@ LabTable expected_lab_table(const std::string& router) {
 LabTable lab_table_of(Veripd& veripd) {
   LabTable table;
   for (const Value& row : veripd.show("routes")) {
-    if (row["status"].text() == "own")
-      table[row["network"].text()] = "own, " + row["metric"].text();
+    if (row["status"].text() == "own") table[row["prefix"].text()] = "own, " + row["metric"].text();
   }
   for (const auto& [prefix, route] : veripd.routes())
     table[prefix.to_string()] = fmt::format("{}, {}", route.next_hop, route.metric);

@@ -12,10 +12,10 @@ namespace {
 
 const char* family_word(Family family) { return family == Family::ipv4 ? "ipv4" : "ipv6"; }
 
-template <typename T>
-void set_texts(Value& table, const char* key, const std::vector<T>& items) {
+template <typename Items>
+void set_texts(Value& table, const char* key, const Items& items) {
   Value::List texts;
-  for (const T& item : items) texts.emplace_back(item.to_string());
+  for (const auto& item : items) texts.emplace_back(item.to_string());
   if (!texts.empty()) table.set(key, std::move(texts));
 }
 
@@ -98,16 +98,6 @@ Value::List redistribute_list(const Draft& draft) {
   return list;
 }
 
-Value::List originate_list(const Draft& draft) {
-  Value::List list;
-  for (const auto& [prefix, metric] : draft.originations) {
-    list.push_back(metric == Metric(1) ? Value(prefix.to_string())
-                                       : Value::object({{"prefix", prefix.to_string()},
-                                                        {"metric", metric.value()}}));
-  }
-  return list;
-}
-
 std::vector<std::string> policies_in_use(const Draft& draft) {
   std::vector<std::string> used;
   for (const Redistribution& item : draft.redistributions) {
@@ -126,7 +116,7 @@ std::vector<std::string> policies_in_use(const Draft& draft) {
 Value config_document(const Draft& draft) {
   Value config = Value::object({{"format", config_format}});
   if (draft.ecmp != 1) config.set("ecmp", draft.ecmp);
-  if (!draft.originations.empty()) config.set("originate", originate_list(draft));
+  set_texts(config, "originate", draft.originations);
 
   const Seconds defaults;
   const Seconds timers = draft.entries.empty() ? defaults : draft.entries[0].timers;

@@ -106,12 +106,12 @@ void Draft::add_entry(Entry entry) {
   entries.push_back(std::move(entry));
 }
 
-void Draft::originate(const Origin& origin, const Prefix& prefix, Metric metric) {
+void Draft::originate(const Origin& origin, const Prefix& prefix) {
   const Address address = prefix.address();
   if (address.is_multicast() || address.is_loopback() || address.is_ipv6_link_local()) {
     note(origin, "RIP cannot carry this prefix");
-  } else if (std::ranges::count(originations, prefix, &Origination::prefix) == 0) {
-    originations.push_back({prefix, metric});
+  } else {
+    originations.insert(prefix);
   }
 }
 

@@ -86,11 +86,6 @@ struct Redistribution {
   std::string policy;
 };
 
-struct Origination {
-  Prefix prefix;
-  Metric metric{1};
-};
-
 struct InterfaceAddress {
   Origin origin;
   std::string interface;
@@ -108,17 +103,17 @@ struct Draft {
   Value kernel = Value::object();
   std::vector<Entry> entries;
   std::vector<Redistribution> redistributions;
-  std::vector<Origination> originations;
+  std::set<Prefix> originations;
   Policies policies;
 
   // Only the manifest needs these.
   std::vector<InterfaceAddress> addresses;
-  std::vector<Prefix> static_routes;
+  std::set<Prefix> static_routes;
 
   void note(const Origin& origin, std::string why) { notes.insert({origin, std::move(why)}); }
   // Bends the entry to what veripd accepts, with a note for each difference.
   void add_entry(Entry entry);
-  void originate(const Origin& origin, const Prefix& prefix, Metric metric = Metric(1));
+  void originate(const Origin& origin, const Prefix& prefix);
 };
 
 bool is_linux_interface_name(std::string_view name);

@@ -42,8 +42,8 @@ class ManifestDrafter {
     const auto id = id_at<RouterId>(network_.routers.size());
     RouterDescription& router = network_.routers.emplace_back();
     router.name = draft.name;
-    router.prefixes = draft.static_routes;
-    for (const Origination& item : draft.originations) router.prefixes.push_back(item.prefix);
+    std::ranges::set_union(draft.static_routes, draft.originations,
+                           std::back_inserter(router.prefixes));
     for (const Entry& entry : draft.entries)
       std::ranges::copy(entry.summaries, std::back_inserter(router.summaries));
     router.border = std::ranges::any_of(draft.redistributions, [](const Redistribution& item) {

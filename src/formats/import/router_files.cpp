@@ -55,7 +55,7 @@ fs::path folder_holding(const std::string& file) {
 }
 
 std::string name_from_path(const std::string& file) {
-  const std::string name = beside_daemon_word(file).value_or(fs::path(file).stem().string());
+  std::string name = beside_daemon_word(file).value_or(fs::path(file).stem().string());
   if (!name.empty()) return name;
   fs::path folder = folder_holding(file);
   while (folder.has_relative_path() && names_no_router(folder.filename().string()))

@@ -292,9 +292,9 @@ class ProcessTranslator {
       try {
         const Prefix prefix = line.address_in_subnet().second;
         if (prefix.family() != process_.family) continue;
-        std::erase(draft_.static_routes, prefix);
+        draft_.static_routes.erase(prefix);
         if (line.is_negated()) continue;
-        draft_.static_routes.push_back(prefix);
+        draft_.static_routes.insert(prefix);
         draft_.note(line.origin(),
                     "veripd installs no static route; it advertises this once the kernel has it");
       } catch (const NotCarried& error) {
