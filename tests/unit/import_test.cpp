@@ -228,6 +228,13 @@ TEST_F(Import, BirdFiltersTemplatesAndDefinitions) {
   EXPECT_TRUE(!sent.contains("20.1.0.0/16") || sent.at("20.1.0.0/16") == 16);
 }
 
+TEST_F(Import, LongBirdConditionsStayShallow) {
+  std::string condition = "net ~ 20.0.0.0/8";
+  for (int i = 1; i <= 20; ++i) condition += fmt::format(" && net != 20.{}.0.0/16", i);
+  run(fmt::format("protocol rip {{ import where {}; interface \"e0\"; }}", condition));
+  EXPECT_EQ(taken({"20.1.0.0/16", "20.20.0.0/16", "20.21.0.0/16", far}), "20.21.0.0/16");
+}
+
 TEST_F(Import, BirdKeysAndTheOldSyntax) {
   read(R"(protocol rip { ipv4; interface "e0" { authentication cryptographic;
     password "one"; password "two" { id 9; algorithm hmac sha256; to "2031-02-03 04:05:06"; }; }; })");

@@ -47,7 +47,11 @@ void fit_keys(Entry& entry, Draft& draft) {
   }
 }
 
-void fit_versions_to_keys(Entry& entry, Draft& draft) {
+void fit_versions(Entry& entry, Draft& draft) {
+  if (entry.demand_circuit && entry.send == both_versions) {
+    draft.note(entry.origin, "a demand circuit sends one version, so only version 2 is sent here");
+    entry.send.one = false;
+  }
   if (entry.keys.empty() || !entry.send.one) return;
   if (entry.send.two) {
     draft.note(entry.origin, "version 1 has no authentication, so only version 2 is sent here");
@@ -101,7 +105,7 @@ void Draft::add_entry(Entry entry) {
     entry.keys.clear();
   }
   if (!entry.keys.empty()) fit_keys(entry, *this);
-  fit_versions_to_keys(entry, *this);
+  fit_versions(entry, *this);
   fit_timers(entry, *this);
   entries.push_back(std::move(entry));
 }

@@ -4,9 +4,14 @@
 #include <set>
 
 #include "base/format.hpp"
+#include "formats/import/notes.hpp"
 
 namespace verip::importer {
 namespace {
+
+constexpr std::size_t deepest_policy = 8;
+constexpr std::size_t longest_conjunction = 64;
+constexpr const char* too_intricate = "these conditions are too intricate for a policy";
 
 template <typename T>
 Value one_or_list(const std::vector<T>& items) {
@@ -71,6 +76,10 @@ std::string Policies::add(const std::string& wanted, const Policy& policy) {
   Value document = Value::object({{"default", otherwise == Action::deny ? "deny" : "permit"}});
   if (!rules.empty()) document.set("rules", std::move(rules));
 
+  std::size_t depth = 1;
+  for (const std::string& other : references) depth = std::max(depth, depths_.at(other) + 1);
+  if (depth > deepest_policy) throw NotCarried(too_intricate);
+
   std::string& name = names_by_content_[{wanted, to_json(document)}];
   if (!name.empty()) return name;
   name = wanted.empty() ? "unnamed" : wanted;
@@ -78,11 +87,15 @@ std::string Policies::add(const std::string& wanted, const Policy& policy) {
     name = fmt::format("{}-{}", wanted, ++uses_of_name_[wanted] + 1);
   documents_[name] = std::move(document);
   references_[name] = std::move(references);
+  depths_[name] = depth;
   return name;
 }
 
 Match Policies::permitted_by_helper(const std::string& owner, const Policy& policy) {
-  return Match::on("permitted_by", {add(owner + "-test", policy)});
+  const std::string name = add(owner + "-test", policy);
+  // The policy that refers to it needs a level too.
+  if (depths_.at(name) == deepest_policy) throw NotCarried(too_intricate);
+  return Match::on("permitted_by", {name});
 }
 
 Match Policies::negation(const std::string& owner, const Match& match) {
@@ -98,7 +111,16 @@ Match Policies::both(const std::string& owner, const Match& a, const Match& b) {
   merged.texts.merge(rest.texts);
   merged.numbers.merge(rest.numbers);
   if (rest.fits_all()) return merged;
-  return permitted_by_helper(owner, {{{negation(owner, a), Action::deny}, {b}}});
+
+  // What clashes goes into one helper, which a chain of conditions makes longer but not deeper.
+  std::vector<std::string>& others = merged.texts["permitted_by"];
+  Policy all{{{others.empty() ? Match() : Match::on("permitted_by", others)}}};
+  if (others.size() == 1 && conjunctions_.contains(others[0])) all = conjunctions_.at(others[0]);
+  if (all.rules.size() > longest_conjunction) throw NotCarried(too_intricate);
+  all.rules.insert(all.rules.begin(), {negation(owner, rest), Action::deny});
+  others = permitted_by_helper(owner, all).texts.at("permitted_by");
+  conjunctions_[others[0]] = std::move(all);
+  return merged;
 }
 
 Match Policies::either(const std::string& owner, const Match& a, const Match& b) {

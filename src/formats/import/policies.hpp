@@ -58,7 +58,8 @@ class Policies {
   std::string add(const std::string& wanted, const Policy& policy);
   std::string deny_all() { return add("nothing", {}); }
 
-  // What one rule cannot say goes into a further policy, named after `owner`.
+  // What one rule cannot say goes into a further policy, named after `owner`. These and add() throw
+  // NotCarried if policies would refer to each other more deeply than veripd allows.
   Match negation(const std::string& owner, const Match& match);
   Match both(const std::string& owner, const Match& a, const Match& b);
   Match either(const std::string& owner, const Match& a, const Match& b);
@@ -72,6 +73,8 @@ class Policies {
   std::map<std::string, Value> documents_;
   std::map<std::string, std::vector<std::string>> references_;
   std::map<std::pair<std::string, std::string>, std::string> names_by_content_;
+  std::map<std::string, std::size_t> depths_;
+  std::map<std::string, Policy> conjunctions_;
   std::map<std::string, int> uses_of_name_;
 };
 
