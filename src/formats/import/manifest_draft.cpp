@@ -6,7 +6,7 @@
 #include "base/ids.hpp"
 #include "base/strings.hpp"
 #include "formats/import/import.hpp"
-#include "formats/import/ios/settings.hpp"
+#include "wire/rip.hpp"
 
 namespace verip::importer {
 namespace {
@@ -52,7 +52,6 @@ class ManifestDrafter {
     if (draft.addresses.empty())
       notes_.insert({{draft.file}, "it gives no addresses; add this router's links by hand"});
     for (const InterfaceAddress& item : draft.addresses) add_address(draft, item, id);
-    add_classful_summaries(draft, router);
   }
 
   NetworkDescription finish() {
@@ -64,6 +63,7 @@ class ManifestDrafter {
       std::ranges::copy(subnets,
                         std::back_inserter(network_.routers[raw(ends[0].router)].prefixes));
     }
+    add_classful_summaries();
     for (RouterDescription& router : network_.routers) {
       sort_without_repeats(router.prefixes);
       sort_without_repeats(router.summaries);
@@ -92,6 +92,8 @@ class ManifestDrafter {
       prefixes.push_back(item.subnet);
       return;
     }
+    if (address.is_ipv4() && (entry->auto_summary || entry->send.one))
+      summarising_networks_[id].insert(wire::classful_network(address));
     std::vector<Prefix> subnets{item.subnet};
     if (has_peer) subnets.push_back(Prefix::host(address));
     sort_without_repeats(subnets);
@@ -101,19 +103,21 @@ class ManifestDrafter {
       ends.back().addresses.push_back(address);
   }
 
-  // Version 1 and auto-summary advertise a router's networks whole into its other networks.
-  static void add_classful_summaries(const Draft& draft, RouterDescription& router) {
-    std::set<Prefix> summarising;
+  // Version 1 and auto-summary advertise a subnetted network whole on the links outside it.
+  void add_classful_summaries() {
     std::set<Prefix> subnetted;
-    for (const InterfaceAddress& item : draft.addresses) {
-      const Entry* entry = item.address.is_ipv4() ? entry_for(draft, item) : nullptr;
-      if (entry == nullptr) continue;
-      const Prefix network = classful_network_of(item.address);
-      if (entry->auto_summary || entry->send.one) summarising.insert(network);
-      if (item.subnet.length() > network.length()) subnetted.insert(network);
-    }
-    for (const Prefix& network : subnetted) {
-      if (summarising.size() > summarising.count(network)) router.summaries.push_back(network);
+    const auto add = [&](const Prefix& prefix) {
+      if (prefix.family() != Family::ipv4 || prefix.is_default()) return;
+      const Prefix network = wire::classful_network(prefix.address());
+      if (prefix.length() > network.length()) subnetted.insert(network);
+    };
+    for (const LinkDescription& link : network_.links) std::ranges::for_each(link.subnets, add);
+    for (const RouterDescription& router : network_.routers)
+      std::ranges::for_each(router.prefixes, add);
+    for (const auto& [id, own] : summarising_networks_) {
+      for (const Prefix& network : subnetted) {
+        if (own.size() > own.count(network)) network_.routers[raw(id)].summaries.push_back(network);
+      }
     }
   }
 
@@ -121,6 +125,7 @@ class ManifestDrafter {
   NetworkDescription network_;
   std::map<std::vector<Prefix>, std::vector<LinkEnd>> ends_by_subnets_;
   std::map<Address, RouterId> holders_;
+  std::map<RouterId, std::set<Prefix>> summarising_networks_;
 };
 
 }  // namespace

@@ -38,8 +38,8 @@ class InterfaceBlockReader {
       read_summary(line, settings_.rip, Family::ipv4);
       settings_.rip.lines.push_back(line.origin());
     } else if (line.take("ip rip")) {
-      read_rip_line(line);
       settings_.rip.lines.push_back(line.origin());
+      read_rip_line(line);
     } else if (line.take("ipv6 rip")) {
       read_ripng_line(line);
       settings_.ripng.lines.push_back(line.origin());

@@ -3,6 +3,7 @@
 #include "base/format.hpp"
 #include "base/strings.hpp"
 #include "formats/import/ios/settings.hpp"
+#include "wire/rip.hpp"
 
 namespace verip::importer {
 namespace {
@@ -156,7 +157,7 @@ class ProcessReader {
     const Address address = line.address();
     require_family(address.family());
     if (!address.is_ipv4()) throw NotCarried("the prefix has no length");
-    const Prefix network = address.is_unspecified() ? Prefix() : classful_network_of(address);
+    const Prefix network = address.is_unspecified() ? Prefix() : wire::classful_network(address);
     if (!is_cisco() && !line.is_negated()) {
       draft_.note(
           line.origin(),
@@ -304,12 +305,6 @@ class ProcessReader {
 };
 
 }  // namespace
-
-Prefix classful_network_of(const Address& address) {
-  const std::uint32_t first_byte = address.ipv4_value() >> 24;
-  if (first_byte < 128) return {address, 8};
-  return {address, first_byte < 192 ? 16U : 24U};
-}
 
 ProcessSettings read_process(const Block& block, Family family, Draft& draft) {
   return ProcessReader(family, draft).read(block);

@@ -87,7 +87,4 @@ struct InterfaceSettings {
 ProcessSettings read_process(const Block& block, Family family, Draft& draft);
 InterfaceSettings read_interface_block(const std::string& name, const Block& block, Draft& draft);
 
-// The class A, B or C network that holds an IPv4 address.
-Prefix classful_network_of(const Address& address);
-
 }  // namespace verip::importer
