@@ -86,7 +86,8 @@ Imported files_for(std::vector<Draft>& drafts, Notes& notes) {
                                      {"config", config}}));
     notes.insert(draft.notes.begin(), draft.notes.end());
   }
-  imported.result.set("routers", std::move(routers)).set("notes", notes_list(notes));
+  imported.result.set("routers", std::move(routers));
+  imported.result.set("notes", notes_list(notes));
   return imported;
 }
 
@@ -106,7 +107,8 @@ int run_import_command(const Arguments& arguments) {
   if (!arguments.has("--out"))
     return print_result(arguments, imported.result, imported.files[0].content);
   const std::vector<std::string> paths = write_new_files(arguments.text("--out"), imported.files);
-  return print_result(arguments, imported.result.set("files", paths),
+  imported.result.set("files", paths);
+  return print_result(arguments, imported.result,
                       fmt::format("Wrote {}.\n", printable(join_briefly(paths))));
 }
 

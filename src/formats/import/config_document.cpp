@@ -68,7 +68,10 @@ Value entry_document(const Entry& entry, const Seconds& common) {
   if (entry.name != "*" || entry.networks.empty()) table.set("name", entry.name);
   set_texts(table, "network", entry.networks);
   if (entry.family == Family::ipv6) table.set("family", "ipv6");
-  if (!entry.enabled) return table.set("enabled", false);
+  if (!entry.enabled) {
+    table.set("enabled", false);
+    return table;
+  }
   if (entry.cost != Metric(1)) table.set("cost", entry.cost.value());
   if (entry.passive) table.set("passive", true);
   set_texts(table, "neighbours", entry.neighbours);
@@ -76,8 +79,10 @@ Value entry_document(const Entry& entry, const Seconds& common) {
     table.set("split_horizon", horizons[raw(entry.horizon)]);
   set_texts(table, "summaries", entry.summaries);
   if (entry.demand_circuit) table.set("demand_circuit", true);
-  if (entry.timers.update != common.update || entry.timers.timeout != common.timeout)
-    table.set("update", entry.timers.update).set("timeout", entry.timers.timeout);
+  if (entry.timers.update != common.update || entry.timers.timeout != common.timeout) {
+    table.set("update", entry.timers.update);
+    table.set("timeout", entry.timers.timeout);
+  }
   if (!entry.imports.empty()) table.set("import", entry.imports);
   if (!entry.exports.empty()) table.set("export", entry.exports);
   if (entry.family == Family::ipv4) set_ipv4_settings(table, entry);

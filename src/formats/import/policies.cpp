@@ -1,9 +1,11 @@
 #include "formats/import/policies.hpp"
 
 #include <algorithm>
+#include <array>
 #include <set>
 
 #include "base/format.hpp"
+#include "base/ids.hpp"
 #include "formats/import/notes.hpp"
 
 namespace verip::importer {
@@ -23,13 +25,14 @@ Value rule_document(const Rule& rule) {
   Value document = Value::object();
   for (const auto& [key, texts] : rule.match.texts) document.set(key, one_or_list(texts));
   for (const auto& [key, numbers] : rule.match.numbers) document.set(key, one_or_list(numbers));
-  if (rule.action == Action::deny) return document.set("action", "deny");
-  const Effects& effects = rule.effects;
+  const Effects effects = rule.action == Action::deny ? Effects() : rule.effects;
   if (effects.set_metric) document.set("set_metric", *effects.set_metric);
   if (effects.add_metric) document.set("add_metric", *effects.add_metric);
   if (effects.set_tag) document.set("set_tag", *effects.set_tag);
   if (effects.set_next_hop) document.set("set_next_hop", effects.set_next_hop->to_string());
-  return document.set("action", rule.action == Action::permit ? "permit" : "continue");
+  constexpr std::array actions{"permit", "deny", "continue"};
+  document.set("action", actions[raw(rule.action)]);
+  return document;
 }
 
 }  // namespace

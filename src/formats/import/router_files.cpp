@@ -39,16 +39,6 @@ std::optional<std::string> beside_daemon_word(const fs::path& path) {
   return std::nullopt;
 }
 
-// A path may be in any encoding, but it is written into TOML and JSON.
-std::string as_utf8(std::string path) {
-  try {
-    if (decode_text({}, path).text == path) return path;
-  } catch (const Error&) {  // NOLINT(bugprone-empty-catch): mixed encodings are mended below.
-  }
-  std::ranges::replace_if(path, [](unsigned char c) { return c >= 0x80; }, '?');
-  return path;
-}
-
 fs::path folder_holding(const std::string& file) {
   std::error_code ignored;
   return fs::absolute(file, ignored).lexically_normal().parent_path();
@@ -86,7 +76,7 @@ class Gatherer {
 
   void add_file(const std::string& path) {
     if (!seen_.insert(folder_holding(path) / fs::path(path).filename()).second) return;
-    TextFile file = decode_text(as_utf8(path), read_file(path));
+    TextFile file = decode_text(decode_lossily(path), read_file(path));
     const Survey seen = survey(file);
     if (!seen.is_configuration && !accepts_anything_)
       throw error_at(path, 0, "this is no configuration of FRR, Quagga, BIRD or Cisco IOS");
@@ -114,7 +104,7 @@ class Gatherer {
         add_file(path);
         found = true;
       } catch (const Error& error) {
-        notes.insert({{as_utf8(folder)}, "left out " + as_utf8(error.what())});
+        notes.insert({{decode_lossily(folder)}, "left out " + decode_lossily(error.what())});
       }
     }
     if (!found) throw error_at(folder, 0, "no router's configuration is in this folder");
@@ -124,8 +114,9 @@ class Gatherer {
     std::vector<RouterFiles> routers;
     std::set<std::string> taken;
     for (Group& group : groups_) {
-      const std::string base =
-          group.hostname.empty() ? as_utf8(name_from_path(group.files[0].name)) : group.hostname;
+      const std::string base = group.hostname.empty()
+                                   ? decode_lossily(name_from_path(group.files[0].name))
+                                   : group.hostname;
       std::string name = base;
       for (int number = 2; !taken.insert(name).second; ++number)
         name = fmt::format("{}-{}", base, number);
