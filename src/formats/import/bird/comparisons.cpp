@@ -104,7 +104,7 @@ void read_protocol_name(Cursor& cursor, const BirdSymbols& symbols, Texts& sourc
   if (source == symbols.sources.end())
     throw NotCarried(fmt::format("no protocol is named {}", in_quotes(name)));
   const auto is_alike = [&](const auto& other) { return other.second == source->second; };
-  if (std::ranges::count_if(symbols.sources, is_alike) > 1)
+  if (source->second.empty() || std::ranges::count_if(symbols.sources, is_alike) > 1)
     throw NotCarried(fmt::format("veripd cannot tell {} from others of its kind", in_quotes(name)));
   sources.push_back(source->second);
 }

@@ -54,9 +54,13 @@ bool read_channel_option(const Statement& option, Channel& channel) {
   return true;
 }
 
+// Empty if veripd has no name for it.
 std::string source_of_kind(const std::string& kind) {
   if (kind == "direct") return "connected";
-  return kind == "static" ? "originated" : kind;
+  if (kind == "static") return "originated";
+  const bool is_known =
+      kind == "rip" || kind == "kernel" || kind == "bgp" || kind == "ospf" || kind == "babel";
+  return is_known ? kind : "";
 }
 
 class ProtocolReader {
