@@ -40,17 +40,20 @@ Report check_manifest(const NetworkDescription& network) {
   return report;
 }
 
-Report check_configuration(const RouterConfig& config) {
+Report check_configuration(const DaemonConfig& whole) {
+  const RouterConfig& config = whole.router;
   std::vector<std::string> defences(config.defences.size());
   std::ranges::transform(config.defences, defences.begin(), &DefenceChoice::name);
   Report report{"configuration",
                 fmt::format("{}, {}{}", counted(config.interfaces.size(), "interface"),
                             defences.empty() ? "no defences" : join(defences),
                             config.mode == Mode::monitor ? ", monitoring only" : "")};
+  report.notes = exposed_secrets(whole);
   if (config.interfaces.empty())
     report.notes.emplace_back("there is no [[interface]], so RIP runs nowhere");
   for (const InterfaceConfig& interface : config.interfaces) {
-    if (defences.empty() || !interface.keys.empty() || interface.passive || !interface.enabled)
+    if (defences.empty() || !interface.ipv4 || !interface.keys.empty() || interface.passive ||
+        !interface.enabled)
       continue;
     report.notes.push_back(fmt::format(
         "{} has no keys: anything on that link can speak as one of its routers", interface.name));
@@ -63,7 +66,7 @@ int run_check_command(const Arguments& arguments) {
   const Value document = parse_toml(read_text_file(path));
   const Report report = looks_like_manifest(document)
                             ? check_manifest(read_manifest(document, path))
-                            : check_configuration(read_config(document, path).router);
+                            : check_configuration(read_config(document, path));
   for (const std::string& note : report.notes) print_note(note);
   return print_result(
       arguments,

@@ -34,6 +34,10 @@ std::vector<NewFile> draft_files(NetworkDescription network, const Arguments& ar
   DraftOptions options{.manifest_file = "../network.toml",
                        .private_key_file = "router.key",
                        .defences = defences.names};
+  const auto has_ipv6 = [](const LinkDescription& link) {
+    return std::ranges::count(link.subnets, Family::ipv6, &Prefix::family) != 0;
+  };
+  if (std::ranges::any_of(network.links, has_ipv6)) options.families.push_back(Family::ipv6);
   std::vector<NewFile> files;
   if (defences.authenticated) {
     options.rip_key = Value::object({{"id", 1},

@@ -1,6 +1,8 @@
 // veripd.toml. docs/configuration.md is the reference.
 #pragma once
 
+#include <set>
+
 #include "base/value.hpp"
 #include "platform/kernel_routes.hpp"
 #include "router/config.hpp"
@@ -36,7 +38,11 @@ struct DaemonConfig {
   ProcessConfig process;
   std::optional<crypto::PublicKey> authority;  // It has signed the manifest.
   std::string manifest_path;
+  std::set<std::string> secret_files;
 };
+
+// A warning for each file with a secret that other users can read.
+std::vector<std::string> exposed_secrets(const DaemonConfig& config);
 
 // In place of the files that a configuration names. The simulator has no files.
 struct Preloaded {

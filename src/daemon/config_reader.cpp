@@ -149,6 +149,10 @@ class ConfigReader {
                               .max_routes = router().limits.routes_per_neighbour};
     for (const Field& field : root_.items("interface")) {
       inherited.keys = read_keys(field, file_, preloaded_.read);
+      for (const Field& key : field.items("keys")) {
+        const auto named = key.find("secret_file");
+        config_.secret_files.insert(named ? path_beside(file_, named->text()) : file_);
+      }
       InterfaceConfig interface = read_interface(field, inherited, policies);
       const auto hides_it = [&](const InterfaceConfig& earlier) {
         return earlier.name == interface.name && earlier.networks == interface.networks &&
@@ -201,6 +205,7 @@ class ConfigReader {
     if (!field) return;
     const crypto::PrivateKey key = read_key_file(read_named_file(*field));
     router().private_key = key;
+    config_.secret_files.insert(path_beside(file_, field->text()));
     if (!router().manifest) return;
     const auto& listed = router().manifest->router(router().self).public_key;
     if (listed && *listed != key.public_key()) {
@@ -282,6 +287,16 @@ class ConfigReader {
 };
 
 }  // namespace
+
+std::vector<std::string> exposed_secrets(const DaemonConfig& config) {
+  std::vector<std::string> warnings;
+  for (const std::string& path : config.secret_files) {
+    if (is_readable_by_all(path))
+      warnings.push_back(
+          fmt::format("{} holds a secret, and any user can read it; use chmod 600", path));
+  }
+  return warnings;
+}
 
 DaemonConfig read_config(const Value& document, const std::string& file,
                          const Preloaded& preloaded) {

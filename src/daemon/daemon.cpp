@@ -20,6 +20,7 @@ constexpr std::string_view kept_routes_record = "kept-routes";
 
 RouterConfig admitted(DaemonConfig config, const DaemonPaths& paths) {
   require_current_manifest(config, StateFolder(paths.state_folder));
+  for (const std::string& warning : exposed_secrets(config)) write_log(Severity::warning, warning);
   return std::move(config.router);
 }
 

@@ -13,7 +13,8 @@ constexpr Duration repair_delay = 100ms;
 constexpr Duration retry_delay = 10s;
 
 bool is_redistributable(const KernelRoute& found) {
-  return !found.is_rip() && found.route.protocol != raw(RouteSource::connected);
+  return !found.is_rip() && found.has_carrier &&
+         found.route.protocol != raw(RouteSource::connected);
 }
 
 }  // namespace
@@ -52,9 +53,7 @@ bool KernelSync::redistributes() const {
   });
 }
 
-void KernelSync::interfaces_changed() {
-  if (redistributes()) compare_within(repair_delay);
-}
+void KernelSync::interfaces_changed() { compare_within(repair_delay); }
 
 void KernelSync::reconfigured() { compare(); }
 
@@ -66,8 +65,9 @@ void KernelSync::remove_all() {
 
 void KernelSync::take_event(KernelRoutes::Change change, const KernelRoute& found) {
   if (found.is_rip() && installs_) compare_within(repair_delay);
-  if (!is_redistributable(found) || !redistributes()) return;
-  if (change == KernelRoutes::Change::removed) {
+  if (found.is_rip() || found.route.protocol == raw(RouteSource::connected) || !redistributes())
+    return;
+  if (change == KernelRoutes::Change::removed || !found.has_carrier) {
     router_.remove_foreign_route(found.route, monotonic_now());
   } else {
     router_.add_foreign_route(found.route, monotonic_now());

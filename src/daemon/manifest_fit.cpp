@@ -72,11 +72,13 @@ void require_owned(const Field& field, const RouterConfig& config, const Prefix&
                          in_quotes(config.manifest->name(config.self)), verb, prefix));
 }
 
+// Those that are divided into subnets; a whole one is its own summary.
 std::set<Prefix> classful_networks(const NetworkDescription& network) {
   std::set<Prefix> networks;
   const auto add = [&](const Prefix& prefix) {
     const Prefix classful = wire::classful_network(prefix.address());
-    if (prefix.family() == Family::ipv4 && classful.contains(prefix)) networks.insert(classful);
+    if (prefix.family() == Family::ipv4 && prefix.length() > classful.length())
+      networks.insert(classful);
   };
   for (const LinkDescription& link : network.links) std::ranges::for_each(link.subnets, add);
   for (const RouterDescription& router : network.routers) {

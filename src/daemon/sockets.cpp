@@ -67,9 +67,7 @@ void Sockets::open_side_channel(const RouterConfig& config) {
           [this](const IcmpError& error) { router_.receive(error, monotonic_now()); });
       receive_from(socket);
     });
-    // A raw socket needs the privileges of the start. If a reload wants probes, sending one says
-    // so.
-    if (::geteuid() == 0) side.probes.emplace(family);
+    side.probes.emplace(family);
   }
 }
 

@@ -24,7 +24,8 @@ void describe(CLI::App& app, const Command& command) {
     CLI::Option* added =
         app.add_option(option.name)->description(option.help + (needed ? " (required)" : ""));
     added->type_name(option.value);
-    if (option.count == Option::Count::repeated) added->take_all();
+    if (option.count == Option::Count::repeated)
+      added->take_all()->allow_extra_args(is_positional(option));
   }
   for (const Command& subcommand : command.subcommands) {
     describe(*app.add_subcommand(subcommand.name, subcommand.summary), subcommand);

@@ -17,6 +17,7 @@ void create_file(const std::string& path, std::string_view content, Access acces
 void make_folder(const std::string& path, Access access);
 
 bool file_exists(const std::string& path);
+bool is_readable_by_all(const std::string& path);
 std::string folder_of(const std::string& path);
 // `path` as seen from the folder that holds `file`.
 std::string path_beside(const std::string& file, const std::string& path);

@@ -88,6 +88,7 @@ bool KernelRoutes::parse(const nlmsghdr& message, KernelRoute& result) const {
   if (!forwards_or_drops || attributes.u32(RTA_TABLE).value_or(header->rtm_table) != place_.table)
     return false;
 
+  result.has_carrier = (header->rtm_flags & (RTNH_F_LINKDOWN | RTNH_F_DEAD)) == 0;
   result.next_hops.clear();
   parse_multipath(attributes.bytes(RTA_MULTIPATH), result.next_hops);
   if (result.next_hops.empty()) {

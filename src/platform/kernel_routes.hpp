@@ -17,6 +17,7 @@ struct KernelPlace {
 struct KernelRoute {
   ForeignRoute route;
   std::vector<NextHop> next_hops;
+  bool has_carrier = true;
 
   bool is_rip() const;
 };

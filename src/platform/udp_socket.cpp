@@ -214,11 +214,12 @@ void UdpSocket::receive_errors(const std::function<void(const IcmpError&)>& hand
 }
 
 ProbeSocket::ProbeSocket(Family family)
-    : socket_(::socket(socket_domain(family), SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_RAW),
-              "cannot open a raw socket for probes") {}
+    : socket_(
+          ::socket(socket_domain(family), SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_RAW)) {}
 
 // On a raw socket the kernel picks the next hop by the socket address, not by the IP header.
 int ProbeSocket::send(const Datagram& datagram) {
+  if (!socket_.is_open()) return EPERM;
   const Bytes packet =
       wire::build_udp_packet({datagram.source, datagram.destination, datagram.ttl},
                              datagram.source_port, datagram.destination_port, datagram.payload);

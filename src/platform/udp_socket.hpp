@@ -36,6 +36,7 @@ class UdpSocket {
 // Sends a datagram to `datagram.via`, whatever the routing table says of its destination.
 class ProbeSocket {
  public:
+  // Without CAP_NET_RAW, every send() fails.
   explicit ProbeSocket(Family family = Family::ipv4);
   // Returns 0, or the errno of the failure.
   int send(const Datagram& datagram);

@@ -121,7 +121,7 @@ const std::vector<const wire::Key*>& Keys::sending_keys(const Attachment& attach
 }
 
 // Only its best key counts, or two routers would keep an old key alive for each other's sake.
-const KeyConfig* Keys::key_used_by(const Neighbour& neighbour, WallTime wall) const {
+const KeyConfig* Keys::key_used_by(const Neighbour& neighbour, WallTime wall) {
   const KeyConfig* best = nullptr;
   for (const KeyConfig& key : neighbour.attachment->config().keys) {
     const auto use = std::ranges::find(neighbour.key_uses, key.key.id(), &KeyUse::key);

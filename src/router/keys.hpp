@@ -32,7 +32,7 @@ class Keys {
   void log_expiries();
 
  private:
-  const KeyConfig* key_used_by(const Neighbour& neighbour, WallTime wall) const;
+  static const KeyConfig* key_used_by(const Neighbour& neighbour, WallTime wall);
 
   Core& core_;
   std::vector<const wire::Key*> sending_;

@@ -266,7 +266,8 @@ void Output::start_triggered_update() {
   trigger_budget_.take(core_.now);
   const Time ready = trigger_budget_.ready_at();
   const bool goes_on_at_once = core_.config.triggering == Triggering::fast && ready <= core_.now;
-  triggers_held_until_ = goes_on_at_once ? core_.now : std::max(ready, core_.now + core_.random.between(1s, 5s));
+  triggers_held_until_ =
+      goes_on_at_once ? core_.now : std::max(ready, core_.now + core_.random.between(1s, 5s));
 }
 
 // Each answer is a whole table, so asking at most once an interval keeps to twice the usual load.

@@ -132,7 +132,11 @@ void Router::drop_neighbours(const std::vector<Neighbour*>& neighbours) {
 
 void Router::receive(const Datagram& datagram, Time now) {
   Interface* interface = links_.find(datagram.interface);
-  if (leaving_ || !interface) return;
+  // A goodbye on a demand circuit moves on only as it is acknowledged.
+  const bool is_acknowledgement =
+      !datagram.payload.empty() &&
+      wire::Command{datagram.payload[0]} == wire::Command::update_acknowledge;
+  if (!interface || (leaving_ && !is_acknowledgement)) return;
   core_.now = now;
   if (datagram.destination_port == wire::port_for(datagram.source.family())) {
     if (interface->config && interface->state.up) input_.receive(*interface, datagram);

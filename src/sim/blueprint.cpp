@@ -19,6 +19,9 @@ Blueprint::Blueprint(Scenario scenario) : scenario_(std::move(scenario)) {
   network.signature.reset();
   assign_addresses(network, scenario_.family);
   if (scenario_.family == Family::ipv6) scenario_.authentication.reset();
+  std::erase_if(network.links, [this](const LinkDescription& link) {
+    return std::ranges::count(link.subnets, scenario_.family, &Prefix::family) == 0;
+  });
   assign_roles(random);
   make_keys(random, network);
   manifest_ = std::make_shared<const Manifest>(std::move(network));

@@ -101,7 +101,8 @@ Prefix infer_prefix(std::uint32_t address, const Prefix& subnet) {
   const Prefix network = classful_network(destination);
   // Subnet zero is ambiguous. Inside the network it is a subnet, as FRR and Cisco have it.
   const Prefix like_ours(destination, subnet.length());
-  if (network.contains(subnet) && !subnet.is_host() && like_ours.address() == destination) return like_ours;
+  if (network.contains(subnet) && !subnet.is_host() && like_ours.address() == destination)
+    return like_ours;
   return network.address() == destination ? network : Prefix::host(destination);
 }
 

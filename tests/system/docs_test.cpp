@@ -64,6 +64,10 @@ TEST(Docs, TheReferencePagesExamplesPassTheCheck) {
                                              blocks_of("docs/configuration.md", "toml").at(0))})
                 .err,
             "");
+  EXPECT_EQ(
+      run_verip({"check", folder.write("veripd.toml", blocks_of("docs/policy.md", "toml").at(0))})
+          .err,
+      "");
 }
 
 }  // namespace

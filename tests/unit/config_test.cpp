@@ -1,5 +1,7 @@
 #include "daemon/config.hpp"
 
+#include <sys/stat.h>
+
 #include "daemon/serial_guard.hpp"
 #include "lab/temporary_folder.hpp"
 #include "network/key_file.hpp"
@@ -64,6 +66,15 @@ TEST_F(Configurations, TakeASecretAsTextAsHexOrFromAFileBesideThem) {
     packets.insert(packet);
   }
   EXPECT_EQ(packets.size(), 1U);
+}
+
+TEST_F(Configurations, WarnOfASecretThatAnyoneCanRead) {
+  const std::string secret = folder.write("secret", "abc");
+  const DaemonConfig config = load(
+      "[[interface]]\nname = 'e0'\nkeys = [{ algorithm = 'password', secret_file = 'secret' }]");
+  EXPECT_TRUE(exposed_secrets(config).empty());
+  ASSERT_EQ(::chmod(secret.c_str(), 0644), 0);
+  EXPECT_TRUE(contains(exposed_secrets(config).at(0), secret));
 }
 
 TEST_F(Configurations, NameTheLineAndCauseOfAnError) {

@@ -333,6 +333,24 @@ TEST_F(DemandCircuits, GiveUpOnAPeerThatStopsAcknowledgingAndThenOnlyPoll) {
   EXPECT_LE(take_sent(600s).size(), 10U);
 }
 
+TEST_F(DemandCircuits, GetTheirWholeGoodbyeSinceNothingWouldTimeOut) {
+  establish();
+  for (int i = 0; i < 60; ++i) bench.hear_routes("10.0.1.2", {{fmt::format("172.16.{}.0/24", i)}});
+  std::map<std::string, std::uint32_t> told;
+  const auto acknowledge_everything = [&] {
+    for (Packets sent = take_sent(); !sent.empty(); sent = take_sent()) {
+      for (const PlainEntry& entry : entries_in(ByteView(sent[0]).subspan(4)))
+        told[entry.prefix] = entry.metric;
+      bench.hear("10.0.0.2", packet(11, 0, load_u16(&sent[0][6])));
+    }
+  };
+  acknowledge_everything();
+  bench.router().shut_down(bench.now);
+  acknowledge_everything();
+  EXPECT_TRUE(bench.router().has_shut_down());
+  EXPECT_EQ(std::ranges::count(told, 16U, &Advertised::value_type::second), 61);
+}
+
 TEST_F(DemandCircuits, DropOtherVersionsFlushValuesAndOrdinaryUpdates) {
   Bytes other_version = packet(10, 0, 1, {{far, 1}});
   other_version[4] = 2;
