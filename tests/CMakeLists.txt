@@ -17,7 +17,12 @@ foreach(suite unit system)
   verip_unify(sources ${CMAKE_CURRENT_SOURCE_DIR} 4 ${sources})
   add_executable(${suite}_tests ${sources})
   target_link_libraries(${suite}_tests PRIVATE test_support GTest::gtest_main)
-  gtest_discover_tests(${suite}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
-                       PROPERTIES TIMEOUT 900)
 endforeach()
 add_dependencies(system_tests verip veripd)
+
+set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
+gtest_discover_tests(unit_tests ${discovery} PROPERTIES TIMEOUT 900)
+gtest_discover_tests(system_tests ${discovery} TEST_FILTER -*10000_routes PROPERTIES TIMEOUT 900)
+# A peer that other tests keep from the processor would lose packets at any pace.
+gtest_discover_tests(system_tests ${discovery} TEST_FILTER *10000_routes
+                     PROPERTIES TIMEOUT 900 RUN_SERIAL TRUE)

@@ -33,7 +33,9 @@ std::string bird_config(const PeerSettings& settings) {
   config += fmt::format("}}\nprotocol rip {} {{ ecmp off; {} {{ import all; export all; }};\n",
                         is_ng ? "ng" : "", family);
   std::string options = settings.key ? authentication_options(*settings.key) : "";
-  if (settings.dialect == wire::Dialect::v1) options += " version 1; mode broadcast;";
+  // BIRD 2.0.12's check takes the zero next hop of every version 1 entry for a non-zero one.
+  if (settings.dialect == wire::Dialect::v1)
+    options += " version 1; mode broadcast; check zero no;";
   if (settings.demand_circuit) options += " demand circuit yes;";
   const Timers& timers = settings.timers;
   for (const PeerSettings::Interface& interface : settings.interfaces) {

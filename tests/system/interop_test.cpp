@@ -102,7 +102,7 @@ struct DialectPairing {
 
 class DialectInterop : public testing::TestWithParam<DialectPairing> {};
 
-// With the default update timer, only what gets through the first time is there in time.
+// Our update timer is too long to make good a loss.
 TEST_P(DialectInterop, RoutesPassBothWaysWithoutLoss) {
   NEEDS_ROOT();
   const DialectPairing& pairing = GetParam();
@@ -129,7 +129,7 @@ TEST_P(DialectInterop, RoutesPassBothWaysWithoutLoss) {
     return found;
   };
 
-  // First make sure that the peer is listening. Then the routes come, in one triggered update.
+  // First make sure that the peer is listening. Then a reload adds the routes.
   const std::string rest =
       "timers = { update = 600, timeout = 3600 }\n[[interface]]\nname = 'e0'\n" + pairing.options;
   const auto veripd = start_veripd(ours, rest);
@@ -140,12 +140,23 @@ TEST_P(DialectInterop, RoutesPassBothWaysWithoutLoss) {
     prefixes.push_back(fmt::format("'{}'", pairing.prefix(1, i)));
   write_veripd_config(ours, fmt::format("originate = [{}]\n{}", join(prefixes), rest));
   veripd->process().signal(SIGHUP);
-  EXPECT_TRUE(
-      eventually([&] { return heard(*peer, 1, pairing.our_routes) == pairing.our_routes; }, 25s))
-      << heard(*peer, 1, pairing.our_routes) << veripd->process().output()
-      << peer->process().output();
-
+  // The peer's kernel is asked first: listing its own table would keep it from reading packets.
   const std::string family = pairing.dialect == wire::Dialect::ng ? "-6" : "-4";
+  const std::string last = pairing.prefix(1, pairing.our_routes - 1).to_string();
+  EXPECT_TRUE(eventually([&] {
+    return !theirs.run({"ip", family, "route", "show", last}).empty();
+  })) << peer->process().output();
+  double sent = 0;
+  EXPECT_TRUE(eventually([&] {
+    const double before = std::exchange(sent, veripd->counters()["packets_sent"].number());
+    return before == sent;
+  }));
+  EXPECT_TRUE(
+      eventually([&] { return heard(*peer, 1, pairing.our_routes) == pairing.our_routes; }));
+  EXPECT_TRUE(contains(
+      theirs.run({"nstat", "--ignore", "--noupdate", "--zeros", "--json", "UdpRcvbufErrors"}),
+      "\"UdpRcvbufErrors\":0"));
+
   EXPECT_TRUE(contains(ours.run({"ip", family, "route", "show", pairing.prefix(2, 99).to_string()}),
                        "dev e0 proto rip"));
   EXPECT_EQ(veripd->counters()["bad_entries"].number(), 0) << veripd->process().output();
