@@ -2,7 +2,7 @@
 
 #include <initializer_list>
 
-#include "crypto/secret.hpp"
+#include "verip/crypto/secret.hpp"
 
 namespace verip::crypto {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "crypto/secret.hpp"
+#include "verip/crypto/secret.hpp"
 
 namespace verip::crypto {
 

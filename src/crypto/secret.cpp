@@ -1,4 +1,4 @@
-#include "crypto/secret.hpp"
+#include "verip/crypto/secret.hpp"
 
 #include <sodium.h>
 

@@ -2,7 +2,9 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <span>
+#include <vector>
 
 namespace verip::crypto {
 
@@ -32,5 +34,26 @@ class Secret {
  private:
   std::array<std::uint8_t, Size> bytes_{};
 };
+
+// Wipes what it frees, also when a container grows.
+template <typename T>
+struct WipingAllocator {
+  using value_type = T;
+
+  WipingAllocator() = default;
+  template <typename Other>
+  explicit WipingAllocator(const WipingAllocator<Other>& /*other*/) {}
+
+  T* allocate(std::size_t count) { return std::allocator<T>().allocate(count); }
+  void deallocate(T* memory, std::size_t count) {
+    wipe(memory, count * sizeof(T));
+    std::allocator<T>().deallocate(memory, count);
+  }
+
+  friend bool operator==(WipingAllocator, WipingAllocator) = default;
+};
+
+template <typename T>
+using SecretVector = std::vector<T, WipingAllocator<T>>;
 
 }  // namespace verip::crypto
