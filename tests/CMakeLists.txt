@@ -19,6 +19,8 @@ foreach(suite unit system)
   target_link_libraries(${suite}_tests PRIVATE test_support GTest::gtest_main)
 endforeach()
 add_dependencies(system_tests verip veripd)
+add_subdirectory(unit/crypto)
+target_link_libraries(unit_tests PRIVATE crypto_test_cases)
 
 set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
 gtest_discover_tests(unit_tests ${discovery} PROPERTIES TIMEOUT 900)

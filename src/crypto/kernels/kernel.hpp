@@ -12,10 +12,29 @@ namespace verip::crypto {
 using HashMany = void (*)(const ChainValue* tweaks, const ChainValue* in, ChainValue* out,
                           std::size_t count);
 
+// Plain SHA-256 of short messages of one length. It may read `overread` bytes beyond the last.
+using DigestMany = void (*)(const std::uint8_t* messages, std::size_t length, Sha256Digest* out,
+                            std::size_t count);
+inline constexpr std::size_t overread = value_size - 1;
+
 struct Kernel {
   HashMany singles = nullptr;
   HashMany pairs = nullptr;
+  DigestMany digests = nullptr;  // Only for SHA-256.
 };
+
+extern const Kernel portable_sha256;
+extern const Kernel portable_mmo;
+
+// These name their instructions function by function. Under a compiler flag, the standard library's
+// inline functions would get them too, and the linker might keep those copies for everyone.
+#ifdef __x86_64__
+extern const Kernel sha_ni_sha256;
+extern const Kernel avx2_sha256;
+extern const Kernel avx512_sha256;
+extern const Kernel aes_ni_mmo;
+extern const Kernel vaes_mmo;
+#endif
 
 // Throws std::invalid_argument if the processor or the back end lacks those instructions.
 const Kernel& kernel_for(Backend backend, Instructions instructions);

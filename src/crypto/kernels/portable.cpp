@@ -1,5 +1,5 @@
-#define OPENSSL_SUPPRESS_DEPRECATED
-#include <openssl/aes.h>
+// Both back ends through OpenSSL, one hash at a time.
+#include <openssl/evp.h>
 
 #include <stdexcept>
 
@@ -9,35 +9,76 @@
 namespace verip::crypto {
 namespace {
 
-template <std::size_t Width>
-void sha(const ChainValue* tweaks, const ChainValue* in, ChainValue* out, std::size_t count) {
-  for (std::size_t i = 0; i < count; ++i) {
-    const Digest digest = hash(HashAlgorithm::sha256,
-                               {tweaks[i].bytes, {in[Width * i].bytes.data(), Width * value_size}});
-    std::memcpy(&out[i], digest.storage.data(), value_size);
-  }
+void openssl_sha256(ByteView first, ByteView second, std::span<std::uint8_t> out) {
+  Hasher hasher(HashAlgorithm::sha256);
+  Digest digest = hasher.update(first).update(second).finish();
+  std::memcpy(out.data(), digest.storage.data(), out.size());
+  hasher.wipe();
+  wipe(&digest, sizeof digest);
 }
 
 template <std::size_t Width>
-void mmo(const ChainValue* tweaks, const ChainValue* in, ChainValue* out, std::size_t count) {
+void openssl_tweaked(const ChainValue* tweaks, const ChainValue* in, ChainValue* out,
+                     std::size_t count) {
   for (std::size_t i = 0; i < count; ++i) {
-    ChainValue state = tweaks[i];
-    for (std::size_t block = Width * i; block < Width * (i + 1); ++block) {
-      AES_KEY key;
-      AES_set_encrypt_key(state.bytes.data(), 128, &key);
-      AES_encrypt(in[block].bytes.data(), state.bytes.data(), &key);
-      for (std::size_t at = 0; at < value_size; ++at) state.bytes[at] ^= in[block].bytes[at];
+    const auto* values = reinterpret_cast<const std::uint8_t*>(in + Width * i);
+    openssl_sha256(tweaks[i].bytes, {values, Width * value_size}, out[i].bytes);
+  }
+}
+
+void openssl_digests(const std::uint8_t* messages, std::size_t length, Sha256Digest* out,
+                     std::size_t count) {
+  for (std::size_t i = 0; i < count; ++i)
+    openssl_sha256({messages + i * length, length}, {}, out[i]);
+}
+
+// EVP picks AES instructions or vector permutations where it can. AES_encrypt() would look up
+// tables by secret bytes.
+class OpensslAes {
+ public:
+  OpensslAes() {
+    require(context_ &&
+            EVP_EncryptInit_ex2(context_.get(), EVP_aes_128_ecb(), nullptr, nullptr, nullptr) == 1);
+  }
+
+  void set_key(const ChainValue& key) {
+    require(EVP_EncryptInit_ex2(context_.get(), nullptr, key.bytes.data(), nullptr, nullptr) == 1);
+  }
+  void encrypt(const ChainValue& block, ChainValue& out) {
+    require(EVP_Cipher(context_.get(), out.bytes.data(), block.bytes.data(), value_size) > 0);
+  }
+
+ private:
+  static void require(bool success) {
+    if (!success) throw std::runtime_error("OpenSSL does not provide AES-128");
+  }
+
+  std::unique_ptr<EVP_CIPHER_CTX, void (*)(EVP_CIPHER_CTX*)> context_{EVP_CIPHER_CTX_new(),
+                                                                      EVP_CIPHER_CTX_free};
+};
+
+template <std::size_t Width>
+void openssl_mmo(const ChainValue* tweaks, const ChainValue* in, ChainValue* out,
+                 std::size_t count) {
+  thread_local OpensslAes aes;
+  ChainValue state;
+  for (std::size_t i = 0; i < count; ++i) {
+    state = tweaks[i];
+    for (const ChainValue& block : std::span(in + Width * i, Width)) {
+      aes.set_key(state);
+      aes.encrypt(block, state);
+      for (std::size_t at = 0; at < value_size; ++at) state.bytes[at] ^= block.bytes[at];
     }
     out[i] = state;
   }
+  wipe(&state, sizeof state);
+  // A tweak is public, but the key of a pair's second block is not.
+  if (Width > 1) aes.set_key({});
 }
 
 }  // namespace
 
-const Kernel& kernel_for(Backend backend, Instructions /*instructions*/) {
-  static constexpr Kernel with_sha{sha<1>, sha<2>};
-  static constexpr Kernel with_mmo{mmo<1>, mmo<2>};
-  return backend == Backend::sha256 ? with_sha : with_mmo;
-}
+constexpr Kernel portable_sha256{openssl_tweaked<1>, openssl_tweaked<2>, openssl_digests};
+constexpr Kernel portable_mmo{openssl_mmo<1>, openssl_mmo<2>};
 
 }  // namespace verip::crypto
