@@ -1,5 +1,6 @@
 #include "verip/crypto/cumulative.hpp"
 
+#include "crypto/chains/hashing.hpp"
 #include "crypto/digest.hpp"
 
 namespace verip::crypto {
@@ -10,14 +11,16 @@ ChainValue next_authenticator(const ChainValue& before, NodeId node, const MacKe
   std::array<std::uint8_t, 8> name{};
   for (std::size_t i = 0; i < name.size(); ++i)
     name[i] = static_cast<std::uint8_t>(static_cast<std::uint64_t>(node) >> 8 * (7 - i));
-  return key.tag({before.bytes, name, packet});
+  return key.tag({hop_label, before.bytes, name, packet});
 }
 
 }  // namespace
 
 MacKey::MacKey(ByteView secret) {
-  Digest digest = hash(HashAlgorithm::sha256, {secret});
+  Hasher hasher(HashAlgorithm::sha256);
+  Digest digest = hasher.update(secret).finish();
   std::memcpy(key_.bytes().data(), digest.storage.data(), key_.bytes().size());
+  hasher.wipe();
   wipe(&digest, sizeof digest);
 }
 

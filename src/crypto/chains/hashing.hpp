@@ -33,6 +33,10 @@ enum class Purpose : std::uint8_t {
   mac_key = 17,
 };
 
+// The first byte under a MAC, since one key may serve for both. Also part of the format.
+inline constexpr std::array<std::uint8_t, 1> hop_label{1};
+inline constexpr std::array<std::uint8_t, 1> reply_label{2};
+
 inline thread_local std::uint64_t hash_count = 0;
 
 class Hashing {

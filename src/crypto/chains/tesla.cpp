@@ -10,6 +10,11 @@ namespace {
 const TeslaSchedule& checked(const TeslaSchedule& schedule) {
   if (schedule.intervals == 0 || schedule.interval.count() <= 0 || schedule.delay.count() <= 0)
     throw std::invalid_argument("a TESLA schedule needs intervals, and a delay");
+  // So that no sum of these can overflow.
+  constexpr TeslaDuration limit = TeslaDuration::max() / 4;
+  if (schedule.interval > limit / schedule.intervals || schedule.delay > limit ||
+      schedule.start > TeslaTime(limit) || schedule.start < TeslaTime(-limit))
+    throw std::invalid_argument("a TESLA schedule reaches beyond the clock's range");
   return schedule;
 }
 
@@ -42,7 +47,8 @@ ChainValue reply_tag(const TeslaReply& reply, ByteView packet, const MacKey& key
   append_number(header, reply.arrived.time_since_epoch().count());
   append_number(header, path.nodes.size());
   for (const NodeId node : path.nodes) append_number(header, static_cast<std::uint64_t>(node));
-  return key.tag({header, path.authenticator.bytes, dated(reply.request.sent, packet)});
+  return key.tag(
+      {reply_label, header, path.authenticator.bytes, dated(reply.request.sent, packet)});
 }
 
 }  // namespace
@@ -63,6 +69,8 @@ std::optional<MacKey> TeslaSender::key(TeslaTime sent, TeslaTime now) {
   const auto position = schedule_.key_for(sent);
   if (!position || *position <= disclosed_ || now >= schedule_.disclosure_of(*position))
     return std::nullopt;
+  // One packet dated far ahead would move the pebbles there, and make every later key dear.
+  if (sent - schedule_.delay > now) return std::nullopt;
   return mac_key_from(domain_, chain_.at(*position));
 }
 
@@ -78,7 +86,9 @@ TeslaReceiver::TeslaReceiver(const Domain& domain, const ChainValue& anchor,
     : domain_(domain),
       schedule_(checked(schedule)),
       clock_error_(clock_error),
-      chain_(domain, anchor, schedule.intervals) {}
+      chain_(domain, anchor, schedule.intervals) {
+  if (clock_error.count() < 0) throw std::invalid_argument("a clock error cannot be negative");
+}
 
 bool TeslaReceiver::is_safe(TeslaTime sent, TeslaTime arrived) const {
   const auto position = schedule_.key_for(sent);

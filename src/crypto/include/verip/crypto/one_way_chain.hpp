@@ -17,7 +17,8 @@ class OneWayChain {
 
   const ChainValue& anchor() const { return anchor_; }
   std::uint32_t length() const { return length_; }
-  // In any order, though rising is cheap. Throws std::out_of_range.
+  // In any order, but only rising is cheap: below the highest position read, a value takes as many
+  // hashes as it is away from that. Throws std::out_of_range.
   ChainElement at(Position position);
   std::size_t stored_values() const { return pebbles_.size(); }
 

@@ -34,7 +34,7 @@ class TeslaSender {
   const ChainValue& anchor() const { return chain_.anchor(); }
   const TeslaSchedule& schedule() const { return schedule_; }
   // For a packet that was first sent at `sent`. Empty if the key is due or has been disclosed, even
-  // if the clock has been set back since.
+  // if the clock has been set back since; also if `sent` lies more than the delay ahead of `now`.
   std::optional<MacKey> key(TeslaTime sent, TeslaTime now);
   // Empty until it is due. It gives away the keys of all earlier moments too.
   std::optional<ChainElement> disclose(TeslaTime sent, TeslaTime now);

@@ -1,6 +1,6 @@
 // Tree-authenticated one-way chains (§4.5): a short chain for each sequence number, with their
-// anchors in one tree. A new number reveals nothing of an old one, and checking any proof takes at
-// most length + lg(sequences) + 1 hashes.
+// anchors in one tree. A new number reveals nothing of an old one, and checking a proof takes at
+// most length + lg(sequences) + 1 hashes. A forger's longer path can raise lg(sequences) to 24.
 #pragma once
 
 #include <optional>
