@@ -9,7 +9,9 @@ BUILD_PACKAGES=(
   nlohmann-json3-dev libpugixml-dev libyaml-cpp-dev libgraphviz-dev iproute2
 )
 # shellcheck disable=SC2034
-TEST_PACKAGES=(libgtest-dev libgmock-dev frr bird2 tshark)
+TEST_PACKAGES=(libgtest-dev libgmock-dev libbenchmark-dev frr bird2 tshark)
+# shellcheck disable=SC2034
+PORTABILITY_PACKAGES=(libgtest-dev g++-aarch64-linux-gnu qemu-user)
 # shellcheck disable=SC2034
 LINT_PACKAGES=(clang-format-19 clang-tidy-19 shellcheck jq git)
 

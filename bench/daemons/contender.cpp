@@ -1,4 +1,4 @@
-#include "bench/contender.hpp"
+#include "bench/daemons/contender.hpp"
 
 #include <sys/stat.h>
 

@@ -1,7 +1,7 @@
 // Each trial builds its own network, and is bounded in packets and in time.
 #pragma once
 
-#include "bench/contender.hpp"
+#include "bench/daemons/contender.hpp"
 
 namespace verip {
 

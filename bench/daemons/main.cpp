@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "base/format.hpp"
-#include "bench/trials.hpp"
+#include "bench/daemons/trials.hpp"
 #include "platform/command_line.hpp"
 #include "report/table.hpp"
 

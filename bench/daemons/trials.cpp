@@ -1,4 +1,4 @@
-#include "bench/trials.hpp"
+#include "bench/daemons/trials.hpp"
 
 #include <net/if.h>
 
