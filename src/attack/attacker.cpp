@@ -16,6 +16,12 @@ Attacker::Attacker(std::shared_ptr<const Manifest> manifest, RouterId self, Atta
 
 void Attacker::compromise(RouterConfig& config) {
   config.defences.clear();
+  config.defences.push_back({"lookout", [this](DefenceContext& context) {
+                               auto lookout =
+                                   std::make_unique<Lookout>(context, [this] { flood(); });
+                               lookout_ = lookout.get();
+                               return lookout;
+                             }});
   for (const std::string& name : intelligence_.defences) {
     const auto make = [this, name](DefenceContext& context) -> std::unique_ptr<Defence> {
       const Value* given = intelligence_.settings.find(name);
@@ -51,6 +57,17 @@ void Attacker::begin(Router& router, Time now) {
   const std::vector<Prefix> prefixes = plan_.kind->prefixes(*manifest_, plan_, self_);
   concerned_.insert(prefixes.begin(), prefixes.end());
   router.edit_updates(*this, prefixes, now);
+  router_ = &router;
+  if (uses(Tactic::flood)) lookout_->start_beating();
+}
+
+void Attacker::speak_now() {
+  if (router_) router_->edit_updates(*this, {}, lookout_->now());
+}
+
+void Attacker::flood() {
+  speak_now();
+  for (Evasion* evasion : evasions_) evasion->flood();
 }
 
 std::optional<RouterId> Attacker::listener_of(const Audience& audience) const {

@@ -4,6 +4,7 @@
 
 #include "attack/catalogue.hpp"
 #include "attack/evasion.hpp"
+#include "attack/lookout.hpp"
 #include "network/distances.hpp"
 #include "router/router.hpp"
 
@@ -25,6 +26,15 @@ class Attacker final : public UpdateEditor {
 
   const Manifest& manifest() const { return *manifest_; }
   const AttackPlan& plan() const { return plan_; }
+  const Lookout& lookout() const { return *lookout_; }
+  bool has_begun() const { return router_ != nullptr; }
+  bool uses(Tactic tactic) const { return has_begun() && plan_.kind->tactic == tactic; }
+  // Whether the attack has begun, and is about that router's prefixes.
+  bool aims_at(RouterId origin) const {
+    return has_begun() && origin != self_ && plan_.target.value_or(origin) == origin;
+  }
+  // Sends its whole table now, since other lies have become possible.
+  void speak_now();
   // As far as the attacker knows. A naive one thinks that everything does.
   bool passes(RouterId listener, const wire::Entry& entry) const;
   // By the manifest: once its lies are believed, the neighbours no longer tell it.
@@ -33,6 +43,7 @@ class Attacker final : public UpdateEditor {
   NextHopStory next_hop_story() const;
 
  private:
+  void flood();
   void address_each_neighbour(InterfaceConfig& interface) const;
   std::optional<RouterId> listener_of(const Audience& audience) const;
 
@@ -41,7 +52,9 @@ class Attacker final : public UpdateEditor {
   AttackPlan plan_;
   Intelligence intelligence_;
   Distances distances_;
-  std::vector<Evasion*> evasions_;  // The router owns them.
+  std::vector<Evasion*> evasions_;  // The router owns them, and the lookout.
+  Lookout* lookout_ = nullptr;
+  Router* router_ = nullptr;  // Once the attack has begun.
   std::unordered_set<Prefix, PrefixHash> concerned_;
   std::map<std::pair<RouterId, Prefix>, wire::Entry> lies_;
 };

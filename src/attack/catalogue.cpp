@@ -88,6 +88,29 @@ std::optional<wire::Entry> shorter(const Occasion& occasion) {
                            std::min(honest_metric(occasion) - 1, highest_useful_metric), 1);
 }
 
+// From a metric that a neighbour gave it, up to the truth.
+std::optional<wire::Entry> repeat_as_own(const Occasion& occasion, Metric heard) {
+  return first_that_passes(occasion, heard.value(),
+                           std::min(honest_metric(occasion) - 1, highest_useful_metric), 1);
+}
+
+std::optional<wire::Entry> same_distance(const Occasion& occasion) {
+  if (honest_metric(occasion) == Metric::infinity().value()) return std::nullopt;
+  return repeat_as_own(occasion, occasion.attacker.lookout().metric_heard(occasion.prefix));
+}
+
+std::optional<wire::Entry> replay(const Occasion& occasion) {
+  return repeat_as_own(occasion, occasion.attacker.lookout().best_ever_heard(occasion.prefix));
+}
+
+// Every other update is one hop longer, so that each is news which the listener passes on.
+std::optional<wire::Entry> flap(const Occasion& occasion) {
+  const int honest = honest_metric(occasion);
+  if (occasion.attacker.lookout().beats() % 2 == 0 || honest >= highest_useful_metric)
+    return std::nullopt;
+  return entry_at(occasion, honest + 1);
+}
+
 std::optional<wire::Entry> longer(const Occasion& occasion) {
   const int honest = honest_metric(occasion);
   const int highest = std::min(honest + occasion.attacker.plan().lie.value_or(default_lengthening),
@@ -125,6 +148,23 @@ constexpr auto kinds = std::to_array<AttackKind>({
     {"longer", "claims a higher metric, to push traffic away", longer, destinations},
     {"next-hop", "claims a short route through a fictional or remote next hop", false_next_hop,
      destinations_of_others, true, true},
+    {"same-distance", "passes a metric on without adding its own hop", same_distance,
+     destinations_of_others},
+    {.name = "rushing",
+     .summary = "hurries new sequence numbers on, and forges a short route for the one before",
+     .lie = shorter,
+     .prefixes = destinations_of_others,
+     .tactic = Tactic::rushing},
+    {.name = "replay",
+     .summary = "repeats the best metrics and proofs that it has ever heard",
+     .lie = replay,
+     .prefixes = destinations_of_others,
+     .tactic = Tactic::replay},
+    {.name = "flood",
+     .summary = "sends flapping updates and forged proofs, 30 times as often as it should",
+     .lie = flap,
+     .prefixes = destinations,
+     .tactic = Tactic::flood},
 });
 
 }  // namespace

@@ -20,6 +20,9 @@ struct Occasion {
 // Whom an attacker names as its next hop when a defence asks.
 enum class NextHopStory : std::uint8_t { most_plausible, fictional, remote };
 
+// What an attacker does on the side channel, beyond supporting its lies. A naive one does it too.
+enum class Tactic : std::uint8_t { none, rushing, replay, flood };
+
 struct AttackKind {
   std::string_view name;
   std::string_view summary;
@@ -28,6 +31,7 @@ struct AttackKind {
   std::vector<Prefix> (*prefixes)(const Manifest&, const AttackPlan&, RouterId attacker) = nullptr;
   bool holds_keys = true;
   bool lies_about_next_hop = false;
+  Tactic tactic = Tactic::none;
 };
 
 std::span<const AttackKind> attack_kinds();

@@ -15,16 +15,20 @@ class Evasion : public Defence {
 
   // Whether a neighbour that enforces the defence would take this entry from the attacker.
   virtual bool passes(RouterId listener, const wire::Entry& entry) = 0;
+  // One burst of whatever costs the defence most.
+  virtual void flood() {}
 };
 
 struct EvasionSetting {
-  const Attacker& attacker;
+  Attacker& attacker;
   DefenceContext& context;
   Field settings;
 };
 
 std::unique_ptr<Evasion> evade_topology(const EvasionSetting& setting);
 std::unique_ptr<Evasion> evade_s_rip(const EvasionSetting& setting);
+std::unique_ptr<Evasion> evade_sead(const EvasionSetting& setting);
+std::unique_ptr<Evasion> evade_path_mac(const EvasionSetting& setting);
 
 // Every registered defence must have one, or it would be measured against a weakened attacker.
 std::unique_ptr<Evasion> make_evasion(std::string_view defence, const EvasionSetting& setting);

@@ -119,18 +119,21 @@ void read_attack(const Arguments& arguments, Scenario& scenario) {
     throw Error("--attack-at is not before the end of the run; raise --duration");
 }
 
-LinkFailure parse_failure(const Scenario& scenario, std::string_view text) {
+// NAME,...@SECONDS, with that many names.
+std::pair<std::vector<RouterId>, Duration> parse_event(const Scenario& scenario,
+                                                       const std::string& option, std::size_t names,
+                                                       std::string_view text) {
   const std::size_t at = text.rfind('@');
   const auto seconds =
       at == std::string_view::npos ? std::nullopt : parse_number(text.substr(at + 1));
-  const std::string form =
-      fmt::format("--fail: expected NAME,NAME@SECONDS, not {}", in_quotes(text));
+  const std::string form = fmt::format("{}: expected {}@SECONDS, not {}", option,
+                                       names == 1 ? "NAME" : "NAME,NAME", in_quotes(text));
   if (!seconds || *seconds < 0 || *seconds > max_seconds) throw Error(form);
-  const std::vector<RouterId> ends = parse_routers(scenario.network, text.substr(0, at), "--fail");
-  if (ends.size() != 2) throw Error(form);
+  std::vector<RouterId> routers = parse_routers(scenario.network, text.substr(0, at), option);
+  if (routers.size() != names) throw Error(form);
   if (from_seconds(*seconds) > scenario.duration)
-    print_note(fmt::format("--fail {} comes after the end of the run", text));
-  return {ends[0], ends[1], from_seconds(*seconds)};
+    print_note(fmt::format("{} {} comes after the end of the run", option, text));
+  return {std::move(routers), from_seconds(*seconds)};
 }
 
 }  // namespace
@@ -184,9 +187,18 @@ Scenario read_scenario(const Arguments& arguments, Scenario scenario) {
   scenario.network = load_topology_argument(arguments).network;
   read_defences(arguments, scenario);
   read_attack(arguments, scenario);
-  for (const std::string& failure : arguments.all("--fail"))
-    scenario.failures.push_back(parse_failure(scenario, failure));
+  for (const std::string& failure : arguments.all("--fail")) {
+    const auto [ends, at] = parse_event(scenario, "--fail", 2, failure);
+    scenario.failures.push_back({ends[0], ends[1], at});
+  }
   return scenario;
+}
+
+void read_restarts(const Arguments& arguments, Scenario& scenario) {
+  for (const std::string& restart : arguments.all("--restart")) {
+    const auto [routers, at] = parse_event(scenario, "--restart", 1, restart);
+    scenario.restarts.push_back({routers[0], at});
+  }
 }
 
 }  // namespace verip

@@ -15,4 +15,6 @@ Scenario read_scenario(const Arguments& arguments, Scenario scenario);
 std::vector<RouterId> routers_named(const NetworkDescription& network, const Arguments& arguments,
                                     const std::string& option);
 
+void read_restarts(const Arguments& arguments, Scenario& scenario);
+
 }  // namespace verip

@@ -23,6 +23,8 @@ int run_sim_command(const Arguments& arguments) {
       arguments.seconds("--churn", std::max(0.001, to_seconds(scenario.duration) / 1e6), 1e7);
   scenario.loss = arguments.number("--loss", 0, 1).value_or(0);
   scenario.delay = arguments.seconds("--delay", 0.000001, 60).value_or(scenario.delay);
+  scenario.clock_skew = arguments.seconds("--clock-skew", 0, 1e7).value_or(Duration());
+  read_restarts(arguments, scenario);
   if (arguments.has("--ipv6")) scenario.family = Family::ipv6;
   const Blueprint blueprint(std::move(scenario));
   const Outcome outcome = simulate(blueprint, arguments);
@@ -43,6 +45,9 @@ Command sim_command() {
       {{"--churn", "SECONDS", "Mean time between random link failures, each repaired later"},
        {"--loss", "FRACTION", "Share of packets lost on each link"},
        {"--delay", "SECONDS", "Delay of each link; default 0.001"},
+       {"--restart", "NAME@SECONDS", "Cut a router's power for an instant",
+        Option::Count::repeated},
+       {"--clock-skew", "SECONDS", "Spread the routers' wall clocks over this much"},
        {"--ipv6", "", "Run RIPng, which has no authentication, instead of RIPv2"},
        {"--pcap", "FILE", "Write every packet to a capture file"}});
   return {"sim", "Run a scenario in the simulator",

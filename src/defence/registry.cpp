@@ -1,15 +1,16 @@
 #include "defence/registry.hpp"
 
 #include "base/strings.hpp"
+#include "defence/path_mac/path_mac.hpp"
 #include "defence/s_rip/s_rip.hpp"
+#include "defence/sead/sead.hpp"
 #include "defence/topology/topology.hpp"
 
 namespace verip {
 
 const std::vector<DefenceKind>& defence_kinds() {
   static const std::vector<DefenceKind> kinds = {
-      topology::kind(),
-      s_rip::kind(),
+      topology::kind(), s_rip::kind(), sead::kind(), sead::tree_kind(), path_mac::kind(),
   };
   return kinds;
 }

@@ -47,7 +47,7 @@ bool Decision::hear(Neighbour& neighbour, const wire::Entry& entry, Stamp now) {
   }
   table_[offer_id].heard = now;
   table_[offer_id].flushed = false;
-  weigh(route_id, offer_id, entry);
+  weigh(route_id, offer_id, entry, Cause::heard);
   select(route_id);
   return true;
 }
@@ -68,10 +68,19 @@ bool Decision::repeats(const Offer& offer, const wire::Entry& entry) const {
 }
 
 void Decision::reconsider(NeighbourId neighbour, const Prefix& prefix) {
-  const RouteId route_id = table_.find(prefix);
-  const OfferId offer_id = route_id == no_route ? no_offer : table_.find_offer(route_id, neighbour);
+  if (const RouteId route_id = table_.find(prefix); route_id != no_route)
+    reconsider(neighbour, route_id);
+}
+
+void Decision::reconsider_all(NeighbourId neighbour) {
+  for (std::size_t slot = 0; slot < table_.slot_count(); ++slot)
+    reconsider(neighbour, id_at<RouteId>(slot));
+}
+
+void Decision::reconsider(NeighbourId neighbour, RouteId route_id) {
+  const OfferId offer_id = table_.find_offer(route_id, neighbour);
   if (offer_id == no_offer) return;
-  weigh(route_id, offer_id, claim_of(route_id, offer_id));
+  weigh(route_id, offer_id, claim_of(route_id, offer_id), Cause::second_look);
   select(route_id);
 }
 
@@ -84,7 +93,7 @@ void Decision::review_all(bool next_hops_may_differ) {
       if (!neighbour) return;
       const wire::Entry claim = claim_of(route_id, offer_id);
       if (imported(*neighbour, claim).metric.is_finite()) {
-        weigh(route_id, offer_id, claim);
+        weigh(route_id, offer_id, claim, Cause::second_look);
       } else {
         remove_offer(route_id, offer_id);
       }
@@ -156,22 +165,21 @@ wire::Entry Decision::claim_of(RouteId route_id, OfferId offer_id) const {
   return {table_[route_id].prefix, table_.gateway(offer.gateway), offer.tag, offer.metric};
 }
 
-void Decision::weigh(RouteId route_id, OfferId offer_id, const wire::Entry& claim) {
+// Asks the defences and records their answer. It may remove the offer.
+void Decision::weigh(RouteId route_id, OfferId offer_id, const wire::Entry& claim, Cause cause) {
+  using Kind = Verdict::Kind;
   Offer& offer = table_[offer_id];
   if (defences_.empty() && offer.state == Offer::State::accepted) {
     make_usable(route_id, offer, claim);
     return;
   }
-  const Metric total = imported(links_.neighbours()[offer.from], claim).metric;
-  weigh(route_id, offer_id, claim, selection_.would_use(route_id, offer_id, total));
-}
-
-// Asks the defences and records their answer. It may remove the offer.
-void Decision::weigh(RouteId route_id, OfferId offer_id, const wire::Entry& claim,
-                     bool would_be_used) {
-  using Kind = Verdict::Kind;
-  Offer& offer = table_[offer_id];
-  Verdict verdict = defences_.judge({links_.neighbours()[offer.from], claim, would_be_used});
+  const Neighbour& neighbour = links_.neighbours()[offer.from];
+  const bool would_be_used =
+      cause == Cause::about_to_be_used ||
+      selection_.would_use(route_id, offer_id, imported(neighbour, claim).metric);
+  Verdict verdict =
+      defences_.judge({neighbour, claim, would_be_used, cause == Cause::heard,
+                       offer.state == Offer::State::deferred ? Metric::infinity() : offer.metric});
   if (verdict.kind == Kind::defer && would_be_used) verdict.kind = Kind::hold;
 
   if (verdict.kind == Kind::defer || (verdict.kind == Kind::accept && !verdict.amended)) {
@@ -258,7 +266,7 @@ void Decision::remove_offer(RouteId route_id, OfferId offer_id) {
 void Decision::select(RouteId route_id) {
   for (OfferId unchecked = selection_.select(route_id); unchecked != no_offer;
        unchecked = selection_.select(route_id)) {
-    weigh(route_id, unchecked, claim_of(route_id, unchecked), true);
+    weigh(route_id, unchecked, claim_of(route_id, unchecked), Cause::about_to_be_used);
   }
   if (table_[route_id].state == Route::State::withdrawn)
     next_sweep_ = std::min(next_sweep_, core_.now + core_.config.timers.garbage);

@@ -23,6 +23,7 @@ class Decision {
   // Takes one valid entry of an update. False if a limit on routes kept it out.
   bool hear(Neighbour& neighbour, const wire::Entry& entry, Stamp now);
   void reconsider(NeighbourId neighbour, const Prefix& prefix);
+  void reconsider_all(NeighbourId neighbour);
   // Judges every offer again, after the configuration has changed.
   void review_all(bool next_hops_may_differ);
   // RFC 2091 §6.1: the neighbour's offers now expire unless it repeats them.
@@ -43,11 +44,14 @@ class Decision {
   Time expiry_of(OfferId offer_id) const;
 
  private:
+  // Why a claim is judged.
+  enum class Cause : std::uint8_t { heard, second_look, about_to_be_used };
+
+  void reconsider(NeighbourId neighbour, RouteId route_id);
   bool repeats(const Offer& offer, const wire::Entry& entry) const;
   bool has_room(const Neighbour& neighbour, bool needs_route) const;
   wire::Entry claim_of(RouteId route_id, OfferId offer_id) const;
-  void weigh(RouteId route_id, OfferId offer_id, const wire::Entry& claim);
-  void weigh(RouteId route_id, OfferId offer_id, const wire::Entry& claim, bool would_be_used);
+  void weigh(RouteId route_id, OfferId offer_id, const wire::Entry& claim, Cause cause);
   void make_usable(RouteId route_id, Offer& offer, const wire::Entry& entry);
   bool open_dispute(OfferId offer_id, const wire::Entry& claim, Verdict verdict);
   void close_dispute(OfferId offer_id);

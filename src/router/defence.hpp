@@ -10,6 +10,8 @@ struct Claim {
   const Neighbour& neighbour;
   wire::Entry entry;
   bool would_be_used = false;  // If accepted now, it would be the route.
+  bool just_heard = false;     // In an update. Otherwise this is a second look.
+  Metric standing;             // Its last accepted metric, which a hold leaves in use. May be 16.
 };
 
 struct Verdict {
@@ -63,6 +65,8 @@ class Defence {
   // any defence's reconsider(). So it must give the same answer twice without starting work twice.
   virtual Verdict judge(const Claim& claim) = 0;
 
+  // Before its first claim. After a reload, for each neighbour that is already there.
+  virtual void on_neighbour_found(const Neighbour& /*neighbour*/) {}
   // Its offers are gone, and its id will be given to another neighbour.
   virtual void on_neighbour_lost(const Neighbour& /*neighbour*/) {}
   virtual void on_timer() {}

@@ -16,13 +16,20 @@ class DefenceContext {
  public:
   struct Reconsideration {
     NeighbourId neighbour{};
-    Prefix prefix;
+    std::optional<Prefix> prefix;  // Without one, all of the neighbour's.
   };
 
-  DefenceContext(Core& core, const Links& links, const RouteTable& table, SideChannel& side_channel)
-      : core_(core), links_(links), table_(table), side_channel_(side_channel) {}
+  DefenceContext(std::string name, Core& core, const Links& links, const RouteTable& table,
+                 SideChannel& side_channel)
+      : name_(std::move(name)),
+        core_(core),
+        links_(links),
+        table_(table),
+        side_channel_(side_channel) {}
 
+  const std::string& name() const { return name_; }
   Time now() const { return core_.now; }
+  WallTime wall_time() const { return core_.host.wall_time(); }
   const RouterConfig& config() const { return core_.config; }
   // The registry lets a defence that needs a manifest run only with one.
   const Manifest& manifest() const { return *core_.config.manifest; }
@@ -31,11 +38,15 @@ class DefenceContext {
 
   std::optional<KnownRoute> route(const Prefix& prefix) const;
   std::vector<KnownRoute> offers(const Prefix& prefix) const;
+  // Whether the neighbour has a claim to it, in use or not.
+  bool is_offered(NeighbourId neighbour, const Prefix& prefix) const;
 
   // Has every defence judge this offer again, as soon as the present call has returned.
   void reconsider(NeighbourId neighbour, const Prefix& prefix) {
     reconsiderations_.push_back({neighbour, prefix});
   }
+  // The same for all its offers. It reads the whole table.
+  void reconsider_all(NeighbourId neighbour) { reconsiderations_.push_back({neighbour}); }
   // Asks for on_timer() at this time or before. Each call of on_timer() clears the request.
   void wake_by(Time time) { wake_at_ = std::min(wake_at_, time); }
 
@@ -46,10 +57,20 @@ class DefenceContext {
 
   Random& jitter() { return core_.random; }
   std::uint64_t nonce();
+  void random_bytes(std::span<std::uint8_t> bytes) { core_.host.random_bytes(bytes); }
+  // A number above any that it has given under this name, also before a crash. Empty if that could
+  // not be stored.
+  std::optional<std::uint64_t> reserve_number(std::string_view name, bool by_the_clock);
+
+  // For misconduct that no claim shows. The defence must limit how often it calls this.
+  void alert(const Neighbour& neighbour, const Prefix& prefix, Metric claim, std::string evidence,
+             std::vector<std::string> suspects);
+  void warn(std::string_view message);
 
  private:
   friend class DefenceStack;
 
+  std::string name_;
   Core& core_;
   const Links& links_;
   const RouteTable& table_;

@@ -11,9 +11,10 @@ DefenceStack::DefenceStack(Core& core, const Links& links, const RouteTable& tab
 void DefenceStack::restart() {
   members_.clear();
   for (const DefenceChoice& choice : core_.config.defences) {
-    auto context = std::make_unique<DefenceContext>(core_, links_, table_, side_channel_);
+    auto context =
+        std::make_unique<DefenceContext>(choice.name, core_, links_, table_, side_channel_);
     auto defence = choice.make(*context);
-    members_.push_back({choice.name, std::move(context), std::move(defence)});
+    members_.push_back({std::move(context), std::move(defence)});
   }
 }
 
@@ -25,11 +26,15 @@ Verdict DefenceStack::judge(Claim claim) {
     if (verdict.kind > harshest.kind ||
         (verdict.amended && harshest.kind == Verdict::Kind::accept)) {
       harshest = std::move(verdict);
-      harshest.defence = member.name;
+      harshest.defence = member.context->name();
     }
     if (harshest.kind == Verdict::Kind::refuse) break;
   }
   return harshest;
+}
+
+void DefenceStack::neighbour_found(const Neighbour& neighbour) {
+  for (const Member& member : members_) member.defence->on_neighbour_found(neighbour);
 }
 
 void DefenceStack::neighbour_lost(const Neighbour& neighbour) {

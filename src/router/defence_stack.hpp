@@ -15,6 +15,7 @@ class DefenceStack {
 
   // Each defence sees the claim as those before it amended it.
   Verdict judge(Claim claim);
+  void neighbour_found(const Neighbour& neighbour);
   void neighbour_lost(const Neighbour& neighbour);
   void receive(const Datagram& datagram);
   void receive(const IcmpError& error);
@@ -25,7 +26,6 @@ class DefenceStack {
 
  private:
   struct Member {
-    std::string name;
     std::unique_ptr<DefenceContext> context;
     std::unique_ptr<Defence> defence;
   };

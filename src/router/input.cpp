@@ -97,9 +97,11 @@ Fault Input::take_response(Arrival& arrival) {
   const Address& source = arrival.datagram.source;
   if (!packet.digest.empty() && !keys_.is_original(packet.bytes, *arrival.attachment, source))
     return Fault::copied;
-  if (!arrival.neighbour) arrival.neighbour = links_.add_neighbour(*arrival.attachment, source);
+  const bool is_new = !arrival.neighbour;
+  if (is_new) arrival.neighbour = links_.add_neighbour(*arrival.attachment, source);
   if (!arrival.neighbour) return Fault::too_many_neighbours;
   arrival.neighbour->last_heard = core_.now;
+  if (is_new) defences_.neighbour_found(*arrival.neighbour);
   keys_.remember(packet, *arrival.neighbour);
   if (packet.demand.flush) decision_.flush(*arrival.neighbour);
 

@@ -7,8 +7,14 @@ namespace verip {
 
 class Input {
  public:
-  Input(Core& core, Links& links, Keys& keys, Decision& decision, Output& output)
-      : core_(core), links_(links), keys_(keys), decision_(decision), output_(output) {}
+  Input(Core& core, Links& links, Keys& keys, DefenceStack& defences, Decision& decision,
+        Output& output)
+      : core_(core),
+        links_(links),
+        keys_(keys),
+        defences_(defences),
+        decision_(decision),
+        output_(output) {}
 
   void receive(Interface& interface, const Datagram& datagram);
 
@@ -40,6 +46,7 @@ class Input {
   Core& core_;
   Links& links_;
   Keys& keys_;
+  DefenceStack& defences_;
   Decision& decision_;
   Output& output_;
 };

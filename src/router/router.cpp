@@ -29,7 +29,7 @@ Router::Router(Host& host, RouterConfig config, Time now)
       selection_(core_, links_, table_, output_),
       decision_(core_, links_, table_, defences_, selection_),
       origins_(core_, links_, decision_),
-      input_(core_, links_, keys_, decision_, output_),
+      input_(core_, links_, keys_, defences_, decision_, output_),
       next_housekeeping_(now) {
   origins_.update_configured();
 }
@@ -54,6 +54,8 @@ void Router::reconfigure(RouterConfig config, Time now) {
   // Dropping one neighbour can have another's offer judged, so all need their new identities first.
   for (Attachment* attachment : links_.attachments().all())
     links_.configure(*attachment, attachment->config());
+  for (const Neighbour* neighbour : links_.neighbours().all())
+    defences_.neighbour_found(*neighbour);
   for (const auto& [id, interface] : links_.interfaces())
     apply(InterfaceState(interface.state), true);
   origins_.update_configured();
@@ -198,7 +200,13 @@ void Router::keep_house() {
 void Router::settle() {
   for (auto due = defences_.take_reconsiderations(); !due.empty();
        due = defences_.take_reconsiderations()) {
-    for (const auto& [neighbour, prefix] : due) decision_.reconsider(neighbour, prefix);
+    for (const auto& [neighbour, prefix] : due) {
+      if (prefix) {
+        decision_.reconsider(neighbour, *prefix);
+      } else {
+        decision_.reconsider_all(neighbour);
+      }
+    }
   }
 }
 

@@ -68,17 +68,18 @@ std::uint64_t SideChannel::first_sequence() {
   return *epoch_ << 32;
 }
 
-std::optional<Bytes> SideChannel::seal(RouterId to, const wire::Record& record) {
+std::optional<Bytes> SideChannel::seal(RouterId to, std::span<const wire::Record> records) {
   Peer* receiver = peer(to);
   if (!receiver) return std::nullopt;
   const Manifest& manifest = *core_.config.manifest;
   const wire::DatagramHeader header{manifest.name_hash(core_.config.self), manifest.name_hash(to),
                                     receiver->next_sequence++};
-  return wire::seal_datagram(header, record, receiver->key);
+  return wire::seal_datagram(header, records, receiver->key);
 }
 
-void SideChannel::send_on_link(RouterId to, const Doorway& doorway, const wire::Record& record) {
-  send(to, record,
+void SideChannel::send_on_link(RouterId to, const Doorway& doorway,
+                               std::span<const wire::Record> records) {
+  send(to, records,
        {.interface = doorway.interface,
         .source = doorway.local,
         .destination = doorway.remote,
@@ -91,13 +92,13 @@ void SideChannel::send_routed(RouterId to, const wire::Record& record) {
     const std::vector<Address>& theirs = manifest.router(to).addresses;
     const auto destination = std::ranges::find(theirs, source.family(), &Address::family);
     if (destination == theirs.end()) continue;
-    send(to, record, {.source = source, .destination = *destination});
+    send(to, {&record, 1}, {.source = source, .destination = *destination});
     return;
   }
 }
 
-void SideChannel::send(RouterId to, const wire::Record& record, Datagram datagram) {
-  const auto sealed = seal(to, record);
+void SideChannel::send(RouterId to, std::span<const wire::Record> records, Datagram datagram) {
+  const auto sealed = seal(to, records);
   if (!sealed) return;
   datagram.source_port = core_.config.side_channel_port;
   datagram.destination_port = core_.config.side_channel_port;

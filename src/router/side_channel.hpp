@@ -44,12 +44,17 @@ class SideChannel {
   void rekey(const Manifest* before);
 
   // These do nothing if `to` has no key.
-  void send_on_link(RouterId to, const Doorway& doorway, const wire::Record& record);
+  void send_on_link(RouterId to, const Doorway& doorway, const wire::Record& record) {
+    send_on_link(to, doorway, {&record, 1});
+  }
+  void send_on_link(RouterId to, const Doorway& doorway, std::span<const wire::Record> records);
   // To its address in the manifest, by whatever the routing tables say.
   void send_routed(RouterId to, const wire::Record& record);
 
   // A datagram that only `to` will accept, for a defence to carry there inside its own messages.
-  std::optional<Bytes> seal(RouterId to, const wire::Record& record);
+  std::optional<Bytes> seal(RouterId to, const wire::Record& record) {
+    return seal(to, {&record, 1});
+  }
   // Checks a datagram, however it arrived. What fails is counted and logged as from `source`.
   std::optional<Opened> open(ByteView datagram, const Address& source);
   void drop(wire::Fault fault, const Address& source);
@@ -65,7 +70,8 @@ class SideChannel {
   Peer* peer(RouterId router);
   std::uint64_t first_sequence();
   wire::Fault check(ByteView datagram, Opened& opened);
-  void send(RouterId to, const wire::Record& record, Datagram datagram);
+  std::optional<Bytes> seal(RouterId to, std::span<const wire::Record> records);
+  void send(RouterId to, std::span<const wire::Record> records, Datagram datagram);
 
   Core& core_;
   std::unordered_map<RouterId, Peer> peers_;

@@ -13,10 +13,11 @@ RouterConfig compromised_if(Attacker* attacker, RouterConfig config) {
 
 }  // namespace
 
-Node::Node(World& world, RouterId id, RouterConfig config, Random random)
+Node::Node(World& world, RouterId id, RouterConfig config, Random random, Hardware hardware)
     : world_(world),
       id_(id),
       random_(random),
+      hardware_(std::move(hardware)),
       attacker_(world.blueprint.make_attacker(id)),
       router_(*this, compromised_if(attacker_.get(), std::move(config)), world.now) {}
 
@@ -33,13 +34,13 @@ void Node::route_changed(const Prefix& /*prefix*/, std::span<const NextHop> /*ne
 void Node::alert(const Alert& alert) { record_alert(world_.blueprint, id_, alert, world_.outcome); }
 
 bool Node::store(std::string_view name, ByteView record) {
-  disk_[std::string(name)].assign(record.begin(), record.end());
+  hardware_.disk[std::string(name)].assign(record.begin(), record.end());
   return true;
 }
 
 std::optional<Bytes> Node::load(std::string_view name) {
-  const auto found = disk_.find(name);
-  return found == disk_.end() ? std::nullopt : std::optional(found->second);
+  const auto found = hardware_.disk.find(name);
+  return found == hardware_.disk.end() ? std::nullopt : std::optional(found->second);
 }
 
 }  // namespace verip

@@ -22,7 +22,15 @@ struct World {
 // The host that runs one router in the simulator.
 class Node final : public Host {
  public:
-  Node(World& world, RouterId id, RouterConfig config, Random random);
+  // What a router keeps through a restart.
+  struct Hardware {
+    Duration clock_offset{};
+    std::map<std::string, Bytes, std::less<>> disk;
+  };
+
+  Node(World& world, RouterId id, RouterConfig config, Random random, Hardware hardware);
+
+  const Hardware& hardware() const { return hardware_; }
 
   Router& router() { return router_; }
   const Router& router() const { return router_; }
@@ -32,7 +40,9 @@ class Node final : public Host {
   void route_changed(const Prefix& prefix, std::span<const NextHop> next_hops) override;
   void alert(const Alert& alert) override;
   void log(Severity /*severity*/, std::string_view /*message*/) override {}
-  WallTime wall_time() override { return simulated_epoch + world_.now.time_since_epoch(); }
+  WallTime wall_time() override {
+    return simulated_epoch + world_.now.time_since_epoch() + hardware_.clock_offset;
+  }
   void random_bytes(std::span<std::uint8_t> bytes) override { random_.fill(bytes); }
   bool store(std::string_view name, ByteView record) override;
   std::optional<Bytes> load(std::string_view name) override;
@@ -41,7 +51,7 @@ class Node final : public Host {
   World& world_;
   RouterId id_;
   Random random_;
-  std::map<std::string, Bytes, std::less<>> disk_;
+  Hardware hardware_;
   std::unique_ptr<Attacker> attacker_;
   Router router_;
 };

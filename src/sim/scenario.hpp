@@ -12,6 +12,12 @@ struct LinkFailure {
   Duration at{};
 };
 
+// The router loses its power and gets it back at once. Only its state folder survives.
+struct Restart {
+  RouterId router{};
+  Duration at{};
+};
+
 struct Scenario {
   NetworkDescription network;  // Missing addresses are assigned; keys are made anew.
 
@@ -31,9 +37,11 @@ struct Scenario {
   std::optional<Duration> attack_at;  // Otherwise a third of the way in.
 
   std::vector<LinkFailure> failures;
+  std::vector<Restart> restarts;
   std::optional<Duration> churn;  // The mean time between random link failures.
   double loss = 0;
   Duration delay = 1ms;
+  Duration clock_skew{};  // The routers' wall clocks are spread over this much.
 
   Timers timers;
   Triggering triggering = Triggering::fast;

@@ -37,17 +37,38 @@ Simulation::Simulation(const Blueprint& blueprint, SimulationOptions options)
   if (blueprint.scenario().attack)
     script_.emplace(Time(blueprint.scenario().attack_time()), [this] { begin_attack(); });
 
-  for (const RouterId id : blueprint.manifest().routers()) {
-    RouterConfig config = blueprint.config(id);
-    if (options_.adjust) options_.adjust(id, config);
-    Router& router =
-        nodes_.emplace_back(std::make_unique<Node>(world_, id, std::move(config), random_.fork()))
-            ->router();
-    router.update_interface(blueprint.loopback_state(id), world_.now);
-    for (const LinkId link : blueprint.manifest().links_of(id))
-      router.update_interface(blueprint.link_state(id, link), world_.now);
-    schedule(id);
+  for (const Restart& restart : blueprint.scenario().restarts) {
+    script_.emplace(Time(restart.at), [this, id = restart.router] {
+      count_work(id, outcome_);
+      start_router(id, nodes_[raw(id)]->hardware());
+    });
   }
+
+  Random clocks(~blueprint.scenario().seed);
+  const Duration skew = blueprint.scenario().clock_skew;
+  nodes_.resize(blueprint.manifest().routers().size());
+  for (const RouterId id : blueprint.manifest().routers())
+    start_router(id, {clocks.between(-skew / 2, skew / 2)});
+}
+
+void Simulation::start_router(RouterId id, Node::Hardware hardware) {
+  RouterConfig config = blueprint_.config(id);
+  if (options_.adjust) options_.adjust(id, config);
+  std::unique_ptr<Node>& node = nodes_[raw(id)];
+  node = std::make_unique<Node>(world_, id, std::move(config), random_.fork(), std::move(hardware));
+  node->router().update_interface(blueprint_.loopback_state(id), world_.now);
+  for (const LinkId link : blueprint_.manifest().links_of(id)) {
+    InterfaceState state = blueprint_.link_state(id, link);
+    state.up = outages_[raw(link)] == 0;
+    node->router().update_interface(state, world_.now);
+  }
+  if (outcome_.before_attack) node->begin_attack();
+  schedule(id);
+}
+
+void Simulation::count_work(RouterId id, Outcome& outcome) const {
+  outcome.entries_received += router(id).counters().entries_received;
+  outcome.refusals += router(id).counters().refusals;
 }
 
 void Simulation::plan_link_events(Random random) {
@@ -143,10 +164,7 @@ Outcome Simulation::finish() {
   Outcome outcome = outcome_;
   outcome.final = score();
   outcome.tables = tables();
-  for (const auto& node : nodes_) {
-    outcome.entries_received += node->router().counters().entries_received;
-    outcome.refusals += node->router().counters().refusals;
-  }
+  for (const RouterId id : blueprint_.manifest().routers()) count_work(id, outcome);
   outcome.internals = {fabric_.control_bytes(), fabric_.side_channel_bytes(), count_false_routes(),
                        world_.last_route_change};
   return outcome;

@@ -32,6 +32,8 @@ class Simulation {
   void reconfigure(RouterId id, RouterConfig config);
 
  private:
+  void start_router(RouterId id, Node::Hardware hardware);
+  void count_work(RouterId id, Outcome& outcome) const;
   void plan_link_events(Random random);
   void plan_outage(LinkId link, Duration from, std::optional<Duration> until);
   void change_link(LinkId link, int outages);
@@ -50,7 +52,7 @@ class Simulation {
   Fabric fabric_;
   World world_;
 
-  std::multimap<Time, std::function<void()>> script_;  // Link events and the attack.
+  std::multimap<Time, std::function<void()>> script_;  // Link events, restarts and the attack.
   std::vector<int> outages_;                           // By link: the reasons for it to be down.
   // A router's entry counts only if it matches wake_times_; the others are left to drain.
   using Wake = std::pair<Time, RouterId>;

@@ -11,14 +11,17 @@ NameHash hash_name(std::string_view name) {
   return NameHash{ByteReader(digest.bytes()).u64()};
 }
 
-Bytes seal_datagram(const DatagramHeader& header, const Record& record, const crypto::Hmac& key) {
-  if (record.value.size() > max_record_size)
-    throw std::length_error("side-channel record too long");
+Bytes seal_datagram(const DatagramHeader& header, std::span<const Record> records,
+                    const crypto::Hmac& key) {
   ByteWriter writer;
   writer.u8(side_channel_version).u8(0);
   writer.u64(raw(header.sender)).u64(raw(header.receiver)).u64(header.sequence);
-  writer.u16(raw(record.type)).u16(static_cast<std::uint16_t>(record.value.size()));
-  writer.bytes(record.value);
+  for (const Record& record : records)
+    writer.u16(raw(record.type))
+        .u16(static_cast<std::uint16_t>(record.value.size()))
+        .bytes(record.value);
+  if (writer.size() + tag_size > max_datagram_size)
+    throw std::length_error("side-channel datagram too long");
   const crypto::Digest tag = key.compute({writer.view()});
   return writer.bytes(tag.bytes().first(tag_size)).take();
 }

@@ -41,7 +41,8 @@ struct DatagramHeader {
   std::uint64_t sequence = 0;
 };
 
-Bytes seal_datagram(const DatagramHeader& header, const Record& record, const crypto::Hmac& key);
+Bytes seal_datagram(const DatagramHeader& header, std::span<const Record> records,
+                    const crypto::Hmac& key);
 
 // Reads the header alone, which says which key to use. Nothing in it is trusted yet.
 Fault peek_header(ByteView datagram, DatagramHeader& header);

@@ -127,6 +127,7 @@ void BenchRouter::route_changed(const Prefix& prefix, std::span<const NextHop> n
 }
 
 bool BenchRouter::store(std::string_view name, ByteView record) {
+  if (disk_is_full) return false;
   disk[std::string(name)].assign(record.begin(), record.end());
   return true;
 }

@@ -64,6 +64,7 @@ class BenchRouter final : public Host {
   std::vector<Alert> alerts;
   std::vector<std::string> logged;
   std::map<std::string, Bytes, std::less<>> disk;
+  bool disk_is_full = false;
 
  private:
   RouterConfig read(std::string_view toml, std::string_view manifest_toml) const;

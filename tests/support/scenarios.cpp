@@ -42,6 +42,13 @@ AttackPlan& add_attack(Scenario& scenario, std::string_view attack, RouterId att
       AttackPlan{.kind = &attack_named(attack), .attackers = {attacker}});
 }
 
+void set_option(Scenario& scenario, const std::string& defence, const std::string& key,
+                Value value) {
+  Value table = scenario.defence_settings[defence];
+  table.set(key, std::move(value));
+  scenario.defence_settings.set(defence, std::move(table));
+}
+
 Outcome simulate(const Scenario& scenario) {
   const Blueprint blueprint(scenario);
   return Simulation(blueprint).finish();

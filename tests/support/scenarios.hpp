@@ -8,6 +8,9 @@ Scenario scenario_on(const std::string& topology, std::vector<std::string> defen
 RouterId router_in(const Scenario& scenario, std::string_view name);
 AttackPlan& add_attack(Scenario& scenario, std::string_view attack, RouterId attacker);
 Outcome simulate(const Scenario& scenario);
+// As --set would.
+void set_option(Scenario& scenario, const std::string& defence, const std::string& key,
+                Value value);
 
 // The metric that each router should have for each other one, or 0 for none. It comes from a plain
 // relaxation over the links that have not failed, and shares no code with the product.

@@ -1,4 +1,5 @@
 // Honest networks end with shortest paths and no alert, whatever they run.
+#include "defence/registry.hpp"
 #include "support/scenarios.hpp"
 #include "support/testing.hpp"
 
@@ -92,6 +93,35 @@ TEST_P(Convergence, AfterChurnAndLoss) {
   }
 }
 
+TEST_P(Convergence, AfterRestarts) {
+  for (std::uint64_t seed = 1; seed <= 4; ++seed) {
+    Random random(seed);
+    Scenario scenario = on(fmt::format("random:15,degree=3,seed={}", seed), seed);
+    for (int i = 0; i < 4; ++i) {
+      const Restart restart{id_at<RouterId>(random.below(15)), random.between(0s, 300s)};
+      scenario.restarts.push_back(restart);
+      scenario.restarts.push_back({restart.router, restart.at + random.between(0s, 5s)});
+    }
+    expect_exact_and_quiet(scenario);
+  }
+}
+
+TEST_P(Convergence, WithoutLosingARouteWhileEveryRouterReloads) {
+  const Blueprint blueprint(on("random:15,degree=3"));
+  Simulation simulation(blueprint);
+  Time now(100s);
+  for (const RouterId router : blueprint.manifest().routers()) {
+    for (const Time next = now + 7s; now < next; now += 250ms) {
+      simulation.run_until(now);
+      ASSERT_EQ(simulation.score().delivered, 1) << to_seconds(now);
+    }
+    simulation.reconfigure(router, blueprint.config(router));
+  }
+  const Outcome outcome = simulation.finish();
+  EXPECT_EQ(difference_from_shortest_paths(blueprint.scenario(), outcome), "");
+  EXPECT_EQ(outcome.alert_count, 0U);
+}
+
 TEST_P(Convergence, BesidePlainRouters) {
   for (std::uint64_t seed = 1; seed <= 6; ++seed) {
     Scenario scenario = on(fmt::format("random:30,seed={}", seed), seed);
@@ -116,17 +146,19 @@ TEST_P(Convergence, OnGermany50) {
   expect_exact_and_quiet(on(data_path("topologies/topohub-germany50.json")));
 }
 
-using Defences = std::vector<std::string>;
-INSTANTIATE_TEST_SUITE_P(Under, Convergence,
-                         testing::Values(Defences{}, Defences{"topology"}, Defences{"s-rip"},
-                                         Defences{"topology", "s-rip"}),
+// Every registered defence alone, none, and a stack.
+std::vector<std::vector<std::string>> deployments() {
+  std::vector<std::vector<std::string>> all = {{}, {"topology", "s-rip"}};
+  for (const std::string& name : defence_names()) all.push_back({name});
+  return all;
+}
+
+INSTANTIATE_TEST_SUITE_P(Under, Convergence, testing::ValuesIn(deployments()),
                          [](const auto& parameter) {
-                           std::string name =
+                           return test_name(
                                parameter.param.empty()
                                    ? "auth"
-                                   : fmt::format("{}", fmt::join(parameter.param, "_and_"));
-                           std::ranges::replace(name, '-', '_');
-                           return name;
+                                   : fmt::format("{}", fmt::join(parameter.param, "_and_")));
                          });
 
 }  // namespace

@@ -79,12 +79,9 @@ TEST_P(LabAndSimulator, AgreeOnANaiveAttackerAfterALinkFailure) {
   EXPECT_FALSE(result["alerts"].items().empty());
 }
 
-INSTANTIATE_TEST_SUITE_P(Under, LabAndSimulator, testing::Values("topology", "s-rip"),
-                         [](const auto& parameter) {
-                           std::string name = parameter.param;
-                           std::ranges::replace(name, '-', '_');
-                           return name;
-                         });
+INSTANTIATE_TEST_SUITE_P(Under, LabAndSimulator,
+                         testing::Values("topology", "s-rip", "sead", "sead-tree", "path-mac"),
+                         [](const auto& parameter) { return test_name(parameter.param); });
 
 TEST(Lab, RunsChosenRoutersOnFrrAndBirdWithTheManifestsCosts) {
   NEEDS_ROOT();

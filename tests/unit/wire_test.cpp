@@ -137,7 +137,7 @@ TEST(SideChannelDatagrams, OpenOnlyUnchangedAndWithTheKey) {
   const crypto::Hmac key(crypto::HashAlgorithm::sha256, as_bytes("key"));
   const Bytes value(max_record_size, 7);
   const Bytes good =
-      seal_datagram({hash_name("a"), hash_name("b"), 5}, {RecordType{0x0901}, value}, key);
+      seal_datagram({hash_name("a"), hash_name("b"), 5}, {{{RecordType{0x0901}, value}}}, key);
   EXPECT_EQ(good.size(), 1232U);
 
   const auto open = [](const Bytes& datagram, const crypto::Hmac& with) {

@@ -2,7 +2,7 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "defence/suspects.hpp"
+#include "defence/shared/suspects.hpp"
 
 namespace verip::s_rip {
 namespace {
@@ -106,10 +106,7 @@ std::optional<Verdict> SRip::check_self_consistency(const Claim& claim, RouterId
   const Manifest& manifest = context_.manifest();
   const wire::Entry& entry = claim.entry;
   const std::vector<RouterId> owners = manifest.ownership().owners(entry.prefix);
-  if (owners.empty()) {
-    return Verdict::refuse_and_alert("no router in the manifest may originate it",
-                                     possible_origins(context_, claim));
-  }
+  if (owners.empty()) return refuse_phantom(context_, claim);
 
   const std::string& name = manifest.name(advertiser);
   const auto& link = claim.neighbour.attachment->link;

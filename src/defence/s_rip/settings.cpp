@@ -23,9 +23,7 @@ Settings read_settings(const Field& table) {
   if (const auto field = table.find("high_reputation")) {
     settings.high_reputation = field->choice<HighReputation>({"ask-one-more", "trust"});
   }
-  if (const auto field = table.find("plain_routers")) {
-    settings.plain_routers = field->choice<PlainRouters>({"accept", "refuse"});
-  }
+  settings.plain_routers = read_plain_routers(table);
   if (const auto field = table.find("challenge")) settings.challenge = field->boolean();
   if (const auto field = table.find("query_timeout"))
     settings.query_timeout = field->seconds(0.01, 60);

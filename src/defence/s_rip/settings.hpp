@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/field.hpp"
+#include "defence/shared/coverage.hpp"
 
 namespace verip::s_rip {
 
@@ -11,7 +12,6 @@ enum class HighReputation : std::uint8_t {
 };
 
 // What becomes of a check that reaches a router without a key.
-enum class PlainRouters : std::uint8_t { accept, refuse };
 
 struct Settings {
   double low_threshold = 0.1;   // θ1

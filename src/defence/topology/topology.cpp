@@ -3,7 +3,7 @@
 #include <map>
 
 #include "base/format.hpp"
-#include "defence/suspects.hpp"
+#include "defence/shared/suspects.hpp"
 #include "network/distances.hpp"
 
 namespace verip::topology {
@@ -17,10 +17,7 @@ class Topology final : public Defence {
     if (!claim.neighbour.router) return refuse_stranger(claim.neighbour);
     const Manifest& manifest = context_.manifest();
     const std::vector<RouterId> owners = manifest.ownership().owners(claim.entry.prefix);
-    if (owners.empty()) {
-      return Verdict::refuse_and_alert("no router in the manifest may originate it",
-                                       possible_origins(context_, claim));
-    }
+    if (owners.empty()) return refuse_phantom(context_, claim);
 
     const RouterId sender = *claim.neighbour.router;
     const Metric claimed = claim.entry.metric;

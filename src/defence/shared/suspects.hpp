@@ -11,4 +11,7 @@ std::vector<std::string> possible_origins(const DefenceContext& context, const C
 // The verdict on any claim from an address that the manifest does not list on that link.
 Verdict refuse_stranger(const Neighbour& neighbour);
 
+// The verdict on a claim to a prefix that the manifest gives to nobody.
+Verdict refuse_phantom(const DefenceContext& context, const Claim& claim);
+
 }  // namespace verip

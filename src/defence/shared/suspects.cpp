@@ -1,4 +1,4 @@
-#include "defence/suspects.hpp"
+#include "defence/shared/suspects.hpp"
 
 #include "base/format.hpp"
 #include "network/distances.hpp"
@@ -18,6 +18,11 @@ Verdict refuse_stranger(const Neighbour& neighbour) {
   return Verdict::refuse_and_alert(fmt::format("the manifest has no router at {} on {}",
                                                neighbour.address, neighbour.attachment->subnet),
                                    {neighbour.address.to_string()});
+}
+
+Verdict refuse_phantom(const DefenceContext& context, const Claim& claim) {
+  return Verdict::refuse_and_alert("no router in the manifest may originate it",
+                                   possible_origins(context, claim));
 }
 
 }  // namespace verip

@@ -1,0 +1,11 @@
+// Hu, Perrig and Johnson, "Efficient Security Mechanisms for Routing Protocols", 2003, §5. See
+// docs/defences/path-mac.md.
+#pragma once
+
+#include "defence/registry.hpp"
+
+namespace verip::path_mac {
+
+DefenceKind kind();
+
+}  // namespace verip::path_mac

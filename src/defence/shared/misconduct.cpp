@@ -1,0 +1,17 @@
+#include "defence/shared/misconduct.hpp"
+
+namespace verip {
+
+void Misconduct::report(RouterId neighbour, RouterId subject, Metric claim, std::string evidence,
+                        const std::vector<RouterId>& suspects) {
+  Time& quiet_until = quiet_until_[neighbour];
+  const Neighbour* heard = context_.links().neighbour_that_is(neighbour);
+  if (!heard || context_.now() < quiet_until) return;
+  quiet_until = context_.now() + context_.config().timers.timeout;
+  const std::vector<Address>& addresses = context_.manifest().router(subject).addresses;
+  const auto own = std::ranges::find(addresses, heard->address.family(), &Address::family);
+  context_.alert(*heard, own == addresses.end() ? Prefix() : Prefix::host(*own), claim,
+                 std::move(evidence), context_.manifest().names(suspects));
+}
+
+}  // namespace verip

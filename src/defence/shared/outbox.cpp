@@ -1,0 +1,139 @@
+#include "defence/shared/outbox.hpp"
+
+namespace verip {
+namespace {
+
+constexpr Duration gathering_time = 1ms;
+// The pause doubles, so the attempts span three seconds.
+constexpr Duration first_repeat = 100ms;
+constexpr unsigned max_attempts = 6;
+constexpr std::size_t max_unacknowledged = 1024;
+
+}  // namespace
+
+std::vector<RouterId> Outbox::routers() const {
+  std::vector<RouterId> routers;
+  for (const auto& [router, peer] : peers_) routers.push_back(router);
+  return routers;
+}
+
+bool Outbox::add(const Neighbour& neighbour) {
+  return neighbour.router && context_.manifest().router(*neighbour.router).public_key &&
+         peers_.try_emplace(*neighbour.router).second;
+}
+
+void Outbox::remove(const Neighbour& neighbour) {
+  if (!neighbour.router || !peers_.contains(*neighbour.router)) return;
+  peers_[*neighbour.router].doorway.reset();
+  if (std::ranges::count(context_.links().neighbours().all(), neighbour.router,
+                         &Neighbour::router) < 2)
+    peers_.erase(*neighbour.router);
+}
+
+void Outbox::enqueue(RouterId to, const wire::Record& record) {
+  const auto found = peers_.find(to);
+  if (found == peers_.end() || found->second.queued_bytes >= max_queued_bytes) return;
+  found->second.queue.push_back({record.type, {record.value.begin(), record.value.end()}});
+  found->second.queued_bytes += sizeof(Item) + record.value.size();
+  due_ = std::min(due_, context_.now() + gathering_time);
+  context_.wake_by(due_);
+}
+
+std::optional<Reception> Outbox::receive(const Message& message) {
+  const wire::Record& record = message.record;
+  if (raw(record.type) >> 8 != raw(protocol_)) return Reception::not_mine;
+  if (!peers_.contains(message.sender) &&
+      context_.manifest().links_between(context_.self(), message.sender).empty())
+    return Reception::malformed;
+  Peer& peer = peers_[message.sender];
+  peer.doorway = message.doorway;
+  peer.heard = context_.now();
+
+  const bool is_batch = record.type == record_type(protocol_, SharedRecord::batch);
+  if (!is_batch && record.type != record_type(protocol_, SharedRecord::receipt))
+    return std::nullopt;
+  if (record.value.size() != 4) return Reception::malformed;
+  if (is_batch) {
+    post(message.sender, SharedRecord::receipt, record.value);
+  } else {
+    const auto batch =
+        std::ranges::find(peer.unacknowledged, load_u32(record.value.data()), &Batch::number);
+    if (batch != peer.unacknowledged.end()) peer.unacknowledged.erase(batch);
+  }
+  return Reception::taken;
+}
+
+std::optional<Doorway> Outbox::way_to(RouterId router, const Peer& peer) const {
+  if (const Neighbour* neighbour = context_.links().neighbour_that_is(router))
+    return Doorway::to(*neighbour);
+  if (context_.now() - peer.heard > context_.config().timers.timeout) return std::nullopt;
+  return peer.doorway;
+}
+
+void Outbox::advance() {
+  if (context_.now() >= due_) {
+    due_ = never;
+    for (auto at = peers_.begin(); at != peers_.end();) {
+      auto& [router, peer] = *at;
+      if (!peer.queue.empty() || !peer.unacknowledged.empty()) {
+        const auto doorway = way_to(router, peer);
+        if (!doorway) {
+          at = peers_.erase(at);
+          continue;
+        }
+        due_ = std::min(due_, serve(router, peer, *doorway));
+      }
+      ++at;
+    }
+  }
+  context_.wake_by(due_);
+}
+
+// Returns when there is more to do.
+Time Outbox::serve(RouterId router, Peer& peer, const Doorway& doorway) {
+  const Time now = context_.now();
+  for (Batch& batch : peer.unacknowledged) {
+    if (batch.due <= now && peer.pace.take(now)) send(router, doorway, batch);
+  }
+  while (!peer.queue.empty() && peer.pace.take(now)) {
+    Batch batch = take_batch(peer);
+    send(router, doorway, batch);
+    if (batch.number != 0 && peer.unacknowledged.size() < max_unacknowledged)
+      peer.unacknowledged.push_back(std::move(batch));
+  }
+  std::erase_if(peer.unacknowledged,
+                [](const Batch& batch) { return batch.attempts == max_attempts; });
+
+  Time next = peer.queue.empty() ? never : now;
+  for (const Batch& batch : peer.unacknowledged) next = std::min(next, batch.due);
+  return std::max(next, peer.pace.ready_at());
+}
+
+// Receipts ride along with other records, but alone they need none themselves.
+Outbox::Batch Outbox::take_batch(Peer& peer) {
+  Batch batch;
+  std::size_t room = max_record_size + wire::record_header_size;
+  do {
+    Item& item = batch.items.emplace_back(std::move(peer.queue.front()));
+    peer.queue.pop_front();
+    peer.queued_bytes -= sizeof(Item) + item.value.size();
+    room -= wire::record_header_size + item.value.size();
+    if (delivery_ == Delivery::acknowledged && batch.number == 0 &&
+        item.type != record_type(protocol_, SharedRecord::receipt))
+      batch.number = batches_ = batches_ % UINT32_MAX + 1;
+  } while (!peer.queue.empty() &&
+           wire::record_header_size + peer.queue.front().value.size() <= room);
+  return batch;
+}
+
+void Outbox::send(RouterId router, const Doorway& doorway, Batch& batch) {
+  std::vector<wire::Record> records;
+  for (const Item& item : batch.items) records.push_back({item.type, item.value});
+  std::array<std::uint8_t, 4> number{};
+  store_u32(number.data(), batch.number);
+  if (batch.number != 0) records.push_back({record_type(protocol_, SharedRecord::batch), number});
+  context_.side_channel().send_on_link(router, doorway, records);
+  batch.due = context_.now() + first_repeat * (1 << batch.attempts++);
+}
+
+}  // namespace verip

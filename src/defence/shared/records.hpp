@@ -1,0 +1,40 @@
+// The side channel's record types, and the fields that many records have.
+#pragma once
+
+#include "base/ids.hpp"
+#include "network/manifest.hpp"
+#include "verip/crypto/types.hpp"
+
+namespace verip {
+
+// The high byte of a record's type. Part of the wire format: never renumber.
+enum class Protocol : std::uint8_t { s_rip = 1, sead = 2, sead_tree = 3, path_mac = 4 };
+
+// Low bytes from 0xF0 up mean the same in every protocol.
+enum class SharedRecord : std::uint8_t { batch = 0xF0, receipt, anchor, anchor_request };
+
+template <typename Kind>
+constexpr wire::RecordType record_type(Protocol protocol, Kind kind) {
+  return id_at<wire::RecordType>(raw(protocol) << 8 | raw(kind));
+}
+
+inline void write_router(ByteWriter& writer, const Manifest& manifest, RouterId router) {
+  writer.u64(raw(manifest.name_hash(router)));
+}
+// Empty for a router that the manifest lacks. That is no fault: manifests change one at a time.
+inline std::optional<RouterId> read_router(ByteReader& reader, const Manifest& manifest) {
+  return manifest.find(wire::NameHash{reader.u64()});
+}
+
+// From 1 to 16.
+inline Metric read_metric(ByteReader& reader) {
+  const std::uint8_t value = reader.u8();
+  if (value < 1 || value > 16) reader.fail();
+  return Metric(value);
+}
+
+inline crypto::ChainValue read_chain_value(ByteReader& reader) {
+  return {reader.array<crypto::value_size>()};
+}
+
+}  // namespace verip
