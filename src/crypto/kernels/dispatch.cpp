@@ -50,19 +50,22 @@ struct Offers {
     const bool avx2 = __builtin_cpu_supports("avx2");
     const bool sha = __builtin_cpu_supports("sha") && __builtin_cpu_supports("sse4.1");
     const bool aes = __builtin_cpu_supports("aes") && __builtin_cpu_supports("ssse3");
+    const bool vaes = aes && avx2 && __builtin_cpu_supports("vaes");
+    const bool avx512 =
+        avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw");
     if (avx2) {
       add(Backend::sha256, Instructions::avx2, avx2_sha256,
           Blend<avx2_sha256, portable_sha256, 3>::kernel);
     }
     if (sha) add(Backend::sha256, Instructions::sha_ni, sha_ni_sha256, sha_ni_sha256);
-    if (avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw")) {
+    if (avx512) {
       add(Backend::sha256, Instructions::avx512, avx512_sha256,
           sha ? Blend<avx512_sha256, sha_ni_sha256, 11>::kernel
               : Blend<avx512_sha256, portable_sha256, 3>::kernel);
     }
     if (aes) add(Backend::mmo_aes, Instructions::aes_ni, aes_ni_mmo, aes_ni_mmo);
-    if (aes && avx2 && __builtin_cpu_supports("vaes"))
-      add(Backend::mmo_aes, Instructions::vaes, vaes_mmo, vaes_mmo);
+    if (vaes) add(Backend::mmo_aes, Instructions::vaes, vaes_mmo, vaes_mmo);
+    if (vaes && avx512) add(Backend::mmo_aes, Instructions::avx512, avx512_mmo, avx512_mmo);
 #endif
   }
 

@@ -34,6 +34,7 @@ extern const Kernel avx2_sha256;
 extern const Kernel avx512_sha256;
 extern const Kernel aes_ni_mmo;
 extern const Kernel vaes_mmo;
+extern const Kernel avx512_mmo;
 #endif
 
 // Throws std::invalid_argument if the processor or the back end lacks those instructions.

@@ -4,8 +4,6 @@
 // AESKEYGENASSIST is slow and has no wide form. But with the rotated last word of the key in all
 // four columns, ShiftRows changes nothing, and AESENCLAST gives SubWord plus the round constant.
 #ifdef __x86_64__
-#include <immintrin.h>
-
 #include "crypto/kernels/kernel.hpp"
 #include "crypto/kernels/vectors.hpp"
 
@@ -93,11 +91,9 @@ struct AesNi {
 struct Vaes {
   using Words = Words8;
 
-  // In halves: values were just stored one by one, and a load across two stores would stall.
   [[gnu::target("avx2")]] static void load(Words& words, const ChainValue* from,
                                            std::size_t stride) {
-    words = reinterpret_cast<Words>(_mm256_loadu2_m128i(
-        reinterpret_cast<const __m128i*>(from + stride), reinterpret_cast<const __m128i*>(from)));
+    gather(words, {from, from + stride});
   }
   [[gnu::target("avx2")]] static void store(ChainValue* to, const Words& words) {
     _mm256_storeu_si256(reinterpret_cast<__m256i*>(to), reinterpret_cast<__m256i>(words));
@@ -124,6 +120,39 @@ struct Vaes {
   }
 };
 
+struct Vaes512 {
+  using Words = Words16;
+
+  [[gnu::target("avx512bw")]] static void load(Words& words, const ChainValue* from,
+                                               std::size_t stride) {
+    gather(words, {from, from + stride, from + 2 * stride, from + 3 * stride});
+  }
+  [[gnu::target("avx512bw")]] static void store(ChainValue* to, const Words& words) {
+    _mm512_storeu_si512(to, reinterpret_cast<__m512i>(words));
+  }
+  [[gnu::target("vaes,avx512bw")]] static void round(Words& state, Words& key, std::size_t round) {
+    auto next = reinterpret_cast<__m512i>(key);
+    const __m512i substituted =
+        _mm512_aesenclast_epi128(_mm512_shuffle_epi8(next, _mm512_set1_epi32(rotated_last_word)),
+                                 _mm512_set1_epi32(aes_round_constants[round]));
+    next ^= _mm512_bslli_epi128(next, 4);
+    next ^= _mm512_bslli_epi128(next, 8) ^ substituted;
+    const auto bits = reinterpret_cast<__m512i>(state);
+    state = reinterpret_cast<Words>(round < 9 ? _mm512_aesenc_epi128(bits, next)
+                                              : _mm512_aesenclast_epi128(bits, next));
+    key = reinterpret_cast<Words>(next);
+  }
+
+  template <std::size_t Width>
+  [[gnu::target("aes,vaes,avx512bw"), gnu::flatten, gnu::noinline]] static void run(
+      const ChainValue* tweaks, const ChainValue* in, ChainValue* out, std::size_t count) {
+    std::size_t at = mmo_from<Vaes512, Width, 4>(0, tweaks, in, out, count);
+    at = mmo_from<Vaes512, Width, 1>(at, tweaks, in, out, count);
+    at = mmo_from<Vaes, Width, 1>(at, tweaks, in, out, count);
+    mmo_from<AesNi, Width, 1>(at, tweaks, in, out, count);
+  }
+};
+
 template <std::size_t Width>
 [[gnu::target("aes,ssse3"), gnu::flatten]] void mmo_one(const ChainValue* tweak,
                                                         const ChainValue* in, ChainValue* out) {
@@ -144,6 +173,7 @@ void mmo_many(const ChainValue* tweaks, const ChainValue* in, ChainValue* out, s
 
 constexpr Kernel aes_ni_mmo{mmo_many<AesNi, 1>, mmo_many<AesNi, 2>};
 constexpr Kernel vaes_mmo{mmo_many<Vaes, 1>, mmo_many<Vaes, 2>};
+constexpr Kernel avx512_mmo{mmo_many<Vaes512, 1>, mmo_many<Vaes512, 2>};
 
 }  // namespace verip::crypto
 #endif

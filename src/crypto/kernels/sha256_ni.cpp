@@ -1,7 +1,5 @@
 // SHA-256 on the SHA extensions. One hash leaves the unit idle half the time, so two take turns.
 #ifdef __x86_64__
-#include <immintrin.h>
-
 #include "crypto/kernels/sha256_jobs.hpp"
 #include "crypto/kernels/vectors.hpp"
 

@@ -1,7 +1,5 @@
 // SHA-256 of 8 or 16 messages at once, each in one lane of AVX2's or AVX-512's vectors.
 #ifdef __x86_64__
-#include <immintrin.h>
-
 #include <algorithm>
 
 #include "crypto/kernels/sha256_jobs.hpp"
@@ -78,7 +76,7 @@ template <typename Isa, typename Job>
 #pragma GCC unroll 4
     for (std::size_t i = 0; i < per_row; ++i)
       sources[i] = job.source(std::min(first + word % 4 * per_row + i, last), word / 4);
-    Isa::gather(schedule[word], sources);
+    gather(schedule[word], sources);
     swap_bytes(schedule[word]);
     if (word % 4 == 3) transpose(&schedule[word - 3]);
   }
@@ -107,14 +105,9 @@ template <typename Isa, typename Job>
   }
 }
 
-const __m128i* unaligned(const void* source) { return static_cast<const __m128i*>(source); }
-
 struct Avx2 {
   using Words = Words8;
 
-  [[gnu::target("avx2")]] static void gather(Words& row, const std::array<const void*, 2>& from) {
-    row = reinterpret_cast<Words>(_mm256_loadu2_m128i(unaligned(from[1]), unaligned(from[0])));
-  }
   [[gnu::target("avx2")]] static void add_choice(Words& sum, const Words& e, const Words& f,
                                                  const Words& g) {
     sum += g ^ (e & (f ^ g));
@@ -134,13 +127,6 @@ struct Avx2 {
 struct Avx512 {
   using Words = Words16;
 
-  [[gnu::target("avx512bw")]] static void gather(Words& row,
-                                                 const std::array<const void*, 4>& from) {
-    __m512i bits = _mm512_zextsi128_si512(_mm_loadu_si128(unaligned(from[0])));
-    bits = _mm512_inserti32x4(bits, _mm_loadu_si128(unaligned(from[1])), 1);
-    bits = _mm512_inserti32x4(bits, _mm_loadu_si128(unaligned(from[2])), 2);
-    row = reinterpret_cast<Words>(_mm512_inserti32x4(bits, _mm_loadu_si128(unaligned(from[3])), 3));
-  }
   template <int TruthTable>
   [[gnu::target("avx512bw")]] static void add_logic(Words& sum, const Words& x, const Words& y,
                                                     const Words& z) {

@@ -1,8 +1,10 @@
-// Vectors of 32-bit words, for code that is written once for several widths.
+// x86 vectors of 32-bit words, for code that is written once for several widths.
 //
 // Such code names no instructions: it is inlined into a function that does. It passes vectors only
 // by reference, since the calling convention for values depends on the instructions.
 #pragma once
+
+#include <immintrin.h>
 
 #include <cstring>
 #include <type_traits>
@@ -35,6 +37,22 @@ template <typename Words, std::size_t... Byte>
 template <typename Words>
 [[gnu::always_inline]] inline void swap_bytes(Words& words) {
   swap_bytes(words, std::make_index_sequence<sizeof(Words)>());
+}
+
+inline const __m128i* unaligned(const void* source) { return static_cast<const __m128i*>(source); }
+
+// 16 bytes from each place. This pays even where they are adjacent: they were just stored one by
+// one, and a load across two stores would stall.
+[[gnu::target("avx2")]] inline void gather(Words8& words, const std::array<const void*, 2>& from) {
+  words = reinterpret_cast<Words8>(_mm256_loadu2_m128i(unaligned(from[1]), unaligned(from[0])));
+}
+[[gnu::target("avx512bw")]] inline void gather(Words16& words,
+                                               const std::array<const void*, 4>& from) {
+  __m512i bits = _mm512_zextsi128_si512(_mm_loadu_si128(unaligned(from[0])));
+  bits = _mm512_inserti32x4(bits, _mm_loadu_si128(unaligned(from[1])), 1);
+  bits = _mm512_inserti32x4(bits, _mm_loadu_si128(unaligned(from[2])), 2);
+  words =
+      reinterpret_cast<Words16>(_mm512_inserti32x4(bits, _mm_loadu_si128(unaligned(from[3])), 3));
 }
 
 // With several hashes under way, their vectors do not all fit in registers. Called after a kernel

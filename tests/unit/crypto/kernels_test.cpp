@@ -1,4 +1,8 @@
 // Known answers on every path that this processor has, and the handling of secrets.
+#ifdef __x86_64__
+#include <cpuid.h>
+#endif
+
 #include <algorithm>
 
 #include "base/random.hpp"
@@ -81,6 +85,32 @@ TEST(CryptoKernels, BatchesOfEveryLengthAgreeWithOpenSsl) {
       }
     }
   }
+}
+
+// Otherwise the tests above could pass by leaving a path out.
+TEST(CryptoKernels, AreOfferedWheneverProcessorAndSystemAllow) {
+  std::vector sha256{Instructions::portable};
+  std::vector mmo{Instructions::portable};
+#ifdef __x86_64__
+  unsigned ignored = 0;
+  unsigned basic = 0;
+  unsigned ebx = 0;
+  unsigned ecx = 0;
+  unsigned saved = 0;
+  __get_cpuid(1, &ignored, &ignored, &basic, &ignored);
+  __get_cpuid_count(7, 0, &ignored, &ebx, &ecx, &ignored);
+  if (basic & bit_OSXSAVE) asm volatile("xgetbv" : "=a"(saved) : "c"(0) : "edx");
+  const bool avx2 = (ebx & bit_AVX2) && (saved & 0x06) == 0x06;
+  const bool avx512 = (ebx & bit_AVX512BW) && (saved & 0xE6) == 0xE6;
+  if (avx2) sha256.push_back(Instructions::avx2);
+  if (ebx & bit_SHA) sha256.push_back(Instructions::sha_ni);
+  if (avx512) sha256.push_back(Instructions::avx512);
+  if (basic & bit_AES) mmo.push_back(Instructions::aes_ni);
+  if (avx2 && (ecx & bit_VAES)) mmo.push_back(Instructions::vaes);
+  if (avx512 && (ecx & bit_VAES)) mmo.push_back(Instructions::avx512);
+#endif
+  EXPECT_EQ(available_instructions(Backend::sha256), sha256);
+  EXPECT_EQ(available_instructions(Backend::mmo_aes), mmo);
 }
 
 TEST(CryptoKernels, RefuseWhatTheyCannotDo) {

@@ -12,7 +12,8 @@ enum class Backend : std::uint8_t {
   mmo_aes,  // Matyas-Meyer-Oseas on AES-128, with the tweak as its first key.
 };
 
-// How hashes are computed. The results are the same for all.
+// How hashes are computed. The results are the same for all. For AES, `vaes` works on 256 bits and
+// `avx512` is VAES on 512.
 enum class Instructions : std::uint8_t { fastest, portable, sha_ni, avx2, avx512, aes_ni, vaes };
 
 // Those that this processor has for a back end, without `fastest`.
