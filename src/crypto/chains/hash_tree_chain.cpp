@@ -1,11 +1,9 @@
 #include "verip/crypto/hash_tree_chain.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <stdexcept>
 
 #include "crypto/chains/tree_nodes.hpp"
-#include "crypto/digest.hpp"
 
 namespace verip::crypto {
 namespace {
@@ -27,19 +25,24 @@ void require_capacity(const HashTreeShape& shape) {
         "node, and from 1 to 2^32 ways to choose them");
 }
 
-// The paper only adds H[sequence]. Then consecutive ids would share all but one leaf under nearly
-// every sequence number, so the id is multiplied by a unit as well.
-std::uint64_t permute(std::uint64_t id, std::uint64_t capacity, Sequence sequence) {
-  std::array<std::uint8_t, 4> input{};
-  for (std::size_t i = 0; i < input.size(); ++i)
-    input[i] = static_cast<std::uint8_t>(number(sequence) >> 8 * i);
-  const Digest digest = hash(HashAlgorithm::sha256, {input});
-  std::array<std::uint64_t, 2> words{};
-  for (std::size_t i = 0; i < 16; ++i) words[i / 8] = words[i / 8] << 8 | digest.storage[i];
+// SplitMix64's. Nothing here is secret; it only has to look random.
+std::uint64_t scramble(std::uint64_t bits) {
+  bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9U;
+  bits = (bits ^ bits >> 27) * 0x94D049BB133111EBU;
+  return bits ^ bits >> 31;
+}
 
-  std::uint64_t factor = words[1] % capacity;
-  while (std::gcd(factor, capacity) != 1) ++factor;
-  return (id % capacity * factor + words[0] % capacity) % capacity;
+// The paper only adds H[sequence]. That keeps the differences between ids, so its overlap
+// probability would not hold for routers that stay neighbours. This is a swap-or-not shuffle.
+std::uint64_t permute(std::uint64_t id, std::uint64_t capacity, Sequence sequence) {
+  std::uint64_t rank = id % capacity;
+  for (std::uint64_t round = 1; round <= 32; ++round) {
+    const std::uint64_t key = scramble(round << 32 | number(sequence));
+    const std::uint64_t sum = (key >> 32) * capacity >> 32;
+    const std::uint64_t partner = sum >= rank ? sum - rank : sum + capacity - rank;
+    if (scramble(key + std::max(rank, partner)) >> 63 != 0) rank = partner;
+  }
+  return rank;
 }
 
 // The first half is left for the tree above them.
