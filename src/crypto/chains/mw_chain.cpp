@@ -4,12 +4,10 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "crypto/chains/hashing.hpp"
+#include "crypto/chains/mw_branch.hpp"
 
 namespace verip::crypto {
 namespace {
-
-constexpr std::size_t max_branch_size = 1024;
 
 MwDigits with_checksum(const MwShape& shape, MwDigits digits) {
   std::uint32_t sum = 0;
@@ -61,17 +59,13 @@ class Branches {
     std::iota(order.begin(), order.end(), 0U);
     std::ranges::sort(order, std::greater(), steps);
     SecretVector<ChainValue> lanes(order.size());
-    std::vector<std::uint32_t> places(order.size());
-    for (std::size_t i = 0; i < order.size(); ++i) {
-      lanes[i] = values_[order[i]];
-      places[i] = number(order[i] * max_branch_size + to[order[i]]);
-    }
+    for (std::size_t i = 0; i < order.size(); ++i) lanes[i] = values_[order[i]];
 
     std::size_t walking = 0;
     for (std::uint32_t left = steps(order[0]); left > 0; --left) {
       while (walking < order.size() && steps(order[walking]) == left) ++walking;
       for (std::size_t i = 0; i < walking; ++i)
-        tweaks_[i] = hashing_.tweak(Purpose::branch_step, step_, places[i] + left);
+        tweaks_[i] = branch_tweak(hashing_, Position{step_}, order[i], to[order[i]] + left);
       hashing_.singles(tweaks_.data(), lanes.data(), lanes.data(), walking);
     }
     for (std::size_t i = 0; i < order.size(); ++i) values_[order[i]] = lanes[i];
