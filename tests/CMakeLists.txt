@@ -28,3 +28,9 @@ gtest_discover_tests(system_tests ${discovery} TEST_FILTER -*10000_routes PROPER
 # A peer that other tests keep from the processor would lose packets at any pace.
 gtest_discover_tests(system_tests ${discovery} TEST_FILTER *10000_routes
                      PROPERTIES TIMEOUT 900 RUN_SERIAL TRUE)
+
+if(NOT VERIP_SANITIZE)
+  add_test(NAME Install.TheLibraryAlone COMMAND ${PROJECT_SOURCE_DIR}/scripts/test-install)
+  add_test(NAME Install.FromTheWholeBuild
+           COMMAND ${PROJECT_SOURCE_DIR}/scripts/test-install ${PROJECT_BINARY_DIR})
+endif()
