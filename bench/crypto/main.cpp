@@ -49,6 +49,7 @@ class RatioReporter : public benchmark::BenchmarkReporter {
   std::map<std::string, double> nanoseconds_;
 };
 
+// NOLINTBEGIN(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns what is registered.
 int run_cases(std::vector<std::string> arguments) {
   arguments.insert(arguments.begin() + 1,
                    {"--benchmark_repetitions=31", "--benchmark_min_time=0.02",
@@ -81,3 +82,4 @@ int run_cases(std::vector<std::string> arguments) {
 }  // namespace verip::bench
 
 int main(int argc, char** argv) { return verip::bench::run_cases({argv, argv + argc}); }
+// NOLINTEND(clang-analyzer-cplusplus.NewDeleteLeaks)

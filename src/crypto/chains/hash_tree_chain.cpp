@@ -18,11 +18,13 @@ std::uint64_t choose(std::uint64_t n, unsigned k) {
   return result;
 }
 
-void require_capacity(const HashTreeShape& shape) {
-  if (shape.capacity() == 0)
+std::uint64_t require_capacity(const HashTreeShape& shape) {
+  const std::uint64_t capacity = shape.capacity();
+  if (capacity == 0)
     throw std::invalid_argument(
         "a hash tree needs a height of 1 to 16, 1 to 8 values for each "
         "node, and from 1 to 2^32 ways to choose them");
+  return capacity;
 }
 
 // SplitMix64's. Nothing here is secret; it only has to look random.
@@ -67,8 +69,7 @@ std::uint64_t HashTreeShape::capacity() const {
 
 // The combinatorial number system: a rank is C(a, γ) + C(b, γ - 1) + ... for leaves a > b > ...
 std::vector<LeafIndex> leaves_of(const HashTreeShape& shape, NodeId node, Sequence sequence) {
-  require_capacity(shape);
-  std::uint64_t rank = permute(static_cast<std::uint64_t>(node), shape.capacity(), sequence);
+  std::uint64_t rank = permute(static_cast<std::uint64_t>(node), require_capacity(shape), sequence);
   std::vector<LeafIndex> leaves(shape.values_per_node);
   for (unsigned k = shape.values_per_node; k > 0; --k) {
     std::uint32_t leaf = 0;
@@ -83,8 +84,7 @@ std::vector<LeafIndex> leaves_of(const HashTreeShape& shape, NodeId node, Sequen
 
 // By inclusion and exclusion over the leaves that none of the others has.
 double overlap_probability(const HashTreeShape& shape, unsigned heard) {
-  require_capacity(shape);
-  const auto others = static_cast<long double>(shape.capacity() - 1);
+  const auto others = static_cast<long double>(require_capacity(shape) - 1);
   if (heard > others) throw std::invalid_argument("the network has fewer routers than are heard");
   if (heard < 2 || shape.values_per_node == 1) return 0;
   const std::uint64_t width = std::uint64_t{1} << shape.height;

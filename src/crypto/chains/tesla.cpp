@@ -7,7 +7,7 @@
 namespace verip::crypto {
 namespace {
 
-const TeslaSchedule& checked(const TeslaSchedule& schedule) {
+TeslaSchedule checked(const TeslaSchedule& schedule) {
   if (schedule.intervals == 0 || schedule.interval.count() <= 0 || schedule.delay.count() <= 0)
     throw std::invalid_argument("a TESLA schedule needs intervals, and a delay");
   // So that no sum of these can overflow.

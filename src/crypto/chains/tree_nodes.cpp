@@ -52,7 +52,7 @@ std::vector<std::uint32_t> completing_nodes(unsigned height, std::span<const Lea
       if (!std::ranges::binary_search(row, node ^ 1U)) needed.push_back(node ^ 1U);
     }
     for (std::uint32_t& node : row) node /= 2;
-    row.erase(std::unique(row.begin(), row.end()), row.end());
+    row.erase(std::ranges::unique(row).begin(), row.end());
   }
   return needed;
 }

@@ -70,9 +70,9 @@ struct Offers {
   }
 
   // From the slowest to the fastest. `best` is the best use of these instructions and earlier ones.
-  void add(Backend backend, Instructions instructions, const Kernel& kernel, const Kernel& best) {
+  void add(Backend backend, Instructions instructions, const Kernel& alone, const Kernel& best) {
     all.insert(all.begin(),
-               {{backend, Instructions::fastest, &best}, {backend, instructions, &kernel}});
+               {{backend, Instructions::fastest, &best}, {backend, instructions, &alone}});
   }
 
   std::vector<Offer> all;  // The first that fits counts.

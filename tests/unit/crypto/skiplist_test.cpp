@@ -89,7 +89,7 @@ TEST_P(Skiplists, TakeWorkByTheSumOfTheirLevelsNotTheProduct) {
   for (const std::uint32_t distance : {0U, 54321U, (1U << 20) - 1}) {
     const SkiplistProof proof = *list.prove(*owner, Distance{distance});
     EXPECT_LE(hashes_in([&] { EXPECT_EQ(list.follow(proof)->anchor(), owner->anchor()); }),
-              3 * 8 * mw_step + 2048);
+              mw_step * 3 * 8 + 2048);
   }
 }
 
