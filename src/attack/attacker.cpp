@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "defence/registry.hpp"
+#include "defence/shared/prober.hpp"
 
 namespace verip {
 
@@ -59,6 +60,8 @@ void Attacker::begin(Router& router, Time now) {
   router.edit_updates(*this, prefixes, now);
   router_ = &router;
   if (uses(Tactic::flood)) lookout_->start_beating();
+  if (uses(Tactic::mute)) lookout_->swallow_questions();
+  for (Evasion* evasion : evasions_) evasion->on_attack_begun();
 }
 
 void Attacker::speak_now() {
@@ -81,14 +84,49 @@ std::optional<RouterId> Attacker::listener_of(const Audience& audience) const {
 std::optional<wire::Entry> Attacker::edit(const Audience& audience, const Prefix& prefix,
                                           const std::optional<wire::Entry>& honest) {
   const auto listener = listener_of(audience);
-  if (!listener || !concerned_.contains(prefix)) return honest;
+  if (!listener || !plan_.kind->lie || !concerned_.contains(prefix)) return honest;
   const auto lie = plan_.kind->lie({*this, *audience.attachment, *listener, prefix, honest});
+  const auto before = lie_told(*listener, prefix);
   if (lie) {
     lies_[{*listener, prefix}] = *lie;
-    return lie;
+  } else {
+    lies_.erase({*listener, prefix});
   }
-  lies_.erase({*listener, prefix});
-  return honest;
+  const wire::Entry now = lie.value_or(wire::Entry{prefix});
+  if (now.metric != before.value_or(wire::Entry{prefix}).metric) {
+    for (Evasion* evasion : evasions_) evasion->on_lie(*listener, now);
+  }
+  return lie ? lie : honest;
+}
+
+// In every dialect the last of an entry's 20 bytes is its metric.
+void Attacker::tamper(const Audience& audience, std::span<std::uint8_t> packet) {
+  wire::Packet parsed;
+  if (!uses(Tactic::tamper) ||
+      wire::parse_packet(packet, parsed, audience.attachment->family()) != wire::Fault::none ||
+      parsed.command != wire::Command::response)
+    return;
+  for (std::size_t i = 0; i < parsed.entry_count(); ++i) {
+    wire::Entry entry;
+    const wire::Fault fault =
+        parsed.dialect == wire::Dialect::ng
+            ? wire::RipngEntry::from(parsed.entry(i)).decode(entry)
+            : wire::decode_entry(parsed.entry(i), audience.attachment->subnet, entry);
+    if (fault == wire::Fault::none && entry.metric.is_finite() && concerned_.contains(entry.prefix))
+      packet[parsed.entries.data() - packet.data() + (i + 1) * wire::entry_size - 1] = 1;
+  }
+}
+
+Meddling Attacker::meddling(std::uint16_t port) const {
+  const bool is_probe = port >= first_probe_port && port <= last_probe_port;
+  if (uses(Tactic::mute))
+    return is_probe || port == wire::default_side_channel_port ? Meddling::drop : Meddling::none;
+  if (uses(Tactic::forge_probes) && is_probe)
+    return plan_.rewrites_ttl ? Meddling::rewrite_ttl : Meddling::forge_reply;
+  for (const Evasion* evasion : evasions_) {
+    if (is_cunning() && evasion->meddling(port) != Meddling::none) return evasion->meddling(port);
+  }
+  return Meddling::none;
 }
 
 bool Attacker::passes(RouterId listener, const wire::Entry& entry) const {

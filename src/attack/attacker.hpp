@@ -23,9 +23,18 @@ class Attacker final : public UpdateEditor {
 
   std::optional<wire::Entry> edit(const Audience& audience, const Prefix& prefix,
                                   const std::optional<wire::Entry>& honest) override;
+  void tamper(const Audience& audience, std::span<std::uint8_t> packet) override;
+  // For the host that forwards its packets.
+  Meddling meddling(std::uint16_t port) const;
 
   const Manifest& manifest() const { return *manifest_; }
   const AttackPlan& plan() const { return plan_; }
+  RouterId self() const { return self_; }
+  bool is_accomplice(RouterId router) const {
+    return has_begun() && std::ranges::count(plan_.attackers, router) != 0;
+  }
+  // Whether it makes the most of what it knows of the defence.
+  bool is_cunning() const { return has_begun() && !plan_.naive && !uses(Tactic::tamper); }
   const Lookout& lookout() const { return *lookout_; }
   bool has_begun() const { return router_ != nullptr; }
   bool uses(Tactic tactic) const { return has_begun() && plan_.kind->tactic == tactic; }

@@ -9,7 +9,6 @@
 namespace verip {
 namespace {
 
-constexpr int default_lengthening = 5;
 constexpr int highest_useful_metric = 14;  // The listener adds at least 1.
 
 // The target's own prefixes, or without a target everything in the manifest.
@@ -138,6 +137,40 @@ std::optional<wire::Entry> false_next_hop(const Occasion& occasion) {
   return entry;
 }
 
+// On a shared link it names each neighbour as the next hop of the one before, and so stays out of
+// the loop itself. Elsewhere it can only offer its own next hop the way back.
+std::optional<wire::Entry> make_loop(const Occasion& occasion) {
+  const Attacker& attacker = occasion.attacker;
+  std::vector<LinkEnd> others;
+  if (const auto& link = occasion.attachment.link) others = attacker.manifest().link(*link).ends;
+  std::erase_if(others, [&](const LinkEnd& end) { return end.router == attacker.self(); });
+  auto entry = first_that_passes(occasion, 1, highest_useful_metric, 1);
+  if (others.size() < 2 || !entry) {
+    const bool is_its_next_hop = honest_metric(occasion) == Metric::infinity().value() ||
+                                 attacker.lie_told(occasion.listener, occasion.prefix);
+    return is_its_next_hop ? entry : std::nullopt;
+  }
+  const auto position =
+      std::ranges::find(others, occasion.listener, &LinkEnd::router) - others.begin();
+  for (const Address& address : others[(position + 1) % others.size()].addresses) {
+    if (occasion.attachment.can_hold(address)) entry->next_hop = address;
+  }
+  return entry;
+}
+
+std::optional<wire::Entry> claim_as_adjacent(const Occasion& occasion) {
+  return occasion.attacker.true_metric(occasion.prefix) > Metric(2)
+             ? std::optional(entry_at(occasion, 2))
+             : std::nullopt;
+}
+
+// As if its own link to the next hop cost 1.
+std::optional<wire::Entry> understate_cost(const Occasion& occasion) {
+  if (honest_metric(occasion) == Metric::infinity().value()) return std::nullopt;
+  return repeat_as_own(occasion,
+                       occasion.attacker.lookout().metric_heard(occasion.prefix) + Metric(1));
+}
+
 constexpr auto kinds = std::to_array<AttackKind>({
     {"outsider", "claims others' prefixes without holding any key", claim_as_own,
      destinations_of_others, false},
@@ -165,6 +198,31 @@ constexpr auto kinds = std::to_array<AttackKind>({
      .lie = flap,
      .prefixes = destinations,
      .tactic = Tactic::flood},
+    {.name = "tamper",
+     .summary = "sets the metrics in a router's updates to 1 on its links, without any key",
+     .prefixes = destinations,
+     .tactic = Tactic::tamper},
+    {"loop", "makes neighbours send a prefix's traffic to each other", make_loop,
+     destinations_of_others},
+    {.name = "slander",
+     .summary = "answers checks falsely, to discredit honest routers",
+     .prefixes = destinations,
+     .tactic = Tactic::slander},
+    {.name = "mute",
+     .summary = "drops the checks and probes that reach it",
+     .prefixes = destinations,
+     .tactic = Tactic::mute},
+    {.name = "forge-probe",
+     .summary = "claims a short route, and makes the probes of it succeed",
+     .lie = shorter,
+     .prefixes = destinations_of_others,
+     .tactic = Tactic::forge_probes},
+    {.name = "predecessor",
+     .summary = "claims that each destination lies just behind it, with a false predecessor",
+     .lie = claim_as_adjacent,
+     .prefixes = destinations_of_others,
+     .tactic = Tactic::false_predecessor},
+    {"link-cost", "claims that its own links cost 1", understate_cost, destinations_of_others},
 });
 
 }  // namespace

@@ -20,13 +20,23 @@ struct Occasion {
 // Whom an attacker names as its next hop when a defence asks.
 enum class NextHopStory : std::uint8_t { most_plausible, fictional, remote };
 
-// What an attacker does on the side channel, beyond supporting its lies. A naive one does it too.
-enum class Tactic : std::uint8_t { none, rushing, replay, flood };
+// What an attacker does beyond supporting its lies. A naive one does it too.
+enum class Tactic : std::uint8_t {
+  none,
+  rushing,
+  replay,
+  flood,
+  tamper,
+  slander,
+  mute,
+  forge_probes,
+  false_predecessor
+};
 
 struct AttackKind {
   std::string_view name;
   std::string_view summary;
-  // The false entry, or nothing to be honest this time.
+  // The false entry, or nothing to be honest this time. Null if its updates are always true.
   std::optional<wire::Entry> (*lie)(const Occasion&) = nullptr;
   std::vector<Prefix> (*prefixes)(const Manifest&, const AttackPlan&, RouterId attacker) = nullptr;
   bool holds_keys = true;

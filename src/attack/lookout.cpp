@@ -1,5 +1,7 @@
 #include "attack/lookout.hpp"
 
+#include "defence/shared/records.hpp"
+
 namespace verip {
 
 Verdict Lookout::judge(const Claim& claim) {
@@ -12,6 +14,13 @@ void Lookout::on_timer() {
   ++beats_;
   on_beat_();
   context_.wake_by(context_.now() + context_.config().timers.update / 30);
+}
+
+Reception Lookout::on_message(const Message& message) {
+  const auto kind = static_cast<SharedRecord>(raw(message.record.type) & 0xFF);
+  return is_mute_ && (kind == SharedRecord::outbound || kind == SharedRecord::inbound)
+             ? Reception::taken
+             : Reception::not_mine;
 }
 
 Metric Lookout::metric_heard(const Prefix& prefix) const {

@@ -14,6 +14,7 @@ class Lookout final : public Defence {
 
   Verdict judge(const Claim& claim) override;
   void on_timer() override;
+  Reception on_message(const Message& message) override;
 
   Time now() const { return context_.now(); }
   // What the next hop said; 16 without a learned route.
@@ -23,12 +24,15 @@ class Lookout final : public Defence {
   // 30 beats to an update interval.
   void start_beating() { context_.wake_by(context_.now()); }
   std::uint64_t beats() const { return beats_; }
+  // From now on no question or answer gets past it.
+  void swallow_questions() { is_mute_ = true; }
 
  private:
   DefenceContext& context_;
   std::function<void()> on_beat_;
   std::unordered_map<Prefix, Metric, PrefixHash> best_ever_;
   std::uint64_t beats_ = 0;
+  bool is_mute_ = false;
 };
 
 }  // namespace verip

@@ -7,6 +7,8 @@ namespace verip {
 
 struct AttackKind;
 
+inline constexpr int default_lengthening = 5;
+
 struct AttackPlan {
   const AttackKind* kind = nullptr;
   std::vector<RouterId> attackers;
@@ -15,6 +17,7 @@ struct AttackPlan {
   std::optional<int> lie;          // By how much shorter and longer change the metric.
   bool more_specific = false;      // For hijack.
   bool remote_next_hop = false;    // For next-hop; otherwise it is a fictional one.
+  bool rewrites_ttl = false;       // For forge-probe; otherwise it forges the reply.
   Family family = Family::ipv4;
 };
 

@@ -71,6 +71,21 @@ void read_settings(const Arguments& arguments, Scenario& scenario) {
   }
 }
 
+// NAME,... goes into `named`. PERCENT% is returned, as a share.
+std::optional<double> read_selection(const Arguments& arguments, const std::string& option,
+                                     const NetworkDescription& network,
+                                     std::optional<std::vector<RouterId>>& named) {
+  const std::string text = arguments.text(option);
+  if (!text.ends_with('%') || find_router(network, text)) {
+    if (arguments.has(option)) named = routers_named(network, arguments, option);
+    return std::nullopt;
+  }
+  const auto share = parse_number(text.substr(0, text.size() - 1));
+  if (!share || *share < 0 || *share > 100)
+    throw Error(fmt::format("{}: {} is not from 0% to 100%", option, in_quotes(text)));
+  return *share / 100;
+}
+
 void read_defences(const Arguments& arguments, Scenario& scenario) {
   const DefenceList list = parse_defences(arguments.all("--defence"));
   scenario.defences = list.names;
@@ -81,21 +96,18 @@ void read_defences(const Arguments& arguments, Scenario& scenario) {
   scenario.mode = id_at<Mode>(arguments.choice("--mode", {"enforce", "monitor"}, "enforce"));
   read_settings(arguments, scenario);
 
-  const std::string deploy = arguments.text("--deploy");
-  if (deploy.ends_with('%') && !find_router(scenario.network, deploy)) {
-    const auto share = parse_number(deploy.substr(0, deploy.size() - 1));
-    if (!share || *share < 0 || *share > 100)
-      throw Error(fmt::format("--deploy: {} is not from 0% to 100%", in_quotes(deploy)));
-    scenario.deploy_share = *share / 100;
-  } else if (arguments.has("--deploy")) {
-    scenario.deploy = routers_named(scenario.network, arguments, "--deploy");
-  }
+  scenario.deploy_share =
+      read_selection(arguments, "--deploy", scenario.network, scenario.deploy).value_or(1);
+  scenario.trusted_share =
+      read_selection(arguments, "--trusted", scenario.network, scenario.trusted);
+  if (arguments.has("--trusted") && std::ranges::count(scenario.defences, "s-dv") == 0)
+    throw Error("--trusted needs --defence s-dv");
 }
 
 void read_attack(const Arguments& arguments, Scenario& scenario) {
   if (!arguments.has("--attack")) {
     for (const char* option : {"--attacker", "--target", "--attack-at", "--naive", "--lie",
-                               "--more-specific", "--next-hop"}) {
+                               "--more-specific", "--next-hop", "--forge"}) {
       if (arguments.has(option)) throw Error(fmt::format("{} needs --attack", option));
     }
     return;
@@ -106,7 +118,8 @@ void read_attack(const Arguments& arguments, Scenario& scenario) {
       .naive = arguments.has("--naive"),
       .lie = arguments.integer("--lie", 1, 15),
       .more_specific = arguments.has("--more-specific"),
-      .remote_next_hop = arguments.choice("--next-hop", {"fictional", "remote"}, "fictional") == 1};
+      .remote_next_hop = arguments.choice("--next-hop", {"fictional", "remote"}, "fictional") == 1,
+      .rewrites_ttl = arguments.choice("--forge", {"reply", "ttl"}, "reply") == 1};
   if (plan.attackers.empty()) throw Error("--attack needs --attacker NAME");
   if (arguments.has("--target")) {
     const std::vector<RouterId> targets = routers_named(scenario.network, arguments, "--target");
@@ -154,6 +167,8 @@ std::vector<Option> scenario_options(const Scenario& defaults) {
       topology_option(),
       {"--defence", "NAME,...", "What the honest routers run; default auth", repeated},
       {"--deploy", "NAME,...|PERCENT%", "Which of them run it; the others run auth", repeated},
+      {"--trusted", "NAME,...|PERCENT%", "The trusted routers of s-dv; default all honest ones",
+       repeated},
       {"--mode", "enforce|monitor", "With monitor, defences alert but refuse nothing"},
       {"--set", "DEFENCE.KEY=VALUE", "A defence's setting", repeated},
       {"--algorithm", "NAME", "For RIP's authentication; default hmac-sha256"},
@@ -165,6 +180,7 @@ std::vector<Option> scenario_options(const Scenario& defaults) {
       {"--lie", "HOPS", "By how much shorter and longer change a metric"},
       {"--more-specific", "", "hijack claims the halves of each subnet"},
       {"--next-hop", "fictional|remote", "Whom the next-hop attack names"},
+      {"--forge", "reply|ttl", "How forge-probe makes a probe succeed"},
       {"--fail", "NAME,NAME@SECONDS", "Take the links between two routers down for good", repeated},
       {"--duration", "SECONDS", fmt::format("Default {}", to_seconds(defaults.duration))},
       {"--update", "SECONDS",

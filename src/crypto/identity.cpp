@@ -75,6 +75,13 @@ Signature PrivateKey::sign(ByteView message) const {
   return signature;
 }
 
+Secret<32> PrivateKey::derive(ByteView purpose) const {
+  Secret<32> secret;
+  crypto_auth_hmacsha256(secret.bytes().data(), purpose.data(), purpose.size(),
+                         expanded_.bytes().data());
+  return secret;
+}
+
 std::optional<Secret<32>> PrivateKey::agree(const PublicKey& peer) const {
   Secret<32> own;
   std::array<std::uint8_t, 32> theirs{};

@@ -40,6 +40,8 @@ class PrivateKey {
 
   const PublicKey& public_key() const { return public_key_; }
   Signature sign(ByteView message) const;
+  // A secret for another purpose, which says nothing of this key.
+  Secret<32> derive(ByteView purpose) const;
 
   // The X25519 secret that `peer` also gets from our public key. Hash it before use.
   std::optional<Secret<32>> agree(const PublicKey& peer) const;

@@ -1,1 +1,1 @@
-verip_folder(lab USES sim)
+verip_folder(lab USES sim PRIVATE PkgConfig::mnl)

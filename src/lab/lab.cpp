@@ -9,6 +9,7 @@
 #include "base/format.hpp"
 #include "base/strings.hpp"
 #include "daemon/daemon.hpp"
+#include "lab/interceptor.hpp"
 #include "lab/routing_daemon.hpp"
 #include "network/key_file.hpp"
 #include "network/manifest_file.hpp"
@@ -30,10 +31,13 @@ int run_attacker(const Blueprint& blueprint, RouterId id, const Machine& machine
   const std::unique_ptr<Attacker> attacker = blueprint.make_attacker(id);
   DaemonConfig config{blueprint.config(id)};
   attacker->compromise(config.router);
+  Interceptor interceptor(*attacker);
   Daemon daemon(std::move(config), {machine.path("state"), Veripd::socket_of(machine)});
+  daemon.loop().watch(interceptor.fd(), EventLoop::Wait::readable, [&] { interceptor.meddle(); });
   daemon.loop().watch(order.get(), EventLoop::Wait::readable, [&] {
     daemon.loop().unwatch(order.get());
     attacker->begin(daemon.router(), monotonic_now());
+    interceptor.begin();
   });
   daemon.run();
   return 0;
@@ -162,9 +166,8 @@ class Lab {
   }
 
   Score score(const Journeys& journeys) const {
-    return GroundTruth(blueprint_, link_is_up_).score([&](RouterId from, RouterId to) {
-      return journeys[raw(from)][raw(to)];
-    });
+    return GroundTruth(blueprint_, link_is_up_, result_.outcome.before_attack.has_value())
+        .score([&](RouterId from, RouterId to) { return journeys[raw(from)][raw(to)]; });
   }
 
   void begin_attack() {

@@ -32,7 +32,8 @@ struct RouterDescription {
   std::vector<Prefix> prefixes;
   std::vector<Range> ranges;
   std::vector<Prefix> summaries;
-  bool border = false;  // It may originate whatever no entry covers.
+  bool border = false;   // It may originate whatever no entry covers.
+  bool trusted = false;  // By s-dv.
 };
 
 struct LinkEnd {

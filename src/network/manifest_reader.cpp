@@ -37,7 +37,7 @@ class ManifestReader {
  private:
   void read_router(const Field& field) {
     field.allow_only(
-        {"name", "address", "public_key", "prefixes", "ranges", "summaries", "border"});
+        {"name", "address", "public_key", "prefixes", "ranges", "summaries", "border", "trusted"});
     if (network_.routers.size() == max_routers)
       field.fail(fmt::format("over the limit of {} routers", max_routers));
     const auto id = id_at<RouterId>(network_.routers.size());
@@ -56,6 +56,7 @@ class ManifestReader {
     for (const Field& summary : field.items("summaries"))
       router.summaries.push_back(summary.prefix());
     if (const auto border = field.find("border")) router.border = border->boolean();
+    if (const auto trusted = field.find("trusted")) router.trusted = trusted->boolean();
   }
 
   crypto::PublicKey read_key(const Field& field, const std::string& router) {

@@ -16,6 +16,7 @@ Value score_document(const Score& score) {
   return Value::object({{"diverted", score.diverted},
                         {"delivered", score.delivered},
                         {"lost", score.lost},
+                        {"looping", score.looping},
                         {"pairs", score.pairs}});
 }
 

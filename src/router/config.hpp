@@ -110,6 +110,7 @@ struct DefenceChoice {
   std::string name;
   DefenceFactory make;
   bool uses_side_channel = false;
+  bool reads_updates = false;
 };
 
 struct RouterConfig {

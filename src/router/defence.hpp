@@ -52,7 +52,8 @@ struct Verdict {
 struct Message {
   RouterId sender{};
   wire::Record record;
-  Doorway doorway;  // The way back, if the sender is on the link where it arrived.
+  Doorway doorway;       // The way back, if the sender is on the link where it arrived.
+  std::uint8_t ttl = 0;  // As it arrived.
 };
 
 enum class Reception : std::uint8_t { not_mine, taken, malformed };
@@ -69,6 +70,12 @@ class Defence {
   virtual void on_neighbour_found(const Neighbour& /*neighbour*/) {}
   // Its offers are gone, and its id will be given to another neighbour.
   virtual void on_neighbour_lost(const Neighbour& /*neighbour*/) {}
+  // After the entries of one packet have been taken, unchanged ones and withdrawals included. Only
+  // for a defence whose kind says that it reads whole updates.
+  virtual void on_update(const Neighbour& /*neighbour*/, std::span<const wire::Entry> /*entries*/) {
+  }
+  // The route in use has another metric or next hop, or is gone. Look later, not now.
+  virtual void on_route_changed(const Prefix& /*prefix*/) {}
   virtual void on_timer() {}
   virtual Reception on_message(const Message& /*message*/) { return Reception::not_mine; }
   virtual void on_icmp_error(const IcmpError& /*error*/) {}

@@ -28,10 +28,26 @@ bool DefenceContext::is_offered(NeighbourId neighbour, const Prefix& prefix) con
   return id != no_route && table_.find_offer(id, neighbour) != no_offer;
 }
 
+void DefenceContext::set_distrust(NeighbourId neighbour, double distrust) {
+  if (core_.config.mode == Mode::enforce &&
+      std::exchange(links_.neighbours()[neighbour].distrust, distrust) != distrust)
+    reconsider_all(neighbour);
+}
+
 void DefenceContext::send_probe(const Neighbour& via, const Address& destination,
                                 std::uint16_t port, std::uint8_t ttl) {
+  // No reply could reach a link-local address.
+  Address source = via.attachment->local;
+  for (const auto& [id, interface] : links_.interfaces()) {
+    for (const InterfaceAddress& own : interface.state.addresses) {
+      const bool is_better = source.is_ipv6_link_local() ||
+                             (!source.is_ipv4() && id == via.attachment->interface_id());
+      if (is_better && interface.state.up && !own.local.is_ipv4() && is_routable(own))
+        source = own.local;
+    }
+  }
   core_.host.send({.interface = via.attachment->interface_id(),
-                   .source = via.attachment->local,
+                   .source = source,
                    .destination = destination,
                    .source_port = core_.config.side_channel_port,
                    .destination_port = port,

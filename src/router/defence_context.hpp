@@ -47,6 +47,14 @@ class DefenceContext {
   }
   // The same for all its offers. It reads the whole table.
   void reconsider_all(NeighbourId neighbour) { reconsiderations_.push_back({neighbour}); }
+  void reconsider_all_of(RouterId router) {
+    for (const Neighbour* neighbour : links_.neighbours().all()) {
+      if (neighbour->router == router) reconsider_all(neighbour->id);
+    }
+  }
+  // Ranks accepted offers. Above 0, the neighbour's routes give way to longer ones from neighbours
+  // with less, wherever that cannot form a loop.
+  void set_distrust(NeighbourId neighbour, double distrust);
   // Asks for on_timer() at this time or before. Each call of on_timer() clears the request.
   void wake_by(Time time) { wake_at_ = std::min(wake_at_, time); }
 

@@ -10,6 +10,7 @@ DefenceStack::DefenceStack(Core& core, const Links& links, const RouteTable& tab
 
 void DefenceStack::restart() {
   members_.clear();
+  for (Neighbour* neighbour : links_.neighbours().all()) neighbour->distrust = 0;
   for (const DefenceChoice& choice : core_.config.defences) {
     auto context =
         std::make_unique<DefenceContext>(choice.name, core_, links_, table_, side_channel_);
@@ -41,12 +42,16 @@ void DefenceStack::neighbour_lost(const Neighbour& neighbour) {
   for (const Member& member : members_) member.defence->on_neighbour_lost(neighbour);
 }
 
+void DefenceStack::update_heard(const Neighbour& neighbour, std::span<const wire::Entry> entries) {
+  for (const Member& member : members_) member.defence->on_update(neighbour, entries);
+}
+
 void DefenceStack::receive(const Datagram& datagram) {
   const auto opened = side_channel_.open(datagram.payload, datagram.source);
   if (!opened) return;
   const Doorway back{datagram.interface, datagram.destination, datagram.source};
   for (const wire::Record& record : opened->records) {
-    const Reception reception = deliver({opened->sender, record, back});
+    const Reception reception = deliver({opened->sender, record, back, datagram.ttl});
     if (reception == Reception::malformed)
       side_channel_.drop(wire::Fault::bad_message, datagram.source);
     if (reception == Reception::not_mine)

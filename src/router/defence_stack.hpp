@@ -17,6 +17,13 @@ class DefenceStack {
   Verdict judge(Claim claim);
   void neighbour_found(const Neighbour& neighbour);
   void neighbour_lost(const Neighbour& neighbour);
+  bool reads_updates() const {
+    return std::ranges::any_of(core_.config.defences, &DefenceChoice::reads_updates);
+  }
+  void update_heard(const Neighbour& neighbour, std::span<const wire::Entry> entries);
+  void route_changed(const Prefix& prefix) {
+    for (const Member& member : members_) member.defence->on_route_changed(prefix);
+  }
   void receive(const Datagram& datagram);
   void receive(const IcmpError& error);
 

@@ -101,6 +101,7 @@ Fault Input::take_response(Arrival& arrival) {
   if (is_new) arrival.neighbour = links_.add_neighbour(*arrival.attachment, source);
   if (!arrival.neighbour) return Fault::too_many_neighbours;
   arrival.neighbour->last_heard = core_.now;
+  ++arrival.neighbour->updates;
   if (is_new) defences_.neighbour_found(*arrival.neighbour);
   keys_.remember(packet, *arrival.neighbour);
   if (packet.demand.flush) decision_.flush(*arrival.neighbour);
@@ -122,6 +123,8 @@ void Input::take_entries(const Arrival& arrival) {
   const wire::Packet& packet = arrival.packet;
   const Prefix& subnet = arrival.attachment->subnet;
   const Stamp now(core_.now);
+  const bool keeps_update = defences_.reads_updates();
+  update_.clear();
   wire::Entry entry;
   for (std::size_t i = 0; i < packet.entry_count(); ++i) {
     const wire::RawEntry raw_entry = packet.entry(i);
@@ -138,8 +141,13 @@ void Input::take_entries(const Arrival& arrival) {
     }
     if (fault == Fault::none && !decision_.hear(*arrival.neighbour, entry, now))
       fault = Fault::route_limit;
-    if (fault != Fault::none) drop_entry(arrival, raw_entry, fault);
+    if (fault != Fault::none) {
+      drop_entry(arrival, raw_entry, fault);
+    } else if (keeps_update) {
+      update_.push_back(entry);
+    }
   }
+  if (keeps_update) defences_.update_heard(*arrival.neighbour, update_);
 }
 
 void Input::drop_packet(const Arrival& arrival, Fault fault) {
@@ -148,6 +156,8 @@ void Input::drop_packet(const Arrival& arrival, Fault fault) {
     ++counters->faults[raw(fault)];
   }
   if (arrival.neighbour) ++arrival.neighbour->bad_packets;
+  if (arrival.neighbour && (fault == Fault::wrong_digest || fault == Fault::wrong_password))
+    ++arrival.neighbour->unauthentic_packets;
   core_.warn_sparingly([&] {
     const wire::Packet& packet = arrival.packet;
     const std::string key =

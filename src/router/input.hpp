@@ -49,6 +49,7 @@ class Input {
   DefenceStack& defences_;
   Decision& decision_;
   Output& output_;
+  std::vector<wire::Entry> update_;  // Scratch space.
 };
 
 }  // namespace verip

@@ -69,11 +69,14 @@ struct Neighbour {
   std::optional<RouterId> router;  // Who the manifest says has this address.
   Time last_heard;
   std::vector<KeyUse> key_uses;
+  double distrust = 0;  // See DefenceContext::set_distrust().
 
   std::size_t offers = 0;
   std::size_t held = 0;
   std::size_t refused = 0;
+  std::uint64_t updates = 0;
   std::uint64_t bad_packets = 0;
+  std::uint64_t unauthentic_packets = 0;  // Among those.
   std::uint64_t bad_entries = 0;
 };
 

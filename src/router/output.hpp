@@ -24,7 +24,7 @@ class Output {
   void send_table_everywhere();
   // Withdraws everything everywhere, at the usual pace, and sends nothing after that.
   void say_goodbye();
-  void set_editor(UpdateEditor* editor) { outlet_.editor = editor; }
+  void set_editor(UpdateEditor* editor) { outlet_.transmitter.editor = editor; }
 
   void answer(const Audience& asker, const wire::Packet& request);
   // Commands 9 to 11. It acknowledges a response, whose entries are the caller's to read.

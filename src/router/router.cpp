@@ -26,7 +26,7 @@ Router::Router(Host& host, RouterConfig config, Time now)
       output_(core_, links_, table_, keys_),
       side_channel_(core_),
       defences_(core_, links_, table_, side_channel_),
-      selection_(core_, links_, table_, output_),
+      selection_(core_, links_, table_, output_, defences_),
       decision_(core_, links_, table_, defences_, selection_),
       origins_(core_, links_, decision_),
       input_(core_, links_, keys_, defences_, decision_, output_),

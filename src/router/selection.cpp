@@ -58,13 +58,37 @@ OfferId Selection::best_offer(RouteId route_id, OfferId ignored) const {
   return best;
 }
 
+double Selection::distrust_of(const Offer& offer) const {
+  return is_neighbour(offer.from) ? links_.neighbours()[offer.from].distrust : 0;
+}
+
+// A neighbour whose own metric is below the least that we could advertise does not route through
+// us.
+OfferId Selection::safest_offer(RouteId route_id, OfferId shortest) const {
+  if (shortest == no_offer || distrust_of(table_[shortest]) == 0) return shortest;
+  const auto order = [this](OfferId id) {
+    return std::pair(distrust_of(table_[id]), rank(table_[id], table_[id].total));
+  };
+  OfferId safest = shortest;
+  table_.for_each_offer(route_id, [&](OfferId id) {
+    const Offer& offer = table_[id];
+    if (offer.total.is_finite() && offer.metric < table_[shortest].total &&
+        order(id) < order(safest))
+      safest = id;
+  });
+  return safest;
+}
+
 bool Selection::would_use(RouteId route_id, OfferId offer_id, Metric total) const {
   const OfferId rival_id = best_offer(route_id, offer_id);
   if (rival_id == no_offer) return true;
   const Offer& rival = table_[rival_id];
   const bool shares =
       core_.config.max_paths > 1 && is_neighbour(rival.from) && total == rival.total;
-  return shares || rank(table_[offer_id], total) < rank(rival, rival.total);
+  const bool is_safer = distrust_of(rival) > 0 &&
+                        distrust_of(table_[offer_id]) < distrust_of(rival) &&
+                        total < rival.total + links_.neighbours()[table_[offer_id].from].cost;
+  return shares || is_safer || rank(table_[offer_id], total) < rank(rival, rival.total);
 }
 
 OfferId Selection::deferred_among_chosen(RouteId route_id, OfferId best) const {
@@ -79,7 +103,7 @@ OfferId Selection::deferred_among_chosen(RouteId route_id, OfferId best) const {
 }
 
 OfferId Selection::select(RouteId route_id) {
-  const OfferId best = best_offer(route_id);
+  const OfferId best = safest_offer(route_id, best_offer(route_id));
   const Route& route = table_[route_id];
   if (best != no_offer) {
     if (const OfferId deferred = deferred_among_chosen(route_id, best); deferred != no_offer)
@@ -149,6 +173,8 @@ void Selection::adopt(RouteId route_id, OfferId best) {
   const bool source_changed = before.is_live() && source_of(route.from) != source_of(before.from);
   if (route.metric != before.metric || route.tag != before.tag || poison_moved || source_changed)
     output_.route_changed(route_id);
+  if (route.metric != before.metric || route.from != before.from)
+    defences_.route_changed(route.prefix);
   tell_host(route_id);
 }
 
@@ -161,6 +187,7 @@ void Selection::withdraw(RouteId route_id) {
   route.from = from_nobody;
   route.learned_on = no_attachment;
   route.metric = Metric::infinity();
+  defences_.route_changed(route.prefix);
   output_.route_changed(route_id);
   tell_host(route_id);
 }

@@ -1,6 +1,7 @@
 // Which of a prefix's usable offers carry its traffic, and telling the host and the neighbours.
 #pragma once
 
+#include "router/defence_stack.hpp"
 #include "router/output.hpp"
 
 namespace verip {
@@ -16,8 +17,9 @@ inline wire::Entry imported(const Neighbour& neighbour, const wire::Entry& entry
 
 class Selection {
  public:
-  Selection(Core& core, const Links& links, RouteTable& table, Output& output)
-      : core_(core), links_(links), table_(table), output_(output) {}
+  Selection(Core& core, const Links& links, RouteTable& table, Output& output,
+            DefenceStack& defences)
+      : core_(core), links_(links), table_(table), output_(output), defences_(defences) {}
 
   // Brings the route in line with its offers. If that would use a deferred offer, it changes
   // nothing and returns that offer, to be judged first.
@@ -35,6 +37,8 @@ class Selection {
 
  private:
   OfferId best_offer(RouteId route_id, OfferId ignored = no_offer) const;
+  double distrust_of(const Offer& offer) const;
+  OfferId safest_offer(RouteId route_id, OfferId shortest) const;
   OfferId deferred_among_chosen(RouteId route_id, OfferId best) const;
   void mark_chosen(RouteId route_id, OfferId best);
   AttachmentId attachment_of_chosen(RouteId route_id) const;
@@ -46,6 +50,7 @@ class Selection {
   const Links& links_;
   RouteTable& table_;
   Output& output_;
+  DefenceStack& defences_;
   std::vector<NextHop> hops_;  // Scratch space.
 };
 

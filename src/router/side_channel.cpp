@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/format.hpp"
+#include "crypto/cipher.hpp"
 
 namespace verip {
 namespace {
@@ -132,6 +133,30 @@ Fault SideChannel::check(ByteView datagram, Opened& opened) {
   if (!sender->budget.take(core_.now)) return Fault::rate_limited;
   opened.sender = *router;
   return Fault::none;
+}
+
+// No datagram begins with this text, so no tag can be the key.
+std::optional<crypto::Secret<32>> SideChannel::cipher_key(RouterId router) {
+  const Peer* known = peer(router);
+  if (!known) return std::nullopt;
+  crypto::Digest digest = known->key.compute({as_bytes("verip cipher key 1")});
+  crypto::Secret<32> key;
+  std::ranges::copy(digest.bytes(), key.bytes().begin());
+  crypto::wipe(&digest, sizeof digest);
+  return key;
+}
+
+std::optional<Bytes> SideChannel::encrypt(RouterId peer, ByteView plain) {
+  const auto key = cipher_key(peer);
+  if (!key) return std::nullopt;
+  crypto::CipherNonce nonce{};
+  core_.host.random_bytes(nonce);
+  return crypto::encrypt(*key, nonce, plain);
+}
+
+std::optional<Bytes> SideChannel::decrypt(RouterId peer, ByteView cipher) {
+  const auto key = cipher_key(peer);
+  return key ? crypto::decrypt(*key, cipher) : std::nullopt;
 }
 
 void SideChannel::drop(Fault fault, const Address& source) {

@@ -59,6 +59,10 @@ class SideChannel {
   std::optional<Opened> open(ByteView datagram, const Address& source);
   void drop(wire::Fault fault, const Address& source);
 
+  // Under a key that only `peer` shares. Empty if it has none, or if the bytes were changed.
+  std::optional<Bytes> encrypt(RouterId peer, ByteView plain);
+  std::optional<Bytes> decrypt(RouterId peer, ByteView cipher);
+
  private:
   struct Peer {
     crypto::Hmac key;
@@ -69,6 +73,7 @@ class SideChannel {
 
   Peer* peer(RouterId router);
   std::uint64_t first_sequence();
+  std::optional<crypto::Secret<32>> cipher_key(RouterId router);
   wire::Fault check(ByteView datagram, Opened& opened);
   std::optional<Bytes> seal(RouterId to, std::span<const wire::Record> records);
   void send(RouterId to, std::span<const wire::Record> records, Datagram datagram);

@@ -66,9 +66,9 @@ void Stream::add_route(const Advertiser& advertiser, RouteId id) {
   wire::Entry entry;
   Speech speech = leaving_ ? Speech::withhold : advertiser.describe(id, entry);
 
-  if (outlet_.editor && !leaving_ && route.state != Route::State::vacant &&
+  if (outlet_.transmitter.editor && !leaving_ && route.state != Route::State::vacant &&
       route.prefix.family() == audience_.address.family()) {
-    const auto edited = outlet_.editor->edit(
+    const auto edited = outlet_.transmitter.editor->edit(
         audience_, route.prefix, speech == Speech::say ? std::optional(entry) : std::nullopt);
     speech = edited ? Speech::say : Speech::withhold;
     entry = edited.value_or(entry);

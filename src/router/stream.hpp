@@ -7,22 +7,12 @@
 
 namespace verip {
 
-// Has the last word on each entry. veripd has none; simulated attackers lie through it.
-class UpdateEditor {
- public:
-  virtual ~UpdateEditor() = default;
-  // `honest` is empty where the router would say nothing, and so may the result be.
-  virtual std::optional<wire::Entry> edit(const Audience& audience, const Prefix& prefix,
-                                          const std::optional<wire::Entry>& honest) = 0;
-};
-
 // What all streams of a router share.
 struct Outlet {
   Core& core;
   const Links& links;
   const RouteTable& table;
   Transmitter transmitter;
-  UpdateEditor* editor = nullptr;
 
   // Then a whole update brings news as quickly as a triggered one.
   bool table_is_small() const { return table.slot_count() <= 400; }

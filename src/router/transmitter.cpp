@@ -52,6 +52,7 @@ void Transmitter::send() {
     wire::build_packet(packet_, heading_, entries_, key,
                        numbered ? keys_.sequence(attachment.local) : 0);
     if (numbered) keys_.is_original(packet_, attachment, attachment.local);
+    if (editor) editor->tamper(audience_, packet_);
     core_.host.send(
         {.interface = attachment.interface_id(),
          .source = source(),

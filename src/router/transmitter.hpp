@@ -14,6 +14,17 @@ struct Audience {
   friend bool operator==(const Audience&, const Audience&) = default;
 };
 
+// Has the last word on each update. veripd has none; simulated attackers lie through it.
+class UpdateEditor {
+ public:
+  virtual ~UpdateEditor() = default;
+  // `honest` is empty where the router would say nothing, and so may the result be.
+  virtual std::optional<wire::Entry> edit(const Audience& audience, const Prefix& prefix,
+                                          const std::optional<wire::Entry>& honest) = 0;
+  // The finished packet, as a device on the link would see it.
+  virtual void tamper(const Audience& /*audience*/, std::span<std::uint8_t> /*packet*/) {}
+};
+
 // Collects entries into one packet, and sends it under each key in use. It allocates nothing once
 // it has sent a full packet.
 class Transmitter {
@@ -28,6 +39,8 @@ class Transmitter {
   const std::vector<wire::RawEntry>& entries() const { return entries_; }
   // Sends it, unless it is an ordinary response without entries, and begins another like it.
   void send();
+
+  UpdateEditor* editor = nullptr;
 
  private:
   Address source() const;

@@ -24,6 +24,7 @@ Blueprint::Blueprint(Scenario scenario) : scenario_(std::move(scenario)) {
   });
   assign_roles(random);
   make_keys(random, network);
+  mark_trusted(random, network);
   manifest_ = std::make_shared<const Manifest>(std::move(network));
 
   for (const LinkFailure& failure : scenario_.failures) {
@@ -55,8 +56,9 @@ void Blueprint::assign_roles(Random& random) {
 // A router has a key in the manifest exactly if it answers on the side channel.
 void Blueprint::make_keys(Random& random, NetworkDescription& network) {
   rip_secret_ = fmt::format("{:016x}", random.next());
-  const bool needed = std::ranges::any_of(
-      scenario_.defences, [](const std::string& name) { return find_defence(name)->needs_keys; });
+  const bool needed = std::ranges::any_of(scenario_.defences, [](const std::string& name) {
+    return find_defence(name)->needs_keys || find_defence(name)->can_use_keys;
+  });
   keys_.resize(roles_.size());
   for (std::size_t index = 0; index < roles_.size(); ++index) {
     network.routers[index].public_key.reset();
@@ -65,6 +67,29 @@ void Blueprint::make_keys(Random& random, NetworkDescription& network) {
     random.fill(seed.bytes());
     network.routers[index].public_key = keys_[index].emplace(seed).public_key();
   }
+}
+
+void Blueprint::mark_trusted(Random& random, NetworkDescription& network) const {
+  const bool is_given = scenario_.trusted || scenario_.trusted_share;
+  if (!is_given && std::ranges::any_of(network.routers, &RouterDescription::trusted)) return;
+  std::vector<RouterId> chosen;
+  for (std::size_t index = 0; index < roles_.size(); ++index) {
+    if (roles_[index] == Role::defended) chosen.push_back(id_at<RouterId>(index));
+    network.routers[index].trusted = false;
+  }
+  random.shuffle(chosen);
+  chosen.resize(
+      std::lround(scenario_.trusted_share.value_or(1) * static_cast<double>(chosen.size())));
+  for (const RouterId router : scenario_.trusted ? *scenario_.trusted : chosen)
+    network.routers[raw(router)].trusted = true;
+}
+
+bool Blueprint::is_heard_under_attack(RouterId router) const {
+  const bool is_tampered =
+      is_attacker(router) && scenario_.attack && scenario_.attack->kind->tactic == Tactic::tamper;
+  return takes_part(router) &&
+         (!is_tampered || scenario_.authentication.value_or(wire::Algorithm::password) ==
+                              wire::Algorithm::password);
 }
 
 bool Blueprint::takes_part(RouterId router) const {

@@ -23,6 +23,8 @@ class Blueprint {
   bool is_attacker(RouterId router) const { return role(router) == Role::attacker; }
   // False for an attacker that authentication keeps out.
   bool takes_part(RouterId router) const;
+  // Also false for a router whose digests fail once its updates are tampered with.
+  bool is_heard_under_attack(RouterId router) const;
   Address address(RouterId router) const;
 
   const std::string& rip_secret() const { return rip_secret_; }
@@ -44,6 +46,7 @@ class Blueprint {
  private:
   void assign_roles(Random& random);
   void make_keys(Random& random, NetworkDescription& network);
+  void mark_trusted(Random& random, NetworkDescription& network) const;
 
   Scenario scenario_;
   std::vector<Role> roles_;

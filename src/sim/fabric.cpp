@@ -109,6 +109,12 @@ void Fabric::arrive(RouterId at, LinkId link, SimPacket& packet) {
   Router& receiver = router(at);
   if (!is_for_everyone(blueprint_.manifest().link(link), packet.destination) &&
       !receiver.links().is_own_address(packet.destination)) {
+    const Meddling meddling =
+        packet.error ? Meddling::none : nodes_[raw(at)]->meddling(packet.destination_port);
+    if (meddling == Meddling::forge_reply)
+      report(at, link, packet, IcmpError::Kind::port_unreachable);
+    if (meddling == Meddling::forge_reply || meddling == Meddling::drop) return;
+    if (meddling == Meddling::rewrite_ttl) packet.ttl = default_ttl;
     const auto next_hop = look_up(at, packet.destination);
     if (!next_hop || packet.ttl <= 1) {
       report(at, link, packet,

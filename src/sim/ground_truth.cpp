@@ -4,9 +4,14 @@
 
 namespace verip {
 
-GroundTruth::GroundTruth(const Blueprint& blueprint, const std::vector<bool>& link_is_up)
+GroundTruth::GroundTruth(const Blueprint& blueprint, const std::vector<bool>& link_is_up,
+                         bool under_attack)
     : blueprint_(blueprint) {
-  const Passable live{.router = [&](RouterId router) { return blueprint.takes_part(router); },
+  const Passable live{.router =
+                          [&](RouterId router) {
+                            return under_attack ? blueprint.is_heard_under_attack(router)
+                                                : blueprint.takes_part(router);
+                          },
                       .link = [&](LinkId link) { return link_is_up[raw(link)]; }};
   for (const RouterId router : blueprint.manifest().routers()) {
     distances_.emplace_back(blueprint.manifest(), router, live);
@@ -39,12 +44,14 @@ Score GroundTruth::score(const std::function<Journey(RouterId, RouterId)>& journ
   double diverted = 0;
   double delivered = 0;
   double lost = 0;
+  double looping = 0;
   for (const RouterId to : blueprint_.manifest().routers()) {
     for (const RouterId from : blueprint_.manifest().routers()) {
       if (!counts(from, to)) continue;
       const Journey journey = journey_of(from, to);
       ++pairs;
       if (is_diverted(to, journey)) ++diverted;
+      if (std::ranges::count(journey.path, journey.path.back()) > 1) ++looping;
       if (journey.delivered) {
         ++delivered;
       } else if (!attacker_is_on_a_shortest_path(from, to)) {
@@ -54,7 +61,7 @@ Score GroundTruth::score(const std::function<Journey(RouterId, RouterId)>& journ
   }
   if (pairs == 0) return {};
   const auto all = static_cast<double>(pairs);
-  return {pairs, diverted / all, delivered / all, lost / all};
+  return {pairs, diverted / all, delivered / all, lost / all, looping / all};
 }
 
 Metric GroundTruth::least_metric(RouterId from, const Prefix& prefix) const {

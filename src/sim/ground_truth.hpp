@@ -15,7 +15,8 @@ struct Journey {
 
 class GroundTruth {
  public:
-  GroundTruth(const Blueprint& blueprint, const std::vector<bool>& link_is_up);
+  GroundTruth(const Blueprint& blueprint, const std::vector<bool>& link_is_up,
+              bool under_attack = true);
 
   // Whether the pair counts: both honest, and within RIP's reach over live links.
   bool counts(RouterId from, RouterId to) const;

@@ -35,6 +35,9 @@ class Node final : public Host {
   Router& router() { return router_; }
   const Router& router() const { return router_; }
   void begin_attack();
+  Meddling meddling(std::uint16_t port) const {
+    return attacker_ ? attacker_->meddling(port) : Meddling::none;
+  }
 
   void send(const Datagram& datagram) override;
   void route_changed(const Prefix& prefix, std::span<const NextHop> next_hops) override;

@@ -12,6 +12,7 @@ struct Score {
   double diverted = 0;  // Their packets reach an attacker, though no shortest live path passes one.
   double delivered = 1;  // Their packets arrive.
   double lost = 0;  // Their packets do not arrive, though no shortest live path passes an attacker.
+  double looping = 0;  // Their packets go round in a circle.
 };
 
 // One router's route to another's address.

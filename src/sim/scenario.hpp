@@ -32,6 +32,10 @@ struct Scenario {
   std::optional<std::vector<RouterId>> deploy;
   double deploy_share = 1;
   std::vector<RouterId> foreign;  // They run another RIP daemon, and so no defence.
+  // For s-dv: these routers, or else this share of those that run it. With neither, those that the
+  // manifest marks, or all that run it.
+  std::optional<std::vector<RouterId>> trusted;
+  std::optional<double> trusted_share;
 
   std::optional<AttackPlan> attack;
   std::optional<Duration> attack_at;  // Otherwise a third of the way in.

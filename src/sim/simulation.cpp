@@ -171,9 +171,10 @@ Outcome Simulation::finish() {
 }
 
 Score Simulation::score() const {
-  return GroundTruth(blueprint_, fabric_.link_is_up()).score([this](RouterId from, RouterId to) {
-    return fabric_.trace(from, blueprint_.address(to));
-  });
+  return GroundTruth(blueprint_, fabric_.link_is_up(), outcome_.before_attack.has_value())
+      .score([this](RouterId from, RouterId to) {
+        return fabric_.trace(from, blueprint_.address(to));
+      });
 }
 
 Tables Simulation::tables() const {

@@ -39,6 +39,7 @@ constexpr auto wordings = std::to_array<Wording>({
     {"unknown_sender", "its sender has no key in the manifest"},
     {"wrong_receiver", "it is meant for another router"},
     {"bad_message", "it is malformed"},
+    {"missing_message", "one before it never came"},
     {"unknown_message", "no defence here reads it"},
 });
 static_assert(wordings.size() == fault_count);

@@ -38,6 +38,7 @@ enum class Fault : std::uint8_t {
   unknown_sender,
   wrong_receiver,
   bad_message,
+  missing_message,
   unknown_message,
 };
 

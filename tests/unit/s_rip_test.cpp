@@ -295,13 +295,11 @@ TEST_F(SRipPair, HearsARestartedPeerAtOnceEvenIfItsClockWentBack) {
 }
 
 TEST(SRipMessages, FitADatagramAndRefuseEveryTruncation) {
-  const Query query{Nonce{1}, wire::hash_name("a"), std::vector(max_batch, net("2001:db8::/32"))};
-  const Bytes sealed(wire::max_datagram_size - wire::max_record_size + encode(query).size());
-  EXPECT_LE(encode(Envelope{{}, {}, std::vector<wire::NameHash>(max_path), sealed}).size(),
-            wire::max_record_size);
+  const Query query{wire::hash_name("a"), std::vector(max_batch, net("2001:db8::/32"))};
+  EXPECT_LE(encode(query).size(), Courier::max_size);
   EXPECT_EQ(decode_query(encode(query))->prefixes, query.prefixes);
 
-  const Bytes reply = encode(Reply{Nonce{1}, true, {{Metric(3), wire::hash_name("b")}}});
+  const Bytes reply = encode(Reply{true, {{Metric(3), wire::hash_name("b")}}});
   for (std::size_t size = 0; size < reply.size(); ++size) {
     const auto decoded = decode_reply(ByteView(reply).first(size));
     EXPECT_TRUE(!decoded || decoded->answers.empty()) << size;

@@ -5,18 +5,18 @@
 namespace verip {
 namespace {
 
-using namespace s_rip;
+using s_rip::Answer;
+using s_rip::HighReputation;
+using s_rip::Reply;
 
-class SRipEvasion final : public Evasion {
+class SRipEvasion final : public Evasion, Courier::Client {
  public:
   explicit SRipEvasion(const EvasionSetting& setting)
       : attacker_(setting.attacker),
         context_(setting.context),
-        settings_(read_settings(setting.settings)),
-        courier_(
-            context_, 2 * settings_.query_timeout,
-            [this](const Query& query) { return reply_to(query); }, [](RouterId, const Reply&) {}) {
-  }
+        settings_(s_rip::read_settings(setting.settings)),
+        courier_(context_, Protocol::s_rip, Courier::Routing::strict, 2 * settings_.query_timeout,
+                 *this) {}
 
   Reception on_message(const Message& message) override { return courier_.receive(message); }
 
@@ -52,7 +52,7 @@ class SRipEvasion final : public Evasion {
   }
 
   Answer answer_for(RouterId listener, const Prefix& prefix) const {
-    const Answer truth = truthful_answer(context_, prefix);
+    const Answer truth = s_rip::truthful_answer(context_, prefix);
     const auto lie = attacker_.lie_told(listener, prefix);
     if (!lie) return truth;
     if (lie->metric == Metric::connected()) return {lie->metric};
@@ -69,17 +69,25 @@ class SRipEvasion final : public Evasion {
   }
 
   // Whoever asks, it must repeat what it told the router before it on the path.
-  Reply reply_to(const Query& query) const {
-    const RouterId previous = context_.manifest().find(query.previous).value_or(context_.self());
-    Reply reply{query.nonce, true};
-    for (const Prefix& prefix : query.prefixes)
-      reply.answers.push_back(answer_for(previous, prefix));
-    return reply;
+  std::optional<Bytes> answer(RouterId asker, ByteView question) override {
+    const auto query = s_rip::decode_query(question);
+    if (!query) return std::nullopt;
+    const RouterId previous = context_.manifest().find(query->previous).value_or(context_.self());
+    Reply reply{true};
+    for (const Prefix& prefix : query->prefixes) {
+      Answer& answer = reply.answers.emplace_back(answer_for(previous, prefix));
+      if (attacker_.uses(Tactic::slander) && asker != previous)
+        answer.metric = answer.metric + Metric(2);
+    }
+    return encode(reply);
+  }
+  bool take_answer(RouterId /*sender*/, Nonce /*nonce*/, ByteView /*answer*/) override {
+    return true;
   }
 
   const Attacker& attacker_;
   DefenceContext& context_;
-  Settings settings_;
+  s_rip::Settings settings_;
   Courier courier_;
 };
 

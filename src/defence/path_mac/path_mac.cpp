@@ -13,8 +13,9 @@ class PathMac final : public Defence, Beacons::Client {
   PathMac(DefenceContext& context, const Settings& settings)
       : context_(context),
         beacons_(context, settings, *this),
-        gate_(context, beacons_, settings.plain_routers,
-              2 * settings.period + settings.disclosure_delay() + settings.start_delay()),
+        gate_(context, beacons_,
+              {settings.plain_routers,
+               2 * settings.period + settings.disclosure_delay() + settings.start_delay()}),
         misconduct_(context) {}
 
   Verdict judge(const Claim& claim) override { return gate_.judge(claim); }

@@ -1,6 +1,7 @@
 #include "defence/s_rip/checks.hpp"
 
 #include "base/format.hpp"
+#include "defence/shared/suspects.hpp"
 
 namespace verip::s_rip {
 namespace {
@@ -130,8 +131,8 @@ Checks::Check* Checks::awaiting(const Key& key, Nonce nonce) {
   return &found->second;
 }
 
-void Checks::take_reply(RouterId sender, const Reply& reply) {
-  const auto found = exchanges_.find(reply.nonce);
+void Checks::take_reply(RouterId sender, Nonce nonce, const Reply& reply) {
+  const auto found = exchanges_.find(nonce);
   if (found == exchanges_.end() || found->second.asked != sender ||
       found->second.prefixes.size() != reply.answers.size())
     return;
@@ -139,12 +140,12 @@ void Checks::take_reply(RouterId sender, const Reply& reply) {
 
   const Checker checker{context_.manifest(), context_.self(), settings_};
   const double reputation = reputations_.of(sender, context_.now());
-  // Two honest routers disagree until an update gets through, and updates can be lost.
-  const Duration convergence = std::max<Duration>(4 * context_.config().timers.update, 10s);
+
+  const Duration convergence = convergence_time(context_.config());
   ConductSheet sheet;
   for (std::size_t i = 0; i < reply.answers.size(); ++i) {
     const Key key{exchange.neighbour, exchange.prefixes[i]};
-    Check* check = awaiting(key, reply.nonce);
+    Check* check = awaiting(key, nonce);
     if (!check || !check->walk) continue;
     Finding finding =
         check->walk->step(checker, reply.answers[i], reply.hears_previous, reputation);
@@ -203,13 +204,13 @@ void Checks::send_queries() {
 void Checks::send_batch(NeighbourId neighbour, const std::vector<RouterId>& path,
                         std::vector<Prefix> prefixes) {
   const RouterId previous = path.size() > 1 ? path[path.size() - 2] : context_.self();
-  const Query query{Nonce{context_.nonce()}, context_.manifest().name_hash(previous),
-                    std::move(prefixes)};
-  for (const Prefix& prefix : query.prefixes) checks_.at({neighbour, prefix}).awaited = query.nonce;
+  const Nonce nonce{context_.nonce()};
+  const Query query{context_.manifest().name_hash(previous), std::move(prefixes)};
+  for (const Prefix& prefix : query.prefixes) checks_.at({neighbour, prefix}).awaited = nonce;
   const Time deadline = context_.now() + settings_.query_timeout;
-  exchanges_.emplace(query.nonce, Exchange{neighbour, path.back(), query.prefixes, deadline});
+  exchanges_.emplace(nonce, Exchange{neighbour, path.back(), query.prefixes, deadline});
   context_.wake_by(deadline);
-  courier_.send(context_.links().neighbours()[neighbour], path, query);
+  courier_.send(context_.links().neighbours()[neighbour], path, nonce, encode(query));
 }
 
 void Checks::expire_exchanges() {

@@ -3,8 +3,8 @@
 
 #include <set>
 
-#include "defence/s_rip/courier.hpp"
 #include "defence/s_rip/walk.hpp"
+#include "defence/shared/courier.hpp"
 
 namespace verip::s_rip {
 
@@ -16,7 +16,7 @@ class Checks {
 
   // The result for this claim so far. Starts a check if none has been made or one is due again.
   Verdict verdict_on(const Claim& claim, RouterId advertiser);
-  void take_reply(RouterId sender, const Reply& reply);
+  void take_reply(RouterId sender, Nonce nonce, const Reply& reply);
   void forget(NeighbourId neighbour);
   void advance();
 

@@ -1,54 +1,15 @@
 #include "defence/s_rip/s_rip.hpp"
 
 #include "base/format.hpp"
-#include "base/strings.hpp"
+#include "defence/shared/requirements.hpp"
 #include "defence/shared/suspects.hpp"
 
 namespace verip::s_rip {
 namespace {
 
-// Checks add up metrics exactly, so here the manifest's costs are more than lower bounds.
-void require_manifest_costs(const Field& settings, const RouterConfig& router) {
-  const Manifest& manifest = *router.manifest;
-  for (const InterfaceConfig& interface : router.interfaces) {
-    const auto own_link =
-        interface.subnet ? manifest.link_with(router.self, *interface.subnet) : std::nullopt;
-    const auto has_its_cost = [&](LinkId link) {
-      return own_link.value_or(link) == link &&
-             manifest.link(link).end_of(router.self)->cost == interface.cost;
-    };
-    if (interface.cost == Metric(1) ||
-        std::ranges::any_of(manifest.links_of(router.self), has_its_cost))
-      continue;
-    settings.fail(fmt::format(
-        "s-rip needs the manifest to state every cost, but it lacks cost {} of interface {}",
-        interface.cost, in_quotes(interface.name)));
-  }
-}
-
-// A router must advertise just what its table holds, or its answers contradict its updates.
-void require_plain_metrics(const Field& settings, const RouterConfig& router) {
-  const auto changes_metric = [](const Rule& rule) {
-    return rule.set_metric || rule.add_metric != Metric(0);
-  };
-  for (const InterfaceConfig& interface : router.interfaces) {
-    if (interface.offset_out == Metric(0) && interface.summaries.empty() &&
-        !interface.auto_summary && !interface.send.v1 &&
-        !find_policy_with(interface.import_policy, changes_metric) &&
-        !find_policy_with(interface.export_policy, changes_metric)) {
-      continue;
-    }
-    settings.fail(
-        fmt::format("s-rip cannot check summaries, version 1, offset_out or policies that change "
-                    "metrics, and interface {} has one of them",
-                    in_quotes(interface.name)));
-  }
-}
-
 DefenceFactory configure(const Field& table, const RouterConfig& router) {
   const Settings settings = read_settings(table);
-  require_manifest_costs(table, router);
-  require_plain_metrics(table, router);
+  require_exact_metrics("s-rip", table, router);
   return [settings](DefenceContext& context) { return std::make_unique<SRip>(context, settings); };
 }
 
@@ -74,9 +35,8 @@ SRip::SRip(DefenceContext& context, const Settings& settings)
     : context_(context),
       settings_(settings),
       reputations_(settings),
-      courier_(
-          context, 2 * settings.query_timeout, [this](const Query& query) { return answer(query); },
-          [this](RouterId sender, const Reply& reply) { checks_.take_reply(sender, reply); }),
+      courier_(context, Protocol::s_rip, Courier::Routing::strict, 2 * settings.query_timeout,
+               *this),
       checks_(context, settings_, reputations_, courier_) {}
 
 Verdict SRip::judge(const Claim& claim) {
@@ -125,12 +85,20 @@ std::optional<Verdict> SRip::check_self_consistency(const Claim& claim, RouterId
   return Verdict::refuse_and_alert(std::move(falsehood), {name});
 }
 
-Reply SRip::answer(const Query& query) const {
-  const auto previous = context_.manifest().find(query.previous);
-  Reply reply{query.nonce, previous && context_.links().neighbour_that_is(*previous)};
-  for (const Prefix& prefix : query.prefixes)
+std::optional<Bytes> SRip::answer(RouterId /*asker*/, ByteView question) {
+  const auto query = decode_query(question);
+  if (!query) return std::nullopt;
+  const auto previous = context_.manifest().find(query->previous);
+  Reply reply{previous && context_.links().neighbour_that_is(*previous)};
+  for (const Prefix& prefix : query->prefixes)
     reply.answers.push_back(truthful_answer(context_, prefix));
-  return reply;
+  return encode(reply);
+}
+
+bool SRip::take_answer(RouterId sender, Nonce nonce, ByteView answer) {
+  const auto reply = decode_reply(answer);
+  if (reply) checks_.take_reply(sender, nonce, *reply);
+  return reply.has_value();
 }
 
 }  // namespace verip::s_rip

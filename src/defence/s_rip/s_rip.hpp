@@ -12,7 +12,7 @@ DefenceKind kind();
 // What the routing table says about a prefix.
 Answer truthful_answer(const DefenceContext& context, const Prefix& prefix);
 
-class SRip final : public Defence {
+class SRip final : public Defence, Courier::Client {
  public:
   SRip(DefenceContext& context, const Settings& settings);
 
@@ -23,7 +23,8 @@ class SRip final : public Defence {
 
  private:
   std::optional<Verdict> check_self_consistency(const Claim& claim, RouterId advertiser);
-  Reply answer(const Query& query) const;
+  std::optional<Bytes> answer(RouterId asker, ByteView question) override;
+  bool take_answer(RouterId sender, Nonce nonce, ByteView answer) override;
 
   DefenceContext& context_;
   Settings settings_;

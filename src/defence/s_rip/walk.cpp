@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/format.hpp"
+#include "defence/shared/courier.hpp"
 
 namespace verip::s_rip {
 namespace {
@@ -83,7 +84,7 @@ Finding Walk::follow(const Checker& checker, wire::NameHash named) {
   if (*next == checker.self)
     return {Kind::unverifiable,
             fmt::format("the route of {} leads back through this router", name)};
-  if (std::ranges::count(path_, *next) != 0 || path_.size() == max_path) {
+  if (std::ranges::count(path_, *next) != 0 || path_.size() == Courier::max_path) {
     return {Kind::conflict,
             fmt::format("the route loops: {} leads back to {}", name, manifest.name(*next)),
             {asked, *next}};

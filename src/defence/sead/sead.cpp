@@ -12,7 +12,7 @@ class Sead final : public Defence, Relay::Client {
   Sead(DefenceContext& context, const Settings& settings)
       : context_(context),
         relay_(context, settings, *this),
-        gate_(context, relay_, settings.plain_routers, settings.period * (settings.hold_for + 1)),
+        gate_(context, relay_, {settings.plain_routers, settings.period * (settings.hold_for + 1)}),
         misconduct_(context) {}
 
   Verdict judge(const Claim& claim) override { return gate_.judge(claim); }

@@ -12,12 +12,11 @@ constexpr Duration sweep_delay = 20ms;
 
 }  // namespace
 
-ProofGate::ProofGate(DefenceContext& context, ProofSource& source, PlainRouters policy,
-                     Duration patience)
+ProofGate::ProofGate(DefenceContext& context, ProofSource& source, const Rules& rules)
     : context_(context),
       source_(source),
-      coverage_(context.manifest(), policy),
-      patience_(patience),
+      coverage_(context.manifest(), rules.plain_routers),
+      rules_(rules),
       started_(context.now()) {}
 
 Verdict ProofGate::judge(const Claim& claim) {
@@ -32,14 +31,16 @@ Verdict ProofGate::judge(const Claim& claim) {
     return Verdict::refuse(
         fmt::format("{} does not run {}", manifest.name(sender), context_.name()));
 
-  if (!claim.would_be_used || rely_on_proof(sender, claim.entry.metric, owners)) {
+  if (!claim.would_be_used ||
+      (!is_inflated(claim, sender, owners) && rely_on_proof(sender, claim.entry.metric, owners))) {
     stop_waiting({claim.neighbour.id, claim.entry.prefix}, sender, owners);
     return claim.would_be_used ? Verdict::accept() : Verdict::defer();
   }
 
   const Time now = context_.now();
   std::string reason = shortfall(claim, sender, owners);
-  if (now - start_waiting(claim, sender, owners) >= patience_) {
+  const Duration waited = now - start_waiting(claim, sender, owners);
+  if (waited >= rules_.patience) {
     // The neighbour is at fault only if it still makes the claim, and could have had a proof.
     if (!claim.just_heard ||
         coverage_.may_be_plain(context_.self(), sender, claim.entry.metric, owners))
@@ -47,7 +48,8 @@ Verdict ProofGate::judge(const Claim& claim) {
     return Verdict::refuse_and_alert(std::move(reason), possible_origins(context_, claim));
   }
   // After a reload the routes in use stay while their proofs are gathered again.
-  const bool may_stand = !claim.standing.is_finite() || now - started_ < patience_ ||
+  const bool may_stand = !claim.standing.is_finite() || now - started_ < rules_.patience ||
+                         waited < rules_.grace ||
                          coverage_.exempts(context_.self(), sender, claim.standing, owners) ||
                          rely_on_proof(sender, claim.standing, owners);
   return may_stand ? Verdict::hold(std::move(reason)) : Verdict::refuse(std::move(reason));
@@ -62,16 +64,30 @@ bool ProofGate::rely_on_proof(RouterId sender, Metric metric, const std::vector<
   return true;
 }
 
+// Other prefixes may start above metric 1, or be missing at one of their owners.
+bool ProofGate::is_inflated(const Claim& claim, RouterId sender,
+                            const std::vector<RouterId>& owners) const {
+  if (!rules_.exact || owners.size() != 1) return false;
+  const std::vector<Address>& addresses = context_.manifest().router(owners[0]).addresses;
+  return addresses.size() == 1 && claim.entry.prefix == Prefix::host(addresses[0]) &&
+         claim.entry.metric > source_.proved(sender, owners[0]);
+}
+
 std::string ProofGate::shortfall(const Claim& claim, RouterId sender,
                                  const std::vector<RouterId>& owners) const {
   const RouterId nearest =
       std::ranges::min(owners, {}, [&](RouterId owner) { return source_.proved(sender, owner); });
   const Metric proved = source_.proved(sender, nearest);
   const Manifest& manifest = context_.manifest();
-  return fmt::format("{} claims metric {} to a prefix of {}, but has {}", manifest.name(sender),
-                     claim.entry.metric, manifest.name(nearest),
-                     proved.is_finite() ? fmt::format("proved no less than {}", proved)
-                                        : "no current proof of it");
+  std::string fault = source_.fault(sender, nearest);
+  if (proved.is_finite()) {
+    fault =
+        fmt::format("has proved {}{}", proved > claim.entry.metric ? "no less than " : "", proved);
+  } else if (fault.empty()) {
+    fault = "has no current proof of it";
+  }
+  return fmt::format("{} claims metric {} to a prefix of {}, but {}", manifest.name(sender),
+                     claim.entry.metric, manifest.name(nearest), fault);
 }
 
 // Returns since when. The engine keeps no more disputes than are kept here.
@@ -157,8 +173,13 @@ bool ProofGate::request(const Pair& pair, Ledger& ledger) {
   }
   if (is_due) {
     source_.want(pair.second, pair.first);
+    for (const auto& [neighbour, prefix] : ledger.waiting) {
+      // Until the grace is surely over.
+      if (ledger.pause > first_pause && ledger.pause <= 2 * rules_.grace)
+        context_.reconsider(neighbour, prefix);
+    }
     ledger.next_request = context_.now() + ledger.pause;
-    ledger.pause = std::min(2 * ledger.pause, patience_ / 4);
+    ledger.pause = std::min(2 * ledger.pause, rules_.patience / 4);
   }
   due_ = std::min(due_, ledger.next_request);
   return true;
@@ -174,10 +195,7 @@ void ProofGate::advance() {
     for (auto& [pair, ledger] : ledgers_) {
       if (lapsed_.contains(pair.second)) ledger.relied_on = Metric::infinity();
     }
-    for (const Neighbour* neighbour : context_.links().neighbours().all()) {
-      if (neighbour->router && lapsed_.contains(*neighbour->router))
-        context_.reconsider_all(neighbour->id);
-    }
+    for (const RouterId router : lapsed_) context_.reconsider_all_of(router);
     lapsed_.clear();
   }
   context_.wake_by(due_);

@@ -18,12 +18,23 @@ class ProofSource {
   virtual Metric proved(RouterId neighbour, RouterId origin) const = 0;
   // A claim waits for this proof. Called again, ever more rarely, while it does.
   virtual void want(RouterId /*neighbour*/, RouterId /*origin*/) {}
+  // Why its proof does not count, if there is more to say than that it is missing.
+  virtual std::string fault(RouterId /*neighbour*/, RouterId /*origin*/) const { return {}; }
 };
 
 class ProofGate {
  public:
-  // `patience` is the longest that an honest proof can trail its claim.
-  ProofGate(DefenceContext& context, ProofSource& source, PlainRouters policy, Duration patience);
+  struct Rules {
+    PlainRouters plain_routers = PlainRouters::accept;
+    Duration patience{};  // The longest that an honest proof can trail its claim.
+    // For proofs that follow the routing table, and so can overtake a damped update: how long a
+    // route stays in use after its proof has gone.
+    Duration grace{};
+    // A claim to a router's one address must also be no longer than its proof.
+    bool exact = false;
+  };
+
+  ProofGate(DefenceContext& context, ProofSource& source, const Rules& rules);
 
   Verdict judge(const Claim& claim);
   // Call when a neighbour's proof for this origin has come, or has lapsed.
@@ -48,6 +59,7 @@ class ProofGate {
   using Pair = std::pair<RouterId, RouterId>;  // Origin, then neighbour.
 
   bool rely_on_proof(RouterId sender, Metric metric, const std::vector<RouterId>& owners);
+  bool is_inflated(const Claim& claim, RouterId sender, const std::vector<RouterId>& owners) const;
   Time start_waiting(const Claim& claim, RouterId sender, const std::vector<RouterId>& owners);
   void stop_waiting(const Offered& offered, RouterId sender, const std::vector<RouterId>& owners);
   std::string shortfall(const Claim& claim, RouterId sender,
@@ -58,7 +70,7 @@ class ProofGate {
   ProofSource& source_;
   Coverage coverage_;
 
-  Duration patience_;
+  Rules rules_;
   Time started_;
   std::map<Pair, Ledger> ledgers_;
   std::set<Pair> open_;  // The ledgers with claims that wait.

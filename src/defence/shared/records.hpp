@@ -8,10 +8,33 @@
 namespace verip {
 
 // The high byte of a record's type. Part of the wire format: never renumber.
-enum class Protocol : std::uint8_t { s_rip = 1, sead = 2, sead_tree = 3, path_mac = 4 };
+enum class Protocol : std::uint8_t {
+  s_rip = 1,
+  sead,
+  sead_tree,
+  path_mac,
+  rip_tp,
+  rip_rp,
+  pair,
+  implicit_path,
+  s_dv,
+  symmetric,
+  auxiliary
+};
 
 // Low bytes from 0xF0 up mean the same in every protocol.
-enum class SharedRecord : std::uint8_t { batch = 0xF0, receipt, anchor, anchor_request };
+enum class SharedRecord : std::uint8_t {
+  batch = 0xF0,
+  receipt,
+  anchor,
+  anchor_request,
+  outbound,
+  inbound,
+  question,
+  answer,
+  notes,
+  notes_request
+};
 
 template <typename Kind>
 constexpr wire::RecordType record_type(Protocol protocol, Kind kind) {

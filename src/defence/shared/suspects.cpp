@@ -6,7 +6,8 @@
 namespace verip {
 
 std::vector<std::string> possible_origins(const DefenceContext& context, const Claim& claim) {
-  if (!claim.neighbour.router || claim.entry.metric == Metric::connected()) {
+  if (!context.config().manifest || !claim.neighbour.router ||
+      claim.entry.metric == Metric::connected()) {
     return {context.links().name_of(claim.neighbour)};
   }
   const auto behind =

@@ -69,6 +69,13 @@ class MwSigner {
   // used <= length and 1 <= length <= 2^20.
   MwSigner(const Domain& domain, const Seed& seed, std::uint32_t length, std::uint32_t used = 0);
 
+  // A copy would sign with the same keys.
+  MwSigner(const MwSigner&) = delete;
+  MwSigner& operator=(const MwSigner&) = delete;
+  MwSigner(MwSigner&&) = default;
+  MwSigner& operator=(MwSigner&&) = default;
+  ~MwSigner() = default;
+
   const ChainValue& anchor() const { return elements_.front(); }
   // If the seed is stored, store this too, before the latest signature leaves.
   std::uint32_t used() const { return used_; }

@@ -6,13 +6,14 @@
 #pragma once
 
 #include <deque>
-#include <functional>
 #include <map>
 
-#include "defence/s_rip/messages.hpp"
+#include "defence/shared/records.hpp"
 #include "router/defence_context.hpp"
 
-namespace verip::s_rip {
+namespace verip {
+
+enum class Nonce : std::uint64_t {};
 
 // Ways back to askers, each good for one reply and for a short time.
 class TemporaryTable {
@@ -49,25 +50,49 @@ class TemporaryTable {
 
 class Courier {
  public:
-  using AnswerQuery = std::function<Reply(const Query&)>;
-  using TakeReply = std::function<void(RouterId sender, const Reply&)>;
+  static constexpr std::size_t max_path = 15;
+  // Of a question or an answer: it travels in a datagram within a datagram, with the longest path.
+  static constexpr std::size_t max_size =
+      2 * wire::max_record_size - wire::max_datagram_size - 25 - 8 * max_path;
 
-  Courier(DefenceContext& context, Duration reply_time, AnswerQuery answer_query,
-          TakeReply take_reply);
+  // With `loose`, a router of the path that is not adjacent is reached by the route to its address.
+  enum class Routing : std::uint8_t { strict, loose };
+
+  class Client {
+   public:
+    virtual ~Client() = default;
+
+    // Empty and false for what is malformed.
+    virtual std::optional<Bytes> answer(RouterId asker, ByteView question) = 0;
+    virtual bool take_answer(RouterId sender, Nonce nonce, ByteView answer) = 0;
+  };
+
+  Courier(DefenceContext& context, Protocol protocol, Routing routing, Duration reply_time,
+          Client& client)
+      : context_(context),
+        protocol_(protocol),
+        routing_(routing),
+        temporary_(reply_time),
+        client_(client) {}
 
   // `path` starts with the neighbour and ends with the router asked.
-  void send(const Neighbour& neighbour, const std::vector<RouterId>& path, const Query& query);
+  void send(const Neighbour& neighbour, const std::vector<RouterId>& path, Nonce nonce,
+            ByteView question);
   Reception receive(const Message& message);
 
  private:
+  struct Envelope;
+
+  std::optional<Bytes> seal(RouterId to, SharedRecord kind, Nonce nonce, ByteView content);
+  void post(RouterId to, const Doorway& doorway, SharedRecord kind, const Envelope& envelope);
   Reception pass_on(const Message& message, Envelope envelope);
-  Reception answer(const Message& message, const Envelope& envelope);
-  Reception pass_back(const Message& message, const Envelope& envelope);
+  Reception open(const Message& message, const Envelope& envelope, SharedRecord kind);
 
   DefenceContext& context_;
+  Protocol protocol_;
+  Routing routing_;
   TemporaryTable temporary_;
-  AnswerQuery answer_query_;
-  TakeReply take_reply_;
+  Client& client_;
 };
 
-}  // namespace verip::s_rip
+}  // namespace verip
