@@ -84,7 +84,8 @@ std::optional<RouterId> Attacker::listener_of(const Audience& audience) const {
 std::optional<wire::Entry> Attacker::edit(const Audience& audience, const Prefix& prefix,
                                           const std::optional<wire::Entry>& honest) {
   const auto listener = listener_of(audience);
-  if (!listener || !plan_.kind->lie || !concerned_.contains(prefix)) return honest;
+  if (!listener || is_accomplice(*listener) || !plan_.kind->lie || !concerned_.contains(prefix))
+    return honest;
   const auto lie = plan_.kind->lie({*this, *audience.attachment, *listener, prefix, honest});
   const auto before = lie_told(*listener, prefix);
   if (lie) {

@@ -114,6 +114,11 @@ void Simulation::begin_attack() {
   }
 }
 
+void Simulation::deliver(RouterId id, const Datagram& datagram) {
+  nodes_[raw(id)]->router().receive(datagram, world_.now);
+  schedule(id);
+}
+
 void Simulation::reconfigure(RouterId id, RouterConfig config) {
   nodes_[raw(id)]->router().reconfigure(std::move(config), world_.now);
   schedule(id);

@@ -28,6 +28,8 @@ class Simulation {
   Journey trace(RouterId from, RouterId to) const {
     return fabric_.trace(from, blueprint_.address(to));
   }
+  // As if it had just arrived over a link.
+  void deliver(RouterId id, const Datagram& datagram);
   // As a reload would.
   void reconfigure(RouterId id, RouterConfig config);
 

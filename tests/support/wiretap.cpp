@@ -8,10 +8,11 @@ class Eavesdropper final : public Defence {
   explicit Eavesdropper(Wiretap& tap) : tap_(tap) {}
 
   Verdict judge(const Claim& /*claim*/) override { return Verdict::accept(); }
+  void on_icmp_error(const IcmpError& /*error*/) override { ++tap_.icmp_errors; }
   Reception on_message(const Message& message) override {
     const ByteView value = message.record.value;
     tap_.records.push_back({message.sender, message.record.type, {value.begin(), value.end()}});
-    return Reception::not_mine;
+    return tap_.swallows && tap_.swallows(message) ? Reception::taken : Reception::not_mine;
   }
 
  private:
@@ -26,6 +27,14 @@ void Wiretap::install(RouterConfig& config) {
     return std::make_unique<Eavesdropper>(*this);
   };
   config.defences.insert(config.defences.begin(), {"wiretap", make, true});
+}
+
+TappedLine::TappedLine(Scenario scenario)
+    : blueprint(std::move(scenario)),
+      simulation(blueprint, {.adjust = [this](RouterId id, RouterConfig& config) {
+                   if (raw(id) < taps.size()) taps[raw(id)].install(config);
+                 }}) {
+  wait(70s);
 }
 
 void Wiretap::send(RouterId neighbour, wire::RecordType type, ByteView value) const {

@@ -18,7 +18,23 @@ struct Wiretap {
   void send(RouterId neighbour, wire::RecordType type, ByteView value) const;
 
   std::vector<Overheard> records;
+  std::size_t icmp_errors = 0;
+  // What this picks goes no further.
+  std::function<bool(const Message&)> swallows;
   DefenceContext* context = nullptr;
+};
+
+// A line of routers that have converged, with a tap on the first two.
+struct TappedLine {
+  explicit TappedLine(Scenario scenario);
+
+  void wait(Duration duration) { simulation.run_until(now += duration); }
+  const Counters& counters() const { return simulation.router(RouterId{0}).counters(); }
+
+  Blueprint blueprint;
+  std::array<Wiretap, 2> taps;
+  Simulation simulation;
+  Time now;
 };
 
 }  // namespace verip

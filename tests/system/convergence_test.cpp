@@ -1,4 +1,6 @@
 // Honest networks end with shortest paths and no alert, whatever they run.
+#include <malloc.h>
+
 #include "defence/registry.hpp"
 #include "support/scenarios.hpp"
 #include "support/testing.hpp"
@@ -27,21 +29,21 @@ void fail_random_links(Scenario& scenario, Random& random, int count) {
   }
 }
 
+void expect_exact_and_quiet(const Scenario& scenario) {
+  const Outcome outcome = simulate(scenario);
+  EXPECT_EQ(difference_from_shortest_paths(scenario, outcome), "") << "seed " << scenario.seed;
+  EXPECT_EQ(outcome.final.delivered, 1) << "seed " << scenario.seed;
+  EXPECT_EQ(outcome.internals->false_routes, 0U);
+  ASSERT_EQ(outcome.alert_count, 0U)
+      << "seed " << scenario.seed << ": " << outcome.alerts[0].alert.evidence;
+}
+
 class Convergence : public testing::TestWithParam<std::vector<std::string>> {
  protected:
   static Scenario on(const std::string& topology, std::uint64_t seed = 1) {
     Scenario scenario = scenario_on(topology, GetParam());
     scenario.seed = seed;
     return scenario;
-  }
-
-  static void expect_exact_and_quiet(const Scenario& scenario) {
-    const Outcome outcome = simulate(scenario);
-    EXPECT_EQ(difference_from_shortest_paths(scenario, outcome), "") << "seed " << scenario.seed;
-    EXPECT_EQ(outcome.final.delivered, 1) << "seed " << scenario.seed;
-    EXPECT_EQ(outcome.internals->false_routes, 0U);
-    ASSERT_EQ(outcome.alert_count, 0U)
-        << "seed " << scenario.seed << ": " << outcome.alerts[0].alert.evidence;
   }
 };
 
@@ -122,6 +124,23 @@ TEST_P(Convergence, WithoutLosingARouteWhileEveryRouterReloads) {
   EXPECT_EQ(outcome.alert_count, 0U);
 }
 
+// All the heap of the simulation counts, so nothing can be forgotten in a tally.
+TEST_P(Convergence, WithoutStateGrowingOverTime) {
+  Scenario scenario = on("random:10,degree=3");
+  scenario.duration = 9000s;
+  scenario.churn = 60s;
+  scenario.loss = 0.02;
+  const Blueprint blueprint(scenario);
+  const auto heap = [start = ::mallinfo2().uordblks] {
+    return static_cast<double>(::mallinfo2().uordblks - start);
+  };
+  Simulation simulation(blueprint);
+  simulation.run_until(Time(1500s));
+  const double early = heap();
+  simulation.run_until(Time(5990s));
+  EXPECT_LT(heap(), 1.3 * early);
+}
+
 TEST_P(Convergence, BesidePlainRouters) {
   for (std::uint64_t seed = 1; seed <= 6; ++seed) {
     Scenario scenario = on(fmt::format("random:30,seed={}", seed), seed);
@@ -144,6 +163,33 @@ TEST_P(Convergence, WithRipng) {
 TEST_P(Convergence, OnGermany50) {
   NEEDS_DATA();
   expect_exact_and_quiet(on(data_path("topologies/topohub-germany50.json")));
+}
+
+// Settings that change how a defence works.
+TEST(Variants, ConvergeAfterChurnAndLoss) {
+  const std::vector<std::tuple<std::string, std::string, Value>> variants = {
+      {"sead", "hold_for", 3},
+      {"sead-tree", "skiplists", false},
+      {"rip-tp", "unprobed", "install"},
+      {"rip-tp", "sharing", false},
+      {"pair", "check", "hop-lengths"},
+      {"symmetric", "attesters", 3},
+      {"auxiliary", "level", "information"},
+      {"auxiliary", "threshold", 1},
+      {"auxiliary", "metric_change", 3},
+      {"s-dv", "indicator", "smoothed"}};
+  for (const auto& [defence, key, value] : variants) {
+    for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+      SCOPED_TRACE(fmt::format("{} {}", defence, key));
+      Scenario scenario = scenario_on(fmt::format("waxman:16,seed={}", seed), {defence});
+      set_option(scenario, defence, key, value);
+      scenario.trusted_share = 0.25 * static_cast<double>(seed);
+      scenario.seed = seed;
+      scenario.churn = 30s;
+      scenario.loss = 0.05;
+      expect_exact_and_quiet(scenario);
+    }
+  }
 }
 
 // Every registered defence alone, none, and a stack.

@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "base/strings.hpp"
+#include "defence/registry.hpp"
 #include "platform/files.hpp"
 #include "support/programs.hpp"
 #include "support/testing.hpp"
@@ -60,28 +61,69 @@ TEST(Lab, ShowsRealPacketsGoingToTheAttackerUnderAuth) {
   EXPECT_EQ(to_json((*pair)["final"]), R"({"path": ["r2", "r1"], "delivered": false})");
 }
 
-class LabAndSimulator : public testing::TestWithParam<const char*> {};
+class LabAndSimulator : public testing::TestWithParam<std::string> {};
 
+// Where a lie passes, ties decide what is diverted, and real daemons break them differently.
 TEST_P(LabAndSimulator, AgreeOnAnInformedAttackerOnASharedLan) {
   NEEDS_ROOT();
-  const Value result = expect_agreement(
-      fmt::format("factory --defence {} --attack shorter --attacker press1 {}", GetParam(), brief));
+  const std::string scenario =
+      fmt::format("factory --defence {} --attack shorter --attacker press1 {}", GetParam(), brief);
+  const std::set<std::string> defeated = {"rip-tp", "rip-rp", "pair", "s-dv"};
+  if (defeated.contains(GetParam())) {
+    EXPECT_GT(run("sim", scenario)["summary"]["diverted"].number(), 0);
+    EXPECT_GT(run("lab", scenario)["summary"]["diverted"].number(), 0);
+    return;
+  }
+  const Value result = expect_agreement(scenario);
   EXPECT_EQ(result["summary"]["diverted"].number(), 0);
   EXPECT_EQ(result["summary"]["delivered"].number(), 1);
 }
 
 TEST_P(LabAndSimulator, AgreeOnANaiveAttackerAfterALinkFailure) {
   NEEDS_ROOT();
-  const Value result = expect_agreement(
+  const std::string scenario =
       fmt::format("grid:3x3 --defence {} --attack shorter --naive --attacker r2 --fail r8,r9@4 {}",
-                  GetParam(), brief));
+                  GetParam(), brief);
+  // It takes each lie again with the next update, so its tables never settle.
+  if (GetParam() == "rip-rp") {
+    const Value summary = run("lab", scenario)["summary"];
+    EXPECT_EQ(summary["before_attack"]["delivered"].number(), 1);
+    EXPECT_GT(summary["alerts"].number(), 0);
+    EXPECT_EQ(summary["false_alerts"].number(), 0);
+    return;
+  }
+  const Value result = expect_agreement(scenario);
   EXPECT_EQ(result["summary"]["diverted"].number(), 0);
   EXPECT_FALSE(result["alerts"].items().empty());
 }
 
-INSTANTIATE_TEST_SUITE_P(Under, LabAndSimulator,
-                         testing::Values("topology", "s-rip", "sead", "sead-tree", "path-mac"),
+INSTANTIATE_TEST_SUITE_P(Under, LabAndSimulator, testing::ValuesIn(defence_names()),
                          [](const auto& parameter) { return test_name(parameter.param); });
+
+TEST(Lab, ProbesFromOneRipTpRouterThroughFrrAndBird) {
+  NEEDS_ROOT();
+  const Value result =
+      run("lab",
+          "ring:6 --defence rip-tp --deploy r1 --attack shorter --naive --attacker r6 --target r4 "
+          "--frr r2 --bird r3 --attack-at 20 --duration 60 --fail r5,r6@1");
+  EXPECT_EQ(result["tables"]["r1"]["r4"]["via"].text(), "r2");
+  EXPECT_EQ(result["tables"]["r1"]["r5"]["metric"].number(), 5);
+  EXPECT_TRUE(contains(result["alerts"].items().at(0)["evidence"].text(),
+                       "r6 claims metric 1, but a probe"));
+}
+
+class LabProbeForgery : public testing::TestWithParam<const char*> {};
+
+TEST_P(LabProbeForgery, DeceivesRipTpOnRealKernels) {
+  NEEDS_ROOT();
+  const Value result = run("lab", fmt::format("ring:7 --defence rip-tp --attack forge-probe "
+                                              "--forge {} --naive --attacker r7 --target r3 "
+                                              "--update 1 --duration 15",
+                                              GetParam()));
+  EXPECT_EQ(result["tables"]["r6"]["r3"]["metric"].number(), 2);
+}
+
+INSTANTIATE_TEST_SUITE_P(By, LabProbeForgery, testing::Values("reply", "ttl"));
 
 TEST(Lab, RunsChosenRoutersOnFrrAndBirdWithTheManifestsCosts) {
   NEEDS_ROOT();

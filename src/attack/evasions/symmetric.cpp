@@ -13,7 +13,7 @@ class SymmetricEvasion final : public Impostor<symmetric::Symmetric> {
   using Impostor::Impostor;
 
   Meddling meddling(std::uint16_t port) const override {
-    return port == context().config().side_channel_port ? Meddling::drop : Meddling::none;
+    return port == wire::default_side_channel_port ? Meddling::drop : Meddling::none;
   }
 
  private:
