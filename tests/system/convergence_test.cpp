@@ -134,7 +134,10 @@ TEST_P(Convergence, WithoutStateGrowingOverTime) {
   const auto heap = [start = ::mallinfo2().uordblks] {
     return static_cast<double>(::mallinfo2().uordblks - start);
   };
-  Simulation simulation(blueprint);
+  // The engine's own memory of packets has a limit, but would take hours to reach it.
+  Simulation simulation(blueprint, {.adjust = [](RouterId, RouterConfig& config) {
+                          config.limits.remembered_packets = 64;
+                        }});
   simulation.run_until(Time(1500s));
   const double early = heap();
   simulation.run_until(Time(5990s));

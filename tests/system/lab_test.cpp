@@ -63,13 +63,13 @@ TEST(Lab, ShowsRealPacketsGoingToTheAttackerUnderAuth) {
 
 class LabAndSimulator : public testing::TestWithParam<std::string> {};
 
-// Where a lie passes, ties decide what is diverted, and real daemons break them differently.
+// Forged replies let any lie pass. Ties then decide what is diverted, and real daemons break them
+// differently.
 TEST_P(LabAndSimulator, AgreeOnAnInformedAttackerOnASharedLan) {
   NEEDS_ROOT();
   const std::string scenario =
       fmt::format("factory --defence {} --attack shorter --attacker press1 {}", GetParam(), brief);
-  const std::set<std::string> defeated = {"rip-tp", "rip-rp", "pair", "s-dv"};
-  if (defeated.contains(GetParam())) {
+  if (GetParam() == "rip-tp" || GetParam() == "rip-rp") {
     EXPECT_GT(run("sim", scenario)["summary"]["diverted"].number(), 0);
     EXPECT_GT(run("lab", scenario)["summary"]["diverted"].number(), 0);
     return;
