@@ -53,7 +53,7 @@ class SymmetricEvasion final : public Impostor<symmetric::Symmetric> {
     if (attacker().is_cunning() && attacker().is_accomplice(listener) &&
         attacker().aims_at(destination))
       return attest(destination, Metric(2), {});
-    const symmetric::Chain honest = Symmetric::chain_for(listener, destination);
+    symmetric::Chain honest = Symmetric::chain_for(listener, destination);
     const auto lie = shown_to(listener, destination);
     if (!lie) return honest;
     if (const symmetric::Chain* chain =

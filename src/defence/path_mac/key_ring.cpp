@@ -62,20 +62,22 @@ void KeyRing::renew() {
 KeyRing::Chain* KeyRing::chain_for(RouterId router, WallTime sent) {
   const auto found = chains_.find(router);
   if (found == chains_.end()) return nullptr;
-  for (auto at = found->second.rbegin(); at != found->second.rend(); ++at) {
-    if (at->second.receiver.schedule().key_for(sent)) return &at->second;
+  Chain* newest = nullptr;
+  for (auto& [generation, chain] : found->second) {
+    if (chain.receiver.schedule().key_for(sent)) newest = &chain;
   }
-  return nullptr;
+  return newest;
 }
 
 bool KeyRing::sign(Beacon& beacon) {
   const crypto::NodeId self = node_of(context_.manifest(), context_.self());
   const Bytes packet = immutable_part(beacon.path.nodes.empty() ? self : beacon.path.nodes[0]);
   const WallTime now = context_.wall_time();
-  const auto own = std::find_if(own_.rbegin(), own_.rend(), [&](const auto& entry) {
-    return entry.second.schedule().key_for(beacon.sent).has_value();
-  });
-  if (own == own_.rend() || !beacon.extend(self, own->second, packet, now)) return false;
+  auto own = own_.end();
+  for (auto at = own_.begin(); at != own_.end(); ++at) {
+    if (at->second.schedule().key_for(beacon.sent)) own = at;
+  }
+  if (own == own_.end() || !beacon.extend(self, own->second, packet, now)) return false;
   undisclosed_.insert({beacon.sent, own->first});
   context_.wake_by(context_.now() + (beacon.sent + settings_.disclosure_delay() - now));
   return true;

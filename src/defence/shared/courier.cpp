@@ -91,12 +91,13 @@ Reception Courier::pass_on(const Message& message, Envelope envelope) {
   const Neighbour* neighbour = context_.links().neighbour_that_is(*next);
   if (!neighbour && routing_ == Routing::loose)
     neighbour = route_to_router(context_, *next).neighbour;
-  if (!neighbour || !neighbour->router ||
+  const auto onward = neighbour ? neighbour->router : std::nullopt;
+  if (!neighbour || !onward ||
       !temporary_.insert({envelope.asker, envelope.nonce}, {message.sender, message.doorway},
                          context_.now()))
     return Reception::taken;
-  if (neighbour->router == next) envelope.path.erase(envelope.path.begin());
-  post(*neighbour->router, Doorway::to(*neighbour), SharedRecord::outbound, envelope);
+  if (onward == next) envelope.path.erase(envelope.path.begin());
+  post(*onward, Doorway::to(*neighbour), SharedRecord::outbound, envelope);
   return Reception::taken;
 }
 
