@@ -12,7 +12,7 @@ include(cmake/dependencies.cmake)
 include(cmake/folder.cmake)
 
 # A folder may include only from those before it.
-foreach(folder base crypto wire network router defence platform daemon formats attack sim lab
+foreach(folder base crypto wire network router sensor defence platform daemon formats attack sim lab
                report cli)
   add_subdirectory(src/${folder})
 endforeach()

@@ -25,9 +25,9 @@ target_link_libraries(unit_tests PRIVATE crypto_test_cases)
 set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
 # The lab mostly waits, so three of its tests run in the place of one other.
 gtest_discover_tests(unit_tests ${discovery} PROPERTIES TIMEOUT 900 PROCESSORS 3)
-gtest_discover_tests(system_tests ${discovery} TEST_FILTER -*10000_routes:*Lab*
+gtest_discover_tests(system_tests ${discovery} TEST_FILTER -*10000_routes:*Lab*:LiveSensors*
                      PROPERTIES TIMEOUT 900 PROCESSORS 3)
-gtest_discover_tests(system_tests ${discovery} TEST_FILTER *Lab* PROPERTIES TIMEOUT 900)
+gtest_discover_tests(system_tests ${discovery} TEST_FILTER *Lab*:LiveSensors* PROPERTIES TIMEOUT 900)
 # A peer that other tests keep from the processor would lose packets at any pace.
 gtest_discover_tests(system_tests ${discovery} TEST_FILTER *10000_routes
                      PROPERTIES TIMEOUT 900 RUN_SERIAL TRUE)

@@ -4,7 +4,7 @@
 # shellcheck disable=SC2034  # The lists are read by the scripts that source this file.
 BUILD_PACKAGES=(
   g++ cmake ninja-build pkg-config ccache mold
-  libssl-dev libsodium-dev libmnl-dev libcap-dev
+  libssl-dev libsodium-dev libmnl-dev libcap-dev libpcap-dev
   libtomlplusplus-dev libcli11-dev libfmt-dev
   nlohmann-json3-dev libpugixml-dev libyaml-cpp-dev libgraphviz-dev iproute2
 )

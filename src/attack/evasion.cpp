@@ -17,7 +17,8 @@ std::unique_ptr<Evasion> make_evasion(std::string_view defence, const EvasionSet
                                                            {"implicit-path", evade_implicit_path},
                                                            {"s-dv", evade_s_dv},
                                                            {"symmetric", evade_symmetric},
-                                                           {"auxiliary", evade_auxiliary}};
+                                                           {"auxiliary", evade_auxiliary},
+                                                           {"sensors", evade_sensors}};
   if (const auto maker = makers.find(defence); maker != makers.end()) return maker->second(setting);
   throw std::logic_error("no attacker knows the defence " + std::string(defence));
 }

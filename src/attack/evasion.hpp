@@ -42,6 +42,7 @@ std::unique_ptr<Evasion> evade_implicit_path(const EvasionSetting& setting);
 std::unique_ptr<Evasion> evade_s_dv(const EvasionSetting& setting);
 std::unique_ptr<Evasion> evade_symmetric(const EvasionSetting& setting);
 std::unique_ptr<Evasion> evade_auxiliary(const EvasionSetting& setting);
+std::unique_ptr<Evasion> evade_sensors(const EvasionSetting& setting);
 
 // Every registered defence must have one, or it would be measured against a weakened attacker.
 std::unique_ptr<Evasion> make_evasion(std::string_view defence, const EvasionSetting& setting);

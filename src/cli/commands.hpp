@@ -5,13 +5,16 @@
 
 namespace verip {
 
+Command audit_command();
 Command check_command();
+Command decode_command();
 Command demo_command();
 Command import_command();
 Command key_command();
 Command lab_command();
 Command list_command();
 Command manifest_command();
+Command sensor_command();
 Command show_command();
 Command sim_command();
 Command topology_command();

@@ -9,6 +9,6 @@ int main(int argc, char** argv) {
       .subcommands = {demo_command(), sim_command(), lab_command(), topology_command(),
                       list_command(), show_command(), events_command(), reload_command(),
                       stop_command(), check_command(), manifest_command(), key_command(),
-                      import_command()}};
+                      import_command(), sensor_command(), audit_command(), decode_command()}};
   return run_program(program, argc, argv);
 }

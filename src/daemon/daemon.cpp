@@ -50,7 +50,9 @@ Daemon::Daemon(DaemonConfig config, const DaemonPaths& paths)
                       [this](int number) { take_signal(number); });
   raise_descriptor_limit();
   open_control_socket(paths.socket);
-  if (process_.metrics) metrics_.emplace(*process_.metrics, loop_, router_);
+  if (process_.metrics)
+    metrics_.emplace(process_.metrics->address, process_.metrics->port, loop_,
+                     [this] { return metrics_text(router_); });
   sockets_.open_side_channel(router_.config());
   // This fails if another RIP daemon has the port, so its routes are never taken for stale ones.
   interfaces_.synchronise();

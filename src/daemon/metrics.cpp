@@ -1,42 +1,7 @@
 #include "daemon/metrics.hpp"
 
-#include "base/format.hpp"
-#include "base/strings.hpp"
-
 namespace verip {
 namespace {
-
-std::string label(std::string_view name, const std::string& value) {
-  std::string text = fmt::format("{}=\"", name);
-  for (const char c : printable(decode_lossily(value))) {
-    if (c == '\\' || c == '"') text += '\\';
-    text += c;
-  }
-  return text + '"';
-}
-
-class Exposition {
- public:
-  // Counters' names end in _total.
-  void begin(std::string_view name, std::string_view help) {
-    name_ = name;
-    text_ += fmt::format("# HELP verip_{0} {1}\n# TYPE verip_{0} {2}\n", name, help,
-                         name.ends_with("_total") ? "counter" : "gauge");
-  }
-  void add(std::uint64_t value, const std::vector<std::string>& labels = {}) {
-    text_ += fmt::format("verip_{}{} {}\n", name_,
-                         labels.empty() ? "" : fmt::format("{{{}}}", join(labels, ",")), value);
-  }
-  void single(std::string_view name, std::string_view help, std::uint64_t value) {
-    begin(name, help);
-    add(value);
-  }
-  std::string take() { return std::move(text_); }
-
- private:
-  std::string_view name_;
-  std::string text_;
-};
 
 void add_interfaces(Exposition& out, const Router& router) {
   const auto for_each = [&](std::string_view name, std::string_view help,
@@ -71,16 +36,6 @@ void add_neighbours(Exposition& out, const Router& router) {
            &Neighbour::refused);
 }
 
-StreamServer::Response answer_scrape(const Router& router, const std::string& request) {
-  const bool is_scrape =
-      request.starts_with("GET /metrics ") || request.starts_with("GET /metrics?");
-  const std::string body = is_scrape ? metrics_text(router) : "Try GET /metrics\n";
-  return {
-      fmt::format("HTTP/1.1 {}\r\nContent-Type: text/plain; version=0.0.4; "
-                  "charset=utf-8\r\nContent-Length: {}\r\nConnection: close\r\n\r\n{}",
-                  is_scrape ? "200 OK" : "404 Not Found", body.size(), body)};
-}
-
 }  // namespace
 
 std::string metrics_text(const Router& router) {
@@ -100,10 +55,5 @@ std::string metrics_text(const Router& router) {
   add_neighbours(out, router);
   return out.take();
 }
-
-MetricsServer::MetricsServer(const MetricsConfig& config, EventLoop& loop, const Router& router)
-    : listener_(listen_on_tcp(config.address, config.port)),
-      server_(loop, listener_.get(), "\r\n\r\n",
-              [&router](const std::string& request) { return answer_scrape(router, request); }) {}
 
 }  // namespace verip

@@ -1,1 +1,1 @@
-verip_folder(defence USES router)
+verip_folder(defence USES sensor)

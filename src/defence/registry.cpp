@@ -9,6 +9,7 @@
 #include "defence/s_dv/s_dv.hpp"
 #include "defence/s_rip/s_rip.hpp"
 #include "defence/sead/sead.hpp"
+#include "defence/sensors/sensors.hpp"
 #include "defence/symmetric/symmetric.hpp"
 #include "defence/topology/topology.hpp"
 
@@ -28,6 +29,7 @@ const std::vector<DefenceKind>& defence_kinds() {
       s_dv::kind(),
       symmetric::kind(),
       auxiliary::kind(),
+      sensors::kind(),
   };
   return kinds;
 }

@@ -54,11 +54,20 @@ struct LinkDescription {
   }
 };
 
+// A machine that runs `verip sensor` on one link.
+struct SensorDescription {
+  std::string name;
+  Prefix subnet;  // Of that link.
+  Address address;
+  crypto::PublicKey public_key;
+};
+
 struct NetworkDescription {
   std::int64_t serial = 0;
   std::optional<crypto::Signature> signature;
   std::vector<RouterDescription> routers;
   std::vector<LinkDescription> links;
+  std::vector<SensorDescription> sensors;
 };
 
 }  // namespace verip

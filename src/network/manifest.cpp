@@ -60,6 +60,14 @@ std::optional<LinkId> Manifest::link_with(RouterId router, const Prefix& subnet)
   return std::nullopt;
 }
 
+std::optional<LinkId> Manifest::link_with(const Prefix& subnet) const {
+  for (std::size_t index = 0; index < link_count(); ++index) {
+    if (std::ranges::count(description_.links[index].subnets, subnet) != 0)
+      return id_at<LinkId>(index);
+  }
+  return std::nullopt;
+}
+
 std::optional<RouterId> Manifest::neighbour_at(LinkId link_id, RouterId self,
                                                const Address& address) const {
   const std::vector<LinkEnd>& ends = link(link_id).ends;

@@ -33,6 +33,8 @@ class Manifest {
   std::vector<LinkId> links_between(RouterId a, RouterId b) const;
   // The link of `router` that has this subnet.
   std::optional<LinkId> link_with(RouterId router, const Prefix& subnet) const;
+  // Of all links. It reads them all.
+  std::optional<LinkId> link_with(const Prefix& subnet) const;
   // The end of the link that has this address.
   std::optional<RouterId> router_at(LinkId link_id, const Address& address) const;
   // The same, as seen from `self`. On a link of two, any link-local address is the other end's,

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "base/field.hpp"
 #include "base/format.hpp"
@@ -21,7 +22,7 @@ class ManifestReader {
  public:
   NetworkDescription read(const Field& root) {
     root.require_format(manifest_format);
-    root.allow_only({"format", "serial", "signature", "router", "link"});
+    root.allow_only({"format", "serial", "signature", "router", "link", "sensor"});
     if (const auto serial = root.find("serial")) network_.serial = serial->integer(0, INT64_MAX);
     if (const auto signature = root.find("signature")) {
       network_.signature = crypto::Signature::parse(signature->text());
@@ -31,6 +32,7 @@ class ManifestReader {
     for (const Field& router : root.items("router")) read_router(router);
     if (network_.routers.empty()) root.fail("the manifest has no [[router]]");
     for (const Field& link : root.items("link")) read_link(link);
+    for (const Field& sensor : root.items("sensor")) read_sensor(sensor);
     return std::move(network_);
   }
 
@@ -59,11 +61,24 @@ class ManifestReader {
     if (const auto trusted = field.find("trusted")) router.trusted = trusted->boolean();
   }
 
+  void read_sensor(const Field& field) {
+    field.allow_only({"name", "link", "address", "public_key"});
+    const Field name = field.at("name");
+    if (name.text().empty()) name.fail("it is empty");
+    if (!sensor_names_.insert(name.text()).second)
+      name.fail(fmt::format("there is already a sensor {}", in_quotes(name.text())));
+    const Field link = field.at("link");
+    if (!subnet_lines_.contains(link.prefix()))
+      link.fail(fmt::format("no [[link]] has the subnet {}", link.prefix()));
+    network_.sensors.push_back({name.text(), link.prefix(), field.at("address").address(),
+                                read_key(field.at("public_key"), name.text())});
+  }
+
   crypto::PublicKey read_key(const Field& field, const std::string& router) {
     const auto key = crypto::PublicKey::parse(field.text());
     if (!key) field.fail("this is not a public key; `verip key public FILE` prints one");
     const auto [holder, is_new] = key_holders_.emplace(key->to_string(), router);
-    if (!is_new) field.fail(fmt::format("router {} has the same key", in_quotes(holder->second)));
+    if (!is_new) field.fail(fmt::format("{} has the same key", in_quotes(holder->second)));
     return *key;
   }
 
@@ -144,6 +159,7 @@ class ManifestReader {
   std::map<std::string, std::string> key_holders_;
   std::map<Address, RouterId> address_holders_;
   std::map<Prefix, std::size_t> subnet_lines_;
+  std::set<std::string> sensor_names_;
 };
 
 }  // namespace

@@ -103,6 +103,14 @@ Value manifest_document(const NetworkDescription& network) {
   Value links;
   for (const LinkDescription& link : network.links) links.push_back(link_document(network, link));
   if (!network.links.empty()) document.set("link", std::move(links));
+  Value sensors;
+  for (const SensorDescription& sensor : network.sensors) {
+    sensors.push_back(Value::object({{"name", sensor.name},
+                                     {"link", sensor.subnet.to_string()},
+                                     {"address", sensor.address.to_string()},
+                                     {"public_key", sensor.public_key.to_string()}}));
+  }
+  if (!network.sensors.empty()) document.set("sensor", std::move(sensors));
   return document;
 }
 

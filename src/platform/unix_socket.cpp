@@ -52,18 +52,21 @@ UnixListener::UnixListener(std::string path)
 
 UnixListener::~UnixListener() { ::unlink(path_.c_str()); }
 
-// libsystemd would do this one datagram at the price of several libraries in memory.
-void notify_service_manager(std::string_view state) {
-  const char* variable = std::getenv("NOTIFY_SOCKET");
-  const std::string path = variable ? variable : "";
-  if (path.empty() || path.size() >= sizeof sockaddr_un::sun_path) return;
+bool send_unix_datagram(const std::string& path, std::string_view text) {
   sockaddr_un address = unix_address(path);
   if (path[0] == '@') address.sun_path[0] = '\0';
   const Descriptor socket(::socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0),
                           "cannot open a Unix socket");
   const auto size = static_cast<socklen_t>(offsetof(sockaddr_un, sun_path) + path.size());
-  ::sendto(socket.get(), state.data(), state.size(), MSG_DONTWAIT | MSG_NOSIGNAL,
-           as_sockaddr(address), size);
+  return ::sendto(socket.get(), text.data(), text.size(), MSG_DONTWAIT | MSG_NOSIGNAL,
+                  as_sockaddr(address), size) >= 0;
+}
+
+// libsystemd would do this one datagram at the price of several libraries in memory.
+void notify_service_manager(std::string_view state) {
+  const char* variable = std::getenv("NOTIFY_SOCKET");
+  const std::string path = variable ? variable : "";
+  if (!path.empty() && path.size() < sizeof sockaddr_un::sun_path) send_unix_datagram(path, state);
 }
 
 Descriptor connect_unix(const std::string& path) {

@@ -22,6 +22,9 @@ class UnixListener {
   Descriptor socket_;
 };
 
+// Without blocking. A path that begins with @ is an abstract one. False, with errno, on failure.
+bool send_unix_datagram(const std::string& path, std::string_view text);
+
 // Sends a state such as "READY=1" to systemd, if that started us and asked for it: sd_notify(3).
 void notify_service_manager(std::string_view state);
 

@@ -74,6 +74,9 @@ class Defence {
   // for a defence whose kind says that it reads whole updates.
   virtual void on_update(const Neighbour& /*neighbour*/, std::span<const wire::Entry> /*entries*/) {
   }
+  // Each RIP packet that is sent, or that comes from a subnet where RIP runs, before any check.
+  virtual void on_packet(const Attachment& /*attachment*/, const Datagram& /*datagram*/,
+                         bool /*is_own*/) {}
   // The route in use has another metric or next hop, or is gone. Look later, not now.
   virtual void on_route_changed(const Prefix& /*prefix*/) {}
   virtual void on_timer() {}

@@ -70,11 +70,11 @@ std::optional<std::uint64_t> DefenceContext::reserve_number(std::string_view nam
   return number;
 }
 
-void DefenceContext::alert(const Neighbour& neighbour, const Prefix& prefix, Metric claim,
+void DefenceContext::alert(const Address& neighbour, const Prefix& prefix, Metric claim,
                            std::string evidence, std::vector<std::string> suspects) {
   ++core_.counters.alerts;
-  core_.host.alert({core_.now, name_, neighbour.address, prefix, claim, std::move(evidence),
-                    std::move(suspects)});
+  core_.host.alert(
+      {core_.now, name_, neighbour, prefix, claim, std::move(evidence), std::move(suspects)});
 }
 
 void DefenceContext::warn(std::string_view message) {

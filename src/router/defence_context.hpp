@@ -71,7 +71,7 @@ class DefenceContext {
   std::optional<std::uint64_t> reserve_number(std::string_view name, bool by_the_clock);
 
   // For misconduct that no claim shows. The defence must limit how often it calls this.
-  void alert(const Neighbour& neighbour, const Prefix& prefix, Metric claim, std::string evidence,
+  void alert(const Address& neighbour, const Prefix& prefix, Metric claim, std::string evidence,
              std::vector<std::string> suspects);
   void warn(std::string_view message);
 

@@ -21,6 +21,9 @@ class DefenceStack {
     return std::ranges::any_of(core_.config.defences, &DefenceChoice::reads_updates);
   }
   void update_heard(const Neighbour& neighbour, std::span<const wire::Entry> entries);
+  void packet_seen(const Attachment& attachment, const Datagram& datagram, bool is_own) {
+    for (const Member& member : members_) member.defence->on_packet(attachment, datagram, is_own);
+  }
   void route_changed(const Prefix& prefix) {
     for (const Member& member : members_) member.defence->on_route_changed(prefix);
   }

@@ -56,6 +56,7 @@ Fault Input::check_envelope(const Arrival& arrival) {
 Fault Input::take(Arrival& arrival) {
   place(arrival);
   if (!arrival.attachment) return Fault::not_on_link;
+  defences_.packet_seen(*arrival.attachment, arrival.datagram, false);
   const wire::Packet& packet = arrival.packet;
   Fault fault =
       wire::parse_packet(arrival.datagram.payload, arrival.packet, arrival.attachment->family());

@@ -25,6 +25,9 @@ class Output {
   // Withdraws everything everywhere, at the usual pace, and sends nothing after that.
   void say_goodbye();
   void set_editor(UpdateEditor* editor) { outlet_.transmitter.editor = editor; }
+  void on_sent(std::function<void(const Attachment&, const Datagram&)> watcher) {
+    outlet_.transmitter.on_sent = std::move(watcher);
+  }
 
   void answer(const Audience& asker, const wire::Packet& request);
   // Commands 9 to 11. It acknowledges a response, whose entries are the caller's to read.

@@ -31,6 +31,9 @@ Router::Router(Host& host, RouterConfig config, Time now)
       origins_(core_, links_, decision_),
       input_(core_, links_, keys_, defences_, decision_, output_),
       next_housekeeping_(now) {
+  output_.on_sent([this](const Attachment& attachment, const Datagram& datagram) {
+    defences_.packet_seen(attachment, datagram, true);
+  });
   origins_.update_configured();
 }
 

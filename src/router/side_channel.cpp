@@ -12,18 +12,19 @@ using wire::Fault;
 
 constexpr std::string_view epoch_record = "side-channel-epoch";
 
-// One key serves both directions: the tag covers sender and receiver, so nothing can be reflected.
-crypto::Hmac pairwise_key(const crypto::Secret<32>& shared, const crypto::PublicKey& a,
-                          const crypto::PublicKey& b) {
-  const auto& [low, high] = std::minmax(a.bytes, b.bytes);
-  crypto::Digest derived = crypto::Hmac(crypto::HashAlgorithm::sha256, shared.bytes())
+}  // namespace
+
+std::optional<crypto::Hmac> pairwise_key(const crypto::PrivateKey& ours,
+                                         const crypto::PublicKey& theirs) {
+  const auto shared = ours.agree(theirs);
+  if (!shared) return std::nullopt;
+  const auto& [low, high] = std::minmax(ours.public_key().bytes, theirs.bytes);
+  crypto::Digest derived = crypto::Hmac(crypto::HashAlgorithm::sha256, shared->bytes())
                                .compute({as_bytes("verip side channel 1"), low, high});
   const crypto::Hmac key(crypto::HashAlgorithm::sha256, derived.bytes());
   crypto::wipe(&derived, sizeof derived);
   return key;
 }
-
-}  // namespace
 
 bool ReplayWindow::admit(std::uint64_t sequence) {
   if (sequence > newest_) {
@@ -42,9 +43,9 @@ SideChannel::Peer* SideChannel::peer(RouterId router) {
   const auto& ours = core_.config.private_key;
   const auto& theirs = core_.config.manifest->router(router).public_key;
   if (!ours || !theirs || router == core_.config.self) return nullptr;
-  const auto shared = ours->agree(*theirs);
-  if (!shared) return nullptr;
-  const Peer fresh{pairwise_key(*shared, ours->public_key(), *theirs), first_sequence()};
+  const auto key = pairwise_key(*ours, *theirs);
+  if (!key) return nullptr;
+  const Peer fresh{*key, first_sequence()};
   return &peers_.emplace(router, fresh).first->second;
 }
 

@@ -19,6 +19,10 @@ struct Doorway {
   }
 };
 
+// One key serves both directions: the tag covers sender and receiver, so nothing can be reflected.
+std::optional<crypto::Hmac> pairwise_key(const crypto::PrivateKey& ours,
+                                         const crypto::PublicKey& theirs);
+
 // Knows which of the last 1,024 sequence numbers have been seen, since paths reorder datagrams.
 class ReplayWindow {
  public:

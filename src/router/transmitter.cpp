@@ -53,14 +53,16 @@ void Transmitter::send() {
                        numbered ? keys_.sequence(attachment.local) : 0);
     if (numbered) keys_.is_original(packet_, attachment, attachment.local);
     if (editor) editor->tamper(audience_, packet_);
-    core_.host.send(
-        {.interface = attachment.interface_id(),
-         .source = source(),
-         .destination = audience_.address,
-         .source_port = attachment.port(),
-         .destination_port = audience_.port,
-         .ttl = heading_.dialect == wire::Dialect::ng ? wire::ripng_hop_limit : std::uint8_t{1},
-         .payload = packet_});
+    const Datagram datagram{
+        .interface = attachment.interface_id(),
+        .source = source(),
+        .destination = audience_.address,
+        .source_port = attachment.port(),
+        .destination_port = audience_.port,
+        .ttl = heading_.dialect == wire::Dialect::ng ? wire::ripng_hop_limit : std::uint8_t{1},
+        .payload = packet_};
+    core_.host.send(datagram);
+    if (on_sent) on_sent(attachment, datagram);
     ++core_.counters.packets_sent;
     ++attachment.interface->counters.packets_sent;
   }

@@ -40,6 +40,7 @@ class Transmitter {
   // Sends it, unless it is an ordinary response without entries, and begins another like it.
   void send();
 
+  std::function<void(const Attachment&, const Datagram&)> on_sent;
   UpdateEditor* editor = nullptr;
 
  private:

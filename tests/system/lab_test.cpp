@@ -63,13 +63,13 @@ TEST(Lab, ShowsRealPacketsGoingToTheAttackerUnderAuth) {
 
 class LabAndSimulator : public testing::TestWithParam<std::string> {};
 
-// Forged replies let any lie pass. Ties then decide what is diverted, and real daemons break them
+// Under some, any lie passes. Ties then decide what is diverted, and real daemons break them
 // differently.
 TEST_P(LabAndSimulator, AgreeOnAnInformedAttackerOnASharedLan) {
   NEEDS_ROOT();
   const std::string scenario =
       fmt::format("factory --defence {} --attack shorter --attacker press1 {}", GetParam(), brief);
-  if (GetParam() == "rip-tp" || GetParam() == "rip-rp") {
+  if (GetParam() == "rip-tp" || GetParam() == "rip-rp" || GetParam() == "sensors") {
     EXPECT_GT(run("sim", scenario)["summary"]["diverted"].number(), 0);
     EXPECT_GT(run("lab", scenario)["summary"]["diverted"].number(), 0);
     return;
@@ -84,8 +84,8 @@ TEST_P(LabAndSimulator, AgreeOnANaiveAttackerAfterALinkFailure) {
   const std::string scenario =
       fmt::format("grid:3x3 --defence {} --attack shorter --naive --attacker r2 --fail r8,r9@4 {}",
                   GetParam(), brief);
-  // It takes each lie again with the next update, so its tables never settle.
-  if (GetParam() == "rip-rp") {
+  // These two report the lies but go on using them.
+  if (GetParam() == "rip-rp" || GetParam() == "sensors") {
     const Value summary = run("lab", scenario)["summary"];
     EXPECT_EQ(summary["before_attack"]["delivered"].number(), 1);
     EXPECT_GT(summary["alerts"].number(), 0);

@@ -11,7 +11,7 @@
 namespace verip {
 namespace {
 
-constexpr const char* manifest = R"(format = 1
+constexpr const char* config_manifest = R"(format = 1
 [[router]]
 name = "alpha"
 prefixes = ["10.9.0.0/24"]
@@ -30,7 +30,7 @@ constexpr const char* as_alpha = "router = 'alpha'\nmanifest = 'network.toml'\n"
 
 class Configurations : public testing::Test {
  protected:
-  void SetUp() override { folder.write("network.toml", manifest); }
+  void SetUp() override { folder.write("network.toml", config_manifest); }
 
   DaemonConfig load(const std::string& text) {
     return load_config(folder.write("veripd.toml", "format = 1\n" + text));
@@ -132,7 +132,7 @@ TEST_F(Configurations, NeedTheirOwnKeyInTheManifestForSRip) {
       "['s-rip']\n";
   EXPECT_TRUE(contains(error_in(text), key.public_key().to_string()));
 
-  NetworkDescription network = read_manifest({"", manifest});
+  NetworkDescription network = read_manifest({"", config_manifest});
   network.routers[1].public_key = key.public_key();
   folder.write("network.toml", to_toml(manifest_document(network)));
   EXPECT_EQ(error_in(text), "no error");
@@ -153,14 +153,15 @@ TEST_F(Configurations, WithAnAuthorityTakeOnlyItsSignatureAndNeverAnOlderSerial)
     folder.write("network.toml", content);
     return error_of([&] { require_current_manifest(load(text), state); });
   };
-  EXPECT_TRUE(contains(start_with(manifest), "is not signed"));
-  EXPECT_TRUE(contains(start_with(signed_text({"", manifest}, 9, crypto::PrivateKey::generate())),
-                       "is not this key's"));
-  EXPECT_EQ(start_with(signed_text({"", manifest}, 5, authority)), "no error");
-  EXPECT_EQ(start_with(signed_text({"", manifest}, 5, authority)), "no error");
-  EXPECT_TRUE(contains(start_with(signed_text({"", manifest}, 4, authority)),
+  EXPECT_TRUE(contains(start_with(config_manifest), "is not signed"));
+  EXPECT_TRUE(
+      contains(start_with(signed_text({"", config_manifest}, 9, crypto::PrivateKey::generate())),
+               "is not this key's"));
+  EXPECT_EQ(start_with(signed_text({"", config_manifest}, 5, authority)), "no error");
+  EXPECT_EQ(start_with(signed_text({"", config_manifest}, 5, authority)), "no error");
+  EXPECT_TRUE(contains(start_with(signed_text({"", config_manifest}, 4, authority)),
                        "its serial 4 is older than 5"));
-  EXPECT_EQ(start_with(signed_text({"", manifest}, 6, authority)), "no error");
+  EXPECT_EQ(start_with(signed_text({"", config_manifest}, 6, authority)), "no error");
 }
 
 }  // namespace

@@ -35,8 +35,8 @@ TEST(Simulator, DoesNotCallTrafficDivertedThatHadToPassTheAttacker) {
 }
 
 TEST(Simulator, RunsEveryAttackAgainstEveryDefenceWithoutAFalseAlert) {
-  const std::set<std::string> with_known_gaps = {"sead", "rip-tp", "rip-rp",
-                                                 "pair", "s-dv",   "symmetric"};
+  const std::set<std::string> with_known_gaps = {"sead", "rip-tp",    "rip-rp", "pair",
+                                                 "s-dv", "symmetric", "sensors"};
   for (const DefenceKind& defence : defence_kinds()) {
     for (const AttackKind& attack : attack_kinds()) {
       Scenario scenario = scenario_on("lueck-mesh", {defence.name});

@@ -5,7 +5,7 @@ namespace verip {
 namespace {
 
 // us, near and other share e0. other - owner, near - middle - owner; leaf hangs on e1.
-constexpr const char* manifest = R"(format = 1
+constexpr const char* bounds_manifest = R"(format = 1
 router = [{ name = "us" }, { name = "near" }, { name = "other" }, { name = "middle" },
           { name = "leaf" }, { name = "owner", prefixes = ["192.168.1.0/24"] }]
 link = [
@@ -25,7 +25,7 @@ class TopologyDefence : public testing::Test {
     bench.start(
         "router = 'us'\ndefences = ['topology']\n[[interface]]\nname = 'e0'\n[[interface]]\nname = "
         "'e1'",
-        manifest);
+        bounds_manifest);
   }
   BenchRouter bench;
 };

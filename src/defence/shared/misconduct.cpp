@@ -10,7 +10,7 @@ void Misconduct::report(RouterId neighbour, RouterId subject, Metric claim, std:
   quiet_until = context_.now() + context_.config().timers.timeout;
   const std::vector<Address>& addresses = context_.manifest().router(subject).addresses;
   const auto own = std::ranges::find(addresses, heard->address.family(), &Address::family);
-  context_.alert(*heard, own == addresses.end() ? Prefix() : Prefix::host(*own), claim,
+  context_.alert(heard->address, own == addresses.end() ? Prefix() : Prefix::host(*own), claim,
                  std::move(evidence), context_.manifest().names(suspects));
 }
 

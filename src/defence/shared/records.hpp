@@ -19,7 +19,8 @@ enum class Protocol : std::uint8_t {
   implicit_path,
   s_dv,
   symmetric,
-  auxiliary
+  auxiliary,
+  sensors,  // In sensor/messages.hpp.
 };
 
 // Low bytes from 0xF0 up mean the same in every protocol.

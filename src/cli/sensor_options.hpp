@@ -1,0 +1,19 @@
+// What `verip audit` and `verip sensor` share.
+#pragma once
+
+#include "platform/capture.hpp"
+#include "platform/command_line.hpp"
+#include "sensor/speaker.hpp"
+
+namespace verip {
+
+std::vector<Option> sensor_options();
+sensor::Settings read_sensor_settings(const Arguments& arguments);
+// Null without --manifest.
+std::unique_ptr<const Manifest> read_manifest_option(const Arguments& arguments);
+
+// Empty if the frame holds no RIP.
+std::optional<sensor::Sighting> sighting_in(const Frame& frame, Time time);
+std::uint64_t secret_number();
+
+}  // namespace verip

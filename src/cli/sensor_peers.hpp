@@ -1,0 +1,54 @@
+// A live sensor's messages to and from the other sensors of the manifest.
+#pragma once
+
+#include "base/token_bucket.hpp"
+#include "platform/event_loop.hpp"
+#include "platform/udp_socket.hpp"
+#include "sensor/inquiries.hpp"
+
+namespace verip {
+
+inline constexpr std::uint16_t default_sensor_port = 5521;
+
+// Datagrams have the side channel's form and keys. An answer counts only for a fresh nonce, and a
+// replayed question only draws an answer to the real sensor, so no sequence numbers are stored.
+class SensorPeers final : public sensor::Messenger {
+ public:
+  using Look = std::function<sensor::Answer(const sensor::Question&)>;
+
+  // Throws Error if the key is not that sensor's.
+  SensorPeers(const Manifest& manifest, const SensorDescription& self,
+              const crypto::PrivateKey& key, std::uint16_t port, Duration interval, EventLoop& loop,
+              Look look);
+
+  sensor::Inquiries& inquiries() { return inquiries_; }
+  std::uint64_t bad_messages() const { return bad_messages_; }
+
+ private:
+  struct Peer {
+    Address address;
+    LinkId link{};
+    crypto::Hmac key;
+    TokenBucket budget{8192, 500us};
+  };
+
+  bool has_sensor(LinkId link) const override;
+  std::optional<sensor::Answer> look(const sensor::Question& question) const override;
+  void send(const sensor::Question& question, ByteView record) override;
+  std::uint64_t nonce() override;
+  void send_to(wire::NameHash name, const Peer& peer, const wire::Record& record);
+  bool receive(ByteView datagram);
+
+  const Manifest& manifest_;
+  wire::NameHash name_;
+  Address address_;
+  std::optional<LinkId> link_;
+  std::uint16_t port_;
+  Look look_;
+  std::map<wire::NameHash, Peer> peers_;
+  UdpSocket socket_;
+  sensor::Inquiries inquiries_;
+  std::uint64_t bad_messages_ = 0;
+};
+
+}  // namespace verip

@@ -1,0 +1,44 @@
+// Frames from capture files and from interfaces. libpcap stays inside capture.cpp.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "base/time.hpp"
+#include "wire/frames.hpp"
+
+struct pcap;
+
+namespace verip {
+
+struct Frame {
+  std::uint64_t number = 0;  // From 1, as Wireshark counts.
+  WallTime time;
+  wire::LinkType type{};
+  std::uint32_t interface = 0;
+  ByteView bytes;
+};
+using FrameHandler = std::function<void(const Frame&)>;
+
+// Reads pcap or pcapng, from standard input for "-". Returns a warning if the file ends in the
+// middle or is damaged part of the way, and otherwise nothing. Throws Error if it is no capture.
+std::string read_capture(const std::string& path, const FrameHandler& handler);
+
+class LiveCapture {
+ public:
+  // Only RIP, in promiscuous mode. Throws Error.
+  explicit LiveCapture(const std::string& interface);
+
+  int fd() const;
+  // Hands over a bounded number of frames, without blocking. Throws Error if the interface is gone.
+  void read(const FrameHandler& handler);
+  // By the kernel, for want of room.
+  std::uint64_t dropped() const;
+
+ private:
+  std::unique_ptr<pcap, void (*)(pcap*)> handle_;
+  std::string interface_;
+  std::uint64_t frames_ = 0;
+};
+
+}  // namespace verip

@@ -1,0 +1,35 @@
+// The checks on each advertised route that need a manifest: §5.2 and §5.3.
+#pragma once
+
+#include "sensor/path_verification.hpp"
+#include "sensor/speaker.hpp"
+
+namespace verip::sensor {
+
+class RouteChecks {
+ public:
+  // Without `inquiries`, no path is verified.
+  RouteChecks(CostModel& model, const Settings& settings, Inquiries* inquiries)
+      : model_(model), settings_(settings), inquiries_(inquiries) {}
+
+  // Fills in who it is and on which link, as far as the manifest says.
+  void identify(Speaker& speaker) const;
+  // For a new metric.
+  void classify(Speaker& speaker, const Prefix& prefix, HeardRoute& route);
+  // Whenever a reachable route is heard. False if answers are still awaited.
+  bool review(const Speaker& speaker, const Prefix& prefix, HeardRoute& route,
+              const Reporter& report);
+
+ private:
+  void name(Speaker& speaker) const;
+  bool verify(const Speaker& speaker, const Prefix& prefix, HeardRoute& route,
+              const Reporter& report);
+  std::string explain(Check check, const Speaker& speaker, const Prefix& prefix, Metric claim);
+  std::vector<std::string> suspects_for(const Speaker& speaker, Metric claim);
+
+  CostModel& model_;
+  const Settings& settings_;
+  Inquiries* inquiries_;
+};
+
+}  // namespace verip::sensor
