@@ -35,9 +35,12 @@ void require_known_link_type(pcap* handle, const std::string& source) {
 
 std::string read_capture(const std::string& path, const FrameHandler& handler) {
   const std::string name = path == "-" ? "standard input" : path;
+  // Static, since libpcap leaves standard input open.
+  static thread_local std::array<char, 128 << 10> buffer;
   std::unique_ptr<FILE, int (*)(FILE*)> file(path == "-" ? stdin : std::fopen(path.c_str(), "rbe"),
                                              std::fclose);
   if (!file) throw errno_error("cannot read " + in_quotes(path));
+  std::setvbuf(file.get(), buffer.data(), _IOFBF, buffer.size());
   const int first = std::fgetc(file.get());
   if (first == EOF)
     throw error_at(name, 0,

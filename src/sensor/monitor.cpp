@@ -109,12 +109,16 @@ void Monitor::take_entries(const wire::Packet& packet, Speaker& speaker, const R
                            bool is_judged) {
   for (std::size_t i = 0; i < packet.entry_count(); ++i) {
     const wire::RawEntry raw_entry = packet.entry(i);
-    const auto ripng = wire::RipngEntry::from(raw_entry);
-    if (packet.dialect == wire::Dialect::ng && ripng.metric == wire::next_hop_marker) continue;
     wire::Entry entry;
-    const Fault fault = packet.dialect == wire::Dialect::ng
-                            ? ripng.decode(entry)
-                            : wire::decode_entry(raw_entry, speaker.subnet, entry);
+    Fault fault = Fault::none;
+    if (packet.dialect != wire::Dialect::ng) {
+      fault = wire::decode_entry(raw_entry, speaker.subnet, entry);
+    } else if (const auto ripng = wire::RipngEntry::from(raw_entry);
+               ripng.metric != wire::next_hop_marker) {
+      fault = ripng.decode(entry);
+    } else {
+      continue;
+    }
     if (fault == Fault::none) {
       take_route(entry, speaker, report, is_judged);
     } else {
@@ -125,20 +129,28 @@ void Monitor::take_entries(const wire::Packet& packet, Speaker& speaker, const R
   }
 }
 
+HeardRoute* Monitor::find_or_add(Speaker& speaker, const Prefix& prefix) {
+  auto* found = speaker.last_route ? speaker.last_route->successor : nullptr;
+  if (!found || found->first != prefix) {
+    if (routes_ == max_routes && !speaker.routes.contains(prefix)) return nullptr;
+    const auto [place, is_new] = speaker.routes.try_emplace(prefix);
+    if (is_new) ++routes_;
+    found = &*place;
+    if (speaker.last_route) speaker.last_route->successor = found;
+  }
+  return speaker.last_route = &found->second;
+}
+
 void Monitor::take_route(const wire::Entry& entry, Speaker& speaker, const Reporter& report,
                          bool is_judged) {
-  auto found = speaker.routes.find(entry.prefix);
-  if (found == speaker.routes.end()) {
-    if (routes_ == max_routes) {
-      report(Check::too_many_updates, [] {
-        return fmt::format("advertises routes beyond the {} that a sensor follows", max_routes);
-      });
-      return;
-    }
-    ++routes_;
-    found = speaker.routes.emplace(entry.prefix, HeardRoute()).first;
+  HeardRoute* found = find_or_add(speaker, entry.prefix);
+  if (!found) {
+    report(Check::too_many_updates, [] {
+      return fmt::format("advertises routes beyond the {} that a sensor follows", max_routes);
+    });
+    return;
   }
-  HeardRoute& route = found->second;
+  HeardRoute& route = *found;
   route.heard = report.time;
   const bool is_checked = is_judged && entry.metric.is_finite();
   if (route.metric != entry.metric) {
@@ -185,23 +197,34 @@ void Monitor::advance(Time now) {
             to_seconds(settings_.timeout));
       });
     }
-    for (auto route = speaker.routes.begin(); route != speaker.routes.end();) {
-      if (now - route->second.heard <= settings_.timeout) {
-        ++route;
-        continue;
-      }
-      if (route->second.metric.is_finite())
-        change(speaker, route->first, route->second, Metric::infinity(), report);
-      route = speaker.routes.erase(route);
-      --routes_;
-    }
+    if (now - speaker.all_heard_since > settings_.timeout) expire_routes(speaker, report);
   }
+}
+
+void Monitor::expire_routes(Speaker& speaker, const Reporter& report) {
+  speaker.all_heard_since = report.time;
+  const std::size_t before = routes_;
+  for (auto route = speaker.routes.begin(); route != speaker.routes.end();) {
+    if (report.time - route->second.heard <= settings_.timeout) {
+      speaker.all_heard_since = std::min(speaker.all_heard_since, route->second.heard);
+      ++route;
+      continue;
+    }
+    if (route->second.metric.is_finite())
+      change(speaker, route->first, route->second, Metric::infinity(), report);
+    route = speaker.routes.erase(route);
+    --routes_;
+  }
+  if (routes_ == before) return;
+  speaker.last_route = nullptr;
+  for (auto& [prefix, route] : speaker.routes) route.successor = nullptr;
 }
 
 void Monitor::lose_link() {
   has_carrier_ = false;
   for (auto& [key, speaker] : speakers_) {
     speaker.routes.clear();
+    speaker.last_route = nullptr;
     speaker.reachable = 0;
     speaker.has_asked = true;
   }

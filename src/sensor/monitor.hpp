@@ -47,6 +47,9 @@ class Monitor {
 
  private:
   Speaker* speaker_for(const Sighting& sighting);
+  // Null at the limit.
+  HeardRoute* find_or_add(Speaker& speaker, const Prefix& prefix);
+  void expire_routes(Speaker& speaker, const Reporter& report);
   void take_entries(const wire::Packet& packet, Speaker& speaker, const Reporter& report,
                     bool is_judged);
   void take_route(const wire::Entry& entry, Speaker& speaker, const Reporter& report,

@@ -42,6 +42,8 @@ struct HeardRoute {
   Time since;  // At this metric.
   Time heard;
   Time doubted_since = never;  // By path verification.
+  // The route that came after it last time. Routers keep their order, so this spares a search.
+  std::pair<const Prefix, HeardRoute>* successor = nullptr;
 };
 
 // Senders choose the prefixes, so they must not be able to make them collide.
@@ -69,6 +71,8 @@ struct Speaker {
   std::uint64_t packets = 0;
   std::unordered_map<Prefix, HeardRoute, SeededPrefixHash> routes;
   std::size_t reachable = 0;
+  HeardRoute* last_route = nullptr;
+  Time all_heard_since;  // No route was last heard before this.
 
   Time first_update;
   Time last_update;
