@@ -73,8 +73,11 @@ OwnKeys::OwnKeys(const Manifest& manifest, RouterId self, const crypto::PrivateK
   const crypto::Digest digest = roster.finish();
   edition_ = Edition{ByteReader(digest.bytes()).u32()};
   for (std::size_t i = 0; i < keys_needed(manifest.routers().size() - 1); ++i)
-    secrets_.push_back(key.derive(
-        ByteWriter().bytes(as_bytes("verip symmetric 1")).bytes(digest.bytes()).u8(static_cast<std::uint8_t>(i)).view()));
+    secrets_.push_back(key.derive(ByteWriter()
+                                      .bytes(as_bytes("verip symmetric 1"))
+                                      .bytes(digest.bytes())
+                                      .u8(static_cast<std::uint8_t>(i))
+                                      .view()));
 }
 
 Attestation OwnKeys::attest(wire::NameHash destination, Metric metric) const {
