@@ -2,10 +2,20 @@
 
 #include <algorithm>
 
+#include "attack/impersonation.hpp"
 #include "defence/registry.hpp"
 #include "defence/shared/prober.hpp"
 
 namespace verip {
+namespace {
+
+bool is_check(std::uint16_t port) {
+  return std::ranges::any_of(ports_of_checks, [&](const PortRange& range) {
+    return port >= range.first && port <= range.last;
+  });
+}
+
+}  // namespace
 
 Attacker::Attacker(std::shared_ptr<const Manifest> manifest, RouterId self, AttackPlan plan,
                    Intelligence intelligence)
@@ -17,12 +27,14 @@ Attacker::Attacker(std::shared_ptr<const Manifest> manifest, RouterId self, Atta
 
 void Attacker::compromise(RouterConfig& config) {
   config.defences.clear();
-  config.defences.push_back({"lookout", [this](DefenceContext& context) {
+  config.defences.push_back({"lookout",
+                             [this](DefenceContext& context) {
                                auto lookout =
-                                   std::make_unique<Lookout>(context, [this] { flood(); });
+                                   std::make_unique<Lookout>(context, [this] { beat(); });
                                lookout_ = lookout.get();
                                return lookout;
-                             }});
+                             },
+                             plan_.kind->tactic == Tactic::impersonate});
   for (const std::string& name : intelligence_.defences) {
     const auto make = [this, name](DefenceContext& context) -> std::unique_ptr<Defence> {
       const Value* given = intelligence_.settings.find(name);
@@ -31,7 +43,11 @@ void Attacker::compromise(RouterConfig& config) {
       evasions_.push_back(evasion.get());
       return evasion;
     };
-    config.defences.push_back({name, make, find_defence(name)->uses_side_channel});
+    const DefenceKind& kind = *find_defence(name);
+    config.defences.push_back({.name = name,
+                               .make = make,
+                               .uses_side_channel = kind.uses_side_channel,
+                               .hears_strays = kind.hears_strays});
   }
   for (InterfaceConfig& interface : config.interfaces) {
     address_each_neighbour(interface);
@@ -59,7 +75,7 @@ void Attacker::begin(Router& router, Time now) {
   concerned_.insert(prefixes.begin(), prefixes.end());
   router.edit_updates(*this, prefixes, now);
   router_ = &router;
-  if (uses(Tactic::flood)) lookout_->start_beating();
+  if (uses(Tactic::flood) || uses(Tactic::impersonate)) lookout_->start_beating();
   if (uses(Tactic::mute)) lookout_->swallow_questions();
   for (Evasion* evasion : evasions_) evasion->on_attack_begun();
 }
@@ -68,7 +84,11 @@ void Attacker::speak_now() {
   if (router_) router_->edit_updates(*this, {}, lookout_->now());
 }
 
-void Attacker::flood() {
+void Attacker::beat() {
+  if (uses(Tactic::impersonate)) {
+    if (lookout_->beats() % 10 == 1) impersonate_neighbours(*this, lookout_->context());
+    return;
+  }
   speak_now();
   for (Evasion* evasion : evasions_) evasion->flood();
 }
@@ -84,6 +104,8 @@ std::optional<RouterId> Attacker::listener_of(const Audience& audience) const {
 std::optional<wire::Entry> Attacker::edit(const Audience& audience, const Prefix& prefix,
                                           const std::optional<wire::Entry>& honest) {
   const auto listener = listener_of(audience);
+  // A tunnel's subnet would give it away.
+  if (uses(Tactic::collude) && manifest_->ownership().owners(prefix).empty()) return std::nullopt;
   if (!listener || is_accomplice(*listener) || !plan_.kind->lie || !concerned_.contains(prefix))
     return honest;
   const auto lie = plan_.kind->lie({*this, *audience.attachment, *listener, prefix, honest});
@@ -120,14 +142,26 @@ void Attacker::tamper(const Audience& audience, std::span<std::uint8_t> packet) 
 
 Meddling Attacker::meddling(std::uint16_t port) const {
   const bool is_probe = port >= first_probe_port && port <= last_probe_port;
-  if (uses(Tactic::mute))
-    return is_probe || port == wire::default_side_channel_port ? Meddling::drop : Meddling::none;
+  if (uses(Tactic::mute)) return is_check(port) ? Meddling::drop : Meddling::none;
   if (uses(Tactic::forge_probes) && is_probe)
     return plan_.rewrites_ttl ? Meddling::rewrite_ttl : Meddling::forge_reply;
   for (const Evasion* evasion : evasions_) {
     if (is_cunning() && evasion->meddling(port) != Meddling::none) return evasion->meddling(port);
   }
   return Meddling::none;
+}
+
+bool Attacker::drops(RouterId sender, const Address& destination, std::uint16_t port) const {
+  if (!uses(Tactic::blackhole) || (plan_.dropping == Dropping::spare_probes && is_check(port)))
+    return false;
+  const auto is_on_trial = [&](const Evasion* evasion) {
+    return evasion->is_on_trial(sender, destination);
+  };
+  if (plan_.dropping == Dropping::on_off && std::ranges::any_of(evasions_, is_on_trial))
+    return false;
+  return !plan_.target || std::ranges::any_of(concerned_, [&](const Prefix& prefix) {
+    return prefix.contains(destination);
+  });
 }
 
 bool Attacker::passes(RouterId listener, const wire::Entry& entry) const {

@@ -5,10 +5,22 @@
 #include "attack/catalogue.hpp"
 #include "attack/evasion.hpp"
 #include "attack/lookout.hpp"
+#include "defence/shared/prober.hpp"
 #include "network/distances.hpp"
 #include "router/router.hpp"
 
 namespace verip {
+
+struct PortRange {
+  std::uint16_t first = 0;
+  std::uint16_t last = 0;
+};
+
+// Where any defence's messages and probes go.
+inline constexpr auto ports_of_checks =
+    std::to_array<PortRange>({{wire::default_side_channel_port, wire::default_side_channel_port},
+                              {first_probe_port, last_probe_port},
+                              {first_dynamic_port, UINT16_MAX - 1}});
 
 // Turns the ordinary engine into a misbehaving router. It learns routes as any router does, and
 // is honest until begin(). It must outlive the router.
@@ -26,6 +38,9 @@ class Attacker final : public UpdateEditor {
   void tamper(const Audience& audience, std::span<std::uint8_t> packet) override;
   // For the host that forwards its packets.
   Meddling meddling(std::uint16_t port) const;
+  // Whether it is a blackhole for such a packet. Port 0 stands for ordinary traffic.
+  bool drops(RouterId sender, const Address& destination, std::uint16_t port) const;
+  const std::unordered_set<Prefix, PrefixHash>& concerned() const { return concerned_; }
 
   const Manifest& manifest() const { return *manifest_; }
   const AttackPlan& plan() const { return plan_; }
@@ -52,7 +67,7 @@ class Attacker final : public UpdateEditor {
   NextHopStory next_hop_story() const;
 
  private:
-  void flood();
+  void beat();
   void address_each_neighbour(InterfaceConfig& interface) const;
   std::optional<RouterId> listener_of(const Audience& audience) const;
 

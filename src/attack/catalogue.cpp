@@ -171,6 +171,11 @@ std::optional<wire::Entry> understate_cost(const Occasion& occasion) {
                        occasion.attacker.lookout().metric_heard(occasion.prefix) + Metric(1));
 }
 
+// Its own route may lead through a tunnel, so even the truth may be too short to pass.
+std::optional<wire::Entry> lowest_that_passes(const Occasion& occasion) {
+  return first_that_passes(occasion, 1, highest_useful_metric, 1);
+}
+
 constexpr auto kinds = std::to_array<AttackKind>({
     {"outsider", "claims others' prefixes without holding any key", claim_as_own,
      destinations_of_others, false},
@@ -223,11 +228,36 @@ constexpr auto kinds = std::to_array<AttackKind>({
      .prefixes = destinations_of_others,
      .tactic = Tactic::false_predecessor},
     {"link-cost", "claims that its own links cost 1", understate_cost, destinations_of_others},
+    {.name = "collude",
+     .summary = "shares keys, proofs and a tunnel with the other attackers, and claims the lowest "
+                "metric that passes",
+     .lie = lowest_that_passes,
+     .prefixes = destinations_of_others,
+     .tactic = Tactic::collude},
+    {.name = "blackhole",
+     .summary = "advertises true routes, and drops the traffic",
+     .prefixes = destinations,
+     .tactic = Tactic::blackhole},
+    {.name = "impersonate",
+     .summary = "withdraws routes in the names of the other routers on a shared link",
+     .prefixes = destinations,
+     .tactic = Tactic::impersonate},
 });
 
 }  // namespace
 
 std::span<const AttackKind> attack_kinds() { return kinds; }
+
+const std::vector<std::string>& link_story_names() {
+  static const std::vector<std::string> names = {"conceal", "honest", "deny",
+                                                 "flap",    "replay", "silent"};
+  return names;
+}
+
+const std::vector<std::string>& dropping_names() {
+  static const std::vector<std::string> names = {"all", "spare-probes", "on-off"};
+  return names;
+}
 
 const AttackKind& attack_named(std::string_view name) {
   std::vector<std::string> names;

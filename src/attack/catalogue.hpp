@@ -30,7 +30,10 @@ enum class Tactic : std::uint8_t {
   slander,
   mute,
   forge_probes,
-  false_predecessor
+  false_predecessor,
+  collude,
+  blackhole,
+  impersonate
 };
 
 struct AttackKind {
@@ -47,5 +50,8 @@ struct AttackKind {
 std::span<const AttackKind> attack_kinds();
 // Throws Error, with a suggestion, if there is none.
 const AttackKind& attack_named(std::string_view name);
+// In the order of LinkStory and of Dropping.
+const std::vector<std::string>& link_story_names();
+const std::vector<std::string>& dropping_names();
 
 }  // namespace verip

@@ -22,6 +22,10 @@ class Evasion : public virtual Defence {
   // It has begun to tell a neighbour this, or with metric 16 has gone back to the truth.
   virtual void on_lie(RouterId /*listener*/, const wire::Entry& /*entry*/) {}
   virtual Meddling meddling(std::uint16_t /*port*/) const { return Meddling::none; }
+  // Whether a blackhole had better deliver what this neighbour sends to that address just now.
+  virtual bool is_on_trial(RouterId /*sender*/, const Address& /*destination*/) const {
+    return false;
+  }
   // One burst of whatever costs the defence most.
   virtual void flood() {}
 };
@@ -33,6 +37,7 @@ struct EvasionSetting {
 };
 
 std::unique_ptr<Evasion> evade_topology(const EvasionSetting& setting);
+std::unique_ptr<Evasion> evade_strict(const EvasionSetting& setting);
 std::unique_ptr<Evasion> evade_s_rip(const EvasionSetting& setting);
 std::unique_ptr<Evasion> evade_sead(const EvasionSetting& setting);
 std::unique_ptr<Evasion> evade_path_mac(const EvasionSetting& setting);

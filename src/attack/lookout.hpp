@@ -17,6 +17,7 @@ class Lookout final : public Defence {
   Reception on_message(const Message& message) override;
 
   Time now() const { return context_.now(); }
+  DefenceContext& context() { return context_; }
   // What the next hop said; 16 without a learned route.
   Metric metric_heard(const Prefix& prefix) const;
   Metric best_ever_heard(const Prefix& prefix) const;

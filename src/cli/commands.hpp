@@ -14,6 +14,7 @@ Command key_command();
 Command lab_command();
 Command list_command();
 Command manifest_command();
+Command search_command();
 Command sensor_command();
 Command show_command();
 Command sim_command();

@@ -8,6 +8,7 @@
 #include "daemon/control.hpp"
 #include "defence/registry.hpp"
 #include "report/run_report.hpp"
+#include "sim/parallel.hpp"
 
 namespace verip {
 
@@ -25,6 +26,12 @@ Option socket_option() {
 
 std::string socket_argument(const Arguments& arguments) {
   return arguments.text("--socket", std::string(default_socket_path));
+}
+
+Option jobs_option() { return {"--jobs", "N", "Runs at a time; default one for each core"}; }
+
+unsigned jobs_argument(const Arguments& arguments) {
+  return static_cast<unsigned>(arguments.integer("--jobs", 1, 4096).value_or(usable_cores()));
 }
 
 void print_note(std::string_view text) { fmt::print(stderr, "note: {}\n", printable(text)); }

@@ -10,6 +10,8 @@ namespace verip {
 Option json_option();
 Option topology_option();
 Option socket_option();
+Option jobs_option();
+unsigned jobs_argument(const Arguments& arguments);
 std::string socket_argument(const Arguments& arguments);
 
 void print_note(std::string_view text);

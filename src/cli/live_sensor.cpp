@@ -70,7 +70,8 @@ class LiveSensor {
     };
     loop_.watch(capture_->fd(), EventLoop::Wait::readable,
                 [&take, &capture = *capture_] { capture.read(take); });
-    for (Time next_round = monotonic_now(); is_running;) {
+    Time next_round = monotonic_now();
+    while (is_running) {
       loop_.run_once(peers_ ? std::min(next_round, peers_->inquiries().deadline()) : next_round);
       const Time now = monotonic_now();
       if (peers_) peers_->inquiries().advance(now);

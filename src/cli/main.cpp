@@ -6,9 +6,10 @@ int main(int argc, char** argv) {
       .name = "verip",
       .summary = "Tools for verip, a RIP router that checks what its neighbours tell it.",
       .example = "verip sim campus --defence topology --attack shorter --attacker dorm",
-      .subcommands = {demo_command(), sim_command(), lab_command(), topology_command(),
-                      list_command(), show_command(), events_command(), reload_command(),
-                      stop_command(), check_command(), manifest_command(), key_command(),
-                      import_command(), sensor_command(), audit_command(), decode_command()}};
+      .subcommands = {demo_command(), sim_command(), lab_command(), search_command(),
+                      topology_command(), list_command(), show_command(), events_command(),
+                      reload_command(), stop_command(), check_command(), manifest_command(),
+                      key_command(), import_command(), sensor_command(), audit_command(),
+                      decode_command()}};
   return run_program(program, argc, argv);
 }

@@ -86,28 +86,11 @@ std::optional<double> read_selection(const Arguments& arguments, const std::stri
   return *share / 100;
 }
 
-void read_defences(const Arguments& arguments, Scenario& scenario) {
-  const DefenceList list = parse_defences(arguments.all("--defence"));
-  scenario.defences = list.names;
-  if (arguments.has("--algorithm"))
-    scenario.authentication =
-        id_at<wire::Algorithm>(arguments.choice("--algorithm", wire::algorithm_names()));
-  if (!list.authenticated) scenario.authentication.reset();
-  scenario.mode = id_at<Mode>(arguments.choice("--mode", {"enforce", "monitor"}, "enforce"));
-  read_settings(arguments, scenario);
-
-  scenario.deploy_share =
-      read_selection(arguments, "--deploy", scenario.network, scenario.deploy).value_or(1);
-  scenario.trusted_share =
-      read_selection(arguments, "--trusted", scenario.network, scenario.trusted);
-  if (arguments.has("--trusted") && std::ranges::count(scenario.defences, "s-dv") == 0)
-    throw Error("--trusted needs --defence s-dv");
-}
-
 void read_attack(const Arguments& arguments, Scenario& scenario) {
   if (!arguments.has("--attack")) {
-    for (const char* option : {"--attacker", "--target", "--attack-at", "--naive", "--lie",
-                               "--more-specific", "--next-hop", "--forge"}) {
+    for (const char* option :
+         {"--attacker", "--target", "--attack-at", "--naive", "--lie", "--more-specific",
+          "--next-hop", "--forge", "--link-state", "--drop"}) {
       if (arguments.has(option)) throw Error(fmt::format("{} needs --attack", option));
     }
     return;
@@ -119,7 +102,10 @@ void read_attack(const Arguments& arguments, Scenario& scenario) {
       .lie = arguments.integer("--lie", 1, 15),
       .more_specific = arguments.has("--more-specific"),
       .remote_next_hop = arguments.choice("--next-hop", {"fictional", "remote"}, "fictional") == 1,
-      .rewrites_ttl = arguments.choice("--forge", {"reply", "ttl"}, "reply") == 1};
+      .rewrites_ttl = arguments.choice("--forge", {"reply", "ttl"}, "reply") == 1,
+      .link_story =
+          id_at<LinkStory>(arguments.choice("--link-state", link_story_names(), "conceal")),
+      .dropping = id_at<Dropping>(arguments.choice("--drop", dropping_names(), "all"))};
   if (plan.attackers.empty()) throw Error("--attack needs --attacker NAME");
   if (arguments.has("--target")) {
     const std::vector<RouterId> targets = routers_named(scenario.network, arguments, "--target");
@@ -181,6 +167,9 @@ std::vector<Option> scenario_options(const Scenario& defaults) {
       {"--more-specific", "", "hijack claims the halves of each subnet"},
       {"--next-hop", "fictional|remote", "Whom the next-hop attack names"},
       {"--forge", "reply|ttl", "How forge-probe makes a probe succeed"},
+      {"--link-state", "conceal|honest|deny|flap|replay|silent",
+       "What attackers do with strict's link state"},
+      {"--drop", "all|spare-probes|on-off", "Which packets a blackhole drops"},
       {"--fail", "NAME,NAME@SECONDS", "Take the links between two routers down for good", repeated},
       {"--duration", "SECONDS", fmt::format("Default {}", to_seconds(defaults.duration))},
       {"--update", "SECONDS",
@@ -201,13 +190,42 @@ Scenario read_scenario(const Arguments& arguments, Scenario scenario) {
       id_at<Triggering>(arguments.choice("--triggered", {"fast", "rfc2453"}, "fast"));
   scenario.seed = arguments.integer("--seed", 0, INT64_MAX).value_or(1);
   scenario.network = load_topology_argument(arguments).network;
-  read_defences(arguments, scenario);
+  read_defence_options(arguments, scenario);
   read_attack(arguments, scenario);
   for (const std::string& failure : arguments.all("--fail")) {
     const auto [ends, at] = parse_event(scenario, "--fail", 2, failure);
     scenario.failures.push_back({ends[0], ends[1], at});
   }
   return scenario;
+}
+
+void read_defence_options(const Arguments& arguments, Scenario& scenario) {
+  const DefenceList list = parse_defences(arguments.all("--defence"));
+  scenario.defences = list.names;
+  if (arguments.has("--algorithm"))
+    scenario.authentication =
+        id_at<wire::Algorithm>(arguments.choice("--algorithm", wire::algorithm_names()));
+  if (!list.authenticated) scenario.authentication.reset();
+  scenario.mode = id_at<Mode>(arguments.choice("--mode", {"enforce", "monitor"}, "enforce"));
+  read_settings(arguments, scenario);
+
+  scenario.deploy_share =
+      read_selection(arguments, "--deploy", scenario.network, scenario.deploy).value_or(1);
+  scenario.trusted_share =
+      read_selection(arguments, "--trusted", scenario.network, scenario.trusted);
+  if (arguments.has("--trusted") && std::ranges::count(scenario.defences, "s-dv") == 0)
+    throw Error("--trusted needs --defence s-dv");
+}
+
+std::vector<const AttackKind*> attacks_named(const std::vector<std::string>& lists) {
+  std::vector<const AttackKind*> kinds;
+  for (const std::string& list : lists) {
+    for (const std::string_view name : split(list, ',')) {
+      const AttackKind* kind = &attack_named(trim(name));
+      if (std::ranges::count(kinds, kind) == 0) kinds.push_back(kind);
+    }
+  }
+  return kinds;
 }
 
 void read_restarts(const Arguments& arguments, Scenario& scenario) {

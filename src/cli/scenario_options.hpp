@@ -16,5 +16,12 @@ std::vector<RouterId> routers_named(const NetworkDescription& network, const Arg
                                     const std::string& option);
 
 void read_restarts(const Arguments& arguments, Scenario& scenario);
+// --defence, and the flags that go with it.
+void read_defence_options(const Arguments& arguments, Scenario& scenario);
+// From NAME,... lists, without repeats.
+std::vector<const AttackKind*> attacks_named(const std::vector<std::string>& lists);
+
+// The flags of `verip sim` for what the search varies.
+std::vector<std::string> flags_of(const Scenario& scenario);
 
 }  // namespace verip

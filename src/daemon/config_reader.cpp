@@ -252,7 +252,7 @@ class ConfigReader {
     const Field settings =
         (tables ? tables->find(kind->name) : std::nullopt).value_or(Field(empty, file_));
     router().defences.push_back({kind->name, kind->configure(settings, router()),
-                                 kind->uses_side_channel, kind->reads_updates});
+                                 kind->uses_side_channel, kind->reads_updates, kind->hears_strays});
   }
 
   void require_keys_everywhere(const Field& name) {

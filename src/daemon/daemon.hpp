@@ -27,6 +27,7 @@ class Daemon final : public Host {
   void log(Severity severity, std::string_view message) override;
   WallTime wall_time() override { return wall_now(); }
   void random_bytes(std::span<std::uint8_t> bytes) override { crypto::random_bytes(bytes); }
+  bool has_raw_sockets(Family family) const override { return sockets_.has_raw_sockets(family); }
   bool store(std::string_view name, ByteView record) override;
   std::optional<Bytes> load(std::string_view name) override;
 

@@ -58,7 +58,10 @@ void Sockets::open_side_channel(const RouterConfig& config) {
   if (std::ranges::none_of(config.defences, &DefenceChoice::uses_side_channel)) return;
   for (const Family family : families) {
     SideSockets& side = side_[raw(family)];
-    if (side.messages || !uses_family(config, family)) continue;
+    if (!uses_family(config, family)) continue;
+    if (!side.strays && std::ranges::any_of(config.defences, &DefenceChoice::hears_strays))
+      open_strays(family);
+    if (side.messages) continue;
     side.messages = std::make_unique<UdpSocket>(config.side_channel_port, any_interface, family);
     UdpSocket& socket = *side.messages;
     socket.enable_icmp_errors();
@@ -69,6 +72,20 @@ void Sockets::open_side_channel(const RouterConfig& config) {
     });
     side.probes.emplace(family);
   }
+}
+
+void Sockets::open_strays(Family family) {
+  StraySocket& socket = side_[raw(family)].strays.emplace(family);
+  if (!socket.is_open()) return;
+  loop_.watch(socket.fd(), EventLoop::Wait::readable, [this, &socket] {
+    socket.receive(
+        [this](const Datagram& datagram) { router_.overhear(datagram, monotonic_now()); });
+  });
+}
+
+bool Sockets::has_raw_sockets(Family family) const {
+  const SideSockets& side = side_[raw(family)];
+  return side.probes && side.probes->is_open() && side.strays && side.strays->is_open();
 }
 
 void Sockets::receive_from(UdpSocket& socket) {
@@ -102,7 +119,7 @@ int Sockets::send_on_side(const Datagram& datagram) {
 
 void Sockets::send(const Datagram& datagram) {
   int error = 0;
-  if (!wire::is_rip_port(datagram.source_port)) {
+  if (datagram.via || !wire::is_rip_port(datagram.source_port)) {
     error = send_on_side(datagram);
   } else if (const auto socket = rip_.find({datagram.interface, datagram.source.family()});
              socket != rip_.end()) {

@@ -19,6 +19,8 @@ class Sockets {
   void close_unused(const InterfaceState& state);
 
   void send(const Datagram& datagram);
+  // They can be opened only before the daemon gives up root.
+  bool has_raw_sockets(Family family) const;
   // A paced table wakes the daemon for every packet, and waking costs more than the packet does.
   // While one is arriving, this sleeps a little so that packets can gather.
   void pause_in_long_update();
@@ -27,9 +29,11 @@ class Sockets {
   struct SideSockets {
     std::unique_ptr<UdpSocket> messages;
     std::optional<ProbeSocket> probes;
+    std::optional<StraySocket> strays;
   };
 
   void receive_from(UdpSocket& socket);
+  void open_strays(Family family);
   int send_on_side(const Datagram& datagram);
 
   EventLoop& loop_;

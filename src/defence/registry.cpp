@@ -10,6 +10,7 @@
 #include "defence/s_rip/s_rip.hpp"
 #include "defence/sead/sead.hpp"
 #include "defence/sensors/sensors.hpp"
+#include "defence/strict/strict.hpp"
 #include "defence/symmetric/symmetric.hpp"
 #include "defence/topology/topology.hpp"
 
@@ -17,19 +18,10 @@ namespace verip {
 
 const std::vector<DefenceKind>& defence_kinds() {
   static const std::vector<DefenceKind> kinds = {
-      topology::kind(),
-      s_rip::kind(),
-      sead::kind(),
-      sead::tree_kind(),
-      path_mac::kind(),
-      rip_tp::kind(),
-      rip_tp::baseline_kind(),
-      pair::kind(),
-      implicit_path::kind(),
-      s_dv::kind(),
-      symmetric::kind(),
-      auxiliary::kind(),
-      sensors::kind(),
+      topology::kind(),  strict::kind(),        s_rip::kind(),  sead::kind(),
+      sead::tree_kind(), path_mac::kind(),      rip_tp::kind(), rip_tp::baseline_kind(),
+      pair::kind(),      implicit_path::kind(), s_dv::kind(),   symmetric::kind(),
+      auxiliary::kind(), sensors::kind(),
   };
   return kinds;
 }

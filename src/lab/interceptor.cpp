@@ -23,17 +23,23 @@ Interceptor::Interceptor(const Attacker& attacker)
 
 // Datagrams for the attacker itself match the kernel's first rule, and never get to these.
 void Interceptor::begin() {
-  for (const auto& [first, last] :
-       {std::pair(first_probe_port, last_probe_port),
-        std::pair(wire::default_side_channel_port, wire::default_side_channel_port)}) {
-    if (attacker_.meddling(first) == Meddling::none) continue;
-    add_rule(100, first, last, true);
-    add_rule(200, first, last, false);
+  const bool is_blackhole = attacker_.uses(Tactic::blackhole);
+  const auto meddles_with = [this](const PortRange& ports) {
+    return attacker_.meddling(ports.first) != Meddling::none;
+  };
+  if (!is_blackhole && std::ranges::none_of(ports_of_checks, meddles_with)) return;
+  add_rule({.priority = 100, .is_for_own_packets = true});
+  for (const PortRange& ports : ports_of_checks) {
+    if (meddles_with(ports)) add_rule({.priority = 200, .drops = true, .ports = ports});
+    if (attacker_.plan().dropping == Dropping::spare_probes)
+      add_rule({.priority = 300, .ports = ports});
   }
+  if (!is_blackhole) return;
+  for (const Prefix& prefix : attacker_.concerned())
+    add_rule({.priority = 400, .drops = true, .destination = prefix});
 }
 
-void Interceptor::add_rule(std::uint32_t priority, std::uint16_t first_port,
-                           std::uint16_t last_port, bool for_own_packets) {
+void Interceptor::add_rule(const KernelRule& wanted) {
   alignas(nlmsghdr) std::array<std::uint8_t, 256> buffer{};
   nlmsghdr* message = mnl_nlmsg_put_header(buffer.data());
   message->nlmsg_type = RTM_NEWRULE;
@@ -41,15 +47,19 @@ void Interceptor::add_rule(std::uint32_t priority, std::uint16_t first_port,
   auto* rule =
       static_cast<fib_rule_hdr*>(mnl_nlmsg_put_extra_header(message, sizeof(fib_rule_hdr)));
   rule->family = AF_INET;
-  rule->action = for_own_packets ? FR_ACT_TO_TBL : FR_ACT_BLACKHOLE;
-  if (for_own_packets) {
-    rule->table = RT_TABLE_MAIN;
-    mnl_attr_put_strz(message, FRA_IIFNAME, "lo");
+  rule->action = wanted.drops ? FR_ACT_BLACKHOLE : FR_ACT_TO_TBL;
+  if (!wanted.drops) rule->table = RT_TABLE_MAIN;
+  mnl_attr_put_u32(message, FRA_PRIORITY, wanted.priority);
+  if (wanted.is_for_own_packets) mnl_attr_put_strz(message, FRA_IIFNAME, "lo");
+  if (wanted.ports) {
+    const fib_rule_port_range ports{wanted.ports->first, wanted.ports->last};
+    mnl_attr_put_u8(message, FRA_IP_PROTO, IPPROTO_UDP);
+    mnl_attr_put(message, FRA_DPORT_RANGE, sizeof ports, &ports);
   }
-  const fib_rule_port_range ports{first_port, last_port};
-  mnl_attr_put_u32(message, FRA_PRIORITY, priority);
-  mnl_attr_put_u8(message, FRA_IP_PROTO, IPPROTO_UDP);
-  mnl_attr_put(message, FRA_DPORT_RANGE, sizeof ports, &ports);
+  if (wanted.destination) {
+    rule->dst_len = static_cast<std::uint8_t>(wanted.destination->length());
+    mnl_attr_put_u32(message, FRA_DST, htonl(wanted.destination->address().ipv4_value()));
+  }
   netlink_.send(ByteView(buffer).first(message->nlmsg_len));
 }
 

@@ -18,8 +18,15 @@ class Interceptor {
   void meddle();
 
  private:
-  void add_rule(std::uint32_t priority, std::uint16_t first_port, std::uint16_t last_port,
-                bool for_own_packets);
+  struct KernelRule {
+    std::uint32_t priority = 0;
+    bool drops = false;  // Otherwise the packets are routed as usual.
+    bool is_for_own_packets = false;
+    std::optional<PortRange> ports;
+    std::optional<Prefix> destination;
+  };
+
+  void add_rule(const KernelRule& wanted);
   void send(const Address& destination, ByteView packet);
 
   const Attacker& attacker_;

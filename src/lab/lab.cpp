@@ -93,16 +93,17 @@ class Lab {
       }
       report_progress(0);
     }
-    for (std::size_t index = 0; index < manifest_.link_count(); ++index) {
+    for (std::size_t index = 0; index < blueprint_.wiring().link_count(); ++index) {
       const auto link = id_at<LinkId>(index);
       std::vector<Testbed::Plug> plugs;
-      for (const LinkEnd& end : manifest_.link(link).ends) {
+      for (const LinkEnd& end : blueprint_.wiring().link(link).ends) {
         plugs.push_back(
             plug_for(machines_[raw(end.router)], blueprint_.link_state(end.router, link)));
       }
       testbed_.connect(plugs);
       report_progress(0);
     }
+    for (const LinkId tunnel : blueprint_.tunnels()) set_link(tunnel, "down");
   }
 
   void start_daemons() {
@@ -158,10 +159,14 @@ class Lab {
   void fail(const LinkFailure& failure) {
     for (const LinkId link : manifest_.links_between(failure.a, failure.b)) {
       link_is_up_[raw(link)] = false;
-      for (const LinkEnd& end : manifest_.link(link).ends) {
-        machines_[raw(end.router)]->ip(
-            fmt::format("link set {} down\n", blueprint_.link_state(end.router, link).name));
-      }
+      set_link(link, "down");
+    }
+  }
+
+  void set_link(LinkId link, std::string_view state) {
+    for (const LinkEnd& end : blueprint_.wiring().link(link).ends) {
+      machines_[raw(end.router)]->ip(
+          fmt::format("link set {} {}\n", blueprint_.link_state(end.router, link).name, state));
     }
   }
 
@@ -176,6 +181,9 @@ class Lab {
     for (const RouterId id : manifest_.routers()) {
       if (blueprint_.is_attacker(id)) daemons_[raw(id)]->process().signal(attack_signal);
     }
+    if (!blueprint_.tunnels().empty())
+      std::this_thread::sleep_for(200ms);  // Until they hide the tunnels' subnets.
+    for (const LinkId tunnel : blueprint_.tunnels()) set_link(tunnel, "up");
   }
 
   LabOutcome measure() {
@@ -260,6 +268,9 @@ LabOutcome run_lab(const Blueprint& blueprint, const LabOptions& options) {
   }
   if (!options.frr.empty() && blueprint.scenario().timers.update < frr_least_update)
     throw Error("FRR needs an update interval of at least 5 s");
+  if (const auto& attack = blueprint.scenario().attack;
+      attack && attack->dropping == Dropping::on_off)
+    throw Error("--drop on-off runs only in the simulator");
   require_program("ip", "iproute2");
   return Lab(blueprint, options).run();
 }

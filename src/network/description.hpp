@@ -32,8 +32,9 @@ struct RouterDescription {
   std::vector<Prefix> prefixes;
   std::vector<Range> ranges;
   std::vector<Prefix> summaries;
-  bool border = false;   // It may originate whatever no entry covers.
-  bool trusted = false;  // By s-dv.
+  bool border = false;           // It may originate whatever no entry covers.
+  bool trusted = false;          // By s-dv.
+  bool adjusts_metrics = false;  // By policy, so strict does not call its metrics inflated.
 };
 
 struct LinkEnd {

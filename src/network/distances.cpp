@@ -6,7 +6,8 @@
 namespace verip {
 
 // Dijkstra's algorithm. With only 15 distances, a list for each replaces the heap.
-Distances::Distances(const Manifest& manifest, RouterId from, const Passable& passable)
+Distances::Distances(const Manifest& manifest, RouterId from, const Passable& passable,
+                     bool backwards)
     : metrics_(manifest.routers().size()) {
   std::array<std::vector<RouterId>, Metric::infinity().value()> reached_at;
   const auto reach = [&](RouterId router, Metric metric) {
@@ -22,8 +23,13 @@ Distances::Distances(const Manifest& manifest, RouterId from, const Passable& pa
       for (const LinkId id : manifest.links_of(router)) {
         if (passable.link && !passable.link(id)) continue;
         const LinkDescription& link = manifest.link(id);
-        const Metric further = metric + link.end_of(router)->cost;
-        for (const LinkEnd& end : link.ends) reach(end.router, further);
+        const Metric own_cost = link.end_of(router)->cost;
+        for (const LinkEnd& end : link.ends) {
+          const auto [sender, next] =
+              backwards ? std::pair(end.router, router) : std::pair(router, end.router);
+          if (!passable.step || passable.step(sender, id, next))
+            reach(end.router, metric + (backwards ? end.cost : own_cost));
+        }
       }
     }
   }
@@ -31,6 +37,10 @@ Distances::Distances(const Manifest& manifest, RouterId from, const Passable& pa
 
 Distances Distances::avoiding(const Manifest& manifest, RouterId from, RouterId avoided) {
   return {manifest, from, {.router = [avoided](RouterId router) { return router != avoided; }}};
+}
+
+Distances Distances::towards(const Manifest& manifest, RouterId owner, const Passable& passable) {
+  return {manifest, owner, passable, true};
 }
 
 Metric Distances::to_nearest(const std::vector<RouterId>& owners) const {

@@ -38,8 +38,8 @@ class ManifestReader {
 
  private:
   void read_router(const Field& field) {
-    field.allow_only(
-        {"name", "address", "public_key", "prefixes", "ranges", "summaries", "border", "trusted"});
+    field.allow_only({"name", "address", "public_key", "prefixes", "ranges", "summaries", "border",
+                      "trusted", "adjusts_metrics"});
     if (network_.routers.size() == max_routers)
       field.fail(fmt::format("over the limit of {} routers", max_routers));
     const auto id = id_at<RouterId>(network_.routers.size());
@@ -59,6 +59,8 @@ class ManifestReader {
       router.summaries.push_back(summary.prefix());
     if (const auto border = field.find("border")) router.border = border->boolean();
     if (const auto trusted = field.find("trusted")) router.trusted = trusted->boolean();
+    if (const auto adjusts = field.find("adjusts_metrics"))
+      router.adjusts_metrics = adjusts->boolean();
   }
 
   void read_sensor(const Field& field) {

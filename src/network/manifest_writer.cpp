@@ -37,6 +37,7 @@ Value router_document(const RouterDescription& router) {
   if (!router.summaries.empty()) document.set("summaries", texts(router.summaries));
   if (router.border) document.set("border", true);
   if (router.trusted) document.set("trusted", true);
+  if (router.adjusts_metrics) document.set("adjusts_metrics", true);
   return document;
 }
 

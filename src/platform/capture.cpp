@@ -56,6 +56,7 @@ std::string read_capture(const std::string& path, const FrameHandler& handler) {
   if (!handle)
     throw error_at(name, 0, fmt::format("it is not a pcap or pcapng file: {}", error.data()));
   static_cast<void>(file.release());  // NOLINT(bugprone-unused-return-value): libpcap closes it.
+  // NOLINTNEXTLINE(clang-analyzer-unix.Stream): likewise.
   require_known_link_type(handle.get(), name);
   for (std::uint64_t number = 1;; ++number) {
     pcap_pkthdr* header = nullptr;

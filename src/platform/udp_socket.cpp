@@ -8,6 +8,7 @@
 #include <ctime>
 // After ctime, which it needs.
 #include <linux/errqueue.h>
+#include <linux/filter.h>
 
 #include "base/format.hpp"
 #include "base/ids.hpp"
@@ -227,6 +228,47 @@ int ProbeSocket::send(const Datagram& datagram) {
       socket_.get(),
       SocketAddress(datagram.via.value_or(datagram.destination), 0, raw(datagram.interface)),
       datagram, packet);
+}
+
+// A raw socket's packets begin with the IP header under IPv4, and with the UDP header under IPv6.
+StraySocket::StraySocket(Family family)
+    : socket_(
+          ::socket(socket_domain(family), SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_UDP)),
+      family_(family) {
+  if (!is_open()) return;
+  const auto find_udp_header = static_cast<std::uint16_t>(
+      family == Family::ipv4 ? BPF_LDX | BPF_B | BPF_MSH : BPF_LDX | BPF_IMM);
+  constexpr std::uint16_t load_field = BPF_LD | BPF_H | BPF_IND;
+  auto program = std::to_array<sock_filter>({
+      {find_udp_header, 0, 0, 0},
+      {load_field, 0, 0, 2},
+      {BPF_JMP | BPF_JGE, 0, 3, first_dynamic_port},
+      {load_field, 0, 0, 4},
+      {BPF_JMP | BPF_JGT, 1, 0, wire::udp_header_size + max_stray_size},
+      {BPF_RET, 0, 0, ~0U},
+      {BPF_RET, 0, 0, 0},
+  });
+  set_option(fd(), SOL_SOCKET, SO_ATTACH_FILTER, sock_fprog{program.size(), program.data()},
+             "cannot filter a raw socket");
+  enlarge_receive_buffer(fd(), 4 << 20);
+}
+
+void StraySocket::receive(const std::function<void(const Datagram&)>& handler) {
+  std::array<std::uint8_t, 60 + wire::udp_header_size + max_stray_size> packet{};
+  for (std::size_t i = 0; i < receive_batch; ++i) {
+    Envelope envelope{{}, {packet.data(), packet.size()}};
+    msghdr message = envelope.header(0);
+    const ssize_t size = ::recvmsg(fd(), &message, 0);
+    if (size < 0) return;
+    ByteReader reader(ByteView(packet).first(size));
+    if (family_ == Family::ipv4) reader.take(std::size_t{4} * (packet[0] & 0x0F));
+    Datagram datagram{.source = envelope.peer.address(),
+                      .source_port = reader.u16(),
+                      .destination_port = reader.u16()};
+    reader.u32();  // Length and checksum.
+    datagram.payload = reader.take_rest();
+    if (reader.ok()) handler(datagram);
+  }
 }
 
 }  // namespace verip

@@ -40,9 +40,27 @@ class ProbeSocket {
   explicit ProbeSocket(Family family = Family::ipv4);
   // Returns 0, or the errno of the failure.
   int send(const Datagram& datagram);
+  bool is_open() const { return socket_.is_open(); }
 
  private:
   Descriptor socket_;
+};
+
+// Gets a copy of each small datagram to this machine's dynamic ports. The kernel still treats the
+// datagram as it would have.
+class StraySocket {
+ public:
+  // Without CAP_NET_RAW it is not open.
+  explicit StraySocket(Family family);
+
+  int fd() const { return socket_.get(); }
+  bool is_open() const { return socket_.is_open(); }
+  // Hands over a bounded number. They lack an interface and a destination address.
+  void receive(const std::function<void(const Datagram&)>& handler);
+
+ private:
+  Descriptor socket_;
+  Family family_;
 };
 
 }  // namespace verip

@@ -31,6 +31,9 @@ Value summary_document(const Outcome& outcome) {
     summary.set("side_channel_bytes", internals->side_channel_bytes);
     summary.set("false_routes", internals->false_routes);
     summary.set("last_route_change", to_seconds(internals->last_route_change));
+    summary.set("diverted_pair_seconds", internals->pair_seconds.diverted);
+    summary.set("undelivered_pair_seconds", internals->pair_seconds.undelivered);
+    summary.set("last_undelivered", to_seconds(internals->pair_seconds.last_undelivered));
   }
   if (outcome.before_attack) summary.set("before_attack", score_document(*outcome.before_attack));
   return summary;
@@ -104,6 +107,8 @@ std::string scores_text(const Outcome& outcome) {
         "route change: {:.1f} s\n",
         internals->control_bytes, internals->side_channel_bytes, internals->false_routes,
         to_seconds(internals->last_route_change));
+    text += fmt::format("Pair-seconds over the whole run: {:.0f} diverted, {:.0f} undelivered\n",
+                        internals->pair_seconds.diverted, internals->pair_seconds.undelivered);
   }
   return text;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 
 #include "base/time.hpp"
@@ -111,6 +112,7 @@ struct DefenceChoice {
   DefenceFactory make;
   bool uses_side_channel = false;
   bool reads_updates = false;
+  bool hears_strays = false;
 };
 
 struct RouterConfig {
@@ -128,6 +130,8 @@ struct RouterConfig {
   std::uint16_t side_channel_port = wire::default_side_channel_port;
   Mode mode = Mode::enforce;
   std::vector<DefenceChoice> defences;
+  // Neighbours on links that the manifest lacks. Only scenarios have any.
+  std::map<Address, RouterId> unlisted_neighbours;
 
   // Null where RIP does not run.
   const InterfaceConfig* config_for(const std::string& interface, const Address& address) const;

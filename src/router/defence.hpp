@@ -77,11 +77,22 @@ class Defence {
   // Each RIP packet that is sent, or that comes from a subnet where RIP runs, before any check.
   virtual void on_packet(const Attachment& /*attachment*/, const Datagram& /*datagram*/,
                          bool /*is_own*/) {}
+  // For each authentic RIP packet but a request. With false it is dropped before it changes
+  // anything; the defence may keep a copy, and hand that to DefenceContext::release().
+  virtual bool admits(const Attachment& /*attachment*/, const Datagram& /*datagram*/) {
+    return true;
+  }
+  // An interface or its addresses have changed. Look later, not now.
+  virtual void on_links_changed() {}
+  // The router has done all that the host's call asked for, and sent what it had to send.
+  virtual void on_idle() {}
   // The route in use has another metric or next hop, or is gone. Look later, not now.
   virtual void on_route_changed(const Prefix& /*prefix*/) {}
   virtual void on_timer() {}
   virtual Reception on_message(const Message& /*message*/) { return Reception::not_mine; }
   virtual void on_icmp_error(const IcmpError& /*error*/) {}
+  // See first_dynamic_port. Only for a defence whose kind says that it hears them.
+  virtual void on_stray(const Datagram& /*datagram*/) {}
 };
 
 }  // namespace verip

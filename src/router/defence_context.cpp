@@ -18,7 +18,7 @@ std::vector<KnownRoute> DefenceContext::offers(const Prefix& prefix) const {
     const Offer& offer = table_[offer_id];
     if (!is_neighbour(offer.from) || !offer.metric.is_finite()) return;
     const Neighbour& neighbour = links_.neighbours()[offer.from];
-    usable.push_back({offer.total, &neighbour});
+    usable.push_back({offer.total, &neighbour, offer.metric, offer.heard.time(core_.now)});
   });
   return usable;
 }
@@ -75,6 +75,10 @@ void DefenceContext::alert(const Address& neighbour, const Prefix& prefix, Metri
   ++core_.counters.alerts;
   core_.host.alert(
       {core_.now, name_, neighbour, prefix, claim, std::move(evidence), std::move(suspects)});
+}
+
+void DefenceContext::inform(std::string_view message) {
+  core_.host.log(Severity::info, fmt::format("{}: {}", name_, message));
 }
 
 void DefenceContext::warn(std::string_view message) {

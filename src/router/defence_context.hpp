@@ -9,6 +9,19 @@ namespace verip {
 struct KnownRoute {
   Metric metric;                         // Ours, with the link's cost added.
   const Neighbour* neighbour = nullptr;  // Null for a route of our own.
+  Metric claim;                          // Of an offer: as it was accepted.
+  Time heard;                            // Of an offer: when the neighbour last made it.
+};
+
+// A datagram with its own copy of the payload.
+struct KeptDatagram {
+  explicit KeptDatagram(const Datagram& original)
+      : header(original), payload(original.payload.begin(), original.payload.end()) {
+    header.payload = {};
+  }
+
+  Datagram header;
+  Bytes payload;
 };
 
 // All that a defence can see and do. It offers nothing that a real router would not know.
@@ -63,6 +76,13 @@ class DefenceContext {
   void send_probe(const Neighbour& via, const Address& destination, std::uint16_t port,
                   std::uint8_t ttl);
 
+  // Any datagram that names a `via`.
+  void send(const Datagram& datagram) { core_.host.send(datagram); }
+  bool has_raw_sockets(Family family) const { return core_.host.has_raw_sockets(family); }
+  // Has the engine take a packet that Defence::admits() held back, once the present call has
+  // returned.
+  void release(KeptDatagram packet) { released_.push_back(std::move(packet)); }
+
   Random& jitter() { return core_.random; }
   std::uint64_t nonce();
   void random_bytes(std::span<std::uint8_t> bytes) { core_.host.random_bytes(bytes); }
@@ -74,6 +94,7 @@ class DefenceContext {
   void alert(const Address& neighbour, const Prefix& prefix, Metric claim, std::string evidence,
              std::vector<std::string> suspects);
   void warn(std::string_view message);
+  void inform(std::string_view message);
 
  private:
   friend class DefenceStack;
@@ -85,6 +106,7 @@ class DefenceContext {
   SideChannel& side_channel_;
   Time wake_at_ = never;
   std::vector<Reconsideration> reconsiderations_;
+  std::vector<KeptDatagram> released_;
 };
 
 }  // namespace verip

@@ -95,4 +95,13 @@ std::vector<DefenceContext::Reconsideration> DefenceStack::take_reconsiderations
   return all;
 }
 
+std::vector<KeptDatagram> DefenceStack::take_released() {
+  std::vector<KeptDatagram> all;
+  for (const Member& member : members_) {
+    std::ranges::move(member.context->released_, std::back_inserter(all));
+    member.context->released_.clear();
+  }
+  return all;
+}
+
 }  // namespace verip

@@ -24,6 +24,20 @@ class DefenceStack {
   void packet_seen(const Attachment& attachment, const Datagram& datagram, bool is_own) {
     for (const Member& member : members_) member.defence->on_packet(attachment, datagram, is_own);
   }
+  bool admits(const Attachment& attachment, const Datagram& datagram) {
+    return std::ranges::all_of(members_, [&](const Member& member) {
+      return member.defence->admits(attachment, datagram);
+    });
+  }
+  void links_changed() {
+    for (const Member& member : members_) member.defence->on_links_changed();
+  }
+  void idle() {
+    for (const Member& member : members_) member.defence->on_idle();
+  }
+  void overhear(const Datagram& datagram) {
+    for (const Member& member : members_) member.defence->on_stray(datagram);
+  }
   void route_changed(const Prefix& prefix) {
     for (const Member& member : members_) member.defence->on_route_changed(prefix);
   }
@@ -33,6 +47,7 @@ class DefenceStack {
   void advance();
   Time deadline() const;
   std::vector<DefenceContext::Reconsideration> take_reconsiderations();
+  std::vector<KeptDatagram> take_released();
 
  private:
   struct Member {

@@ -55,6 +55,11 @@ struct Datagram {
   std::optional<Address> via;
 };
 
+// A host shows a defence that asks for it every small datagram to one of its own addresses and a
+// port from here up (RFC 6335's dynamic ports), though nothing listens there.
+inline constexpr std::uint16_t first_dynamic_port = 49152;
+inline constexpr std::size_t max_stray_size = 256;
+
 // An ICMP error about a datagram that was sent from the side channel's port.
 struct IcmpError {
   enum class Kind : std::uint8_t { time_exceeded, no_route, port_unreachable };
@@ -90,6 +95,8 @@ class Host {
   virtual ~Host() = default;
 
   virtual void send(const Datagram& datagram) = 0;
+  // Whether it can send with `via`, and hear stray datagrams.
+  virtual bool has_raw_sockets(Family /*family*/) const { return true; }
   // Where packets for a learned prefix now go. No next hops: remove the route.
   virtual void route_changed(const Prefix& prefix, std::span<const NextHop> next_hops) = 0;
   virtual void alert(const Alert& alert) = 0;

@@ -17,6 +17,11 @@ void Input::receive(Interface& interface, const Datagram& datagram) {
   if (const Fault fault = take(arrival); fault != Fault::none) drop_packet(arrival, fault);
 }
 
+void Input::resume(Interface& interface, const Datagram& datagram) {
+  Arrival arrival{.interface = interface, .datagram = datagram, .is_resumed = true};
+  if (const Fault fault = take(arrival); fault != Fault::none) drop_packet(arrival, fault);
+}
+
 // Requests too must come from the link: answering others would make the router an amplifier.
 void Input::place(Arrival& arrival) {
   const Interface& interface = arrival.interface;
@@ -56,7 +61,7 @@ Fault Input::check_envelope(const Arrival& arrival) {
 Fault Input::take(Arrival& arrival) {
   place(arrival);
   if (!arrival.attachment) return Fault::not_on_link;
-  defences_.packet_seen(*arrival.attachment, arrival.datagram, false);
+  if (!arrival.is_resumed) defences_.packet_seen(*arrival.attachment, arrival.datagram, false);
   const wire::Packet& packet = arrival.packet;
   Fault fault =
       wire::parse_packet(arrival.datagram.payload, arrival.packet, arrival.attachment->family());
@@ -68,6 +73,8 @@ Fault Input::take(Arrival& arrival) {
   if (fault != Fault::none) return fault;
 
   if (packet.command == Command::request) return take_request(arrival);
+  if (!arrival.is_resumed && !defences_.admits(*arrival.attachment, arrival.datagram))
+    return Fault::none;
   if (packet.command == Command::update_request &&
       !arrival.interface.request_budget.take(core_.now))
     return Fault::rate_limited;

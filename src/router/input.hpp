@@ -17,6 +17,8 @@ class Input {
         output_(output) {}
 
   void receive(Interface& interface, const Datagram& datagram);
+  // For one that a defence has held back.
+  void resume(Interface& interface, const Datagram& datagram);
 
  private:
   // A packet on its way through the checks, with what they have found so far.
@@ -26,6 +28,7 @@ class Input {
     wire::Packet packet;
     Attachment* attachment = nullptr;
     Neighbour* neighbour = nullptr;
+    bool is_resumed = false;
 
     bool is_from_router() const { return datagram.source_port == datagram.destination_port; }
     Audience sender() const {

@@ -112,6 +112,9 @@ void Links::identify(Neighbour& neighbour) const {
   neighbour.router =
       link ? core_.config.manifest->neighbour_at(*link, core_.config.self, neighbour.address)
            : std::nullopt;
+  const auto& unlisted = core_.config.unlisted_neighbours;
+  if (const auto found = unlisted.find(neighbour.address); !link && found != unlisted.end())
+    neighbour.router = found->second;
 }
 
 void Links::configure(Attachment& attachment, const InterfaceConfig& config) {

@@ -109,6 +109,7 @@ void Router::apply(const InterfaceState& state, bool settings_changed) {
   }
   detach(stale);
   origins_.update_connected(interface);
+  defences_.links_changed();
   for (const auto& [address, config] : missing) {
     if (const Attachment* attachment = links_.attach(interface, {address, config}))
       output_.open(*attachment);
@@ -150,6 +151,13 @@ void Router::receive(const Datagram& datagram, Time now) {
   } else {
     side_channel_.drop(wire::Fault::rate_limited, datagram.source);
   }
+  settle();
+}
+
+void Router::overhear(const Datagram& datagram, Time now) {
+  if (leaving_ || !stray_budget_.take(now)) return;
+  core_.now = now;
+  defences_.overhear(datagram);
   settle();
 }
 
@@ -201,6 +209,12 @@ void Router::keep_house() {
 
 // Defences ask for second looks in the middle of the engine's work; they happen here, after it.
 void Router::settle() {
+  for (KeptDatagram& packet : defences_.take_released()) {
+    Interface* interface = links_.find(packet.header.interface);
+    packet.header.payload = packet.payload;
+    if (interface && interface->config && interface->state.up)
+      input_.resume(*interface, packet.header);
+  }
   for (auto due = defences_.take_reconsiderations(); !due.empty();
        due = defences_.take_reconsiderations()) {
     for (const auto& [neighbour, prefix] : due) {
@@ -211,6 +225,7 @@ void Router::settle() {
       }
     }
   }
+  defences_.idle();
 }
 
 void Router::shut_down(Time now) {

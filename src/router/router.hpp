@@ -19,6 +19,8 @@ class Router {
   void remove_interface(InterfaceId id, Time now);
   void receive(const Datagram& datagram, Time now);
   void receive(const IcmpError& error, Time now);
+  // A datagram for this machine that no socket takes; see first_dynamic_port.
+  void overhear(const Datagram& datagram, Time now);
   void advance(Time now);
   Time deadline() const;
 
@@ -66,6 +68,7 @@ class Router {
   Input input_;
 
   Time next_housekeeping_;
+  TokenBucket stray_budget_{8192, 50us};
   bool leaving_ = false;
 };
 

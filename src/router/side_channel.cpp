@@ -21,7 +21,7 @@ std::optional<crypto::Hmac> pairwise_key(const crypto::PrivateKey& ours,
   const auto& [low, high] = std::minmax(ours.public_key().bytes, theirs.bytes);
   crypto::Digest derived = crypto::Hmac(crypto::HashAlgorithm::sha256, shared->bytes())
                                .compute({as_bytes("verip side channel 1"), low, high});
-  const crypto::Hmac key(crypto::HashAlgorithm::sha256, derived.bytes());
+  crypto::Hmac key(crypto::HashAlgorithm::sha256, derived.bytes());
   crypto::wipe(&derived, sizeof derived);
   return key;
 }

@@ -48,7 +48,7 @@ void RouteChecks::identify(Speaker& speaker) const {
   const std::vector<Step>& places = listed.empty() ? unlisted : listed;
   for (const Step& place : places) speaker.candidates.push_back(place.router);
   std::ranges::sort(speaker.candidates);
-  speaker.candidates.erase(std::unique(speaker.candidates.begin(), speaker.candidates.end()),
+  speaker.candidates.erase(std::ranges::unique(speaker.candidates).begin(),
                            speaker.candidates.end());
   if (places.empty()) return;
 
@@ -161,7 +161,7 @@ bool RouteChecks::review(const Speaker& speaker, const Prefix& prefix, HeardRout
 
 bool RouteChecks::verify(const Speaker& speaker, const Prefix& prefix, HeardRoute& route,
                          const Reporter& report) {
-  using Outcome = Verification::Outcome;
+  using enum Verification::Outcome;
   const auto router = speaker.router();
   if (!router || !speaker.link) return true;
   const Manifest& manifest = model_.manifest();
@@ -177,11 +177,11 @@ bool RouteChecks::verify(const Speaker& speaker, const Prefix& prefix, HeardRout
       Verifier{manifest, *inquiries_, settings_.silence_is_failure, advertised_for}.verify(
           model_.paths(*router, *speaker.link, destination_of(manifest, prefix)), *router, prefix,
           route.metric, report.time);
-  if (result.outcome == Outcome::waiting) return false;
+  if (result.outcome == waiting) return false;
 
-  route.is_verified = result.outcome == Outcome::verified;
-  const bool is_too_long = result.outcome == Outcome::too_long;
-  if (!is_too_long && result.outcome != Outcome::unavailable) {
+  route.is_verified = result.outcome == verified;
+  const bool is_too_long = result.outcome == too_long;
+  if (!is_too_long && result.outcome != unavailable) {
     route.doubted_since = never;
     if (!route.is_verified)
       report(Check::cannot_be_verified, [] {

@@ -26,6 +26,7 @@ Blueprint::Blueprint(Scenario scenario) : scenario_(std::move(scenario)) {
   make_keys(random, network);
   mark_trusted(random, network);
   manifest_ = std::make_shared<const Manifest>(std::move(network));
+  dig_tunnels();
 
   for (const LinkFailure& failure : scenario_.failures) {
     if (!manifest_->links_between(failure.a, failure.b).empty()) continue;
@@ -33,6 +34,28 @@ Blueprint::Blueprint(Scenario scenario) : scenario_(std::move(scenario)) {
                             in_quotes(manifest_->name(failure.a)),
                             in_quotes(manifest_->name(failure.b))));
   }
+}
+
+// Each of the first few attackers has one to every other.
+void Blueprint::dig_tunnels() {
+  constexpr std::size_t hubs = 8;
+  wiring_ = manifest_;
+  if (!scenario_.attack || scenario_.attack->kind->tactic != Tactic::collude) return;
+  NetworkDescription network = manifest_->description();
+  const std::vector<RouterId>& attackers = scenario_.attack->attackers;
+  for (std::size_t i = 0; i < std::min(hubs, attackers.size()); ++i) {
+    for (std::size_t j = i + 1; j < attackers.size(); ++j)
+      network.links.push_back({.ends = {{attackers[i]}, {attackers[j]}}});
+  }
+  assign_addresses(network, scenario_.family);
+  wiring_ = std::make_shared<const Manifest>(std::move(network));
+}
+
+std::vector<LinkId> Blueprint::tunnels() const {
+  std::vector<LinkId> links;
+  for (std::size_t index = manifest_->link_count(); index < wiring_->link_count(); ++index)
+    links.push_back(id_at<LinkId>(index));
+  return links;
 }
 
 void Blueprint::assign_roles(Random& random) {
@@ -111,7 +134,7 @@ InterfaceState Blueprint::loopback_state(RouterId router) const {
 InterfaceState Blueprint::link_state(RouterId router, LinkId link) const {
   const InterfaceId id = interface_on(router, link);
   InterfaceState state{.id = id, .name = interface_name(raw(id) - raw(loopback) - 1), .up = true};
-  const LinkDescription& description = manifest_->link(link);
+  const LinkDescription& description = wiring_->link(link);
   for (const Address& own : description.end_of(router)->addresses) {
     if (own.is_ipv6_link_local()) state.addresses.push_back({own, Prefix(own, 64)});
     for (const Prefix& subnet : description.subnets) {
@@ -125,13 +148,13 @@ InterfaceState Blueprint::link_state(RouterId router, LinkId link) const {
 }
 
 InterfaceId Blueprint::interface_on(RouterId router, LinkId link) const {
-  const std::vector<LinkId>& links = manifest_->links_of(router);
+  const std::vector<LinkId>& links = wiring_->links_of(router);
   return id_at<InterfaceId>(raw(loopback) + 1 +
                             (std::ranges::lower_bound(links, link) - links.begin()));
 }
 
 LinkId Blueprint::link_behind(RouterId router, InterfaceId interface) const {
-  return manifest_->links_of(router)[raw(interface) - raw(loopback) - 1];
+  return wiring_->links_of(router)[raw(interface) - raw(loopback) - 1];
 }
 
 Value Blueprint::config_document(RouterId router, const std::string& private_key_file) const {
@@ -150,12 +173,23 @@ Value Blueprint::config_document(RouterId router, const std::string& private_key
                                      {"algorithm", wire::algorithm_names()[raw(*algorithm)]},
                                      {"secret", rip_secret_}});
   }
-  return draft_config(*manifest_, router, options);
+  return draft_config(*wiring_, router, options);
 }
 
 RouterConfig Blueprint::config(RouterId router) const {
-  return read_config(config_document(router), "the scenario", {manifest_, private_key(router)})
-      .router;
+  RouterConfig config =
+      read_config(config_document(router), "the scenario", {wiring_, private_key(router)}).router;
+  config.manifest = manifest_;
+  for (const LinkId tunnel : tunnels()) {
+    const LinkDescription& link = wiring_->link(tunnel);
+    for (const LinkEnd& end : link.ends) {
+      for (const Address& address : end.addresses) {
+        if (link.end_of(router) && end.router != router)
+          config.unlisted_neighbours[address] = end.router;
+      }
+    }
+  }
+  return config;
 }
 
 std::unique_ptr<Attacker> Blueprint::make_attacker(RouterId router) const {

@@ -19,6 +19,9 @@ class Blueprint {
 
   const Scenario& scenario() const { return scenario_; }
   const Manifest& manifest() const { return *manifest_; }
+  // The manifest's links, and after them the colluders' tunnels, which come up with the attack.
+  const Manifest& wiring() const { return *wiring_; }
+  std::vector<LinkId> tunnels() const;
   Role role(RouterId router) const { return roles_[raw(router)]; }
   bool is_attacker(RouterId router) const { return role(router) == Role::attacker; }
   // False for an attacker that authentication keeps out.
@@ -45,6 +48,7 @@ class Blueprint {
 
  private:
   void assign_roles(Random& random);
+  void dig_tunnels();
   void make_keys(Random& random, NetworkDescription& network);
   void mark_trusted(Random& random, NetworkDescription& network) const;
 
@@ -53,6 +57,7 @@ class Blueprint {
   std::vector<std::optional<crypto::PrivateKey>> keys_;
   std::string rip_secret_;
   std::shared_ptr<const Manifest> manifest_;
+  std::shared_ptr<const Manifest> wiring_;
 };
 
 }  // namespace verip

@@ -37,7 +37,7 @@ Fabric::Fabric(const Blueprint& blueprint, const World& world,
       nodes_(nodes),
       random_(random),
       capture_(capture),
-      link_is_up_(blueprint.manifest().link_count(), true) {}
+      link_is_up_(blueprint.wiring().link_count(), true) {}
 
 void Fabric::send(RouterId sender, const Datagram& datagram) {
   outgoing_.source = datagram.source;
@@ -59,7 +59,7 @@ std::optional<NextHop> Fabric::look_up(RouterId at, const Address& destination) 
   const Route* route = router(at).table().longest_match(destination);
   if (!route) return std::nullopt;
   if (route->is_learned()) return first_next_hop(at, route->prefix);
-  const auto link = blueprint_.manifest().link_with(at, route->prefix);
+  const auto link = blueprint_.wiring().link_with(at, route->prefix);
   if (!link) return std::nullopt;
   return NextHop{blueprint_.interface_on(at, *link), destination};
 }
@@ -73,7 +73,7 @@ void Fabric::put_on_link(RouterId sender, const NextHop& next_hop, const SimPack
   if (next_hop.interface == Blueprint::loopback) return;
   const LinkId link = blueprint_.link_behind(sender, next_hop.interface);
   if (!link_is_up_[raw(link)]) return;
-  const LinkDescription& description = blueprint_.manifest().link(link);
+  const LinkDescription& description = blueprint_.wiring().link(link);
   control_bytes_ += packet.size_on_the_wire();
   if (!wire::is_rip_port(packet.source_port)) side_channel_bytes_ += packet.size_on_the_wire();
   if (capture_) {
@@ -91,7 +91,7 @@ void Fabric::put_on_link(RouterId sender, const NextHop& next_hop, const SimPack
     if (spare_packets_.empty()) spare_packets_.push_back(std::make_unique<SimPacket>());
     *spare_packets_.back() = packet;
     in_flight_.push_back(
-        {world_.now + scenario.delay, link, end.router, std::move(spare_packets_.back())});
+        {world_.now + scenario.delay, link, sender, end.router, std::move(spare_packets_.back())});
     spare_packets_.pop_back();
   }
 }
@@ -100,20 +100,22 @@ RouterId Fabric::deliver_next() {
   Transmission transmission = std::move(in_flight_.front());
   in_flight_.pop_front();
   if (link_is_up_[raw(transmission.link)])
-    arrive(transmission.receiver, transmission.link, *transmission.packet);
+    arrive(transmission.sender, transmission.receiver, transmission.link, *transmission.packet);
   spare_packets_.push_back(std::move(transmission.packet));
   return transmission.receiver;
 }
 
-void Fabric::arrive(RouterId at, LinkId link, SimPacket& packet) {
+void Fabric::arrive(RouterId from, RouterId at, LinkId link, SimPacket& packet) {
   Router& receiver = router(at);
-  if (!is_for_everyone(blueprint_.manifest().link(link), packet.destination) &&
+  if (!is_for_everyone(blueprint_.wiring().link(link), packet.destination) &&
       !receiver.links().is_own_address(packet.destination)) {
     const Meddling meddling =
         packet.error ? Meddling::none : nodes_[raw(at)]->meddling(packet.destination_port);
     if (meddling == Meddling::forge_reply)
       report(at, link, packet, IcmpError::Kind::port_unreachable);
-    if (meddling == Meddling::forge_reply || meddling == Meddling::drop) return;
+    if (meddling == Meddling::forge_reply || meddling == Meddling::drop ||
+        nodes_[raw(at)]->drops(from, packet.destination, packet.destination_port))
+      return;
     if (meddling == Meddling::rewrite_ttl) packet.ttl = default_ttl;
     const auto next_hop = look_up(at, packet.destination);
     if (!next_hop || packet.ttl <= 1) {
@@ -124,13 +126,20 @@ void Fabric::arrive(RouterId at, LinkId link, SimPacket& packet) {
     --packet.ttl;
     put_on_link(at, *next_hop, packet);
   } else if (packet.error) {
-    receiver.receive(*packet.error, world_.now);
+    if (packet.source_port == receiver.config().side_channel_port)
+      receiver.receive(*packet.error, world_.now);
   } else if (listens_on(receiver, packet.destination_port)) {
     receiver.receive({blueprint_.interface_on(at, link), packet.source, packet.destination,
                       packet.source_port, packet.destination_port, packet.ttl, packet.payload},
                      world_.now);
   } else {
     report(at, link, packet, IcmpError::Kind::port_unreachable);
+    if (packet.destination_port >= first_dynamic_port && packet.payload.size() <= max_stray_size)
+      receiver.overhear({.source = packet.source,
+                         .source_port = packet.source_port,
+                         .destination_port = packet.destination_port,
+                         .payload = packet.payload},
+                        world_.now);
   }
 }
 
@@ -141,7 +150,7 @@ void Fabric::report(RouterId at, LinkId link, const SimPacket& cause, IcmpError:
   const Address reporter =
       kind == IcmpError::Kind::port_unreachable
           ? cause.destination
-          : address_on(blueprint_.manifest().link(link), at, cause.source.family());
+          : address_on(blueprint_.wiring().link(link), at, cause.source.family());
   put_on_link(at, *way_back,
               {reporter,
                cause.source,
@@ -154,19 +163,29 @@ void Fabric::report(RouterId at, LinkId link, const SimPacket& cause, IcmpError:
 
 std::optional<RouterId> Fabric::router_behind(RouterId router, const NextHop& next_hop) const {
   const LinkId link = blueprint_.link_behind(router, next_hop.interface);
-  return link_is_up_[raw(link)] ? blueprint_.manifest().router_at(link, next_hop.address)
+  return link_is_up_[raw(link)] ? blueprint_.wiring().router_at(link, next_hop.address)
                                 : std::nullopt;
+}
+
+std::optional<RouterId> Fabric::next_router(RouterId at, const Address& destination) const {
+  const auto next_hop = look_up(at, destination);
+  return next_hop ? router_behind(at, *next_hop) : std::nullopt;
+}
+
+bool Fabric::is_dropped(RouterId from, RouterId at, const Address& destination) const {
+  return nodes_[raw(at)]->drops(from, destination, 0) &&
+         !router(at).links().is_own_address(destination);
 }
 
 Journey Fabric::trace(RouterId from, const Address& destination) const {
   Journey journey{{from}};
   while (!router(journey.path.back()).links().is_own_address(destination)) {
-    const auto next_hop = look_up(journey.path.back(), destination);
-    const auto next = next_hop ? router_behind(journey.path.back(), *next_hop) : std::nullopt;
+    const RouterId at = journey.path.back();
+    const auto next = next_router(at, destination);
     if (!next) return journey;
     const bool loops = std::ranges::count(journey.path, *next) != 0;
     journey.path.push_back(*next);
-    if (loops) return journey;
+    if (loops || is_dropped(at, *next, destination)) return journey;
   }
   journey.delivered = true;
   return journey;

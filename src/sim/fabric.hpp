@@ -26,6 +26,9 @@ class Fabric {
 
   // Where a data packet would go now. It loses nothing and takes no time.
   Journey trace(RouterId from, const Address& destination) const;
+  // One step of that.
+  std::optional<RouterId> next_router(RouterId at, const Address& destination) const;
+  bool is_dropped(RouterId from, RouterId at, const Address& destination) const;
   // For a learned route. Of several equal next hops, packets here take the first.
   NextHop first_next_hop(RouterId at, const Prefix& prefix) const;
   // The router at a route's next hop, if there is one and its link is up.
@@ -38,6 +41,7 @@ class Fabric {
   struct Transmission {
     Time arrives;
     LinkId link{};
+    RouterId sender{};
     RouterId receiver{};
     std::unique_ptr<SimPacket> packet;
   };
@@ -45,7 +49,7 @@ class Fabric {
   Router& router(RouterId id) const { return nodes_[raw(id)]->router(); }
   std::optional<NextHop> look_up(RouterId at, const Address& destination) const;
   void put_on_link(RouterId sender, const NextHop& next_hop, const SimPacket& packet);
-  void arrive(RouterId at, LinkId link, SimPacket& packet);
+  void arrive(RouterId from, RouterId at, LinkId link, SimPacket& packet);
   void report(RouterId at, LinkId link, const SimPacket& cause, IcmpError::Kind kind);
 
   const Blueprint& blueprint_;

@@ -25,9 +25,9 @@ class GroundTruth {
   // The least metric that an honest route from this router could have.
   Metric least_metric(RouterId from, const Prefix& prefix) const;
 
- private:
   bool attacker_is_on_a_shortest_path(RouterId from, RouterId to) const;
 
+ private:
   const Blueprint& blueprint_;
   std::vector<RouterId> attackers_;
   std::vector<Distances> distances_;  // From each router.

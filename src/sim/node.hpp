@@ -6,6 +6,7 @@
 namespace verip {
 
 class Fabric;
+class Transients;
 
 // The simulator's wall clock starts here in every run.
 inline constexpr WallTime simulated_epoch = std::chrono::sys_days(std::chrono::year(2026) / 1 / 1);
@@ -14,6 +15,7 @@ inline constexpr WallTime simulated_epoch = std::chrono::sys_days(std::chrono::y
 struct World {
   const Blueprint& blueprint;
   Fabric& fabric;
+  Transients& transients;
   Outcome& outcome;
   Time now;
   Time last_route_change;
@@ -37,6 +39,10 @@ class Node final : public Host {
   void begin_attack();
   Meddling meddling(std::uint16_t port) const {
     return attacker_ ? attacker_->meddling(port) : Meddling::none;
+  }
+
+  bool drops(RouterId sender, const Address& destination, std::uint16_t port) const {
+    return attacker_ && attacker_->drops(sender, destination, port);
   }
 
   void send(const Datagram& datagram) override;

@@ -15,6 +15,13 @@ struct Score {
   double looping = 0;  // Their packets go round in a circle.
 };
 
+// The same pairs, counted for as long as they were in that state, over the whole run.
+struct PairSeconds {
+  double diverted = 0;  // From the attack on.
+  double undelivered = 0;
+  Time last_undelivered;  // The end of the last moment at which any pair was.
+};
+
 // One router's route to another's address.
 struct TableEntry {
   Metric metric;                // Infinite if there is none.
@@ -46,6 +53,7 @@ struct Outcome {
     std::size_t false_routes =
         0;  // In honest tables: to no real prefix, or shorter than any live path.
     Time last_route_change;
+    PairSeconds pair_seconds;
   };
   std::optional<Internals> internals;
 };

@@ -29,11 +29,16 @@ Simulation::Simulation(const Blueprint& blueprint, SimulationOptions options)
       capture_(options_.pcap_path.empty() ? nullptr
                                           : std::make_unique<PcapWriter>(options_.pcap_path)),
       fabric_(blueprint, world_, nodes_, random_.fork(), capture_.get()),
-      world_{blueprint, fabric_, outcome_},
-      outages_(blueprint.manifest().link_count()),
+      transients_(blueprint, fabric_),
+      world_{blueprint, fabric_, transients_, outcome_},
+      outages_(blueprint.wiring().link_count()),
       wake_times_(blueprint.manifest().routers().size(), never) {
   require_feasible(blueprint);
   plan_link_events(random_.fork());
+  for (const LinkId tunnel : blueprint.tunnels()) {
+    outages_[raw(tunnel)] = 1;
+    fabric_.set_link(tunnel, false);
+  }
   if (blueprint.scenario().attack)
     script_.emplace(Time(blueprint.scenario().attack_time()), [this] { begin_attack(); });
 
@@ -57,12 +62,13 @@ void Simulation::start_router(RouterId id, Node::Hardware hardware) {
   std::unique_ptr<Node>& node = nodes_[raw(id)];
   node = std::make_unique<Node>(world_, id, std::move(config), random_.fork(), std::move(hardware));
   node->router().update_interface(blueprint_.loopback_state(id), world_.now);
-  for (const LinkId link : blueprint_.manifest().links_of(id)) {
+  for (const LinkId link : blueprint_.wiring().links_of(id)) {
     InterfaceState state = blueprint_.link_state(id, link);
     state.up = outages_[raw(link)] == 0;
     node->router().update_interface(state, world_.now);
   }
   if (outcome_.before_attack) node->begin_attack();
+  transients_.router_changed(id);
   schedule(id);
 }
 
@@ -77,13 +83,14 @@ void Simulation::plan_link_events(Random random) {
     for (const LinkId link : blueprint_.manifest().links_between(failure.a, failure.b))
       plan_outage(link, failure.at, std::nullopt);
   }
-  if (!scenario.churn || outages_.empty()) return;
+  const std::size_t links = blueprint_.manifest().link_count();
+  if (!scenario.churn || links == 0) return;
   const Duration mean = *scenario.churn;
   const auto next_gap = [&] {
     return from_seconds(-std::log(1 - random.fraction()) * to_seconds(mean));
   };
   for (Duration at = next_gap(); at < scenario.calm_time(); at += next_gap()) {
-    const auto link = id_at<LinkId>(random.below(outages_.size()));
+    const auto link = id_at<LinkId>(random.below(links));
     plan_outage(link, at, std::min(at + random.between(mean / 2, 2 * mean), scenario.calm_time()));
   }
 }
@@ -98,7 +105,9 @@ void Simulation::change_link(LinkId link, int outages) {
   outages_[raw(link)] += outages;
   const bool up = outages_[raw(link)] == 0;
   fabric_.set_link(link, up);
-  for (const LinkEnd& end : blueprint_.manifest().link(link).ends) {
+  transients_.truth_changed(outcome_.before_attack.has_value());
+  for (const LinkEnd& end : blueprint_.wiring().link(link).ends) {
+    transients_.router_changed(end.router);
     InterfaceState state = blueprint_.link_state(end.router, link);
     state.up = up;
     nodes_[raw(end.router)]->router().update_interface(state, world_.now);
@@ -112,6 +121,8 @@ void Simulation::begin_attack() {
     nodes_[raw(id)]->begin_attack();
     schedule(id);
   }
+  for (const LinkId tunnel : blueprint_.tunnels()) change_link(tunnel, -1);
+  transients_.truth_changed(true);
 }
 
 void Simulation::deliver(RouterId id, const Datagram& datagram) {
@@ -146,6 +157,7 @@ void Simulation::run_until(Time end) {
     const Time arrival = fabric_.next_arrival();
     const Time next = std::min({scripted, arrival, wakes_.empty() ? never : wakes_.top().first});
     if (next > end) break;
+    transients_.advance(world_.now, next);
     world_.now = next;
     if (next == scripted) {
       script_.extract(script_.begin()).mapped()();
@@ -155,6 +167,7 @@ void Simulation::run_until(Time end) {
       wake_next();
     }
   }
+  transients_.advance(world_.now, end);
   world_.now = std::max(world_.now, end);
 }
 
@@ -171,7 +184,7 @@ Outcome Simulation::finish() {
   outcome.tables = tables();
   for (const RouterId id : blueprint_.manifest().routers()) count_work(id, outcome);
   outcome.internals = {fabric_.control_bytes(), fabric_.side_channel_bytes(), count_false_routes(),
-                       world_.last_route_change};
+                       world_.last_route_change, transients_.totals()};
   return outcome;
 }
 

@@ -2,7 +2,7 @@
 
 #include <queue>
 
-#include "sim/fabric.hpp"
+#include "sim/transients.hpp"
 
 namespace verip {
 
@@ -52,6 +52,7 @@ class Simulation {
   Outcome outcome_;
   std::vector<std::unique_ptr<Node>> nodes_;
   Fabric fabric_;
+  Transients transients_;
   World world_;
 
   std::multimap<Time, std::function<void()>> script_;  // Link events, restarts and the attack.

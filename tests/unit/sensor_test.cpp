@@ -158,7 +158,7 @@ class SensorPackets : public testing::Test {
     if (change) change(datagram);
     monitor.observe({1, now += 1ms, datagram});
   }
-  Bytes update(std::uint32_t sequence = 5, std::string_view secret = "sesame") const {
+  static Bytes update(std::uint32_t sequence = 5, std::string_view secret = "sesame") {
     return with_md5(rip_response({{"10.255.0.2/32", 1}}), 1, sequence, secret);
   }
   // Since the last call.

@@ -35,7 +35,8 @@ class SRipEvasion final : public Evasion, Courier::Client {
     if (manifest.ownership().owns(context_.self(), entry.prefix)) return Answer{entry.metric};
     for (const KnownRoute& offer : context_.offers(entry.prefix)) {
       const auto& router = offer.neighbour->router;
-      if (offer.metric == entry.metric && router && *router != listener)
+      if (offer.metric == entry.metric && router && *router != listener &&
+          offer.neighbour->attachment->link)
         return Answer{entry.metric, manifest.name_hash(*router)};
     }
     if (settings_.plain_routers == PlainRouters::refuse) return std::nullopt;

@@ -96,8 +96,9 @@ Reception Courier::pass_on(const Message& message, Envelope envelope) {
       !temporary_.insert({envelope.asker, envelope.nonce}, {message.sender, message.doorway},
                          context_.now()))
     return Reception::taken;
-  if (onward == next) envelope.path.erase(envelope.path.begin());
-  post(*onward, Doorway::to(*neighbour), SharedRecord::outbound, envelope);
+  const RouterId receiver = *onward;
+  if (receiver == *next) envelope.path.erase(envelope.path.begin());
+  post(receiver, Doorway::to(*neighbour), SharedRecord::outbound, envelope);
   return Reception::taken;
 }
 

@@ -21,6 +21,7 @@ enum class Protocol : std::uint8_t {
   symmetric,
   auxiliary,
   sensors,  // In sensor/messages.hpp.
+  strict,
 };
 
 // Low bytes from 0xF0 up mean the same in every protocol.

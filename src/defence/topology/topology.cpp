@@ -76,10 +76,14 @@ class Topology final : public Defence {
 
 DefenceFactory configure(const Field& settings, const RouterConfig& /*router*/) {
   settings.allow_only({});
-  return [](DefenceContext& context) { return std::make_unique<Topology>(context); };
+  return make;
 }
 
 }  // namespace
+
+std::unique_ptr<Defence> make(DefenceContext& context) {
+  return std::make_unique<Topology>(context);
+}
 
 DefenceKind kind() {
   return {.name = "topology",

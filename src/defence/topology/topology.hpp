@@ -6,5 +6,7 @@
 namespace verip::topology {
 
 DefenceKind kind();
+// For a defence that builds on it.
+std::unique_ptr<Defence> make(DefenceContext& context);
 
 }  // namespace verip::topology

@@ -1,0 +1,111 @@
+#include "sim/search/search.hpp"
+
+#include "attack/catalogue.hpp"
+#include "base/format.hpp"
+#include "base/strings.hpp"
+#include "cli/commands.hpp"
+#include "cli/common.hpp"
+#include "cli/new_files.hpp"
+#include "cli/scenario_options.hpp"
+#include "formats/addressing.hpp"
+#include "network/manifest_file.hpp"
+#include "report/progress.hpp"
+
+namespace verip {
+namespace {
+
+SearchSpace read_search_space(const Arguments& arguments) {
+  SearchSpace space;
+  read_defence_options(arguments, space.base);
+  space.attacks = attacks_named(arguments.all("--attack"));
+  if (space.attacks.empty()) {
+    for (const AttackKind& kind : attack_kinds()) space.attacks.push_back(&kind);
+  }
+  space.max_routers = arguments.integer("--routers", 4, 200).value_or(12);
+  space.max_attackers = arguments.integer("--attackers", 0, 100).value_or(3);
+  space.hidden_failures = arguments.has("--hidden-failures");
+  return space;
+}
+
+// Such as r1-r2 r2-r3:2-r4, where r3 adds 2 to what it hears on a link of three.
+std::string links_in_brief(const NetworkDescription& network) {
+  std::vector<std::string> links;
+  for (const LinkDescription& link : network.links) {
+    std::vector<std::string> ends;
+    ends.reserve(link.ends.size());
+    for (const LinkEnd& end : link.ends)
+      ends.push_back(network.routers[raw(end.router)].name +
+                     (end.cost == Metric(1) ? "" : ':' + end.cost.to_string()));
+    links.push_back(join(ends, "-"));
+  }
+  return join(links, " ");
+}
+
+int run_search_command(const Arguments& arguments) {
+  const SearchSpace space = read_search_space(arguments);
+  const std::size_t runs = arguments.integer("--runs", 1, 100'000'000).value_or(1000);
+  std::vector<Discovery> discoveries;
+  {
+    Progress progress("searching");
+    discoveries = search(
+        space,
+        {.seed = static_cast<std::uint64_t>(arguments.integer("--seed", 0, INT64_MAX).value_or(1)),
+         .runs = runs,
+         .jobs = jobs_argument(arguments),
+         .progress = [&](double share) { progress.show(share); }});
+  }
+
+  std::string text =
+      fmt::format("{} in {}.\n", counted(discoveries.size(), "finding"), counted(runs, "run"));
+  Value findings = Value::List();
+  std::vector<NewFile> files;
+  for (const auto& [weakness, occurrences, scenario] : discoveries) {
+    const std::string attack(scenario.attack ? scenario.attack->kind->name : "honest");
+    const std::string& name = weakness_names()[raw(weakness)];
+    NetworkDescription network = scenario.network;
+    assign_addresses(network, scenario.family);
+    files.push_back({fmt::format("{}-{}.toml", name, attack), to_toml(manifest_document(network))});
+    const std::vector<std::string> flags = flags_of(scenario);
+    findings.push_back(Value::object({{"weakness", name},
+                                      {"attack", attack},
+                                      {"runs", occurrences},
+                                      {"routers", network.routers.size()},
+                                      {"file", files.back().path},
+                                      {"flags", flags}}));
+    text += fmt::format("\n{} under {}, in {}. The smallest found: {}\n  verip sim {} {}\n", name,
+                        attack, counted(occurrences, "run"), links_in_brief(network),
+                        files.back().path, printable(join(flags, " ")));
+  }
+  if (!files.empty() && arguments.has("--out")) {
+    write_new_files(arguments.text("--out"), files);
+    print_note("the networks are in " + arguments.text("--out"));
+  } else if (!files.empty()) {
+    print_note("--out FOLDER writes these networks, for the commands to replay");
+  }
+  print_result(arguments, Value::object({{"runs", runs}, {"findings", findings}}), text);
+  return discoveries.empty() ? 0 : exit_findings;
+}
+
+}  // namespace
+
+Command search_command() {
+  return {"search",
+          "Look for scenarios in which a defence fails, and make them small",
+          "verip search --defence sead --runs 500 --out findings",
+          {{"--defence", "NAME,...", "What every honest router runs; default auth",
+            Option::Count::repeated},
+           {"--set", "DEFENCE.KEY=VALUE", "A defence's setting", Option::Count::repeated},
+           {"--attack", "NAME,...", "Try only these; default all", Option::Count::repeated},
+           {"--attackers", "N", "At most this many; default 3. With 0 the runs are honest"},
+           {"--routers", "N", "At most this many; default 12"},
+           {"--hidden-failures", "",
+            "Also try link failures that attackers can keep from honest routers"},
+           {"--runs", "N", "Default 1000"},
+           {"--seed", "N", "Default 1"},
+           {"--out", "FOLDER", "Write each finding's network there"},
+           jobs_option(),
+           json_option()},
+          run_search_command};
+}
+
+}  // namespace verip

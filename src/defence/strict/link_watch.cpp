@@ -1,0 +1,81 @@
+#include "defence/strict/link_watch.hpp"
+
+namespace verip::strict {
+
+const Neighbour* find_neighbour(const DefenceContext& context, const Adjacency& adjacency,
+                                Family family) {
+  for (const Neighbour* neighbour : context.links().neighbours().all()) {
+    if (adjacency_of(*neighbour) == adjacency && neighbour->address.family() == family)
+      return neighbour;
+  }
+  return nullptr;
+}
+
+std::optional<Adjacency> adjacency_of(const Neighbour& neighbour) {
+  const auto& link = neighbour.attachment->link;
+  if (!link || !neighbour.router) return std::nullopt;
+  return Adjacency{*link, *neighbour.router};
+}
+
+void send_to_link(DefenceContext& context, const Attachment& attachment, Kind kind,
+                  ByteView value) {
+  if (!attachment.link) return;
+  for (const LinkEnd& end : context.manifest().link(*attachment.link).ends) {
+    const Neighbour* heard =
+        find_neighbour(context, {*attachment.link, end.router}, attachment.family());
+    const auto listed = std::ranges::find_if(
+        end.addresses, [&](const Address& address) { return attachment.can_hold(address); });
+    if (!heard && listed == end.addresses.end()) continue;
+    context.side_channel().send_on_link(end.router,
+                                        {attachment.interface_id(), attachment.local,
+                                         listed == end.addresses.end() ? heard->address : *listed},
+                                        {record_type(Protocol::strict, kind), value});
+  }
+}
+
+void LinkWatch::survey(Statement& own) {
+  const Manifest& manifest = context_.manifest();
+  const RouterId self = context_.self();
+  own.detached = {manifest.links_of(self).begin(), manifest.links_of(self).end()};
+  for (const auto& [id, interface] : context_.links().interfaces()) {
+    for (const InterfaceAddress& address : interface.state.addresses) {
+      const auto link = manifest.link_with(self, address.subnet);
+      if (link && interface.state.up) own.detached.erase(*link);
+    }
+  }
+  std::erase_if(presumed_since_,
+                [&](const auto& entry) { return own.detached.contains(entry.first.link); });
+
+  std::set<Adjacency> heard;
+  for (const Neighbour* neighbour : context_.links().neighbours().all()) {
+    if (const auto adjacency = adjacency_of(*neighbour)) heard.insert(*adjacency);
+  }
+  own.silent.clear();
+  for (const LinkId link : manifest.links_of(self)) {
+    for (const LinkEnd& end : manifest.link(link).ends) {
+      if (end.router == self || own.detached.contains(link)) continue;
+      const Adjacency adjacency{link, end.router};
+      const Time since = presumed_since_.try_emplace(adjacency, context_.now()).first->second;
+      if (!heard.contains(adjacency) && context_.now() - since > context_.config().timers.timeout)
+        own.silent.insert(adjacency);
+    }
+  }
+}
+
+void LinkWatch::send_hellos() {
+  for (const Attachment* attachment : context_.links().attachments().all()) {
+    if (attachment->config().passive || attachment->config().demand_circuit)
+      send_to_link(context_, *attachment, Kind::hello, {});
+  }
+}
+
+void LinkWatch::take_hello(const Message& message) {
+  for (const Attachment* attachment : context_.links().attachments().all()) {
+    const auto& link = attachment->link;
+    if (link && attachment->interface_id() == message.doorway.interface &&
+        context_.manifest().link(*link).end_of(message.sender))
+      presumed_since_[{*link, message.sender}] = context_.now();
+  }
+}
+
+}  // namespace verip::strict

@@ -1,0 +1,129 @@
+#include "defence/strict/live_graph.hpp"
+
+namespace verip::strict {
+
+LiveGraph::LiveGraph(const Manifest& manifest, RouterId self, const Lookup& lookup)
+    : manifest_(manifest), self_(self), statements_(manifest.routers().size()) {
+  statements_[raw(self)] = lookup(self);
+  std::vector<RouterId> reached{self};
+  for (std::size_t next = 0; next < reached.size() && counts(self); ++next) {
+    const RouterId near = reached[next];
+    for (const LinkId link : manifest.links_of(near)) {
+      for (const LinkEnd& far : manifest.link(link).ends) {
+        if (counts(far.router) || statements_[raw(near)]->denies({link, far.router})) continue;
+        auto statement = lookup(far.router);
+        if (!statement || statement->denies({link, near})) continue;
+        statements_[raw(far.router)] = std::move(statement);
+        reached.push_back(far.router);
+      }
+    }
+  }
+  for (const RouterId router : manifest.routers()) {
+    if (!counts(router) || statements_[raw(router)]->has_same_paths({})) continue;
+    witnesses_.push_back(router);
+    for (const auto& [destination, avoided] : statements_[raw(router)]->detours)
+      detours_[destination].insert({router, avoided});
+  }
+}
+
+bool LiveGraph::has_same_paths(const LiveGraph& other) const {
+  return witnesses_ == other.witnesses_ && std::ranges::all_of(witnesses_, [&](RouterId router) {
+           return statements_[raw(router)]->has_same_paths(*other.statements_[raw(router)]);
+         });
+}
+
+// A router without a key may only listen, and still use the routes of one that never hears it.
+bool LiveGraph::is_live(RouterId from, LinkId link, RouterId to) const {
+  const Statement* near = statements_[raw(from)].get();
+  const Statement* far = statements_[raw(to)].get();
+  if (near && near->denies({link, to})) return false;
+  return !far || (!far->detached.contains(link) &&
+                  (!far->silent.contains({link, from}) || !manifest_.router(from).public_key));
+}
+
+Passable LiveGraph::live() const {
+  if (witnesses_.empty()) return {};
+  return {
+      .step = [this](RouterId from, LinkId link, RouterId to) { return is_live(from, link, to); }};
+}
+
+std::vector<RouterId> LiveGraph::owners(const Prefix& prefix) const {
+  std::vector<RouterId> owners = manifest_.ownership().owners(prefix);
+  // With peer addressing a subnet is an address, which may also serve elsewhere.
+  if (prefix.is_host()) return owners;
+  std::erase_if(owners, [&](RouterId owner) {
+    if (!counts(owner) || statements_[raw(owner)]->detached.empty()) return false;
+    const auto link = manifest_.link_with(owner, prefix);
+    return link && statements_[raw(owner)]->detached.contains(*link) &&
+           std::ranges::count(manifest_.router(owner).prefixes, prefix) == 0;
+  });
+  return owners;
+}
+
+const Distances& LiveGraph::distances_from(RouterId router) {
+  if (const auto known = from_.find(router); known != from_.end()) return known->second;
+  return from_.try_emplace(router, manifest_, router, live()).first->second;
+}
+
+const Distances& LiveGraph::around_us_from(RouterId router) {
+  if (const auto known = around_us_.find(router); known != around_us_.end()) return known->second;
+  Passable passable = live();
+  passable.router = [this](RouterId other) { return other != self_; };
+  return around_us_.try_emplace(router, manifest_, router, passable).first->second;
+}
+
+const Distances* LiveGraph::with_detours_to(RouterId destination) {
+  const auto avoided = detours_.find(destination);
+  if (avoided == detours_.end()) return nullptr;
+  if (const auto known = with_detours_.find(destination); known != with_detours_.end())
+    return &known->second;
+  const Passable passable{.step = [&](RouterId from, LinkId link, RouterId to) {
+    return is_live(from, link, to) && !avoided->second.contains({from, {link, to}});
+  }};
+  return &with_detours_.emplace(destination, Distances::towards(manifest_, destination, passable))
+              .first->second;
+}
+
+bool LiveGraph::is_cut_off_from(RouterId destination) {
+  const Distances* around = with_detours_to(destination);
+  return around && !around->to(self_).is_finite();
+}
+
+// Holding every neighbour to the detours also ends the stale routes that would loop meanwhile.
+Metric LiveGraph::least_claim(const Adjacency& sender, const std::vector<RouterId>& owners) {
+  Metric least;
+  if (!is_live(self_, sender.link, sender.router)) return least;
+  for (const RouterId owner : owners) {
+    Metric bound = around_us_from(sender.router).to(owner);
+    if (const Distances* around = with_detours_to(owner); around && !is_cut_off_from(owner)) {
+      if (detours_[owner].contains({self_, sender})) continue;
+      bound = std::max(bound, around->to(sender.router));
+    }
+    least = std::min(least, bound);
+  }
+  return least;
+}
+
+Metric LiveGraph::expected(RouterId router, const std::vector<RouterId>& owners) {
+  Metric least;
+  for (const RouterId owner : owners) {
+    const Distances* around = with_detours_to(owner);
+    least = std::min(least, around ? around->to(router) : distances_from(router).to(owner));
+  }
+  return least;
+}
+
+// Both legs start at metric 1, so their sum is one more than the whole.
+std::vector<RouterId> LiveGraph::on_the_way(RouterId from, RouterId destination, Metric metric) {
+  const Distances& outward = distances_from(from);
+  const Distances onward = Distances::towards(manifest_, destination, live());
+  std::vector<RouterId> routers = outward.within(metric);
+  std::erase_if(routers, [&](RouterId router) {
+    return router == self_ ||
+           (router != from &&
+            outward.to(router).value() + onward.to(router).value() > metric.value() + 1);
+  });
+  return routers;
+}
+
+}  // namespace verip::strict
