@@ -5,10 +5,8 @@
 #include "base/strings.hpp"
 #include "cli/commands.hpp"
 #include "cli/common.hpp"
-#include "cli/new_files.hpp"
 #include "cli/scenario_options.hpp"
-#include "formats/addressing.hpp"
-#include "network/manifest_file.hpp"
+#include "formats/spelt_out.hpp"
 #include "report/progress.hpp"
 
 namespace verip {
@@ -25,20 +23,6 @@ SearchSpace read_search_space(const Arguments& arguments) {
   space.max_attackers = arguments.integer("--attackers", 0, 100).value_or(3);
   space.hidden_failures = arguments.has("--hidden-failures");
   return space;
-}
-
-// Such as r1-r2 r2-r3:2-r4, where r3 adds 2 to what it hears on a link of three.
-std::string links_in_brief(const NetworkDescription& network) {
-  std::vector<std::string> links;
-  for (const LinkDescription& link : network.links) {
-    std::vector<std::string> ends;
-    ends.reserve(link.ends.size());
-    for (const LinkEnd& end : link.ends)
-      ends.push_back(network.routers[raw(end.router)].name +
-                     (end.cost == Metric(1) ? "" : ':' + end.cost.to_string()));
-    links.push_back(join(ends, "-"));
-  }
-  return join(links, " ");
 }
 
 int run_search_command(const Arguments& arguments) {
@@ -58,29 +42,18 @@ int run_search_command(const Arguments& arguments) {
   std::string text =
       fmt::format("{} in {}.\n", counted(discoveries.size(), "finding"), counted(runs, "run"));
   Value findings = Value::List();
-  std::vector<NewFile> files;
   for (const auto& [weakness, occurrences, scenario] : discoveries) {
-    const std::string attack(scenario.attack ? scenario.attack->kind->name : "honest");
+    const std::string_view attack = scenario.attack ? scenario.attack->kind->name : "no attack";
     const std::string& name = weakness_names()[raw(weakness)];
-    NetworkDescription network = scenario.network;
-    assign_addresses(network, scenario.family);
-    files.push_back({fmt::format("{}-{}.toml", name, attack), to_toml(manifest_document(network))});
-    const std::vector<std::string> flags = flags_of(scenario);
+    std::vector<std::string> replay = flags_of(scenario);
+    replay.insert(replay.begin(), {"sim", spell_out(scenario.network)});
     findings.push_back(Value::object({{"weakness", name},
                                       {"attack", attack},
                                       {"runs", occurrences},
-                                      {"routers", network.routers.size()},
-                                      {"file", files.back().path},
-                                      {"flags", flags}}));
-    text += fmt::format("\n{} under {}, in {}. The smallest found: {}\n  verip sim {} {}\n", name,
-                        attack, counted(occurrences, "run"), links_in_brief(network),
-                        files.back().path, printable(join(flags, " ")));
-  }
-  if (!files.empty() && arguments.has("--out")) {
-    write_new_files(arguments.text("--out"), files);
-    print_note("the networks are in " + arguments.text("--out"));
-  } else if (!files.empty()) {
-    print_note("--out FOLDER writes these networks, for the commands to replay");
+                                      {"routers", scenario.network.routers.size()},
+                                      {"replay", replay}}));
+    text += fmt::format("\n{} under {}, in {}. The first, made small:\n  verip {}\n", name, attack,
+                        counted(occurrences, "run"), printable(join(replay, " ")));
   }
   print_result(arguments, Value::object({{"runs", runs}, {"findings", findings}}), text);
   return discoveries.empty() ? 0 : exit_findings;
@@ -91,7 +64,7 @@ int run_search_command(const Arguments& arguments) {
 Command search_command() {
   return {"search",
           "Look for scenarios in which a defence fails, and make them small",
-          "verip search --defence sead --runs 500 --out findings",
+          "verip search --defence sead --runs 500 ",
           {{"--defence", "NAME,...", "What every honest router runs; default auth",
             Option::Count::repeated},
            {"--set", "DEFENCE.KEY=VALUE", "A defence's setting", Option::Count::repeated},
@@ -102,7 +75,7 @@ Command search_command() {
             "Also try link failures that attackers can keep from honest routers"},
            {"--runs", "N", "Default 1000"},
            {"--seed", "N", "Default 1"},
-           {"--out", "FOLDER", "Write each finding's network there"},
+
            jobs_option(),
            json_option()},
           run_search_command};

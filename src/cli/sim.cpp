@@ -1,4 +1,5 @@
 #include "base/format.hpp"
+#include "base/strings.hpp"
 #include "cli/commands.hpp"
 #include "cli/common.hpp"
 #include "cli/scenario_options.hpp"
@@ -11,9 +12,16 @@ namespace {
 
 Outcome simulate(const Blueprint& blueprint, const Arguments& arguments) {
   Progress progress("simulating");
-  return Simulation(blueprint, {.pcap_path = arguments.text("--pcap"),
-                                .progress = [&](double share) { progress.show(share); }})
-      .finish();
+  SimulationOptions options{.pcap_path = arguments.text("--pcap")};
+  if (arguments.has("--log")) {
+    options.log = [&](Time time, RouterId router, std::string_view message) {
+      fmt::print(stderr, "{:.3f} {}: {}\n", to_seconds(time),
+                 printable(blueprint.manifest().name(router)), printable(message));
+    };
+  } else {
+    options.progress = [&](double share) { progress.show(share); };
+  }
+  return Simulation(blueprint, std::move(options)).finish();
 }
 
 int run_sim_command(const Arguments& arguments) {
@@ -49,6 +57,7 @@ Command sim_command() {
         Option::Count::repeated},
        {"--clock-skew", "SECONDS", "Spread the routers' wall clocks over this much"},
        {"--ipv6", "", "Run RIPng, which has no authentication, instead of RIPv2"},
+       {"--log", "", "Print what the routers log, to standard error"},
        {"--pcap", "FILE", "Write every packet to a capture file"}});
   return {"sim", "Run a scenario in the simulator",
           "verip sim grid:5x5 --defence s-rip --attack shorter --attacker r7", std::move(options),

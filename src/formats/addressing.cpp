@@ -48,8 +48,14 @@ void assign_router_addresses(NetworkDescription& network) {
 void assign_link_subnets(NetworkDescription& network) {
   const unsigned length = network.links.size() <= 65'000 ? 24 : 26;
   Address next = Address::ipv4(0x0A000000);
+  const bool some_are_taken = std::ranges::any_of(
+      network.links, [](const LinkDescription& link) { return !link.subnets.empty(); });
   for (LinkDescription& link : network.links) {
     if (!link.subnets.empty()) continue;
+    while (some_are_taken && !is_free(network, Prefix(next, length))) {
+      next = next.plus(1U << (32 - length));
+      if (next.is_multicast()) throw Error("no free subnet is left for another link");
+    }
     link.subnets = {Prefix(next, length)};
     for (std::uint32_t i = 0; i < link.ends.size(); ++i)
       link.ends[i].addresses = {next.plus(i + 1)};

@@ -9,6 +9,7 @@
 #include "formats/generators.hpp"
 #include "formats/readers/readers.hpp"
 #include "formats/shape.hpp"
+#include "formats/spelt_out.hpp"
 #include "platform/files.hpp"
 
 namespace verip {
@@ -17,6 +18,7 @@ namespace {
 Topology find_topology(const std::string& source) {
   if (!file_exists(source)) {
     if (auto built_in = built_in_topology(source)) return std::move(*built_in);
+    if (auto spelt_out = read_spelt_out(source)) return std::move(*spelt_out);
     if (auto generated = generate_topology(source)) return std::move(*generated);
     if (source.find_first_of("/.") == std::string::npos) {
       std::vector<std::string> names = built_in_names();

@@ -7,21 +7,24 @@ namespace verip {
 GroundTruth::GroundTruth(const Blueprint& blueprint, const std::vector<bool>& link_is_up,
                          bool under_attack)
     : blueprint_(blueprint) {
-  const Passable live{.router =
-                          [&](RouterId router) {
-                            return under_attack ? blueprint.is_heard_under_attack(router)
-                                                : blueprint.takes_part(router);
-                          },
-                      .link = [&](LinkId link) { return link_is_up[raw(link)]; }};
-  for (const RouterId router : blueprint.manifest().routers()) {
+  const auto is_up = [&](LinkId link) { return link_is_up[raw(link)]; };
+  const Passable live{[&](RouterId router) { return blueprint.takes_part(router); }, is_up};
+  const Passable heard{[&](RouterId router) { return blueprint.is_heard_under_attack(router); },
+                       is_up};
+  const std::vector<RouterId>& routers = blueprint.manifest().routers();
+  const bool some_go_unheard = under_attack && std::ranges::any_of(routers, [&](RouterId router) {
+                                 return live.router(router) != heard.router(router);
+                               });
+  for (const RouterId router : routers) {
     distances_.emplace_back(blueprint.manifest(), router, live);
+    if (some_go_unheard) reach_.emplace_back(blueprint.manifest(), router, heard);
     if (blueprint.is_attacker(router)) attackers_.push_back(router);
   }
 }
 
 bool GroundTruth::counts(RouterId from, RouterId to) const {
   return from != to && !blueprint_.is_attacker(from) && !blueprint_.is_attacker(to) &&
-         distances_[raw(from)].to(to).is_finite();
+         (reach_.empty() ? distances_ : reach_)[raw(from)].to(to).is_finite();
 }
 
 // Both legs start at metric 1, so their sum is one more than the whole.

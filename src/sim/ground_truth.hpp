@@ -31,6 +31,8 @@ class GroundTruth {
   const Blueprint& blueprint_;
   std::vector<RouterId> attackers_;
   std::vector<Distances> distances_;  // From each router.
+  // The same without the routers whose updates are spoilt, if there are any.
+  std::vector<Distances> reach_;
 };
 
 // Counts the alert, and lists it if there is room.

@@ -11,12 +11,15 @@ class Transients;
 // The simulator's wall clock starts here in every run.
 inline constexpr WallTime simulated_epoch = std::chrono::sys_days(std::chrono::year(2026) / 1 / 1);
 
+using RouterLog = std::function<void(Time, RouterId, std::string_view message)>;
+
 // What all nodes of one simulation share.
 struct World {
   const Blueprint& blueprint;
   Fabric& fabric;
   Transients& transients;
   Outcome& outcome;
+  const RouterLog& log;
   Time now;
   Time last_route_change;
 };
@@ -48,7 +51,9 @@ class Node final : public Host {
   void send(const Datagram& datagram) override;
   void route_changed(const Prefix& prefix, std::span<const NextHop> next_hops) override;
   void alert(const Alert& alert) override;
-  void log(Severity /*severity*/, std::string_view /*message*/) override {}
+  void log(Severity /*severity*/, std::string_view message) override {
+    if (world_.log) world_.log(world_.now, id_, message);
+  }
   WallTime wall_time() override {
     return simulated_epoch + world_.now.time_since_epoch() + hardware_.clock_offset;
   }

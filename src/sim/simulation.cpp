@@ -30,7 +30,7 @@ Simulation::Simulation(const Blueprint& blueprint, SimulationOptions options)
                                           : std::make_unique<PcapWriter>(options_.pcap_path)),
       fabric_(blueprint, world_, nodes_, random_.fork(), capture_.get()),
       transients_(blueprint, fabric_),
-      world_{blueprint, fabric_, transients_, outcome_},
+      world_{blueprint, fabric_, transients_, outcome_, options_.log},
       outages_(blueprint.wiring().link_count()),
       wake_times_(blueprint.manifest().routers().size(), never) {
   require_feasible(blueprint);

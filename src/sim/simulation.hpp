@@ -11,6 +11,7 @@ struct SimulationOptions {
   std::function<void(double share)> progress;  // Called about a thousand times in a run.
   // Changes a router's configuration beyond what a scenario can say.
   std::function<void(RouterId, RouterConfig&)> adjust;
+  RouterLog log;
 };
 
 // A discrete-event run of a blueprint, which must outlive it. The same blueprint gives the same

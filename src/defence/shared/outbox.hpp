@@ -25,6 +25,7 @@ class Outbox {
   Protocol protocol() const { return protocol_; }
   // The adjacent routers that have keys, and have been heard in RIP or here.
   std::vector<RouterId> routers() const;
+  bool knows(RouterId router) const { return peers_.contains(router); }
   // True if it is a router with a key, and was not among them before.
   bool add(const Neighbour& neighbour);
   void remove(const Neighbour& neighbour);

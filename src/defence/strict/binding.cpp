@@ -104,6 +104,9 @@ Reception Binding::take_vouch(const Message& message) {
       incoming_[{message.sender, message.doorway.interface, message.doorway.remote.family()}];
   if (number == 1 || number != incoming.last_number + 1) incoming.last_gap = now;
   incoming.last_number = number;
+  // First, since RIPng repeats its packets byte for byte, and an old one must not take a new vouch.
+  while (!incoming.waiting.empty() && now - incoming.waiting.front().since > matching_time)
+    discard_first(message.sender, incoming);
 
   while (!reader.at_end()) {
     const Fingerprint fingerprint = reader.array<sizeof(Fingerprint)>();
@@ -116,8 +119,7 @@ Reception Binding::take_vouch(const Message& message) {
     if (context_.config().mode == Mode::enforce) context_.release(std::move(found->packet));
     incoming.waiting.erase(found);
   }
-  while (!incoming.waiting.empty() && now - incoming.waiting.front().since > matching_time)
-    discard_first(message.sender, incoming);
+
   return Reception::taken;
 }
 

@@ -71,6 +71,14 @@ void Detours::note_delivery(const Way& way) {
     lift(way, found->second);
 }
 
+std::vector<Way> Detours::end_tolerance() {
+  std::vector<Way> again;
+  for (auto& [way, detour] : detours_) {
+    if (std::exchange(detour.tolerated_until, Time()) > view_.context.now()) again.push_back(way);
+  }
+  return again;
+}
+
 void Detours::lift(const Way& way, Detour& detour) {
   detour.is_active = false;
   detour.routeless_since = never;

@@ -34,6 +34,8 @@ class Detours {
   // link.
   void note_failure(const Way& way, Metric claim, bool was_confirmed);
   void note_delivery(const Way& way);
+  // The links have changed, so there may be a way round now. Returns the ways to try again.
+  std::vector<Way> end_tolerance();
   // Once an update interval. Returns the ways to try again.
   std::vector<Way> review();
 

@@ -9,7 +9,7 @@ constexpr std::array families = {Family::ipv4, Family::ipv6};
 constexpr std::size_t max_trials = 1024;
 constexpr int probes_before_receipts = 3;
 constexpr int probes_between_prompts = 4;
-// Others' detours may each be the cure, but an attacker must not stall a trial with them for ever.
+// Each detour or new route may be the cure, but an attacker must not stall a trial for ever.
 constexpr int max_extensions = 5;
 constexpr int relapses_until_covert = 3;
 constexpr int intervals_of_suspicion = 4;
@@ -31,6 +31,10 @@ Forwarding::Forwarding(View& view, Probes& probes, Prompts& prompts, Duration sp
       next_round_(next_routine_) {
   for (std::size_t i = 0; i < view.context.manifest().routers().size(); ++i)
     routine_.push_back(next_routine_ + view.context.jitter().between({}, 6 * view.interval()));
+}
+
+void Forwarding::Trial::extend() {
+  if (sent_since_prompt > 1 && extensions++ < max_extensions) sent_since_prompt = 1;
 }
 
 std::optional<Way> Forwarding::way_in_use(RouterId destination, Family family) const {
@@ -153,11 +157,15 @@ bool Forwarding::step(const Way& way, Trial& trial) {
   if (!can_try(way)) return false;
   if (!neighbour || !claim) {
     trial.next = never;
+    trial.claim = Metric::infinity();
     return trial.sent > 0;
   }
+  // What was lost on another path says little about this one.
+  if (std::exchange(trial.claim, *claim) != *claim) trial.extend();
+  trial.highest_claim = std::max(trial.highest_claim, *claim);
   if (trial.sent_since_prompt >= probes_allowed(way, *claim)) {
     detours_.note_failure(
-        way, *claim,
+        way, trial.highest_claim,
         now - trial.confirmed < 3 * probes_between_prompts * spacing_ || is_covert(way));
     return false;
   }
@@ -223,6 +231,10 @@ void Forwarding::on_route_changed(const Prefix& prefix) {
 // Another router's word is no evidence, but it says where to look.
 void Forwarding::on_graph_changed(const LiveGraph& before) {
   DefenceContext& context = view_.context;
+  if (!view_.graph->has_same_links(before)) {
+    for (const Way& way : detours_.end_tolerance()) start(way);
+    for (auto& [way, trial] : trials_) trial.extend();
+  }
   for (const auto& [destination, detours] : view_.graph->detours()) {
     const auto known = before.detours().find(destination);
     std::set<RouterId> newly_avoided;
@@ -233,9 +245,7 @@ void Forwarding::on_graph_changed(const LiveGraph& before) {
     }
     if (newly_avoided.empty()) continue;
     for (auto& [way, trial] : trials_) {
-      if (way.destination == destination && !newly_avoided.contains(way.via.router) &&
-          trial.sent_since_prompt > 1 && trial.extensions++ < max_extensions)
-        trial.sent_since_prompt = 1;
+      if (way.destination == destination && !newly_avoided.contains(way.via.router)) trial.extend();
     }
     for (const Neighbour* neighbour : context.links().neighbours().all()) {
       const auto via = adjacency_of(*neighbour);

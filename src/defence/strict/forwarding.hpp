@@ -25,12 +25,17 @@ class Forwarding {
 
  private:
   struct Trial {
+    // Starts the count of lost probes again.
+    void extend();
+
     TrialId id{};
     Time next;
     bool was_prompted = false;
     int sent = 0;
     int sent_since_prompt = 0;
     int extensions = 0;
+    Metric claim;
+    Metric highest_claim = Metric::connected();
     std::optional<bool> passes_plain_routers;
     Time last_sent;
     Time confirmed;  // When the neighbour last stood by its route.

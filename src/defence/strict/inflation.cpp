@@ -15,31 +15,49 @@ Inflation::Inflation(View& view) : view_(view) {
 }
 
 void Inflation::on_route_changed(const Prefix& prefix) {
-  if (const auto found = watched_.find(prefix); found != watched_.end())
-    found->second = view_.context.now();
+  const auto found = watched_.find(prefix);
+  if (found == watched_.end()) return;
+  found->second = view_.context.now();
+  note_peak(prefix);
+}
+
+// A neighbour may look just when a flapping route is long, so the account covers the whole round.
+void Inflation::note_peak(const Prefix& prefix) {
+  const auto route = view_.context.route(prefix);
+  const auto from = route && route->neighbour ? adjacency_of(*route->neighbour) : std::nullopt;
+  if (!route || !from) return;
+  Peak& peak = peaks_[prefix];
+  if (route->metric < peak.metric) return;
+  for (const KnownRoute& offer : view_.context.offers(prefix)) {
+    if (offer.neighbour == route->neighbour) peak = {route->metric, {*from, offer.claim}};
+  }
 }
 
 bool Inflation::adjusts_metrics(RouterId router) const {
   return view_.context.manifest().router(router).adjusts_metrics;
 }
 
+void Inflation::note_excess(LiveGraph& graph) {
+  for (const auto& [prefix, changed] : watched_) {
+    note_peak(prefix);
+    const auto peak = peaks_.find(prefix);
+    if (peak != peaks_.end() &&
+        peak->second.metric > graph.expected(view_.context.self(), graph.owners(prefix)))
+      in_excess_.insert(prefix);
+  }
+}
+
 // An excess that is gone by the next round was only convergence, and is not worth a statement.
 void Inflation::give_accounts() {
-  const DefenceContext& context = view_.context;
-  const std::set<Prefix> before = std::exchange(in_excess_, {});
+  note_excess(*view_.graph);
   std::map<Prefix, Account> accounts;
-  for (const auto& [prefix, changed] : watched_) {
-    const auto route = context.route(prefix);
-    if (!route || !route->neighbour ||
-        route->metric <= view_.graph->expected(context.self(), view_.graph->owners(prefix)))
-      continue;
-    in_excess_.insert(prefix);
-    const auto from = adjacency_of(*route->neighbour);
-    if (!from || !before.contains(prefix) || accounts.size() == Statement::max_accounts) continue;
-    for (const KnownRoute& offer : context.offers(prefix)) {
-      if (offer.neighbour == route->neighbour) accounts[prefix] = {*from, offer.claim};
-    }
+  for (const Prefix& prefix : in_excess_) {
+    if (in_excess_before_.contains(prefix) && accounts.size() < Statement::max_accounts)
+      accounts[prefix] = peaks_[prefix].account;
   }
+  in_excess_before_ = std::exchange(in_excess_, {});
+  peaks_.clear();
+  for (const Prefix& prefix : in_excess_before_) note_peak(prefix);
   if (std::exchange(view_.own.accounts, accounts) != accounts) view_.own_changed();
 }
 

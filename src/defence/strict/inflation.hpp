@@ -17,13 +17,21 @@ class Inflation {
   void give_accounts();
   void check_neighbours();
   void on_route_changed(const Prefix& prefix);
+  // With a graph that is about to go: a neighbour may have judged us by it.
+  void note_excess(LiveGraph& graph);
 
  private:
   struct Doubt {
     Time since;
     bool is_reported = false;
   };
+  struct Peak {
+    Metric metric = Metric::connected();
+    Account account;
+  };
   using Doubts = std::map<std::pair<Adjacency, Prefix>, Doubt>;
+
+  void note_peak(const Prefix& prefix);
   void check_claim(const KnownRoute& offer, const Prefix& prefix, Doubts& kept);
   void check_accounts(const Neighbour& neighbour);
   std::optional<RouterId> witness_against(RouterId silent, const Prefix& prefix, Metric claim);
@@ -32,7 +40,9 @@ class Inflation {
   View& view_;
   std::map<Prefix, Time> watched_;  // With when our own route last changed.
   std::map<std::pair<RouterId, Prefix>, Time> contested_;
-  std::set<Prefix> in_excess_;  // Our own routes, in the last round.
+  std::map<Prefix, Peak> peaks_;  // Of our own routes, in this round.
+  std::set<Prefix> in_excess_;
+  std::set<Prefix> in_excess_before_;
   Doubts doubts_;
 };
 

@@ -32,6 +32,15 @@ bool LiveGraph::has_same_paths(const LiveGraph& other) const {
          });
 }
 
+bool LiveGraph::has_same_links(const LiveGraph& other) const {
+  const Statement blank;
+  return std::ranges::all_of(manifest_.routers(), [&](RouterId router) {
+    const Statement& ours = counts(router) ? *statements_[raw(router)] : blank;
+    const Statement& theirs = other.counts(router) ? *other.statements_[raw(router)] : blank;
+    return ours.detached == theirs.detached && ours.silent == theirs.silent;
+  });
+}
+
 // A router without a key may only listen, and still use the routes of one that never hears it.
 bool LiveGraph::is_live(RouterId from, LinkId link, RouterId to) const {
   const Statement* near = statements_[raw(from)].get();

@@ -18,6 +18,7 @@ class LiveGraph {
   // Those whose statements take something out of the graph.
   const std::vector<RouterId>& witnesses() const { return witnesses_; }
   bool has_same_paths(const LiveGraph& other) const;
+  bool has_same_links(const LiveGraph& other) const;
   bool is_live(RouterId from, LinkId link, RouterId to) const;
 
   // The manifest's owners, but for those that have lost the link whose subnet it is.

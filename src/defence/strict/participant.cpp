@@ -73,7 +73,10 @@ Reception Participant::on_message(const Message& message) {
     on_arrival(message.sender, TrialId{ByteReader(record).u64()});
     return Reception::taken;
   }
+  const bool was_known = outbox_.knows(message.sender);
   const auto reception = outbox_.receive(message);
+  // After a restart it may speak here before we hear it in RIP, and lacks our new statement.
+  if (!was_known && outbox_.knows(message.sender)) ledger_.greet(message.sender);
   if (reception.value_or(Reception::taken) == Reception::taken)
     binding_.note_strict(message.sender);
   if (reception) return *reception;

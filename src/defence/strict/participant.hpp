@@ -26,7 +26,7 @@ class Participant : public virtual Defence, protected Ledger::Client {
   void on_statement(RouterId owner) override;
   // Once an update interval.
   virtual void on_round() {}
-  virtual void on_paths_changed(const LiveGraph& /*before*/) {}
+  virtual void on_paths_changed(LiveGraph& /*before*/) {}
   virtual void on_prompt(const Prompts::Question& /*question*/) {}
   virtual void on_reply(RouterId /*sender*/, const Prompts::Question& /*reply*/) {}
   virtual void on_arrival(RouterId /*destination*/, TrialId /*trial*/) {}

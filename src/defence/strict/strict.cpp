@@ -75,7 +75,8 @@ class Strict final : public Participant {
     if (++rounds_ > 1) say_what_is_missing();
   }
 
-  void on_paths_changed(const LiveGraph& before) override {
+  void on_paths_changed(LiveGraph& before) override {
+    inflation_.note_excess(before);
     for (const Neighbour* neighbour : view().context.links().neighbours().all())
       view().context.reconsider_all(neighbour->id);
     if (forwarding_) forwarding_->on_graph_changed(before);

@@ -50,7 +50,7 @@ bool remove_router(Scenario& scenario, RouterId gone, std::optional<RouterId> he
     for (LinkEnd& end : link.ends) renumber(end.router);
     std::ranges::sort(link.ends, {}, &LinkEnd::router);
   }
-  scenario.network.routers.erase(scenario.network.routers.begin() + raw(gone));
+  scenario.network.routers.pop_back();  // They have nothing but their numbers.
   return true;
 }
 
