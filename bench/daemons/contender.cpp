@@ -7,6 +7,7 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
+#include "network/key_file.hpp"
 
 namespace verip {
 namespace {
@@ -16,6 +17,20 @@ double number_after(const std::string& text, std::string_view label) {
   if (at == std::string::npos) return 0;
   return parse_number(split_words(std::string_view(text).substr(at + label.size(), 40))[0])
       .value_or(0);
+}
+
+// For receive_table(). One link is down, so that strict has more to check than topology.
+std::string set_up_strict(Machine& machine) {
+  const crypto::PrivateKey key = crypto::PrivateKey::generate();
+  machine.ip("address add 10.255.0.1/32 dev lo\n");
+  machine.write("router.key", key_file_text(key));
+  machine.write("network.toml", fmt::format(R"(format = 1
+router = [{{ name = "us", address = "10.255.0.1", public_key = "{}" }}, {{ name = "sender", border = true }}]
+link = [{{ subnet = "10.0.0.0/24", ends = {{ us = "10.0.0.1", sender = "10.0.0.2" }} }},
+        {{ subnet = "10.0.1.0/24", ends = {{ us = "10.0.1.1", sender = "10.0.1.2" }} }}])",
+                                            key.public_key()));
+  return "router = 'us'\nmanifest = 'network.toml'\nprivate_key_file = 'router.key'\ndefences = "
+         "['strict']\n";
 }
 
 ino_t inode_of(const std::string& path) {
@@ -29,6 +44,7 @@ std::unique_ptr<RoutingDaemon> start_contender(Contender contender, Machine& mac
                                                const std::vector<std::string>& interfaces) {
   PeerSettings settings;
   std::string config = "format = 1\nredistribute = ['connected']\n";
+  if (contender == Contender::veripd_with_strict) config += set_up_strict(machine);
   for (const std::string& name : interfaces) {
     settings.interfaces.push_back({name});
     config += fmt::format("[[interface]]\nname = '{}'\n", name);

@@ -4,7 +4,7 @@
 
 namespace verip {
 
-enum class Contender : std::uint8_t { veripd, bird, frr };
+enum class Contender : std::uint8_t { veripd, bird, frr, veripd_with_strict };
 
 // With default settings and no authentication.
 std::unique_ptr<RoutingDaemon> start_contender(Contender contender, Machine& machine,

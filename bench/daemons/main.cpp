@@ -55,8 +55,35 @@ void print_scaling(std::int64_t runs) {
   fmt::print("\n{}", table);
 }
 
+void print_cost_of_strict(std::int64_t runs) {
+  std::array<Figures, 2> figures;
+  for (std::int64_t run = 0; run < 2 * runs; ++run) {
+    const TableResult result = receive_table(
+        run % 2 == 0 ? Contender::veripd : Contender::veripd_with_strict, table_size, packet_gap);
+    figures[run % 2].paced_share.push_back(100 * result.installed_share);
+    figures[run % 2].install.push_back(1000 * result.install_cpu_seconds);
+    figures[run % 2].refresh.push_back(1000 * result.refresh_cpu_seconds);
+  }
+  Table table(
+      {fmt::format("100,000 routes; medians of {}", runs), ">No defence", ">strict", ">Ratio"});
+  for (const auto& [label, samples] :
+       {std::pair("Installed, %", &Figures::paced_share),
+        std::pair("CPU until all are in the kernel, ms", &Figures::install),
+        std::pair("CPU to receive them again, ms", &Figures::refresh)}) {
+    const double plain = median(figures[0].*samples);
+    const double strict = median(figures[1].*samples);
+    table.add({label, fmt::format("{:.1f}", plain), fmt::format("{:.1f}", strict),
+               fmt::format("{:.2f}", strict / plain)});
+  }
+  fmt::print("{}", table);
+}
+
 int run_benchmark(const Arguments& arguments) {
   const std::int64_t runs = arguments.integer("--runs", 1, 100).value_or(3);
+  if (arguments.has("--strict")) {
+    print_cost_of_strict(runs);
+    return 0;
+  }
   std::array<Figures, 3> figures;
   for (std::int64_t run = 1; run <= runs; ++run) {
     fmt::print(stderr, "run {} of {}\n", run, runs);
@@ -91,7 +118,8 @@ int main(int argc, char** argv) {
       {"bench_daemons",
        "Measure veripd beside BIRD and FRR, in network namespaces (needs root)",
        "sudo scripts/bench --runs 5",
-       {{"--runs", "N", "Default 3"}},
+       {{"--runs", "N", "Default 3"},
+        {"--strict", "", "Instead, veripd with strict beside veripd without"}},
        verip::run_benchmark},
       argc, argv);
 }

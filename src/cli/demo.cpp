@@ -11,36 +11,40 @@ constexpr const char* network_name = "campus";
 constexpr const char* liar_name = "dorm";
 
 struct Trial {
-  std::string label;
-  std::vector<std::string> defences;
+  const char* label;
+  const char* attack;
+  bool is_defended = false;
   bool naive = false;
 };
+
+constexpr auto trials = std::to_array<Trial>({{"claims metric 1", "shorter"},
+                                              {"claims metric 1", "shorter", true, true},
+                                              {"claims the least that passes", "shorter", true},
+                                              {"drops what it should forward", "blackhole"},
+                                              {"drops what it should forward", "blackhole", true}});
 
 int run_demo_command(const Arguments& arguments) {
   const NetworkDescription network = load_topology(network_name).network;
   const RouterId liar = Manifest(network).require(liar_name);
-  const std::vector<Trial> trials = {{"authenticated RIP", {}},
-                                     {"verip with topology", {"topology"}, true},
-                                     {"verip with topology", {"topology"}},
-                                     {"verip with s-rip", {"s-rip"}, true},
-                                     {"verip with s-rip", {"s-rip"}}};
 
-  Table table({"The others run", "The liar claims", ">Diverted before", ">Diverted after",
+  Table table({"The attacker", "The others run", ">Diverted before", ">Diverted after",
                ">Delivered after", ">Alerts"});
   Value runs;
   for (const Trial& trial : trials) {
+    std::vector<std::string> defences;
+    if (trial.is_defended) defences.emplace_back("strict");
     const Blueprint blueprint(
         {.network = network,
-         .defences = trial.defences,
+         .defences = defences,
          .attack = AttackPlan{
-             .kind = &attack_named("shorter"), .attackers = {liar}, .naive = trial.naive}});
+             .kind = &attack_named(trial.attack), .attackers = {liar}, .naive = trial.naive}});
     const Outcome outcome = Simulation(blueprint).finish();
     const double before = outcome.before_attack.value_or(Score()).diverted;
-    table.add({trial.label,
-               trial.naive || trial.defences.empty() ? "metric 1" : "the least that passes",
+    table.add({trial.label, trial.is_defended ? "verip with strict" : "authenticated RIP",
                percent(before), percent(outcome.final.diverted), percent(outcome.final.delivered),
                std::to_string(outcome.alert_count)});
-    runs.push_back(Value::object({{"defences", trial.defences},
+    runs.push_back(Value::object({{"defences", defences},
+                                  {"attack", trial.attack},
                                   {"naive", trial.naive},
                                   {"diverted_before", before},
                                   {"diverted", outcome.final.diverted},
@@ -50,10 +54,9 @@ int run_demo_command(const Arguments& arguments) {
   return print_result(
       arguments, Value::object({{"runs", runs}}),
       fmt::format(
-          "A campus of {0} routers. One of them, {1}, holds the right RIP key and starts to "
-          "advertise\n"
-          "short routes to everywhere. Shares are of all pairs of the other routers.\n\n{2}\n"
-          "Try it yourself:\n  verip sim {3} --defence topology --attack shorter --attacker {1} "
+          "A campus of {0} routers. One of them, {1}, holds the right RIP key and turns hostile.\n"
+          "Shares are of all pairs of the other routers.\n\n{2}\n"
+          "Try it yourself:\n  verip sim {3} --defence strict --attack shorter --attacker {1} "
           "--naive\n",
           network.routers.size(), liar_name, table, network_name));
 }

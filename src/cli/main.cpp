@@ -5,7 +5,7 @@ int main(int argc, char** argv) {
   const Command program{
       .name = "verip",
       .summary = "Tools for verip, a RIP router that checks what its neighbours tell it.",
-      .example = "verip sim campus --defence topology --attack shorter --attacker dorm",
+      .example = "verip sim campus --defence strict --attack shorter --attacker dorm",
       .subcommands = {demo_command(), sim_command(), lab_command(), search_command(),
                       topology_command(), list_command(), show_command(), events_command(),
                       reload_command(), stop_command(), check_command(), manifest_command(),

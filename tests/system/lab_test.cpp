@@ -100,6 +100,48 @@ TEST_P(LabAndSimulator, AgreeOnANaiveAttackerAfterALinkFailure) {
 INSTANTIATE_TEST_SUITE_P(Under, LabAndSimulator, testing::ValuesIn(defence_names()),
                          [](const auto& parameter) { return test_name(parameter.param); });
 
+// The scenario's summary under auth and under strict.
+std::pair<Value, Value> without_and_with_strict(const std::string& scenario) {
+  const std::string timing = " --update 2 --attack-at 10 --duration ";
+  return {run("lab", scenario + timing + "16")["summary"],
+          run("lab", scenario + timing + "36 --defence strict")["summary"]};
+}
+
+TEST(Lab, StrictTakesNoRouteThroughColludersTunnel) {
+  NEEDS_ROOT();
+  const auto [plain, strict] = without_and_with_strict("ring:10 --attack collude --attacker r1,r6");
+  EXPECT_GT(plain["diverted"].number(), 0.1);
+  EXPECT_EQ(strict["diverted"].number(), 0);
+  EXPECT_EQ(strict["delivered"].number(), 1);
+}
+
+TEST(Lab, StrictRoutesRoundABlackhole) {
+  NEEDS_ROOT();
+  const auto [plain, strict] = without_and_with_strict("ring:6 --attack blackhole --attacker r1");
+  EXPECT_LT(plain["delivered"].number(), 1);
+  EXPECT_EQ(strict["delivered"].number(), 1);
+  EXPECT_GT(strict["alerts"].number(), 0);
+}
+
+TEST(Lab, StrictIgnoresUpdatesInAnothersName) {
+  NEEDS_ROOT();
+  const auto [plain, strict] =
+      without_and_with_strict("factory --attack impersonate --attacker press1");
+  EXPECT_LT(plain["delivered"].number(), 1);
+  EXPECT_EQ(strict["delivered"].number(), 1);
+}
+
+TEST(Lab, StrictRefusesALieBesideFrrAndBird) {
+  NEEDS_ROOT();
+  const Value summary = run("lab",
+                            "ring:6 --defence strict --attack hijack --attacker r1 --frr r3 --bird "
+                            "r4 --attack-at 25 --duration 45")["summary"];
+  EXPECT_EQ(summary["diverted"].number(), 0);
+  EXPECT_EQ(summary["lost"].number(), 0);
+  EXPECT_GT(summary["alerts"].number(), 0);
+  EXPECT_EQ(summary["false_alerts"].number(), 0);
+}
+
 TEST(Lab, ProbesFromOneRipTpRouterThroughFrrAndBird) {
   NEEDS_ROOT();
   const Value result =

@@ -25,7 +25,17 @@ class SRipEvasion final : public Evasion, Courier::Client {
     const bool trusted_unasked = settings_.high_reputation == HighReputation::trust &&
                                  settings_.initial_reputation >= settings_.high_threshold;
     if (trusted_unasked && entry.metric > Metric::connected()) return true;
-    return plausible_answer(listener, entry).has_value();
+    // What has passed is not checked again while it stays the same.
+    const auto checked = checked_.find({entry.prefix, listener});
+    return (checked != checked_.end() && checked->second == entry.metric) ||
+           plausible_answer(listener, entry);
+  }
+
+  // Until the attack, it tells the listeners of every change.
+  void on_route_changed(const Prefix& prefix) override {
+    if (!attacker_.has_begun())
+      checked_.erase(checked_.lower_bound({prefix, RouterId()}),
+                     checked_.upper_bound({prefix, RouterId{UINT32_MAX}}));
   }
 
  private:
@@ -36,7 +46,7 @@ class SRipEvasion final : public Evasion, Courier::Client {
     for (const KnownRoute& offer : context_.offers(entry.prefix)) {
       const auto& router = offer.neighbour->router;
       if (offer.metric == entry.metric && router && *router != listener &&
-          offer.neighbour->attachment->link)
+          !manifest.links_between(context_.self(), *router).empty())
         return Answer{entry.metric, manifest.name_hash(*router)};
     }
     if (settings_.plain_routers == PlainRouters::refuse) return std::nullopt;
@@ -69,6 +79,13 @@ class SRipEvasion final : public Evasion, Courier::Client {
     return plausible.value_or(Answer{lie->metric, truth.next_hop});
   }
 
+  // A claim that is asked about a second time has been refused or forgotten.
+  void note_check(RouterId listener, const Prefix& prefix, Metric metric) {
+    checked_.erase({prefix, listener});
+    if (metric.is_finite() && !attacker_.lie_told(listener, prefix))
+      checked_[{prefix, listener}] = metric;
+  }
+
   // Whoever asks, it must repeat what it told the router before it on the path.
   std::optional<Bytes> answer(RouterId asker, ByteView question) override {
     const auto query = s_rip::decode_query(question);
@@ -79,6 +96,7 @@ class SRipEvasion final : public Evasion, Courier::Client {
       Answer& answer = reply.answers.emplace_back(answer_for(previous, prefix));
       if (attacker_.uses(Tactic::slander) && asker != previous)
         answer.metric = answer.metric + Metric(2);
+      if (asker == previous) note_check(asker, prefix, answer.metric);
     }
     return encode(reply);
   }
@@ -90,6 +108,8 @@ class SRipEvasion final : public Evasion, Courier::Client {
   DefenceContext& context_;
   s_rip::Settings settings_;
   Courier courier_;
+  std::map<std::pair<Prefix, RouterId>, Metric>
+      checked_;  // By listener: the truth that it last checked.
 };
 
 }  // namespace

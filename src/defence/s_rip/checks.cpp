@@ -61,6 +61,7 @@ Verdict Checks::verdict_on(const Claim& claim, RouterId advertiser) {
     found = checks_.emplace(key, Check{.claimed = claim.entry.metric}).first;
   }
   Check& check = found->second;
+  if (claim.just_heard) check.last_heard = context_.now();
   if (!check.walk && (!check.failure || check.idle)) start(key, check, advertiser);
   if (!check.failure) return Verdict::hold("its path is being checked");
 
@@ -102,7 +103,9 @@ void Checks::conclude(const Key& key, Check& check, Finding finding, Duration pa
   }
   const bool repeated = check.failure && check.failure->finding.reason == finding.reason;
   const Time since = repeated ? check.failure->since : now;
-  const bool alarming = !finding.suspects.empty() && now - since >= patience;
+  // A router that has restarted never withdraws what it said before, but does not repeat it either.
+  const bool is_upheld = patience == Duration() || check.last_heard > since;
+  const bool alarming = !finding.suspects.empty() && now - since >= patience && is_upheld;
   check.failure = {std::move(finding), since, alarming};
   check.backoff =
       std::min(std::max(2 * check.backoff, first_backoff), context_.config().timers.update);

@@ -31,6 +31,7 @@ class Checks {
 
   struct Check {
     Metric claimed;
+    Time last_heard;
     std::optional<Walk> walk;      // While it runs.
     std::optional<Nonce> awaited;  // The query that it is part of; empty until that is sent.
     unsigned attempts = 0;

@@ -96,31 +96,35 @@ void Forwarding::start_all_through(const Way& failing) {
 }
 
 // Each destination's turn comes within seven intervals.
+void Forwarding::take_turn(RouterId destination, Random& random) {
+  DefenceContext& context = view_.context;
+  routine_[raw(destination)] =
+      context.now() + random.between(5 * view_.interval(), 13 * view_.interval() / 2);
+  for (const Family family : families) {
+    const auto used = way_in_use(destination, family);
+    const auto prefix = used ? prefix_at_end(context.manifest(), *used) : std::nullopt;
+    if (!used || !prefix) continue;
+    start(*used);
+    if (context.config().max_paths == 1) continue;
+    const std::vector<KnownRoute> offers = context.offers(*prefix);
+    for (const KnownRoute& offer : offers) {
+      const auto via = adjacency_of(*offer.neighbour);
+      if (via && offer.metric == std::ranges::min(offers, {}, &KnownRoute::metric).metric)
+        start({*via, destination, family});
+    }
+  }
+}
+
 void Forwarding::start_routine() {
   DefenceContext& context = view_.context;
   Random random(context.nonce());
   next_routine_ = context.now() + random.between({}, view_.interval() / 3);
   for (const RouterId destination : context.manifest().routers()) {
-    Time& turn = routine_[raw(destination)];
-    if (context.now() < turn) continue;
-    turn = context.now() + random.between(4 * view_.interval(), 13 * view_.interval() / 2);
-    for (const Family family : families) {
-      const auto used = way_in_use(destination, family);
-      const auto prefix = used ? prefix_at_end(context.manifest(), *used) : std::nullopt;
-      if (!used || !prefix) continue;
-      start(*used);
-      if (context.config().max_paths == 1) continue;
-      const std::vector<KnownRoute> offers = context.offers(*prefix);
-      for (const KnownRoute& offer : offers) {
-        const auto via = adjacency_of(*offer.neighbour);
-        if (via && offer.metric == std::ranges::min(offers, {}, &KnownRoute::metric).metric)
-          start({*via, destination, family});
-      }
-    }
+    if (context.now() >= routine_[raw(destination)]) take_turn(destination, random);
   }
 }
 
-// Within each interval, one destination behind each next hop.
+// Within each interval, one destination behind each next hop takes its turn early.
 void Forwarding::start_round() {
   DefenceContext& context = view_.context;
   Random random(context.nonce());
@@ -133,7 +137,9 @@ void Forwarding::start_round() {
         behind[{way->via, family}].push_back(*way);
     }
   }
-  for (const auto& [next_hop, ways] : behind) start(ways[random.below(ways.size())]);
+  const auto turn_of = [this](const Way& way) { return routine_[raw(way.destination)]; };
+  for (const auto& [next_hop, ways] : behind)
+    take_turn(std::ranges::min(ways, {}, turn_of).destination, random);
   for (const Way& way : detours_.review()) start(way);
   delivered_.clear();
   // A trial that waits for its offer to come back keeps its count, or withdrawals would reset it.

@@ -53,6 +53,7 @@ class Forwarding {
   bool is_covert(const Way& way) const;
   void start(const Way& way, bool was_prompted = false);
   void start_all_through(const Way& failing);
+  void take_turn(RouterId destination, Random& random);
   void start_routine();
   void start_round();
   // False once it has failed.

@@ -54,18 +54,24 @@ std::vector<Weakness> weaknesses_in(const Scenario& scenario) {
   return found;
 }
 
-bool failures_can_be_heard(const Scenario& scenario) {
-  if (scenario.failures.empty() || !scenario.attack) return true;
+bool honest_routers_are_connected(const Scenario& scenario) {
   const Manifest manifest(scenario.network);
   std::vector<RouterId> honest = manifest.routers();
   std::erase_if(honest, [&](RouterId router) { return !is_honest(scenario, router); });
+  return std::ranges::all_of(honest, [&](RouterId from) {
+    return among_the_honest(scenario, manifest, from).within(Metric(15)).size() == honest.size();
+  });
+}
+
+bool failures_can_be_heard(const Scenario& scenario) {
+  if (scenario.failures.empty() || !scenario.attack) return true;
   const auto has_honest_end = [&](const LinkDescription& link) {
     return !has_failed(scenario, link) || std::ranges::any_of(link.ends, [&](const LinkEnd& end) {
       return is_honest(scenario, end.router);
     });
   };
-  if (honest.empty() || !std::ranges::all_of(scenario.network.links, has_honest_end)) return false;
-  return among_the_honest(scenario, manifest, honest[0]).within(Metric(15)).size() == honest.size();
+  return std::ranges::all_of(scenario.network.links, has_honest_end) &&
+         honest_routers_are_connected(scenario);
 }
 
 }  // namespace verip

@@ -18,8 +18,9 @@ const std::vector<std::string>& weakness_names();
 // Runs the scenario.
 std::vector<Weakness> weaknesses_in(const Scenario& scenario);
 
-// Whether every failed link has an honest end, and the honest routers all reach each other without
-// passing an attacker. Otherwise no defence can learn of the failure.
+// Over the links that do not fail, and without passing an attacker.
+bool honest_routers_are_connected(const Scenario& scenario);
+// Whether every failed link has an honest end, whose word can reach all honest routers.
 bool failures_can_be_heard(const Scenario& scenario);
 
 }  // namespace verip

@@ -1,0 +1,105 @@
+// `verip search`, and the scenarios that it has found.
+#include "base/strings.hpp"
+#include "support/programs.hpp"
+#include "support/testing.hpp"
+
+namespace verip {
+namespace {
+
+Finished verip_with(std::string_view words) {
+  std::vector<std::string> arguments;
+  for (const std::string_view word : split_words(words)) arguments.emplace_back(word);
+  return run_verip(arguments);
+}
+
+// Returns the attacks that were found to divert traffic.
+std::set<std::string> expect_small_findings_that_replay(const std::string& flags) {
+  const Finished finished = verip_with("search --json --routers 8 " + flags);
+  EXPECT_EQ(finished.status, 1) << finished.err;
+  const Value result = finished.json();
+  std::set<std::string> diverting;
+  for (const Value& finding : result["findings"].items()) {
+    std::string command;
+    for (const Value& word : finding["replay"].items()) command += word.text() + ' ';
+    const Value summary = verip_with(command + "--json").json()["summary"];
+    const std::string weakness = finding["weakness"].text();
+    EXPECT_LE(finding["routers"].number(), 7) << command;
+    if (weakness == "blackholed") {
+      EXPECT_LT(summary["delivered"].number(), 1) << command;
+    } else {
+      EXPECT_GT(summary[weakness == "false-alert" ? "false_alerts" : weakness].number(), 0)
+          << command;
+    }
+    if (weakness == "diverted") diverting.insert(finding["attack"].text());
+  }
+  return diverting;
+}
+
+TEST(Search, FindsSameDistanceFraudAndRushingAgainstSead) {
+  const auto attacks = expect_small_findings_that_replay("--defence sead --runs 300");
+  EXPECT_TRUE(attacks.contains("same-distance"));
+  EXPECT_TRUE(attacks.contains("rushing"));
+}
+
+TEST(Search, FindsThatSRipKeepsAClaimThatWasOnceTrue) {
+  EXPECT_TRUE(expect_small_findings_that_replay("--defence s-rip --runs 600").contains("shorter"));
+}
+
+TEST(Search, FindsThatTopologyBelievesInDeadLinks) {
+  EXPECT_TRUE(
+      expect_small_findings_that_replay("--defence topology --runs 600").contains("shorter"));
+}
+
+TEST(Search, FindsNothingAgainstStrict) {
+  const Finished finished = verip_with("search --defence strict --runs 200 --routers 8");
+  EXPECT_EQ(finished.out, "0 findings in 200 runs.\n");
+  EXPECT_EQ(finished.status, 0);
+}
+
+TEST(Search, GivesTheSameResultOnAnyNumberOfCores) {
+  const std::string command = "search --attack hijack,loop --runs 40 --seed 9 --jobs ";
+  const std::string alone = verip_with(command + "1").out;
+  EXPECT_TRUE(contains(alone, "diverted under hijack"));
+  EXPECT_EQ(verip_with(command + "3").out, alone);
+}
+
+class FoundAgainstStrict : public testing::TestWithParam<const char*> {};
+
+// Timing decides some of them, so each runs under several seeds.
+TEST_P(FoundAgainstStrict, IsMended) {
+  for (const char* seed : {"1", "2", "3", "289936", "816566", "844671"}) {
+    const Value summary =
+        verip_with(fmt::format("sim {} --defence strict --duration 900 --json --seed {}",
+                               GetParam(), seed))
+            .json()["summary"];
+    for (const char* key : {"diverted", "lost", "false_alerts"})
+      EXPECT_EQ(summary[key].number(), 0) << key << ", seed " << seed;
+    EXPECT_GT(summary["pairs"].number(), 0);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Scenario, FoundAgainstStrict,
+    testing::Values(
+        // A lost vouch left RIPng's identical packets matched one behind.
+        "links:4,1-2-3,1-4 --fail r1,r4@228 --loss 0.05 --ipv6",
+        // An honest router gave no account of a flapping metric, or of one under a flapping link.
+        "links:4,1-2,2-3,3-4 --attack flood --attacker r1 --attack-at 51 --ipv6",
+        "links:6,1-2,2-3,4:2-5,3-4,1-5:3-6 --attack hijack --attacker r1 --attack-at 56 "
+        "--link-state flap --ipv6",
+        // Probes lost on an earlier path counted against the new one.
+        "links:10,1-4,1-3,4-5,1-6,5-8,8-9,9-10,1-3-4-6,3-5,4-10 --attack blackhole --attacker "
+        "r1,r4 --churn 54",
+        // After a restart, a receipt did not reach a neighbour that had not been heard in RIP.
+        "links:4,1-2,2-3,3-4,1-2,1-2,3-4,3-4 --attack impersonate --attacker r4 --fail r3,r4@27 "
+        "--restart r2@186 --loss 0.05 --ipv6"));
+
+TEST(FoundAgainstSRip, ARestartedRoutersOldClaimRaisesNoAlert) {
+  const Value result =
+      verip_with("sim links:3,1-2,2-3,1-3 --defence s-rip --fail r2,r3@31 --restart r1@31 --json")
+          .json();
+  EXPECT_EQ(to_json(result["alerts"]), "[]");
+}
+
+}  // namespace
+}  // namespace verip
