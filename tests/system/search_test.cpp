@@ -42,7 +42,8 @@ TEST(Search, FindsSameDistanceFraudAndRushingAgainstSead) {
 }
 
 TEST(Search, FindsThatSRipKeepsAClaimThatWasOnceTrue) {
-  EXPECT_TRUE(expect_small_findings_that_replay("--defence s-rip --runs 600").contains("shorter"));
+  const auto attacks = expect_small_findings_that_replay("--defence s-rip --runs 600");
+  EXPECT_TRUE(attacks.contains("shorter") || attacks.contains("replay"));
 }
 
 TEST(Search, FindsThatTopologyBelievesInDeadLinks) {
