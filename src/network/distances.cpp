@@ -4,6 +4,25 @@
 #include <array>
 
 namespace verip {
+namespace {
+
+// Calls `visit` with each router one link away, and the cost of that step.
+template <typename Visit>
+void for_each_step(const Manifest& manifest, RouterId router, const Passable& passable,
+                   bool backwards, const Visit& visit) {
+  for (const LinkId id : manifest.links_of(router)) {
+    if (passable.link && !passable.link(id)) continue;
+    const LinkDescription& link = manifest.link(id);
+    const LinkEnd& own = *link.end_of(router);
+    for (const LinkEnd& end : link.ends) {
+      const auto [sender, next] = backwards ? std::pair(&end, &own) : std::pair(&own, &end);
+      if (!passable.step || passable.step(sender->router, id, next->router))
+        visit(end.router, sender->cost);
+    }
+  }
+}
+
+}  // namespace
 
 // Dijkstra's algorithm. With only 15 distances, a list for each replaces the heap.
 Distances::Distances(const Manifest& manifest, RouterId from, const Passable& passable,
@@ -20,17 +39,8 @@ Distances::Distances(const Manifest& manifest, RouterId from, const Passable& pa
   for (Metric metric(1); metric.is_finite(); metric = metric + Metric(1)) {
     for (const RouterId router : reached_at[metric.value()]) {
       if (to(router) != metric) continue;
-      for (const LinkId id : manifest.links_of(router)) {
-        if (passable.link && !passable.link(id)) continue;
-        const LinkDescription& link = manifest.link(id);
-        const Metric own_cost = link.end_of(router)->cost;
-        for (const LinkEnd& end : link.ends) {
-          const auto [sender, next] =
-              backwards ? std::pair(end.router, router) : std::pair(router, end.router);
-          if (!passable.step || passable.step(sender, id, next))
-            reach(end.router, metric + (backwards ? end.cost : own_cost));
-        }
-      }
+      for_each_step(manifest, router, passable, backwards,
+                    [&](RouterId next, Metric cost) { reach(next, metric + cost); });
     }
   }
 }

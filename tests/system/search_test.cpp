@@ -68,7 +68,7 @@ class FoundAgainstStrict : public testing::TestWithParam<const char*> {};
 
 // Timing decides some of them, so each runs under several seeds.
 TEST_P(FoundAgainstStrict, IsMended) {
-  for (const char* seed : {"1", "2", "3", "289936", "816566", "844671"}) {
+  for (const char* seed : {"1", "2", "3", "113289", "289936", "401814", "844671", "972648"}) {
     const Value summary =
         verip_with(fmt::format("sim {} --defence strict --duration 900 --json --seed {}",
                                GetParam(), seed))
@@ -91,6 +91,15 @@ INSTANTIATE_TEST_SUITE_P(
         // Probes lost on an earlier path counted against the new one.
         "links:10,1-4,1-3,4-5,1-6,5-8,8-9,9-10,1-3-4-6,3-5,4-10 --attack blackhole --attacker "
         "r1,r4 --churn 54",
+        // A detour outlasted the hidden failure that had caused it.
+        "links:14,1-2,2-3,2-4,2-5,5-6,7-8,8-9,2-11,11-12,12-13,12-14,1-5,1-5,2-7,3-12,1-6,2-3,4-11,"
+        "8-12,9-13,1-6,2-7 --attack blackhole --attacker r12 --target r7 --churn 30",
+        "links:14,1-2,2-3,3-4,4-5,1-6,6-7,3-8,8-9,2-10,1-11,10-12,5-13,13-14,3-7,6-10,8-14,2-7,4-"
+        "14,4-14,1-10,8-10,4-14 --attack next-hop --attacker r8,r10 --attack-at 106 --link-state "
+        "silent --churn 94",
+        // The suspects left out the router that held a statement back.
+        "links:10,1-2,2-3,3-4,3-6,3-7,2-8,8-9,5-10,7-10,4-6,6-9 --attack forge-probe --attacker r3 "
+        "--attack-at 93 --restart r2@269 --churn 50",
         // After a restart, a receipt did not reach a neighbour that had not been heard in RIP.
         "links:4,1-2,2-3,3-4,1-2,1-2,3-4,3-4 --attack impersonate --attacker r4 --fail r3,r4@27 "
         "--restart r2@186 --loss 0.05 --ipv6"));

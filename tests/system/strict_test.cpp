@@ -122,6 +122,8 @@ TEST(Strict, MakesNoLoopOnTheWayRoundABlackhole) {
 TEST(Strict, FindsABlackholeThatBehavesWhileItIsQuestioned) {
   Scenario scenario = attacked("grid:3x3", "blackhole", "r5");
   scenario.attack->dropping = Dropping::on_off;
+  scenario.attack_at = 200s;
+  scenario.duration = 1200s;
   EXPECT_LT(under_topology(scenario).final.delivered, 0.9);
   EXPECT_EQ(simulate(scenario).final.delivered, 1);
 }

@@ -44,15 +44,21 @@ std::vector<std::string> LiveBound::suspects(const Claim& claim, const Adjacency
   std::vector<std::string> names = answers_for_itself(sender.router)
                                        ? std::vector{view_.name(sender.router)}
                                        : possible_origins(view_.context, claim);
+  const auto add = [&](RouterId router) {
+    if (std::ranges::count(names, view_.name(router)) == 0) names.push_back(view_.name(router));
+  };
+  const RouterId self = view_.context.self();
   const Distances outward(manifest, sender.router);
   const std::vector<RouterId> owners = manifest.ownership().owners(claim.entry.prefix);
   for (const RouterId witness : view_.graph->witnesses()) {
-    if (witness == view_.context.self() || outward.to(witness) > claim.entry.metric ||
-        std::ranges::count(names, view_.name(witness)) != 0)
+    if (witness == self || outward.to(witness) > claim.entry.metric ||
+        outward.to(witness).value() + Distances(manifest, witness).to_nearest(owners).value() >
+            claim.entry.metric.value() + 1)
       continue;
-    if (outward.to(witness).value() + Distances(manifest, witness).to_nearest(owners).value() <=
-        claim.entry.metric.value() + 1)
-      names.push_back(view_.name(witness));
+    add(witness);
+    // Any of these may be holding back its word that the link is up again.
+    std::ranges::for_each(
+        view_.graph->on_the_way(self, witness, view_.graph->distances_from(self).to(witness)), add);
   }
   return names;
 }

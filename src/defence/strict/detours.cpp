@@ -41,8 +41,11 @@ void Detours::note_failure(const Way& way, Metric claim, bool was_confirmed) {
   detour.is_active = true;
   detour.claim = claim;
   detour.needs_alert = true;
-  detour.held_until =
-      now + least_intervals * view_.interval() * (1 << std::min(detour.strikes++, max_doublings));
+  const int intervals = detour.strikes == 0
+                            ? first_intervals
+                            : least_intervals << std::min(detour.strikes - 1, max_doublings);
+  ++detour.strikes;
+  detour.held_until = now + intervals * view_.interval();
   view_.context.warn(fmt::format("probes for {} do not arrive through {}",
                                  view_.name(way.destination), view_.name(way.via.router)));
   if (was_confirmed || detour.strikes > 1) report(way, detour);

@@ -20,7 +20,9 @@ std::optional<Prefix> prefix_at_end(const Manifest& manifest, const Way& way);
 class Detours {
  public:
   // A neighbour that is avoided sees nothing but probes, and can afford to deliver those. So a
-  // detour lasts this many update intervals whatever they show, and twice as long each time.
+  // detour lasts for some update intervals whatever they show. The first is short, since the cause
+  // may have been a failure further on that attackers hid. Later ones last twice as long each time.
+  static constexpr int first_intervals = 4;
   static constexpr int least_intervals = 20;
 
   explicit Detours(View& view) : view_(view) {}
