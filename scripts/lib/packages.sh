@@ -6,10 +6,10 @@ BUILD_PACKAGES=(
   g++ cmake ninja-build pkg-config ccache mold
   libssl-dev libsodium-dev libmnl-dev libcap-dev libpcap-dev
   libtomlplusplus-dev libcli11-dev libfmt-dev
-  nlohmann-json3-dev libpugixml-dev libyaml-cpp-dev libgraphviz-dev iproute2
+  nlohmann-json3-dev libpugixml-dev libyaml-cpp-dev libgraphviz-dev libjs-chart.js iproute2
 )
 # shellcheck disable=SC2034
-TEST_PACKAGES=(libgtest-dev libgmock-dev libbenchmark-dev frr bird2 tshark)
+TEST_PACKAGES=(libgtest-dev libgmock-dev libbenchmark-dev frr bird2 tshark chromium)
 # shellcheck disable=SC2034
 PORTABILITY_PACKAGES=(libgtest-dev g++-aarch64-linux-gnu qemu-user)
 # shellcheck disable=SC2034

@@ -75,7 +75,9 @@ void Attacker::begin(Router& router, Time now) {
   concerned_.insert(prefixes.begin(), prefixes.end());
   router.edit_updates(*this, prefixes, now);
   router_ = &router;
-  if (uses(Tactic::flood) || uses(Tactic::impersonate)) lookout_->start_beating();
+  next_whims_ = now;
+  if (uses(Tactic::flood) || uses(Tactic::impersonate) || uses(Tactic::erratic))
+    lookout_->start_beating();
   if (uses(Tactic::mute)) lookout_->swallow_questions();
   for (Evasion* evasion : evasions_) evasion->on_attack_begun();
 }
@@ -84,7 +86,32 @@ void Attacker::speak_now() {
   if (router_) router_->edit_updates(*this, {}, lookout_->now());
 }
 
+// The papers' routers are the destinations, so it picks among their addresses.
+void Attacker::change_whims() {
+  DefenceContext& context = lookout_->context();
+  next_whims_ += plan_.lie_period.value_or(context.config().timers.update / 12);
+  std::vector<Prefix> hosts;
+  std::ranges::copy_if(concerned_, std::back_inserter(hosts), &Prefix::is_host);
+  std::ranges::sort(hosts);
+  context.jitter().shuffle(hosts);
+  whims_.clear();
+  for (const Prefix& prefix : std::span(hosts).first(std::min(plan_.false_entries, hosts.size()))) {
+    const int size = 1 + static_cast<int>(context.jitter().below(3));
+    whims_[prefix] = -plan_.lie.value_or(context.jitter().chance(0.5) ? size : -size);
+  }
+  speak_now();
+}
+
+int Attacker::whim(const Prefix& prefix) const {
+  const auto found = whims_.find(prefix);
+  return found == whims_.end() ? 0 : found->second;
+}
+
 void Attacker::beat() {
+  if (uses(Tactic::erratic)) {
+    if (lookout_->now() >= next_whims_) change_whims();
+    return;
+  }
   if (uses(Tactic::impersonate)) {
     if (lookout_->beats() % 10 == 1) impersonate_neighbours(*this, lookout_->context());
     return;

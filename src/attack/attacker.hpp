@@ -65,9 +65,12 @@ class Attacker final : public UpdateEditor {
   Metric true_metric(const Prefix& prefix) const;
   std::optional<wire::Entry> lie_told(RouterId listener, const Prefix& prefix) const;
   NextHopStory next_hop_story() const;
+  // For erratic: what it adds to that metric just now.
+  int whim(const Prefix& prefix) const;
 
  private:
   void beat();
+  void change_whims();
   void address_each_neighbour(InterfaceConfig& interface) const;
   std::optional<RouterId> listener_of(const Audience& audience) const;
 
@@ -81,6 +84,8 @@ class Attacker final : public UpdateEditor {
   Router* router_ = nullptr;  // Once the attack has begun.
   std::unordered_set<Prefix, PrefixHash> concerned_;
   std::map<std::pair<RouterId, Prefix>, wire::Entry> lies_;
+  std::map<Prefix, int> whims_;
+  Time next_whims_;
 };
 
 }  // namespace verip

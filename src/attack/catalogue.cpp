@@ -176,6 +176,15 @@ std::optional<wire::Entry> lowest_that_passes(const Occasion& occasion) {
   return first_that_passes(occasion, 1, highest_useful_metric, 1);
 }
 
+std::optional<wire::Entry> erratic(const Occasion& occasion) {
+  const int change = occasion.attacker.whim(occasion.prefix);
+  const int honest = honest_metric(occasion);
+  if (change == 0 || honest == Metric::infinity().value()) return std::nullopt;
+  const int wanted = std::clamp(honest + change, 1, highest_useful_metric);
+  return wanted < honest ? first_that_passes(occasion, wanted, honest - 1, 1)
+                         : first_that_passes(occasion, wanted, honest + 1, -1);
+}
+
 constexpr auto kinds = std::to_array<AttackKind>({
     {"outsider", "claims others' prefixes without holding any key", claim_as_own,
      destinations_of_others, false},
@@ -228,6 +237,11 @@ constexpr auto kinds = std::to_array<AttackKind>({
      .prefixes = destinations_of_others,
      .tactic = Tactic::false_predecessor},
     {"link-cost", "claims that its own links cost 1", understate_cost, destinations_of_others},
+    {.name = "erratic",
+     .summary = "every few seconds, makes one route at random shorter or longer",
+     .lie = erratic,
+     .prefixes = destinations_of_others,
+     .tactic = Tactic::erratic},
     {.name = "collude",
      .summary = "shares keys, proofs and a tunnel with the other attackers, and claims the lowest "
                 "metric that passes",

@@ -33,7 +33,8 @@ enum class Tactic : std::uint8_t {
   false_predecessor,
   collude,
   blackhole,
-  impersonate
+  impersonate,
+  erratic
 };
 
 struct AttackKind {

@@ -19,8 +19,8 @@ void withdraw_as(const Address& victim, const Address& listener, const Attachmen
     entries.push_back(is_ipv4 ? wire::RawEntry::from({prefix})
                               : wire::RipngEntry::from(wire::Entry{prefix}).to_raw());
   // Equal packets from two addresses would be known for copies.
-  const auto sequence = static_cast<wire::SequenceNumber>(far_ahead + attacker.lookout().beats() +
-                                                          (victim.words()[0] & 0xFF) * 0x10000);
+  const auto sequence = static_cast<wire::SequenceNumber>(
+      far_ahead + attacker.lookout().beats() + (std::uint64_t{victim.words()[0] & 0xFF} << 16));
 
   Bytes packet;
   for (std::span rest(entries); !rest.empty();) {

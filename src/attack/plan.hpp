@@ -38,6 +38,9 @@ struct AttackPlan {
   LinkStory link_story = LinkStory::conceal;
   Dropping dropping = Dropping::all;
   Family family = Family::ipv4;
+  // For erratic: so many routes at a time, for so long. Otherwise a twelfth of an update interval.
+  std::size_t false_entries = 1;
+  std::optional<Duration> lie_period;
 };
 
 // What an informed attacker knows of the network's defences. None of it is secret.

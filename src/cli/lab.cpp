@@ -33,7 +33,9 @@ LabOutcome run_until_interrupted(const Blueprint& blueprint, LabOptions options)
 }
 
 int run_lab_command(const Arguments& arguments) {
-  Scenario scenario = read_scenario(arguments, lab_defaults());
+  Scenario defaults = lab_defaults();
+  defaults.network = load_topology_argument(arguments).network;
+  Scenario scenario = read_scenario(arguments, std::move(defaults));
   const LabOptions options{.frr = routers_named(scenario.network, arguments, "--frr"),
                            .bird = routers_named(scenario.network, arguments, "--bird")};
   scenario.foreign = options.frr;
@@ -66,6 +68,7 @@ int run_lab_command(const Arguments& arguments) {
 
 Command lab_command() {
   std::vector<Option> options = scenario_options(lab_defaults());
+  options.insert(options.end(), {tables_option(), json_option()});
   options.push_back({"--frr", "NAME,...", "These routers run FRR", Option::Count::repeated});
   options.push_back({"--bird", "NAME,...", "These routers run BIRD", Option::Count::repeated});
   return {"lab", "Run a scenario on real daemons in network namespaces (needs root)",

@@ -5,6 +5,27 @@
 #include "network/manifest.hpp"
 
 namespace verip {
+namespace {
+
+std::vector<std::string> flags_of_attack(const AttackPlan& attack, const Manifest& manifest) {
+  std::vector<std::string> flags;
+  const auto add = [&](const char* flag, const auto& value) {
+    flags.insert(flags.end(), {flag, fmt::format("{}", value)});
+  };
+  add("--attack", attack.kind->name);
+  add("--attacker", join(manifest.names(attack.attackers), ","));
+  if (attack.target) add("--target", manifest.name(*attack.target));
+  if (attack.naive) flags.emplace_back("--naive");
+  if (attack.lie) add("--lie", *attack.lie);
+  if (attack.more_specific) flags.emplace_back("--more-specific");
+  if (attack.remote_next_hop) add("--next-hop", "remote");
+  if (attack.rewrites_ttl) add("--forge", "ttl");
+  if (attack.link_story != LinkStory::conceal)
+    add("--link-state", link_story_names()[raw(attack.link_story)]);
+  return flags;
+}
+
+}  // namespace
 
 std::vector<std::string> flags_of(const Scenario& scenario) {
   const Manifest manifest(scenario.network);
@@ -18,19 +39,9 @@ std::vector<std::string> flags_of(const Scenario& scenario) {
     for (const auto& [key, value] : settings.members())
       add("--set", fmt::format("{}.{}={}", defence, key, value.text()));
   }
-  if (const auto& attack = scenario.attack) {
-    add("--attack", attack->kind->name);
-    add("--attacker", join(manifest.names(attack->attackers), ","));
-    if (attack->target) add("--target", manifest.name(*attack->target));
-    if (scenario.attack_at) add("--attack-at", to_seconds(*scenario.attack_at));
-    if (attack->naive) flags.emplace_back("--naive");
-    if (attack->lie) add("--lie", *attack->lie);
-    if (attack->more_specific) flags.emplace_back("--more-specific");
-    if (attack->remote_next_hop) add("--next-hop", "remote");
-    if (attack->rewrites_ttl) add("--forge", "ttl");
-    if (attack->link_story != LinkStory::conceal)
-      add("--link-state", link_story_names()[raw(attack->link_story)]);
-  }
+  if (scenario.attack)
+    std::ranges::copy(flags_of_attack(*scenario.attack, manifest), std::back_inserter(flags));
+  if (scenario.attack_at) add("--attack-at", to_seconds(*scenario.attack_at));
   for (const auto& [a, b, at] : scenario.failures)
     add("--fail", fmt::format("{},{}@{}", manifest.name(a), manifest.name(b), to_seconds(at)));
   for (const auto& [router, at] : scenario.restarts)

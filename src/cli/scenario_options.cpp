@@ -5,6 +5,7 @@
 #include "attack/catalogue.hpp"
 #include "base/error.hpp"
 #include "base/format.hpp"
+#include "base/random.hpp"
 #include "base/strings.hpp"
 #include "cli/common.hpp"
 #include "defence/registry.hpp"
@@ -14,6 +15,9 @@ namespace {
 
 constexpr double max_seconds = 10'000'000;
 constexpr auto repeated = Option::Count::repeated;
+constexpr std::array attack_flags = {
+    "--attacker",      "--random-attackers", "--target", "--attack-at",  "--naive", "--lie",
+    "--more-specific", "--next-hop",         "--forge",  "--link-state", "--drop"};
 
 std::optional<RouterId> find_router(const NetworkDescription& network, std::string_view name) {
   const auto found = std::ranges::find(network.routers, trim(name), &RouterDescription::name);
@@ -86,11 +90,24 @@ std::optional<double> read_selection(const Arguments& arguments, const std::stri
   return *share / 100;
 }
 
+void add_random_attackers(std::size_t count, const Scenario& scenario, AttackPlan& plan) {
+  std::vector<RouterId> others;
+  for (std::size_t index = 0; index < scenario.network.routers.size() && count > 0; ++index) {
+    const auto router = id_at<RouterId>(index);
+    if (router != plan.target && std::ranges::count(plan.attackers, router) == 0)
+      others.push_back(router);
+  }
+  if (count > others.size())
+    throw Error(fmt::format("{} are wanted, but only {} can be chosen",
+                            counted(count, "more attacker"), others.size()));
+  Random(scenario.seed).fork().fork().shuffle(others);
+  others.resize(count);
+  plan.attackers.insert(plan.attackers.end(), others.begin(), others.end());
+}
+
 void read_attack(const Arguments& arguments, Scenario& scenario) {
   if (!arguments.has("--attack")) {
-    for (const char* option :
-         {"--attacker", "--target", "--attack-at", "--naive", "--lie", "--more-specific",
-          "--next-hop", "--forge", "--link-state", "--drop"}) {
+    for (const char* option : attack_flags) {
       if (arguments.has(option)) throw Error(fmt::format("{} needs --attack", option));
     }
     return;
@@ -106,12 +123,15 @@ void read_attack(const Arguments& arguments, Scenario& scenario) {
       .link_story =
           id_at<LinkStory>(arguments.choice("--link-state", link_story_names(), "conceal")),
       .dropping = id_at<Dropping>(arguments.choice("--drop", dropping_names(), "all"))};
-  if (plan.attackers.empty()) throw Error("--attack needs --attacker NAME");
+
   if (arguments.has("--target")) {
     const std::vector<RouterId> targets = routers_named(scenario.network, arguments, "--target");
     if (targets.size() != 1) throw Error("--target takes one router");
     plan.target = targets[0];
   }
+  add_random_attackers(arguments.integer("--random-attackers", 1, max_routers).value_or(0),
+                       scenario, plan);
+  if (plan.attackers.empty()) throw Error("--attack needs --attacker NAME");
   scenario.attack = std::move(plan);
   scenario.attack_at = arguments.seconds("--attack-at", 0, max_seconds);
   if (scenario.attack_time() >= scenario.duration)
@@ -133,6 +153,20 @@ std::pair<std::vector<RouterId>, Duration> parse_event(const Scenario& scenario,
   if (from_seconds(*seconds) > scenario.duration)
     print_note(fmt::format("{} {} comes after the end of the run", option, text));
   return {std::move(routers), from_seconds(*seconds)};
+}
+
+void read_simulated_conditions(const Arguments& arguments, Scenario& scenario) {
+  // A million link failures are more than any run can use.
+  scenario.churn = arguments.seconds(
+      "--churn", std::max(0.001, to_seconds(scenario.duration) / 1e6), max_seconds);
+  scenario.loss = arguments.number("--loss", 0, 1).value_or(0);
+  scenario.delay = arguments.seconds("--delay", 0.000001, 60).value_or(scenario.delay);
+  scenario.clock_skew = arguments.seconds("--clock-skew", 0, max_seconds).value_or(Duration());
+  if (arguments.has("--ipv6")) scenario.family = Family::ipv6;
+  for (const std::string& restart : arguments.all("--restart")) {
+    const auto [routers, at] = parse_event(scenario, "--restart", 1, restart);
+    scenario.restarts.push_back({routers[0], at});
+  }
 }
 
 }  // namespace
@@ -160,6 +194,7 @@ std::vector<Option> scenario_options(const Scenario& defaults) {
       {"--algorithm", "NAME", "For RIP's authentication; default hmac-sha256"},
       {"--attack", "NAME", "See `verip list`"},
       {"--attacker", "NAME,...", "The routers that attack", repeated},
+      {"--random-attackers", "N", "So many more, which the seed chooses"},
       {"--target", "NAME", "Attack only this router's prefixes"},
       {"--attack-at", "SECONDS", "When it starts; default a third of the way in"},
       {"--naive", "", "The attackers ignore the defence"},
@@ -176,9 +211,25 @@ std::vector<Option> scenario_options(const Scenario& defaults) {
        fmt::format("The update timer, which scales the others; default {}",
                    to_seconds(defaults.timers.update))},
       {"--triggered", "fast|rfc2453", "The timing of triggered updates; default fast"},
-      {"--seed", "N", "Default 1"},
-      {"--tables", "", "Also print every router's final routes"},
-      json_option()};
+      {"--seed", "N", "Default 1"}};
+}
+
+std::vector<Option> simulation_options() {
+  std::vector<Option> options = scenario_options({});
+  options.insert(
+      options.end(),
+      {{"--churn", "SECONDS", "Mean time between random link failures, each repaired later"},
+       {"--loss", "FRACTION", "Share of packets lost on each link"},
+       {"--delay", "SECONDS", "Delay of each link; default 0.001"},
+       {"--restart", "NAME@SECONDS", "Cut a router's power for an instant", repeated},
+       {"--clock-skew", "SECONDS", "Spread the routers' wall clocks over this much"},
+       {"--ipv6", "", "Run RIPng, which has no authentication, instead of RIPv2"}});
+  return options;
+}
+
+void remove_attack_flags(Arguments& arguments) {
+  arguments.remove("--attack");
+  for (const char* option : attack_flags) arguments.remove(option);
 }
 
 Scenario read_scenario(const Arguments& arguments, Scenario scenario) {
@@ -189,13 +240,14 @@ Scenario read_scenario(const Arguments& arguments, Scenario scenario) {
   scenario.triggering =
       id_at<Triggering>(arguments.choice("--triggered", {"fast", "rfc2453"}, "fast"));
   scenario.seed = arguments.integer("--seed", 0, INT64_MAX).value_or(1);
-  scenario.network = load_topology_argument(arguments).network;
+
   read_defence_options(arguments, scenario);
   read_attack(arguments, scenario);
   for (const std::string& failure : arguments.all("--fail")) {
     const auto [ends, at] = parse_event(scenario, "--fail", 2, failure);
     scenario.failures.push_back({ends[0], ends[1], at});
   }
+  read_simulated_conditions(arguments, scenario);
   return scenario;
 }
 
@@ -226,13 +278,6 @@ std::vector<const AttackKind*> attacks_named(const std::vector<std::string>& lis
     }
   }
   return kinds;
-}
-
-void read_restarts(const Arguments& arguments, Scenario& scenario) {
-  for (const std::string& restart : arguments.all("--restart")) {
-    const auto [routers, at] = parse_event(scenario, "--restart", 1, restart);
-    scenario.restarts.push_back({routers[0], at});
-  }
 }
 
 }  // namespace verip

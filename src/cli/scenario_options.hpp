@@ -1,4 +1,4 @@
-// The flags that describe a scenario, for `sim` and `lab` alike.
+// The flags that describe a scenario, for every command that runs one.
 #pragma once
 
 #include "platform/command_line.hpp"
@@ -8,14 +8,18 @@ namespace verip {
 
 std::vector<Option> scenario_options(const Scenario& defaults);
 
-// Loads the topology, and applies the flags on top of `scenario`.
+// Those, and the ones that only the simulator has.
+std::vector<Option> simulation_options();
+// Removes the flags that need --attack.
+void remove_attack_flags(Arguments& arguments);
+
+// Applies the flags to `scenario`, which has its network.
 Scenario read_scenario(const Arguments& arguments, Scenario scenario);
 
 // The routers that a repeatable NAME,... option lists. Their names may hold commas themselves.
 std::vector<RouterId> routers_named(const NetworkDescription& network, const Arguments& arguments,
                                     const std::string& option);
 
-void read_restarts(const Arguments& arguments, Scenario& scenario);
 // --defence, and the flags that go with it.
 void read_defence_options(const Arguments& arguments, Scenario& scenario);
 // From NAME,... lists, without repeats.

@@ -3,64 +3,61 @@
 #include "cli/commands.hpp"
 #include "cli/common.hpp"
 #include "cli/scenario_options.hpp"
+#include "report/network_picture.hpp"
 #include "report/progress.hpp"
 #include "report/run_report.hpp"
-#include "sim/simulation.hpp"
 
 namespace verip {
 namespace {
 
-Outcome simulate(const Blueprint& blueprint, const Arguments& arguments) {
+// `timeline` is filled in only for a report.
+Outcome simulate(const Blueprint& blueprint, const Arguments& arguments,
+                 std::vector<Snapshot>& timeline) {
   Progress progress("simulating");
-  SimulationOptions options{.pcap_path = arguments.text("--pcap")};
+  const auto show = [&](double share) {
+    if (!arguments.has("--log")) progress.show(share);
+  };
+  SimulationOptions options{.pcap_path = arguments.text("--pcap"), .progress = show};
   if (arguments.has("--log")) {
     options.log = [&](Time time, RouterId router, std::string_view message) {
       fmt::print(stderr, "{:.3f} {}: {}\n", to_seconds(time),
                  printable(blueprint.manifest().name(router)), printable(message));
     };
-  } else {
-    options.progress = [&](double share) { progress.show(share); };
   }
-  return Simulation(blueprint, std::move(options)).finish();
+  Simulation simulation(blueprint, std::move(options));
+  if (arguments.has("--html")) timeline = record_timeline(blueprint, simulation, show);
+  return simulation.finish();
 }
 
 int run_sim_command(const Arguments& arguments) {
-  Scenario scenario = read_scenario(arguments, {});
-  // A million link failures are more than any run can use.
-  scenario.churn =
-      arguments.seconds("--churn", std::max(0.001, to_seconds(scenario.duration) / 1e6), 1e7);
-  scenario.loss = arguments.number("--loss", 0, 1).value_or(0);
-  scenario.delay = arguments.seconds("--delay", 0.000001, 60).value_or(scenario.delay);
-  scenario.clock_skew = arguments.seconds("--clock-skew", 0, 1e7).value_or(Duration());
-  read_restarts(arguments, scenario);
-  if (arguments.has("--ipv6")) scenario.family = Family::ipv6;
-  const Blueprint blueprint(std::move(scenario));
-  const Outcome outcome = simulate(blueprint, arguments);
+  const Blueprint blueprint(
+      read_scenario(arguments, {.network = load_topology_argument(arguments).network}));
+  check_output_files(arguments);
+  std::vector<Snapshot> timeline;
+  const Outcome outcome = simulate(blueprint, arguments, timeline);
   if (arguments.has("--json")) {
     print_json(run_document(blueprint, outcome, arguments.has("--tables")));
   } else {
     fmt::print("{}", run_text(blueprint, outcome, arguments.has("--tables")));
   }
+  write_output_file(arguments, "--html", [&] { return run_page(blueprint, outcome, timeline); });
+  write_output_file(arguments, "--dot",
+                    [&] { return network_dot(blueprint.manifest(), blueprint.roles()); });
   return 0;
 }
 
 }  // namespace
 
 Command sim_command() {
-  std::vector<Option> options = scenario_options({});
-  options.insert(
-      options.end(),
-      {{"--churn", "SECONDS", "Mean time between random link failures, each repaired later"},
-       {"--loss", "FRACTION", "Share of packets lost on each link"},
-       {"--delay", "SECONDS", "Delay of each link; default 0.001"},
-       {"--restart", "NAME@SECONDS", "Cut a router's power for an instant",
-        Option::Count::repeated},
-       {"--clock-skew", "SECONDS", "Spread the routers' wall clocks over this much"},
-       {"--ipv6", "", "Run RIPng, which has no authentication, instead of RIPv2"},
-       {"--log", "", "Print what the routers log, to standard error"},
-       {"--pcap", "FILE", "Write every packet to a capture file"}});
+  std::vector<Option> options = simulation_options();
+  options.insert(options.end(), {tables_option(),
+                                 {"--log", "", "Print what the routers log, to standard error"},
+                                 {"--pcap", "FILE", "Write every packet to a capture file"},
+                                 html_option(),
+                                 dot_option(),
+                                 json_option()});
   return {"sim", "Run a scenario in the simulator",
-          "verip sim grid:5x5 --defence s-rip --attack shorter --attacker r7", std::move(options),
+          "verip sim grid:5x5 --defence strict --attack shorter --attacker r7", std::move(options),
           run_sim_command};
 }
 

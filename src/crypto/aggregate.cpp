@@ -4,6 +4,7 @@
 
 #include "crypto/digest.hpp"
 #include "crypto/sodium.hpp"
+#include "crypto/work.hpp"
 
 namespace verip::crypto {
 namespace {
@@ -72,6 +73,7 @@ std::vector<std::uint8_t> aggregate(std::span<const SignedMessage> messages,
 
 // S·B = Σ z·R + z·h·A
 bool verify_aggregate(std::span<const SignedMessage> messages, ByteView aggregated) {
+  work_done.public_key_operations += messages.size();
   require_sodium();
   if (messages.empty() || aggregated.size() != (messages.size() + 1) * element_size) return false;
   const ByteView response = aggregated.last(element_size);

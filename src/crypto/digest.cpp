@@ -8,6 +8,8 @@
 
 #include <algorithm>
 
+#include "crypto/work.hpp"
+
 namespace verip::crypto {
 namespace {
 
@@ -54,6 +56,7 @@ Hasher& Hasher::update(ByteView data) {
 }
 
 Digest Hasher::finish() {
+  ++work_done.digests;
   Digest digest{.size = digest_size(algorithm_)};
   functions(algorithm_).finish(state_.data(), digest.storage.data());
   return digest;

@@ -1,6 +1,7 @@
 #include "crypto/identity.hpp"
 
 #include "crypto/sodium.hpp"
+#include "crypto/work.hpp"
 
 namespace verip::crypto {
 namespace {
@@ -44,6 +45,7 @@ std::optional<PublicKey> PublicKey::parse(std::string_view base64) {
 std::string PublicKey::to_string() const { return to_base64(bytes); }
 
 bool PublicKey::verifies(ByteView message, const Signature& signature) const {
+  ++work_done.public_key_operations;
   require_sodium();
   return crypto_sign_verify_detached(signature.bytes.data(), message.data(), message.size(),
                                      bytes.data()) == 0;
@@ -69,6 +71,7 @@ std::optional<PrivateKey> PrivateKey::parse(std::string_view base64) {
 std::string PrivateKey::reveal() const { return to_base64(expanded_.bytes().first(32)); }
 
 Signature PrivateKey::sign(ByteView message) const {
+  ++work_done.public_key_operations;
   Signature signature;
   crypto_sign_detached(signature.bytes.data(), nullptr, message.data(), message.size(),
                        expanded_.bytes().data());
@@ -83,6 +86,7 @@ Secret<32> PrivateKey::derive(ByteView purpose) const {
 }
 
 std::optional<Secret<32>> PrivateKey::agree(const PublicKey& peer) const {
+  ++work_done.public_key_operations;
   Secret<32> own;
   std::array<std::uint8_t, 32> theirs{};
   Secret<32> shared;

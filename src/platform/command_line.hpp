@@ -30,6 +30,9 @@ class Arguments {
     given_[name] = std::move(values);
   }
 
+  void remove(const std::string& name) { given_.erase(name); }
+
+  const std::map<std::string, std::vector<std::string>>& given() const { return given_; }
   bool has(const std::string& name) const { return given_.contains(name); }
   std::string text(const std::string& name, const std::string& otherwise = {}) const;
   std::vector<std::string> all(const std::string& name) const;

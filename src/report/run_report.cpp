@@ -4,12 +4,15 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
+#include "report/html/page.hpp"
+#include "report/network_picture.hpp"
 #include "report/table.hpp"
 
 namespace verip {
 namespace {
 
 constexpr std::size_t alerts_shown = 5;
+constexpr std::size_t alerts_on_a_page = 100;
 constexpr std::size_t paths_shown = 10;
 
 Value score_document(const Score& score) {
@@ -17,6 +20,7 @@ Value score_document(const Score& score) {
                         {"delivered", score.delivered},
                         {"lost", score.lost},
                         {"looping", score.looping},
+                        {"harmed", score.harmed},
                         {"pairs", score.pairs}});
 }
 
@@ -34,6 +38,8 @@ Value summary_document(const Outcome& outcome) {
     summary.set("diverted_pair_seconds", internals->pair_seconds.diverted);
     summary.set("undelivered_pair_seconds", internals->pair_seconds.undelivered);
     summary.set("last_undelivered", to_seconds(internals->pair_seconds.last_undelivered));
+    summary.set("hashes", internals->crypto.hashes);
+    summary.set("public_key_operations", internals->crypto.public_key_operations);
   }
   if (outcome.before_attack) summary.set("before_attack", score_document(*outcome.before_attack));
   return summary;
@@ -91,7 +97,7 @@ std::string heading(const Blueprint& blueprint) {
   return text + "\n\n";
 }
 
-std::string scores_text(const Outcome& outcome) {
+Table scores_table(const Outcome& outcome) {
   Table table({"", ">Pairs", ">Delivered", ">Diverted"});
   const auto add = [&](const char* label, const Score& score) {
     table.add(
@@ -99,7 +105,11 @@ std::string scores_text(const Outcome& outcome) {
   };
   if (outcome.before_attack) add("Before the attack", *outcome.before_attack);
   add(outcome.before_attack ? "During the attack" : "At the end", outcome.final);
-  std::string text = fmt::format("{}\nRoute entries received: {}, of which {} refused\n", table,
+  return table;
+}
+
+std::string totals_text(const Outcome& outcome) {
+  std::string text = fmt::format("Route entries received: {}, of which {} refused\n",
                                  outcome.entries_received, outcome.refusals);
   if (const auto& internals = outcome.internals) {
     text += fmt::format(
@@ -113,18 +123,51 @@ std::string scores_text(const Outcome& outcome) {
   return text;
 }
 
-std::string alerts_text(const Manifest& manifest, const Outcome& outcome) {
-  if (outcome.alert_count == 0) return "Alerts: none\n";
+Table alerts_table(const Manifest& manifest, const Outcome& outcome, std::size_t limit) {
   Table table({">Time", "Router", "Prefix", "Suspects", "Evidence"});
   for (const auto& [router, alert] :
-       std::span(outcome.alerts).first(std::min(alerts_shown, outcome.alerts.size()))) {
+       std::span(outcome.alerts).first(std::min(limit, outcome.alerts.size()))) {
     table.add({fmt::format("{:.1f}", to_seconds(alert.time)), manifest.name(router),
                alert.prefix.to_string(), join_briefly(alert.suspects), alert.evidence});
   }
+  return table;
+}
+
+std::string alerts_heading(const Outcome& outcome, std::size_t limit) {
+  if (outcome.alert_count == 0) return "Alerts: none";
   return fmt::format(
-      "Alerts: {}, of which {} false{}\n\n{}", outcome.alert_count, outcome.false_alerts,
-      outcome.alert_count > alerts_shown ? "; here are the first, and --json lists more" : "",
-      table);
+      "Alerts: {}, of which {} false{}", outcome.alert_count, outcome.false_alerts,
+      outcome.alert_count > limit ? "; here are the first, and --json lists more" : "");
+}
+
+std::string alerts_text(const Manifest& manifest, const Outcome& outcome) {
+  return alerts_heading(outcome, alerts_shown) + '\n' +
+         (outcome.alerts.empty()
+              ? ""
+              : '\n' + alerts_table(manifest, outcome, alerts_shown).to_string());
+}
+
+Value frames_of(const std::vector<Snapshot>& timeline) {
+  std::size_t heaviest = 1;
+  for (const Snapshot& snapshot : timeline) {
+    for (const auto& [link, pairs] : snapshot.diverted) heaviest = std::max(heaviest, pairs);
+  }
+  Value frames = Value::List();
+  for (const Snapshot& snapshot : timeline) {
+    Value::List down;
+    for (const LinkId link : snapshot.links_down) down.emplace_back(raw(link));
+    Value::Object loads;
+    for (const auto& [link, pairs] : snapshot.diverted)
+      loads.emplace_back(std::to_string(raw(link)),
+                         static_cast<double>(pairs) / static_cast<double>(heaviest));
+    frames.push_back(Value::object(
+        {{"caption",
+          fmt::format("At {:g} s: {} diverted, {} delivered", to_seconds(snapshot.time),
+                      percent(snapshot.score.diverted), percent(snapshot.score.delivered))},
+         {"down", down},
+         {"diverted", loads}}));
+  }
+  return frames;
 }
 
 std::string tables_text(const Manifest& manifest, const Tables& tables) {
@@ -179,8 +222,32 @@ Value run_document(const Blueprint& blueprint, const Outcome& outcome, bool with
 
 std::string run_text(const Blueprint& blueprint, const Outcome& outcome, bool with_tables) {
   const Manifest& manifest = blueprint.manifest();
-  return heading(blueprint) + scores_text(outcome) + alerts_text(manifest, outcome) +
+  return heading(blueprint) + scores_table(outcome).to_string() + '\n' + totals_text(outcome) +
+         alerts_text(manifest, outcome) +
          (with_tables ? tables_text(manifest, outcome.tables) : "");
+}
+
+std::string run_page(const Blueprint& blueprint, const Outcome& outcome,
+                     const std::vector<Snapshot>& timeline) {
+  Page page("A simulated run");
+  page.add_paragraph(trim(heading(blueprint)));
+  page.add_markup(
+      network_picture(blueprint.manifest(), blueprint.wiring(), blueprint.roles(), true));
+  page.add_slider(frames_of(timeline));
+
+  page.add_heading("Pairs of honest routers");
+  Chart chart{"Seconds", "% of pairs", {{"Delivered"}, {"Diverted"}}};
+  for (const Snapshot& snapshot : timeline) {
+    chart.series[0].points.push_back({to_seconds(snapshot.time), 100 * snapshot.score.delivered});
+    chart.series[1].points.push_back({to_seconds(snapshot.time), 100 * snapshot.score.diverted});
+  }
+  page.add_chart(chart);
+  page.add_markup(scores_table(outcome).to_html());
+  page.add_paragraph(totals_text(outcome));
+  page.add_heading(alerts_heading(outcome, alerts_on_a_page));
+  if (!outcome.alerts.empty())
+    page.add_markup(alerts_table(blueprint.manifest(), outcome, alerts_on_a_page).to_html());
+  return page.to_string();
 }
 
 Value paths_document(const Blueprint& blueprint, const std::vector<PairPaths>& paths) {

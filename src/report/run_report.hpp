@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lab/lab.hpp"
+#include "sim/timeline.hpp"
 
 namespace verip {
 
@@ -9,6 +10,9 @@ inline constexpr int result_format = 1;
 
 Value run_document(const Blueprint& blueprint, const Outcome& outcome, bool with_tables);
 std::string run_text(const Blueprint& blueprint, const Outcome& outcome, bool with_tables);
+
+std::string run_page(const Blueprint& blueprint, const Outcome& outcome,
+                     const std::vector<Snapshot>& timeline);
 
 Value paths_document(const Blueprint& blueprint, const std::vector<PairPaths>& paths);
 // The pairs most worth a look: the diverted, the undelivered, the changed, then the longest.

@@ -4,6 +4,7 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
+#include "report/escaping.hpp"
 
 namespace verip {
 namespace {
@@ -46,6 +47,25 @@ std::string Table::to_string() const {
     text.append(line, 0, line.find_last_not_of(' ') + 1).append(1, '\n');
   }
   return text;
+}
+
+std::string Table::to_html(
+    const std::map<std::pair<std::size_t, std::size_t>, double>& shades) const {
+  std::string html = "<div class=\"wide\"><table>\n";
+  for (std::size_t row = 0; row < rows_.size(); ++row) {
+    html += "<tr>";
+    for (std::size_t column = 0; column < rows_[row].size(); ++column) {
+      const auto shade = shades.find({row - 1, column});
+      std::string attributes = right_aligned_[column] ? " class=\"right\"" : "";
+      if (shade != shades.end())
+        attributes += fmt::format(" style=\"background:hsl(210,70%,{:.0f}%);color:{}\"",
+                                  100 - 78 * shade->second, shade->second > 0.68 ? "#fff" : "#000");
+      html += fmt::format("<{0}{1}>{2}</{0}>", row == 0 ? "th" : "td", attributes,
+                          html_text(rows_[row][column]));
+    }
+    html += "</tr>\n";
+  }
+  return html + "</table></div>\n";
 }
 
 std::string percent(double share) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,9 @@ class Table {
 
   void add(std::vector<std::string> cells);
   std::string to_string() const;
+  // `shades` has, for some cells of the rows below the headings, how dark they are from 0 to 1.
+  std::string to_html(
+      const std::map<std::pair<std::size_t, std::size_t>, double>& shades = {}) const;
 
  private:
   std::vector<bool> right_aligned_;

@@ -19,6 +19,7 @@ struct Counters {
   std::uint64_t triggered_updates = 0;
   std::uint64_t route_changes = 0;
   std::array<std::uint64_t, wire::fault_count> faults{};
+  std::map<std::string_view, std::uint64_t> tallies;  // See DefenceContext::tally().
 };
 
 // What every part of one router shares.

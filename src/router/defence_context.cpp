@@ -36,6 +36,7 @@ void DefenceContext::set_distrust(NeighbourId neighbour, double distrust) {
 
 void DefenceContext::send_probe(const Neighbour& via, const Address& destination,
                                 std::uint16_t port, std::uint8_t ttl) {
+  tally("probes");
   // No reply could reach a link-local address.
   Address source = via.attachment->local;
   for (const auto& [id, interface] : links_.interfaces()) {

@@ -95,6 +95,8 @@ class DefenceContext {
              std::vector<std::string> suspects);
   void warn(std::string_view message);
   void inform(std::string_view message);
+  // Counts an event for experiments. The name must be a literal.
+  void tally(std::string_view name) { ++core_.counters.tallies[name]; }
 
  private:
   friend class DefenceStack;

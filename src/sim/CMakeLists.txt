@@ -1,1 +1,1 @@
-verip_folder(sim USES formats attack)
+verip_folder(sim USES formats attack ALONE heap_meter.cpp)

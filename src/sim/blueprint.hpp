@@ -23,6 +23,7 @@ class Blueprint {
   const Manifest& wiring() const { return *wiring_; }
   std::vector<LinkId> tunnels() const;
   Role role(RouterId router) const { return roles_[raw(router)]; }
+  const std::vector<Role>& roles() const { return roles_; }
   bool is_attacker(RouterId router) const { return role(router) == Role::attacker; }
   // False for an attacker that authentication keeps out.
   bool takes_part(RouterId router) const;

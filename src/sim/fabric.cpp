@@ -76,6 +76,7 @@ void Fabric::put_on_link(RouterId sender, const NextHop& next_hop, const SimPack
   const LinkDescription& description = blueprint_.wiring().link(link);
   control_bytes_ += packet.size_on_the_wire();
   if (!wire::is_rip_port(packet.source_port)) side_channel_bytes_ += packet.size_on_the_wire();
+  if (world_.tap) world_.tap(sender, packet);
   if (capture_) {
     capture_->write(simulated_epoch + world_.now.time_since_epoch(),
                     address_on(description, sender, packet.source.family()), next_hop.address,

@@ -48,12 +48,15 @@ Score GroundTruth::score(const std::function<Journey(RouterId, RouterId)>& journ
   double delivered = 0;
   double lost = 0;
   double looping = 0;
+  double harmed = 0;
   for (const RouterId to : blueprint_.manifest().routers()) {
     for (const RouterId from : blueprint_.manifest().routers()) {
       if (!counts(from, to)) continue;
       const Journey journey = journey_of(from, to);
       ++pairs;
-      if (is_diverted(to, journey)) ++diverted;
+      const bool went_astray = is_diverted(to, journey);
+      if (went_astray) ++diverted;
+      if (went_astray || !journey.delivered) ++harmed;
       if (std::ranges::count(journey.path, journey.path.back()) > 1) ++looping;
       if (journey.delivered) {
         ++delivered;
@@ -64,7 +67,7 @@ Score GroundTruth::score(const std::function<Journey(RouterId, RouterId)>& journ
   }
   if (pairs == 0) return {};
   const auto all = static_cast<double>(pairs);
-  return {pairs, diverted / all, delivered / all, lost / all, looping / all};
+  return {pairs, diverted / all, delivered / all, lost / all, looping / all, harmed / all};
 }
 
 Metric GroundTruth::least_metric(RouterId from, const Prefix& prefix) const {
@@ -78,7 +81,11 @@ void record_alert(const Blueprint& blueprint, RouterId router, const Alert& aler
     return id && blueprint.is_attacker(*id);
   };
   ++outcome.alert_count;
-  if (std::ranges::none_of(alert.suspects, names_attacker)) ++outcome.false_alerts;
+  if (std::ranges::none_of(alert.suspects, names_attacker)) {
+    ++outcome.false_alerts;
+  } else if (!outcome.detection && outcome.before_attack) {
+    outcome.detection = alert.time;
+  }
   if (outcome.alerts.size() < max_listed_alerts) outcome.alerts.push_back({router, alert});
 }
 

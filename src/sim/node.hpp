@@ -2,6 +2,7 @@
 
 #include "sim/blueprint.hpp"
 #include "sim/outcome.hpp"
+#include "sim/packet.hpp"
 
 namespace verip {
 
@@ -12,6 +13,8 @@ class Transients;
 inline constexpr WallTime simulated_epoch = std::chrono::sys_days(std::chrono::year(2026) / 1 / 1);
 
 using RouterLog = std::function<void(Time, RouterId, std::string_view message)>;
+// Sees each packet on each link that it crosses.
+using PacketTap = std::function<void(RouterId sender, const SimPacket&)>;
 
 // What all nodes of one simulation share.
 struct World {
@@ -20,6 +23,7 @@ struct World {
   Transients& transients;
   Outcome& outcome;
   const RouterLog& log;
+  const PacketTap& tap;
   Time now;
   Time last_route_change;
 };
@@ -40,6 +44,7 @@ class Node final : public Host {
   Router& router() { return router_; }
   const Router& router() const { return router_; }
   void begin_attack();
+  const Attacker* attacker() const { return attacker_.get(); }
   Meddling meddling(std::uint16_t port) const {
     return attacker_ ? attacker_->meddling(port) : Meddling::none;
   }

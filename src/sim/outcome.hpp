@@ -13,6 +13,7 @@ struct Score {
   double delivered = 1;  // Their packets arrive.
   double lost = 0;  // Their packets do not arrive, though no shortest live path passes an attacker.
   double looping = 0;  // Their packets go round in a circle.
+  double harmed = 0;   // They are diverted, or do not arrive, or both.
 };
 
 // The same pairs, counted for as long as they were in that state, over the whole run.
@@ -20,6 +21,12 @@ struct PairSeconds {
   double diverted = 0;  // From the attack on.
   double undelivered = 0;
   Time last_undelivered;  // The end of the last moment at which any pair was.
+};
+
+// Of all honest routers together.
+struct CryptoWork {
+  std::uint64_t hashes = 0;
+  std::uint64_t public_key_operations = 0;
 };
 
 // One router's route to another's address.
@@ -42,7 +49,8 @@ struct Outcome {
   Tables tables;
   std::vector<RaisedAlert> alerts;  // The first `max_listed_alerts`.
   std::size_t alert_count = 0;
-  std::size_t false_alerts = 0;  // They suspect no attacker.
+  std::size_t false_alerts = 0;   // They suspect no attacker.
+  std::optional<Time> detection;  // The first alert during the attack that suspects an attacker.
   std::uint64_t entries_received = 0;
   std::uint64_t refusals = 0;
 
@@ -54,6 +62,7 @@ struct Outcome {
         0;  // In honest tables: to no real prefix, or shorter than any live path.
     Time last_route_change;
     PairSeconds pair_seconds;
+    CryptoWork crypto;
   };
   std::optional<Internals> internals;
 };

@@ -42,7 +42,8 @@ struct Scenario {
 
   std::vector<LinkFailure> failures;
   std::vector<Restart> restarts;
-  std::optional<Duration> churn;  // The mean time between random link failures.
+  std::optional<Duration> churn;        // The mean time between random link failures.
+  std::optional<Duration> repair_time;  // Each lasts a half to twice this. Otherwise `churn`.
   double loss = 0;
   Duration delay = 1ms;
   Duration clock_skew{};  // The routers' wall clocks are spread over this much.

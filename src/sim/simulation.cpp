@@ -4,6 +4,9 @@
 
 #include "base/error.hpp"
 #include "base/format.hpp"
+#include "crypto/work.hpp"
+#include "sim/heap_meter.hpp"
+#include "verip/crypto/hash.hpp"
 
 namespace verip {
 namespace {
@@ -20,6 +23,11 @@ void require_feasible(const Blueprint& blueprint) {
                   routers, blueprint.manifest().link_count(), routes, max_simulated_routes));
 }
 
+CryptoWork crypto_work_so_far() {
+  return {crypto::work_done.digests + crypto::hashes_computed(),
+          crypto::work_done.public_key_operations};
+}
+
 }  // namespace
 
 Simulation::Simulation(const Blueprint& blueprint, SimulationOptions options)
@@ -30,7 +38,7 @@ Simulation::Simulation(const Blueprint& blueprint, SimulationOptions options)
                                           : std::make_unique<PcapWriter>(options_.pcap_path)),
       fabric_(blueprint, world_, nodes_, random_.fork(), capture_.get()),
       transients_(blueprint, fabric_),
-      world_{blueprint, fabric_, transients_, outcome_, options_.log},
+      world_{blueprint, fabric_, transients_, outcome_, options_.log, options_.tap},
       outages_(blueprint.wiring().link_count()),
       wake_times_(blueprint.manifest().routers().size(), never) {
   require_feasible(blueprint);
@@ -59,6 +67,7 @@ Simulation::Simulation(const Blueprint& blueprint, SimulationOptions options)
 void Simulation::start_router(RouterId id, Node::Hardware hardware) {
   RouterConfig config = blueprint_.config(id);
   if (options_.adjust) options_.adjust(id, config);
+  charge_crypto(std::nullopt);
   std::unique_ptr<Node>& node = nodes_[raw(id)];
   node = std::make_unique<Node>(world_, id, std::move(config), random_.fork(), std::move(hardware));
   node->router().update_interface(blueprint_.loopback_state(id), world_.now);
@@ -70,6 +79,15 @@ void Simulation::start_router(RouterId id, Node::Hardware hardware) {
   if (outcome_.before_attack) node->begin_attack();
   transients_.router_changed(id);
   schedule(id);
+}
+
+// Charges what has been computed since the last call to that router, if it is honest.
+void Simulation::charge_crypto(std::optional<RouterId> id) {
+  const CryptoWork before = std::exchange(crypto_mark_, crypto_work_so_far());
+  if (!id || blueprint_.is_attacker(*id)) return;
+  crypto_work_.hashes += crypto_mark_.hashes - before.hashes;
+  crypto_work_.public_key_operations +=
+      crypto_mark_.public_key_operations - before.public_key_operations;
 }
 
 void Simulation::count_work(RouterId id, Outcome& outcome) const {
@@ -86,12 +104,14 @@ void Simulation::plan_link_events(Random random) {
   const std::size_t links = blueprint_.manifest().link_count();
   if (!scenario.churn || links == 0) return;
   const Duration mean = *scenario.churn;
+  const Duration repair = scenario.repair_time.value_or(mean);
   const auto next_gap = [&] {
     return from_seconds(-std::log(1 - random.fraction()) * to_seconds(mean));
   };
   for (Duration at = next_gap(); at < scenario.calm_time(); at += next_gap()) {
     const auto link = id_at<LinkId>(random.below(links));
-    plan_outage(link, at, std::min(at + random.between(mean / 2, 2 * mean), scenario.calm_time()));
+    plan_outage(link, at,
+                std::min(at + random.between(repair / 2, 2 * repair), scenario.calm_time()));
   }
 }
 
@@ -136,6 +156,7 @@ void Simulation::reconfigure(RouterId id, RouterConfig config) {
 }
 
 void Simulation::schedule(RouterId id) {
+  charge_crypto(id);
   const Time deadline = std::max(router(id).deadline(), world_.now);
   if (deadline >= wake_times_[raw(id)]) return;
   wake_times_[raw(id)] = deadline;
@@ -152,6 +173,7 @@ void Simulation::wake_next() {
 }
 
 void Simulation::run_until(Time end) {
+  charge_crypto(std::nullopt);
   while (true) {
     const Time scripted = script_.empty() ? never : script_.begin()->first;
     const Time arrival = fabric_.next_arrival();
@@ -183,16 +205,29 @@ Outcome Simulation::finish() {
   outcome.final = score();
   outcome.tables = tables();
   for (const RouterId id : blueprint_.manifest().routers()) count_work(id, outcome);
-  outcome.internals = {fabric_.control_bytes(), fabric_.side_channel_bytes(), count_false_routes(),
-                       world_.last_route_change, transients_.totals()};
+  outcome.internals = {fabric_.control_bytes(),  fabric_.side_channel_bytes(), count_false_routes(),
+                       world_.last_route_change, transients_.totals(),         crypto_work_};
   return outcome;
 }
 
+double Simulation::dismantle() && {
+  double bytes = 0;
+  std::size_t honest = 0;
+  for (const RouterId id : blueprint_.manifest().routers()) {
+    if (blueprint_.is_attacker(id)) continue;
+    bytes += static_cast<double>(bytes_freed_by([&] { nodes_[raw(id)].reset(); }));
+    ++honest;
+  }
+  return honest == 0 ? 0 : bytes / static_cast<double>(honest);
+}
+
+GroundTruth Simulation::truth() const {
+  return {blueprint_, fabric_.link_is_up(), outcome_.before_attack.has_value()};
+}
+
 Score Simulation::score() const {
-  return GroundTruth(blueprint_, fabric_.link_is_up(), outcome_.before_attack.has_value())
-      .score([this](RouterId from, RouterId to) {
-        return fabric_.trace(from, blueprint_.address(to));
-      });
+  return truth().score(
+      [this](RouterId from, RouterId to) { return fabric_.trace(from, blueprint_.address(to)); });
 }
 
 Tables Simulation::tables() const {

@@ -12,6 +12,7 @@ struct SimulationOptions {
   // Changes a router's configuration beyond what a scenario can say.
   std::function<void(RouterId, RouterConfig&)> adjust;
   RouterLog log;
+  PacketTap tap;
 };
 
 // A discrete-event run of a blueprint, which must outlive it. The same blueprint gives the same
@@ -23,9 +24,16 @@ class Simulation {
   void run_until(Time end);
   // Runs to the scenario's end and scores it.
   Outcome finish();
+  // Destroys the honest routers, and returns the bytes that one held on average.
+  double dismantle() &&;
 
   const Router& router(RouterId id) const { return nodes_[raw(id)]->router(); }
   Score score() const;
+  GroundTruth truth() const;
+  const std::vector<bool>& link_is_up() const { return fabric_.link_is_up(); }
+  Time last_route_change() const { return world_.last_route_change; }
+  // Null for an honest router.
+  const Attacker* attacker(RouterId id) const { return nodes_[raw(id)]->attacker(); }
   Journey trace(RouterId from, RouterId to) const {
     return fabric_.trace(from, blueprint_.address(to));
   }
@@ -37,6 +45,7 @@ class Simulation {
  private:
   void start_router(RouterId id, Node::Hardware hardware);
   void count_work(RouterId id, Outcome& outcome) const;
+  void charge_crypto(std::optional<RouterId> id);
   void plan_link_events(Random random);
   void plan_outage(LinkId link, Duration from, std::optional<Duration> until);
   void change_link(LinkId link, int outages);
@@ -55,6 +64,8 @@ class Simulation {
   Fabric fabric_;
   Transients transients_;
   World world_;
+  CryptoWork crypto_work_;
+  CryptoWork crypto_mark_;
 
   std::multimap<Time, std::function<void()>> script_;  // Link events, restarts and the attack.
   std::vector<int> outages_;                           // By link: the reasons for it to be down.

@@ -34,7 +34,7 @@ void fail_a_link_that_can_be_heard(Scenario& scenario, Random& random) {
   std::vector<LinkDescription> links = scenario.network.links;
   random.shuffle(links);
   if (random.chance(0.7))
-    std::ranges::stable_partition(
+    std::ranges::partition(
         links, [&](const auto& link) { return link.end_of(scenario.attack->attackers[0]); });
   for (const LinkDescription& link : links) {
     scenario.failures = {{link.ends[0].router, link.ends[1].router, random.between(100s, 300s)}};

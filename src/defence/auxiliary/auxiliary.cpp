@@ -132,6 +132,7 @@ void Auxiliary::request(RouterId neighbour) {
   if (peer.requested != Time() &&
       now - peer.requested < (peer.our_request ? answer_time : request_pause))
     return;
+  context().tally("auxiliary checks");
   peer.our_request = context().nonce();
   peer.requested = now;
   peer.next_check =

@@ -57,6 +57,7 @@ Verdict Checks::verdict_on(const Claim& claim, RouterId advertiser) {
     if (counts_[key.first] >= context_.config().limits.held_per_neighbour) {
       return Verdict::refuse("too many of this neighbour's routes are being checked");
     }
+    context_.tally("s-rip checks");
     ++counts_[key.first];
     found = checks_.emplace(key, Check{.claimed = claim.entry.metric}).first;
   }

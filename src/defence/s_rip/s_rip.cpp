@@ -56,6 +56,7 @@ Verdict SRip::judge(const Claim& claim) {
     // Without the thesis's challenge, RIP's own authentication vouches for the sender.
     if (!settings_.challenge && standing != Standing::low) return Verdict::accept();
   } else if (standing == Standing::high && settings_.high_reputation == HighReputation::trust) {
+    if (claim.just_heard && claim.would_be_used) context_.tally("s-rip routes taken on trust");
     return Verdict::accept();
   }
   return checks_.verdict_on(claim, advertiser);

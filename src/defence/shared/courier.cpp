@@ -91,13 +91,13 @@ Reception Courier::pass_on(const Message& message, Envelope envelope) {
   const Neighbour* neighbour = context_.links().neighbour_that_is(*next);
   if (!neighbour && routing_ == Routing::loose)
     neighbour = route_to_router(context_, *next).neighbour;
-  const auto onward = neighbour ? neighbour->router : std::nullopt;
-  if (!neighbour || !onward ||
-      !temporary_.insert({envelope.asker, envelope.nonce}, {message.sender, message.doorway},
+  if (!neighbour || !neighbour->router) return Reception::taken;
+  const RouterId receiver = *neighbour->router;
+  const bool is_on_the_path = receiver == *next;
+  if (!temporary_.insert({envelope.asker, envelope.nonce}, {message.sender, message.doorway},
                          context_.now()))
     return Reception::taken;
-  const RouterId receiver = *onward;
-  if (receiver == *next) envelope.path.erase(envelope.path.begin());
+  if (is_on_the_path) envelope.path.erase(envelope.path.begin());
   post(receiver, Doorway::to(*neighbour), SharedRecord::outbound, envelope);
   return Reception::taken;
 }

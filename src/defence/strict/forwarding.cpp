@@ -196,6 +196,26 @@ bool Forwarding::step(const Way& way, Trial& trial) {
   return true;
 }
 
+void Forwarding::step_trials() {
+  DefenceContext& context = view_.context;
+  const Time now = context.now();
+  std::erase_if(suspicions_, [&](const auto& entry) {
+    return entry.second.until < now && !trials_.contains(entry.first);
+  });
+  for (auto& [way, suspicion] : suspicions_) {
+    if (now < suspicion.next_trial) continue;
+    const Duration gap = is_covert(way) ? 10 * spacing_ : view_.interval() / 3;
+    suspicion.next_trial = now + Random(context.nonce()).between(gap / 2, gap);
+    if (now <= suspicion.until) start(way);
+  }
+  for (auto at = trials_.begin(); at != trials_.end();)
+    at = now < at->second.next || step(at->first, at->second) ? std::next(at) : trials_.erase(at);
+  next_step_ = never;
+  for (const auto& [way, trial] : trials_) next_step_ = std::min(next_step_, trial.next);
+  for (const auto& [way, suspicion] : suspicions_)
+    next_step_ = std::min(next_step_, suspicion.next_trial);
+}
+
 void Forwarding::advance() {
   DefenceContext& context = view_.context;
   const Time now = context.now();
@@ -206,23 +226,7 @@ void Forwarding::advance() {
     if (way && (trials_.contains(*way) || view_.graph->detours().contains(destination)))
       start(*way);
   }
-  if (now >= next_step_) {
-    std::erase_if(suspicions_, [&](const auto& entry) {
-      return entry.second.until < now && !trials_.contains(entry.first);
-    });
-    for (auto& [way, suspicion] : suspicions_) {
-      if (now < suspicion.next_trial) continue;
-      const Duration gap = is_covert(way) ? 10 * spacing_ : view_.interval() / 3;
-      suspicion.next_trial = now + Random(context.nonce()).between(gap / 2, gap);
-      if (now <= suspicion.until) start(way);
-    }
-    for (auto at = trials_.begin(); at != trials_.end();)
-      at = now < at->second.next || step(at->first, at->second) ? std::next(at) : trials_.erase(at);
-    next_step_ = never;
-    for (const auto& [way, trial] : trials_) next_step_ = std::min(next_step_, trial.next);
-    for (const auto& [way, suspicion] : suspicions_)
-      next_step_ = std::min(next_step_, suspicion.next_trial);
-  }
+  if (now >= next_step_) step_trials();
   context.wake_by(std::min({next_routine_, next_round_, next_step_}));
 }
 
@@ -234,7 +238,6 @@ void Forwarding::on_route_changed(const Prefix& prefix) {
   }
 }
 
-// Another router's word is no evidence, but it says where to look.
 void Forwarding::on_graph_changed(const LiveGraph& before) {
   DefenceContext& context = view_.context;
   if (!view_.graph->has_same_links(before)) {
@@ -249,16 +252,20 @@ void Forwarding::on_graph_changed(const LiveGraph& before) {
           (known == before.detours().end() || !known->second.contains(detour)))
         newly_avoided.insert(detour.second.router);
     }
-    if (newly_avoided.empty()) continue;
-    for (auto& [way, trial] : trials_) {
-      if (way.destination == destination && !newly_avoided.contains(way.via.router)) trial.extend();
-    }
-    for (const Neighbour* neighbour : context.links().neighbours().all()) {
-      const auto via = adjacency_of(*neighbour);
-      if (!via || !newly_avoided.contains(via->router)) continue;
-      const Way way{*via, destination, neighbour->address.family()};
-      if (!detours_.avoided(way)) start(way, true);
-    }
+    if (!newly_avoided.empty()) follow_detours(destination, newly_avoided);
+  }
+}
+
+// Another router's word is no evidence, but it says where to look.
+void Forwarding::follow_detours(RouterId destination, const std::set<RouterId>& newly_avoided) {
+  for (auto& [way, trial] : trials_) {
+    if (way.destination == destination && !newly_avoided.contains(way.via.router)) trial.extend();
+  }
+  for (const Neighbour* neighbour : view_.context.links().neighbours().all()) {
+    const auto via = adjacency_of(*neighbour);
+    if (!via || !newly_avoided.contains(via->router)) continue;
+    const Way way{*via, destination, neighbour->address.family()};
+    if (!detours_.avoided(way)) start(way, true);
   }
 }
 

@@ -56,6 +56,8 @@ class Forwarding {
   void take_turn(RouterId destination, Random& random);
   void start_routine();
   void start_round();
+  void follow_detours(RouterId destination, const std::set<RouterId>& newly_avoided);
+  void step_trials();
   // False once it has failed.
   bool step(const Way& way, Trial& trial);
   int probes_allowed(const Way& way, Metric claim) const;

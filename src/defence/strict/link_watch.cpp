@@ -25,10 +25,15 @@ void send_to_link(DefenceContext& context, const Attachment& attachment, Kind ki
         find_neighbour(context, {*attachment.link, end.router}, attachment.family());
     const auto listed = std::ranges::find_if(
         end.addresses, [&](const Address& address) { return attachment.can_hold(address); });
-    if (!heard && listed == end.addresses.end()) continue;
-    context.side_channel().send_on_link(end.router,
-                                        {attachment.interface_id(), attachment.local,
-                                         listed == end.addresses.end() ? heard->address : *listed},
+    Doorway doorway{attachment.interface_id(), attachment.local};
+    if (listed != end.addresses.end()) {
+      doorway.remote = *listed;
+    } else if (heard) {
+      doorway.remote = heard->address;
+    } else {
+      continue;
+    }
+    context.side_channel().send_on_link(end.router, doorway,
                                         {record_type(Protocol::strict, kind), value});
   }
 }
