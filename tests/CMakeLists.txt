@@ -8,7 +8,7 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 verip_unify(support_sources ${CMAKE_CURRENT_SOURCE_DIR} 16 ${support_sources})
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC verip::lab GTest::gtest)
+target_link_libraries(test_support PUBLIC verip::report GTest::gtest)
 
 # unit/ runs in one process, and also under the sanitizers. system/ runs the real programs, long
 # simulations, and daemons in network namespaces.

@@ -13,7 +13,7 @@ TEST_PACKAGES=(libgtest-dev libgmock-dev libbenchmark-dev frr bird2 tshark chrom
 # shellcheck disable=SC2034
 PORTABILITY_PACKAGES=(libgtest-dev g++-aarch64-linux-gnu qemu-user)
 # shellcheck disable=SC2034
-LINT_PACKAGES=(clang-format-19 clang-tidy-19 shellcheck jq git)
+LINT_PACKAGES=(clang-format-19 clang-tidy-19 shellcheck eslint jq git)
 
 as_root() {
   if [[ $EUID -eq 0 ]]; then "$@"; else sudo "$@"; fi
@@ -45,6 +45,8 @@ install_without_services() (
     case $package in
       frr) disable_service frr ;;
       bird2) disable_service bird ;;
+      parallel) disable_service sysstat ;;
+      slurm-wlm) for service in munge slurmctld slurmd; do disable_service "$service"; done ;;
     esac
   done
 )

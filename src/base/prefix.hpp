@@ -27,6 +27,13 @@ class Prefix {
   // "address/length", or a bare address for a host. Host bits are cleared.
   static std::optional<Prefix> parse(std::string_view text);
 
+  // For an address without host bits. In place, since this runs for every entry received.
+  constexpr void assign_ipv4(std::uint32_t address, unsigned length) {
+    words_ = {address, 0, 0, 0};
+    family_ = Family::ipv4;
+    length_ = static_cast<std::uint8_t>(length);
+  }
+
   constexpr Address address() const { return {family_, words_}; }
   constexpr unsigned length() const { return length_; }
   constexpr Family family() const { return family_; }

@@ -54,7 +54,6 @@ double simulate_every_liar(const NetworkDescription& network, const std::vector<
     shares[liar] = Simulation(blueprint).finish().final.diverted;
     return [&, liar] {
       progress.show(static_cast<double>(liar) / static_cast<double>(shares.size()));
-      return true;
     };
   });
   return estimate_mean(shares).mean;

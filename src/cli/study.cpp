@@ -77,7 +77,6 @@ void Study::run(const std::vector<std::size_t>& indices, unsigned jobs,
     return [&, position, run = Run{planned.settings, measure(scenario_of(planned.flags))}] {
       hand_in(indices[position], run);
       progress.show(static_cast<double>(++done) / static_cast<double>(indices.size()));
-      return true;
     };
   });
 }

@@ -128,7 +128,7 @@ Value::List route_rows(const Router& router, RouteId id, bool with_spares, Time 
   if (route.state == Route::State::withdrawn) {
     rows.push_back(blank_row(route, "withdrawn"));
     rows[0].set("expires_in",
-                whole_seconds(route.withdrawn_at.time(now) + router.config().timers.garbage - now));
+                whole_seconds(route.stamp.time(now) + router.config().timers.garbage - now));
   } else if (route.is_learned()) {
     rows.push_back(learned_row(router, id, table.find_offer(id, route.from), now));
   } else if (route.is_live()) {

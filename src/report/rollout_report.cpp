@@ -22,8 +22,8 @@ std::vector<RouterId> by_risk(const RolloutReport& report) {
 std::string rollout_summary(const RolloutReport& report) {
   const Rollout& rollout = report.rollout;
   std::string text = fmt::format(
-      "{}, {} on topology already. One lying router diverts {} of all pairs on average,\nand {} "
-      "after upgrading {}.",
+      "{}, {} upgraded already.\nOne liar diverts {} of all pairs on average, and {} after "
+      "upgrading {}.",
       counted(report.manifest.routers().size(), "router"), report.request.upgraded.size(),
       percent(rollout.before.diverted), percent(rollout.after.diverted),
       counted(rollout.steps.size(), "router"));

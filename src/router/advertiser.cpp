@@ -14,26 +14,13 @@ Advertiser::Advertiser(const Links& links, const RouteTable& table, const Audien
                 (audience.dialect == wire::Dialect::v2 && config_.broadcast && config_.receive.v1)),
       summarises_(classful_ || config_.auto_summary || !config_.summaries.empty()) {}
 
-bool Advertiser::leads_here(RouteId id) const {
-  const AttachmentId learned_on = table_[id].learned_on;
-  if (learned_on != several_attachments) return learned_on == attachment_.id;
+bool Advertiser::has_a_path_here(RouteId id) const {
   bool found = false;
   table_.for_each_offer(id, [&](OfferId offer_id) {
     const Offer& offer = table_[offer_id];
     found = found || (offer.in_use && links_.neighbours()[offer.from].attachment == &attachment_);
   });
   return found;
-}
-
-Advertiser::Speech Advertiser::describe_alone(RouteId id, wire::Entry& entry) const {
-  const Route& route = table_[id];
-  entry = {.prefix = route.prefix, .tag = route.tag, .metric = route.metric + config_.offset_out};
-  if (!config_.export_policy.empty() && !export_entry(id, entry)) return Speech::withhold;
-  if (split_horizon_ == SplitHorizon::off) return Speech::say;
-  if (route.from == from_connected && route.prefix == attachment_.subnet) return Speech::keep_quiet;
-  if (!leads_here(id)) return Speech::say;
-  entry.metric = Metric::infinity();
-  return split_horizon_ == SplitHorizon::poisoned_reverse ? Speech::say : Speech::keep_quiet;
 }
 
 // A withdrawn route has lost what rules match on. It is withheld, which tells only those who had

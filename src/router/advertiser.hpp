@@ -37,7 +37,7 @@ class Advertiser {
 
  private:
   Speech describe_alone(RouteId id, wire::Entry& entry) const;
-  bool leads_here(RouteId id) const;
+  bool has_a_path_here(RouteId id) const;
   bool export_entry(RouteId id, wire::Entry& entry) const;
   std::optional<Prefix> summary_of(const Prefix& prefix) const;
   bool is_summarised(const Prefix& prefix) const;
@@ -50,5 +50,22 @@ class Advertiser {
   bool classful_;  // A version 1 router may be listening.
   bool summarises_;
 };
+
+inline Advertiser::Speech Advertiser::describe_alone(RouteId id, wire::Entry& entry) const {
+  const Route& route = table_[id];
+  // Field by field: a copy of a temporary would wait for its narrow stores.
+  entry.prefix = route.prefix;
+  entry.next_hop = {};
+  entry.tag = route.tag;
+  entry.metric = route.metric + config_.offset_out;
+  if (!config_.export_policy.empty() && !export_entry(id, entry)) return Speech::withhold;
+  if (split_horizon_ == SplitHorizon::off) return Speech::say;
+  if (route.from == from_connected && route.prefix == attachment_.subnet) return Speech::keep_quiet;
+  if (route.learned_on != attachment_.id &&
+      (route.learned_on != several_attachments || !has_a_path_here(id)))
+    return Speech::say;
+  entry.metric = Metric::infinity();
+  return split_horizon_ == SplitHorizon::poisoned_reverse ? Speech::say : Speech::keep_quiet;
+}
 
 }  // namespace verip

@@ -13,23 +13,8 @@ std::size_t& tally_of(Neighbour& neighbour, Verdict::Kind kind) {
 
 }  // namespace
 
-bool Decision::hear(Neighbour& neighbour, const wire::Entry& entry, Stamp now) {
-  RouteId route_id = table_.find(entry.prefix, next_guess_);
-  OfferId offer_id = no_offer;
-  if (route_id != no_route) {
-    offer_id = table_.find_offer(route_id, neighbour.id);
-    next_guess_ = id_at<RouteId>(raw(route_id) + 1);
-  }
-
-  if (offer_id != no_offer && entry.metric.is_finite() && repeats(table_[offer_id], entry)) {
-    Offer& offer = table_[offer_id];
-    offer.heard = now;
-    offer.flushed = false;
-    if (!offer.in_use && table_[route_id].metric == offer.total)
-      selection_.consider_equal_offer(route_id, offer_id);
-    return true;
-  }
-
+bool Decision::hear_news(Neighbour& neighbour, const wire::Entry& entry, Stamp now,
+                         RouteId route_id, OfferId offer_id) {
   // What the policy denies is not kept, so it takes nothing from the neighbour's limit.
   if (!entry.metric.is_finite() || !imported(neighbour, entry).metric.is_finite()) {
     if (offer_id == no_offer) return true;
@@ -43,6 +28,7 @@ bool Decision::hear(Neighbour& neighbour, const wire::Entry& entry, Stamp now) {
     if (route_id == no_route) route_id = table_.insert(entry.prefix);
     offer_id = table_.add_offer(route_id, neighbour.id);
     ++neighbour.offers;
+    note_order(neighbour, offer_id);
     next_sweep_ = std::min(next_sweep_, core_.now + neighbour.attachment->config().timeout);
   }
   table_[offer_id].heard = now;
@@ -57,14 +43,6 @@ bool Decision::has_room(const Neighbour& neighbour, bool needs_route) const {
   const std::size_t stored = std::max(table_.offer_count(), needs_route ? table_.size() : 0);
   return neighbour.offers < neighbour.attachment->config().max_routes &&
          stored < core_.config.limits.routes;
-}
-
-bool Decision::repeats(const Offer& offer, const wire::Entry& entry) const {
-  if (offer.metric != entry.metric || offer.tag != entry.tag ||
-      offer.state == Offer::State::disputed)
-    return false;
-  if (offer.gateway == via_sender) return entry.next_hop.is_unspecified();
-  return table_.gateway(offer.gateway) == entry.next_hop;
 }
 
 void Decision::reconsider(NeighbourId neighbour, const Prefix& prefix) {

@@ -20,6 +20,10 @@ class Decision {
            Selection& selection)
       : core_(core), links_(links), table_(table), defences_(defences), selection_(selection) {}
 
+  // Before these are heard. It only makes that faster.
+  void expect(const Neighbour& neighbour, std::span<const wire::Entry> entries) const {
+    table_.prefetch(entries, neighbour.last_offer, neighbour.id);
+  }
   // Takes one valid entry of an update. False if a limit on routes kept it out.
   bool hear(Neighbour& neighbour, const wire::Entry& entry, Stamp now);
   void reconsider(NeighbourId neighbour, const Prefix& prefix);
@@ -48,6 +52,12 @@ class Decision {
   enum class Cause : std::uint8_t { heard, second_look, about_to_be_used };
 
   void reconsider(NeighbourId neighbour, RouteId route_id);
+  bool hear_news(Neighbour& neighbour, const wire::Entry& entry, Stamp now, RouteId route_id,
+                 OfferId offer_id);
+  void note_order(Neighbour& neighbour, OfferId heard) {
+    if (neighbour.last_offer != no_offer) table_[neighbour.last_offer].successor = heard;
+    neighbour.last_offer = heard;
+  }
   bool repeats(const Offer& offer, const wire::Entry& entry) const;
   bool has_room(const Neighbour& neighbour, bool needs_route) const;
   wire::Entry claim_of(RouteId route_id, OfferId offer_id) const;
@@ -65,8 +75,38 @@ class Decision {
   DefenceStack& defences_;
   Selection& selection_;
   std::unordered_map<OfferId, Dispute> disputes_;
-  RouteId next_guess_{};
+
   Time next_sweep_ = never;
 };
+
+inline bool Decision::repeats(const Offer& offer, const wire::Entry& entry) const {
+  if (offer.metric != entry.metric || offer.tag != entry.tag ||
+      offer.state == Offer::State::disputed)
+    return false;
+  if (offer.gateway == via_sender) return entry.next_hop.is_unspecified();
+  return table_.gateway(offer.gateway) == entry.next_hop;
+}
+
+// Here, so that the loop over a packet's entries can inline the usual cases.
+inline bool Decision::hear(Neighbour& neighbour, const wire::Entry& entry, Stamp now) {
+  OfferId offer_id = table_.offer_after(neighbour.last_offer, neighbour.id, entry.prefix);
+  RouteId route_id = offer_id == no_offer ? table_.find(entry.prefix) : table_[offer_id].route;
+  if (offer_id == no_offer && route_id != no_route)
+    offer_id = table_.find_offer(route_id, neighbour.id);
+  if (offer_id != no_offer) note_order(neighbour, offer_id);
+
+  if (offer_id != no_offer && entry.metric.is_finite() && repeats(table_[offer_id], entry)) {
+    Offer& offer = table_[offer_id];
+    offer.heard = now;
+    offer.flushed = false;
+    Route& route = table_[route_id];
+    if (route.from == neighbour.id) route.stamp = now;
+    if (!offer.in_use && route.metric == offer.total)
+      selection_.consider_equal_offer(route_id, offer_id);
+    return true;
+  }
+  if (offer_id == no_offer && !entry.metric.is_finite()) return true;
+  return hear_news(neighbour, entry, now, route_id, offer_id);
+}
 
 }  // namespace verip

@@ -37,7 +37,7 @@ void DemandCircuit::send_next(Outlet& outlet, Stream& stream) {
     if (packet.entries().empty()) return;
   }
   outstanding_ = header;
-  outstanding_entries_ = packet.entries();
+  outstanding_entries_.assign(packet.entries().begin(), packet.entries().end());
   retry_at_ = outlet.core.now + retry_interval();
   give_up_at_ = outlet.core.now + stream.audience().attachment->config().timeout;
   packet.send();

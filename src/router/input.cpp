@@ -127,35 +127,51 @@ Address Input::usable_next_hop(const Arrival& arrival, const Address& named) con
   return usable ? named : Address();
 }
 
-void Input::take_entries(const Arrival& arrival) {
+void Input::decode_entries(const Arrival& arrival) {
   const wire::Packet& packet = arrival.packet;
   const Prefix& subnet = arrival.attachment->subnet;
-  const Stamp now(core_.now);
-  const bool keeps_update = defences_.reads_updates();
-  update_.clear();
-  wire::Entry entry;
+  update_.resize(packet.entry_count());
+  positions_.resize(packet.entry_count());
+  std::size_t count = 0;
+  Address ripng_next_hop;
   for (std::size_t i = 0; i < packet.entry_count(); ++i) {
     const wire::RawEntry raw_entry = packet.entry(i);
+    wire::Entry& entry = update_[count];
     Fault fault = Fault::none;
     if (packet.dialect != Dialect::ng) {
       fault = wire::decode_entry(raw_entry, subnet, entry);
       if (raw_entry.next_hop != 0) entry.next_hop = usable_next_hop(arrival, entry.next_hop);
     } else if (const auto ripng = wire::RipngEntry::from(raw_entry);
                ripng.metric == wire::next_hop_marker) {
-      entry.next_hop = usable_next_hop(arrival, ripng.address);
+      ripng_next_hop = usable_next_hop(arrival, ripng.address);
       continue;
     } else {
+      entry.next_hop = ripng_next_hop;
       fault = ripng.decode(entry);
     }
-    if (fault == Fault::none && !decision_.hear(*arrival.neighbour, entry, now))
-      fault = Fault::route_limit;
-    if (fault != Fault::none) {
-      drop_entry(arrival, raw_entry, fault);
-    } else if (keeps_update) {
-      update_.push_back(entry);
+    if (fault == Fault::none) {
+      positions_[count++] = i;
+    } else {
+      drop_entry(arrival, packet.entry(i), fault);
     }
   }
-  if (keeps_update) defences_.update_heard(*arrival.neighbour, update_);
+  update_.resize(count);
+}
+
+void Input::take_entries(const Arrival& arrival) {
+  decode_entries(arrival);
+  decision_.expect(*arrival.neighbour, update_);
+  const Stamp now(core_.now);
+  std::size_t taken = 0;
+  for (std::size_t i = 0; i < update_.size(); ++i) {
+    if (!decision_.hear(*arrival.neighbour, update_[i], now)) {
+      drop_entry(arrival, arrival.packet.entry(positions_[i]), Fault::route_limit);
+    } else if (taken++ != i) {
+      update_[taken - 1] = update_[i];
+    }
+  }
+  if (defences_.reads_updates())
+    defences_.update_heard(*arrival.neighbour, std::span(update_).first(taken));
 }
 
 void Input::drop_packet(const Arrival& arrival, Fault fault) {

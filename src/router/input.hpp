@@ -41,6 +41,7 @@ class Input {
   static wire::Fault check_envelope(const Arrival& arrival);
   wire::Fault take_request(const Arrival& arrival);
   wire::Fault take_response(Arrival& arrival);
+  void decode_entries(const Arrival& arrival);
   void take_entries(const Arrival& arrival);
   Address usable_next_hop(const Arrival& arrival, const Address& named) const;
   void drop_packet(const Arrival& arrival, wire::Fault fault);
@@ -52,7 +53,9 @@ class Input {
   DefenceStack& defences_;
   Decision& decision_;
   Output& output_;
-  std::vector<wire::Entry> update_;  // Scratch space.
+  // Scratch space: a packet's valid entries, and where each stood in it.
+  std::vector<wire::Entry> update_;
+  std::vector<std::size_t> positions_;
 };
 
 }  // namespace verip

@@ -61,6 +61,9 @@ struct KeyUse {
   Time heard;
 };
 
+enum class OfferId : std::uint32_t {};
+inline constexpr OfferId no_offer{UINT32_MAX};
+
 struct Neighbour {
   NeighbourId id{};
   Attachment* attachment = nullptr;
@@ -69,7 +72,8 @@ struct Neighbour {
   std::optional<RouterId> router;  // Who the manifest says has this address.
   Time last_heard;
   std::vector<KeyUse> key_uses;
-  double distrust = 0;  // See DefenceContext::set_distrust().
+  double distrust = 0;            // See DefenceContext::set_distrust().
+  OfferId last_offer = no_offer;  // See RouteTable::offer_after().
 
   std::size_t offers = 0;
   std::size_t held = 0;

@@ -28,7 +28,7 @@ bool PacketMemory::admit(std::uint64_t fingerprint, const Address& source, std::
   if (++recent_count_ >= capacity) {
     older_ = std::exchange(recent_, Generation(16));
     recent_count_ = 0;
-  } else if (2 * recent_count_ > recent_.size()) {
+  } else if (4 * recent_count_ > 3 * recent_.size()) {
     grow();
   }
   return true;

@@ -1,16 +1,73 @@
 #include "router/route_table.hpp"
 
 namespace verip {
+namespace {
+
+// Without the empty statement, GCC finds that its callers have no effect, and removes them.
+void start_loading(const void* address) {
+  __builtin_prefetch(address);
+  asm volatile("");
+}
+
+}  // namespace
 
 const Route* RouteTable::longest_match(const Address& address) const {
   for (unsigned length = address_bits(address.family()) + 1; length-- > 0;) {
+    if (!lengths_[length]) continue;
     const RouteId id = find(Prefix(address, length));
     if (id != no_route && (*this)[id].is_live()) return &(*this)[id];
   }
   return nullptr;
 }
 
+void RouteTable::prefetch(std::span<const wire::Entry> entries, OfferId previous,
+                          NeighbourId from) const {
+  constexpr std::size_t routes_that_stay_cached = 512;
+  if (routes_.size() <= routes_that_stay_cached) return;
+  const auto first = std::ranges::find_if(entries, &Metric::is_finite, &wire::Entry::metric);
+  prefetch_by_prefix(
+      entries, first == entries.end() || offer_after(previous, from, first->prefix) != no_offer);
+}
+
+// A lookup is a chain of cache misses. Taking one step of every chain in turn lets them overlap.
+void RouteTable::prefetch_by_prefix(std::span<const wire::Entry> entries,
+                                    bool withdrawals_only) const {
+  constexpr int offers_ahead = 4;
+  std::array<std::uint32_t, 32> storage{};
+  std::size_t count = 0;
+  for (const wire::Entry& entry : entries.first(std::min(storage.size(), entries.size()))) {
+    if (withdrawals_only && entry.metric.is_finite()) continue;
+    storage[count] = static_cast<std::uint32_t>(home_of(entry.prefix));
+    start_loading(&index_[storage[count++]]);
+  }
+  const auto steps = std::span(storage).first(count);
+  for (std::uint32_t& step : steps) {
+    step = raw(index_[step]);
+    if (step >= routes_.size()) continue;
+    start_loading(&routes_[step]);
+    start_loading(&routes_[step].state);
+  }
+  if (withdrawals_only) return;
+  // An offer may straddle two cache lines.
+  const auto load_offer = [this](OfferId id) {
+    if (id != no_offer) {
+      start_loading(&(*this)[id]);
+      start_loading(&(*this)[id].flushed);
+    }
+    return raw(id);
+  };
+  for (std::uint32_t& step : steps) {
+    if (step < routes_.size()) step = load_offer(routes_[step].first_offer);
+  }
+  for (int offer = 1; offer < offers_ahead; ++offer) {
+    for (std::uint32_t& step : steps) {
+      if (step < offers_.size()) step = load_offer(offers_[step].next);
+    }
+  }
+}
+
 RouteId RouteTable::insert(const Prefix& prefix) {
+  lengths_.set(prefix.length());
   if (2 * (size() + 1) > index_.size()) grow_index();
   auto id = id_at<RouteId>(routes_.size());
   if (vacant_routes_.empty()) {
@@ -58,7 +115,8 @@ OfferId RouteTable::add_offer(RouteId route, NeighbourId from) {
   } else {
     vacant_offers_ = (*this)[id].next;
   }
-  (*this)[id] = {.next = (*this)[route].first_offer, .from = from};
+  (*this)[id] = {.next = (*this)[route].first_offer, .route = route, .from = from};
+  (*this)[route].offered_by |= bit_of(from);
   (*this)[route].first_offer = id;
   ++offer_count_;
   return id;
@@ -69,6 +127,10 @@ void RouteTable::remove_offer(RouteId route, OfferId id) {
   while (*link != id) link = &(*this)[*link].next;
   *link = (*this)[id].next;
   release_gateway((*this)[id].gateway);
+  (*this)[route].offered_by = 0;
+  for_each_offer(route,
+                 [&](OfferId left) { (*this)[route].offered_by |= bit_of((*this)[left].from); });
+  (*this)[id].from = from_nobody;
   (*this)[id].next = vacant_offers_;
   vacant_offers_ = id;
   --offer_count_;

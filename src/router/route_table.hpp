@@ -1,9 +1,10 @@
 // Storage for routes and for every neighbour's offer. It decides nothing; see decision.hpp.
 //
 // Both live in flat arrays and refer to each other by index. Refreshing a route touches one
-// route, its offers and no allocator, and a route with one offer takes about 70 bytes.
+// route, one offer and no allocator, and a route with one offer takes about 80 bytes.
 #pragma once
 
+#include <bitset>
 #include <limits>
 
 #include "router/links.hpp"
@@ -11,12 +12,12 @@
 namespace verip {
 
 enum class RouteId : std::uint32_t {};
-enum class OfferId : std::uint32_t {};
+
 // A next hop other than the sender. They are few, so offers hold a number instead of an address.
 enum class GatewayId : std::uint16_t {};
 
 inline constexpr RouteId no_route{std::numeric_limits<std::uint32_t>::max()};
-inline constexpr OfferId no_offer{std::numeric_limits<std::uint32_t>::max()};
+
 inline constexpr GatewayId via_sender{0};
 inline constexpr AttachmentId no_attachment{std::numeric_limits<std::uint16_t>::max()};
 
@@ -64,7 +65,9 @@ struct Offer {
     disputed,  // Decision has the claim and the verdict; the fields here are what may be used.
   };
 
-  OfferId next = no_offer;
+  OfferId next = no_offer;       // For the same route.
+  OfferId successor = no_offer;  // The one that its neighbour last sent after it. Only a guess.
+  RouteId route = no_route;
   Stamp heard;
   NeighbourId from{};
   GatewayId gateway = via_sender;
@@ -86,7 +89,9 @@ struct Route {
 
   Prefix prefix;
   OfferId first_offer = no_offer;
-  Stamp withdrawn_at;
+  Stamp stamp;  // When it was withdrawn; or while it is live, when its chosen offer was heard, or
+                // earlier.
+  std::uint16_t offered_by = 0;  // A bit for each source with an offer, modulo 16.
   // The chosen offer, copied here so that sending an update reads nothing else.
   NeighbourId from = from_nobody;
   AttachmentId learned_on = no_attachment;
@@ -114,12 +119,16 @@ class RouteTable {
   const Offer& operator[](OfferId id) const { return offers_[raw(id)]; }
 
   RouteId find(const Prefix& prefix) const { return index_[bucket_of(prefix)]; }
-  // Neighbours repeat their tables in one order, which is often ours: try `guess` first.
-  RouteId find(const Prefix& prefix, RouteId guess) const {
-    const bool right = raw(guess) < routes_.size() && (*this)[guess].prefix == prefix &&
-                       (*this)[guess].state != Route::State::vacant;
-    return right ? guess : find(prefix);
+  // Neighbours repeat their tables in one order. The offer that followed `previous` last time, if
+  // it is still that neighbour's for this prefix.
+  OfferId offer_after(OfferId previous, NeighbourId from, const Prefix& prefix) const {
+    const OfferId id = previous == no_offer ? no_offer : (*this)[previous].successor;
+    const bool fits =
+        id != no_offer && (*this)[id].from == from && (*this)[(*this)[id].route].prefix == prefix;
+    return fits ? id : no_offer;
   }
+  // Starts loading what these entries will need.
+  void prefetch(std::span<const wire::Entry> entries, OfferId previous, NeighbourId from) const;
   // The live route with the longest prefix that holds the address, or null.
   const Route* longest_match(const Address& address) const;
   RouteId insert(const Prefix& prefix);
@@ -127,6 +136,7 @@ class RouteTable {
   void erase(RouteId id);
 
   OfferId find_offer(RouteId route, NeighbourId from) const {
+    if (((*this)[route].offered_by & bit_of(from)) == 0) return no_offer;
     OfferId id = (*this)[route].first_offer;
     while (id != no_offer && (*this)[id].from != from) id = (*this)[id].next;
     return id;
@@ -154,6 +164,10 @@ class RouteTable {
     std::size_t users = 0;
   };
 
+  static std::uint16_t bit_of(NeighbourId source) {
+    return static_cast<std::uint16_t>(1U << raw(source) % 16);
+  }
+  void prefetch_by_prefix(std::span<const wire::Entry> entries, bool withdrawals_only) const;
   // The bucket that holds the prefix, or the empty one where it would go.
   std::size_t bucket_of(const Prefix& prefix) const {
     std::size_t bucket = home_of(prefix);
@@ -170,6 +184,7 @@ class RouteTable {
   void release_gateway(GatewayId id);
 
   std::uint64_t hash_seed_;
+  std::bitset<129> lengths_;    // Those that any prefix here has ever had.
   std::vector<RouteId> index_;  // Open addressing, at most half full.
   std::vector<Route> routes_;
   std::vector<RouteId> vacant_routes_;

@@ -123,8 +123,12 @@ void Selection::consider_equal_offer(RouteId route_id, OfferId offer_id) {
       core_.config.max_paths > 1)
     return;
   const InterfaceConfig& config = links_.neighbours()[route.from].attachment->config();
-  const Time heard = table_[table_.find_offer(route_id, route.from)].heard.time(core_.now);
-  if (!config.demand_circuit && core_.now - heard >= config.timeout / 2) adopt(route_id, offer_id);
+  const auto is_old = [&](Stamp heard) {
+    return core_.now - heard.time(core_.now) >= config.timeout / 2;
+  };
+  if (!config.demand_circuit && is_old(route.stamp) &&
+      is_old(table_[table_.find_offer(route_id, route.from)].heard))
+    adopt(route_id, offer_id);
 }
 
 // Equal offers fill the remaining paths, those already in use first. `best` may be no_offer.
@@ -164,6 +168,7 @@ void Selection::adopt(RouteId route_id, OfferId best) {
   const Route before = route;
   route.state = Route::State::live;
   route.from = offer.from;
+  route.stamp = offer.heard;
   route.learned_on = attachment_of_chosen(route_id);
   route.tag = is_neighbour(offer.from) ? effective(route_id, offer).tag : offer.tag;
   route.metric = offer.total;
@@ -183,7 +188,7 @@ void Selection::withdraw(RouteId route_id) {
   Route& route = table_[route_id];
   if (route.is_learned()) output_.route_lost(route_id);
   route.state = Route::State::withdrawn;
-  route.withdrawn_at = Stamp(core_.now);
+  route.stamp = Stamp(core_.now);
   route.from = from_nobody;
   route.learned_on = no_attachment;
   route.metric = Metric::infinity();
@@ -202,7 +207,7 @@ void Selection::tell_host(RouteId route_id) {
 Time Selection::collect_garbage(RouteId route_id) {
   Route& route = table_[route_id];
   if (route.state != Route::State::withdrawn) return never;
-  const Time due = route.withdrawn_at.time(core_.now) + core_.config.timers.garbage;
+  const Time due = route.stamp.time(core_.now) + core_.config.timers.garbage;
   if (due > core_.now) return due;
   // RFC 2091 §6.2: not before every live peer has had the withdrawal.
   if (output_.still_owes(route_id)) return core_.now + 5s;

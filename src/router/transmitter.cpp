@@ -7,7 +7,7 @@ void Transmitter::begin(const Audience& audience, wire::Command command,
   const Attachment& attachment = *audience.attachment;
   audience_ = audience;
   heading_ = {command, audience.dialect, demand};
-  entries_.clear();
+  count_ = 0;
   next_hop_ = Address::unspecified(Family::ipv6);
   reserve_ = 0;
   if (audience.dialect == wire::Dialect::ng) {
@@ -20,10 +20,9 @@ void Transmitter::begin(const Audience& audience, wire::Command command,
     capacity_ = std::min(capacity_, wire::entries_per_packet(key, heading_));
 }
 
-void Transmitter::add(const wire::Entry& entry) {
-  if (heading_.dialect != wire::Dialect::ng) {
-    add(heading_.dialect == wire::Dialect::v2 ? wire::RawEntry::from(entry)
-                                              : wire::RawEntry::from_v1(entry));
+void Transmitter::add_in_another_dialect(const wire::Entry& entry) {
+  if (heading_.dialect == wire::Dialect::v1) {
+    add(wire::RawEntry::from_v1(entry));
     return;
   }
   const Address wanted =
@@ -45,11 +44,11 @@ Address Transmitter::source() const {
 }
 
 void Transmitter::send() {
-  if (entries_.empty() && heading_.command == wire::Command::response) return;
+  if (count_ == 0 && heading_.command == wire::Command::response) return;
   const Attachment& attachment = *audience_.attachment;
   for (const wire::Key* key : keys_.sending_keys(attachment)) {
     const bool numbered = key && key->type() == wire::AuthenticationType::digest;
-    wire::build_packet(packet_, heading_, entries_, key,
+    wire::build_packet(packet_, heading_, entries(), key,
                        numbered ? keys_.sequence(attachment.local) : 0);
     if (numbered) keys_.is_original(packet_, attachment, attachment.local);
     if (editor) editor->tamper(audience_, packet_);
@@ -66,7 +65,7 @@ void Transmitter::send() {
     ++core_.counters.packets_sent;
     ++attachment.interface->counters.packets_sent;
   }
-  entries_.clear();
+  count_ = 0;
   next_hop_ = Address::unspecified(Family::ipv6);
 }
 

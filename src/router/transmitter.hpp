@@ -33,10 +33,17 @@ class Transmitter {
 
   void begin(const Audience& audience, wire::Command command, wire::DemandHeader demand = {});
   // With RIPng an entry may need a second one for its next hop, so ask before reading a route.
-  bool has_room() const { return entries_.size() + reserve_ < capacity_; }
-  void add(const wire::Entry& entry);
-  void add(const wire::RawEntry& entry) { entries_.push_back(entry); }
-  const std::vector<wire::RawEntry>& entries() const { return entries_; }
+  bool has_room() const { return count_ + reserve_ < capacity_; }
+  void add(const wire::Entry& entry) {
+    if (heading_.dialect == wire::Dialect::v2) {
+      wire::RawEntry& added = next_entry();
+      added = wire::RawEntry::from(entry);
+    } else {
+      add_in_another_dialect(entry);
+    }
+  }
+  void add(const wire::RawEntry& entry) { next_entry() = entry; }
+  std::span<const wire::RawEntry> entries() const { return std::span(entries_).first(count_); }
   // Sends it, unless it is an ordinary response without entries, and begins another like it.
   void send();
 
@@ -44,6 +51,13 @@ class Transmitter {
   UpdateEditor* editor = nullptr;
 
  private:
+  void add_in_another_dialect(const wire::Entry& entry);
+  wire::RawEntry& next_entry() {
+    if (count_ == entries_.size()) [[unlikely]]
+      entries_.resize(count_ + 25);
+    return entries_[count_++];
+  }
+
   Address source() const;
 
   Core& core_;
@@ -52,8 +66,9 @@ class Transmitter {
   wire::Heading heading_;
   std::size_t capacity_ = 0;
   std::size_t reserve_ = 0;
-  Address next_hop_;  // The one in force, in RIPng.
-  std::vector<wire::RawEntry> entries_;
+  Address next_hop_;                     // The one in force, in RIPng.
+  std::vector<wire::RawEntry> entries_;  // The first `count_` are in use.
+  std::size_t count_ = 0;
   Bytes packet_;
 };
 

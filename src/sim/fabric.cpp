@@ -178,18 +178,24 @@ bool Fabric::is_dropped(RouterId from, RouterId at, const Address& destination) 
          !router(at).links().is_own_address(destination);
 }
 
-Journey Fabric::trace(RouterId from, const Address& destination) const {
+Journey Fabric::trace(RouterId from, const Address& destination, KnownSteps* known) const {
   Journey journey{{from}};
-  while (!router(journey.path.back()).links().is_own_address(destination)) {
+  while (true) {
     const RouterId at = journey.path.back();
-    const auto next = next_router(at, destination);
+    Step unshared;
+    Step& step = known ? (*known)[raw(at)] : unshared;
+    if (!std::exchange(step.is_known, true)) {
+      step.has_arrived = router(at).links().is_own_address(destination);
+      if (!step.has_arrived) step.next = next_router(at, destination);
+    }
+    journey.delivered = step.has_arrived;
+    const auto next = step.next;
     if (!next) return journey;
     const bool loops = std::ranges::count(journey.path, *next) != 0;
     journey.path.push_back(*next);
-    if (loops || is_dropped(at, *next, destination)) return journey;
+    if (loops || (blueprint_.is_attacker(*next) && is_dropped(at, *next, destination)))
+      return journey;
   }
-  journey.delivered = true;
-  return journey;
 }
 
 }  // namespace verip

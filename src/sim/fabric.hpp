@@ -24,8 +24,16 @@ class Fabric {
   // Completes the earliest transmission, and returns the router that it reached.
   RouterId deliver_next();
 
+  struct Step {
+    bool is_known = false;
+    bool has_arrived = false;
+    std::optional<RouterId> next;
+  };
+  // By router. Traces to one destination at one moment may share them.
+  using KnownSteps = std::vector<Step>;
+
   // Where a data packet would go now. It loses nothing and takes no time.
-  Journey trace(RouterId from, const Address& destination) const;
+  Journey trace(RouterId from, const Address& destination, KnownSteps* known = nullptr) const;
   // One step of that.
   std::optional<RouterId> next_router(RouterId at, const Address& destination) const;
   bool is_dropped(RouterId from, RouterId at, const Address& destination) const;

@@ -28,9 +28,9 @@ void Node::begin_attack() {
 
 void Node::send(const Datagram& datagram) { world_.fabric.send(id_, datagram); }
 
-void Node::route_changed(const Prefix& prefix, std::span<const NextHop> /*next_hops*/) {
+void Node::route_changed(const Prefix& prefix, std::span<const NextHop> next_hops) {
   world_.last_route_change = world_.now;
-  world_.transients.route_changed(id_, prefix);
+  world_.transients.route_changed(id_, prefix, next_hops);
 }
 
 void Node::alert(const Alert& alert) { record_alert(world_.blueprint, id_, alert, world_.outcome); }

@@ -26,7 +26,7 @@ void run_in_parallel(std::size_t count, unsigned jobs,
       for (std::size_t index = next++; index < count; index = next++) {
         const HandIn hand_in = work(index);
         const std::scoped_lock lock(mutex);
-        if (!hand_in()) next = count;
+        if (hand_in) hand_in();
       }
     } catch (...) {
       const std::scoped_lock lock(mutex);

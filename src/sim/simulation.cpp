@@ -226,8 +226,12 @@ GroundTruth Simulation::truth() const {
 }
 
 Score Simulation::score() const {
-  return truth().score(
-      [this](RouterId from, RouterId to) { return fabric_.trace(from, blueprint_.address(to)); });
+  Fabric::KnownSteps known;
+  std::optional<RouterId> destination;
+  return truth().score([&](RouterId from, RouterId to) {
+    if (std::exchange(destination, to) != to) known.assign(nodes_.size(), {});
+    return fabric_.trace(from, blueprint_.address(to), &known);
+  });
 }
 
 Tables Simulation::tables() const {

@@ -6,14 +6,25 @@ Transients::Transients(const Blueprint& blueprint, const Fabric& fabric)
     : blueprint_(blueprint), fabric_(fabric) {
   for (const RouterId router : blueprint.manifest().routers()) {
     destinations_.push_back({blueprint.address(router)});
-    by_address_[blueprint.address(router)] = router;
+    destinations_.back().next.resize(blueprint.manifest().routers().size());
+    by_address_.emplace_back(blueprint.address(router), router);
   }
+  std::ranges::sort(by_address_);
 }
 
-void Transients::route_changed(RouterId at, const Prefix& prefix) {
-  for (auto found = by_address_.lower_bound(prefix.address());
-       found != by_address_.end() && prefix.contains(found->first); ++found) {
-    destinations_[raw(found->second)].stale.push_back(at);
+void Transients::route_changed(RouterId at, const Prefix& prefix,
+                               std::span<const NextHop> next_hops) {
+  const auto first = std::ranges::lower_bound(by_address_, prefix.address(), {},
+                                              &std::pair<Address, RouterId>::first);
+  for (auto found = first; found != by_address_.end() && prefix.contains(found->first); ++found) {
+    Destination& destination = destinations_[raw(found->second)];
+    // No other route can beat a host route, so it needs no lookup.
+    if (prefix.is_host() && !next_hops.empty()) {
+      destination.next[raw(at)] = fabric_.router_behind(at, next_hops.front());
+    } else {
+      destination.stale.push_back(at);
+    }
+    destination.needs_count = true;
     has_changes_ = true;
   }
 }
@@ -77,7 +88,7 @@ void Transients::take_changes() {
   undelivered_ = 0;
   for (const RouterId to : blueprint_.manifest().routers()) {
     Destination& destination = destinations_[raw(to)];
-    destination.next.resize(destinations_.size());
+
     for (const RouterId at : destination.stale)
       destination.next[raw(at)] = fabric_.next_router(at, destination.address);
     if (std::exchange(destination.needs_count, has_changes_) || !destination.stale.empty())

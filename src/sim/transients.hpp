@@ -13,7 +13,7 @@ class Transients {
 
   Transients(const Blueprint& blueprint, const Fabric& fabric);
 
-  void route_changed(RouterId at, const Prefix& prefix);
+  void route_changed(RouterId at, const Prefix& prefix, std::span<const NextHop> next_hops);
   void router_changed(RouterId at);
   // A link has changed, or the attack has begun.
   void truth_changed(bool under_attack);
@@ -37,7 +37,7 @@ class Transients {
   const Blueprint& blueprint_;
   const Fabric& fabric_;
   std::vector<Destination> destinations_;  // By router.
-  std::map<Address, RouterId> by_address_;
+  std::vector<std::pair<Address, RouterId>> by_address_;
   std::optional<GroundTruth> truth_;
   bool under_attack_ = false;
   bool has_changes_ = true;

@@ -143,7 +143,7 @@ inline Fault decode_prefix(const RawEntry& raw, const Prefix& subnet, Prefix& pr
     const auto length = static_cast<unsigned>(32 - std::countr_zero(raw.mask));
     if (raw.mask != mask_of_length(length) || (raw.address & ~raw.mask) != 0)
       return Fault::bad_mask;
-    prefix = Prefix(Address::ipv4(raw.address), length);
+    prefix.assign_ipv4(raw.address, length);
   }
   const std::uint32_t net = raw.address >> 24;
   const bool in_net_zero = net == 0 && prefix.length() >= 8;

@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "base/format.hpp"
+#include "base/strings.hpp"
 #include "platform/event_loop.hpp"
 #include "platform/files.hpp"
 
@@ -34,6 +35,12 @@ Finished run_command(const std::vector<std::string>& arguments) {
 Finished run_verip(std::vector<std::string> arguments) {
   arguments.insert(arguments.begin(), sibling_program("verip"));
   return run_command(arguments);
+}
+
+Finished verip_with(std::string_view words) {
+  std::vector<std::string> arguments;
+  for (const std::string_view word : split_words(words)) arguments.emplace_back(word);
+  return run_verip(arguments);
 }
 
 bool eventually(const std::function<bool()>& condition, Duration patience) {

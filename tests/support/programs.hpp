@@ -15,6 +15,8 @@ struct Finished {
 
 Finished run_command(const std::vector<std::string>& arguments);
 Finished run_verip(std::vector<std::string> arguments);
+// With the arguments that white space separates.
+Finished verip_with(std::string_view words);
 
 // Polls until `condition` holds. False if it never does.
 bool eventually(const std::function<bool()>& condition, Duration patience = 30s);

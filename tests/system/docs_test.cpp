@@ -38,6 +38,14 @@ TEST(Docs, TheReadmeShowsWhatTheDemoPrints) {
   EXPECT_TRUE(contains(run_verip({"demo"}).out, blocks_of("README.md", "").at(0)));
 }
 
+TEST(Docs, TheScenarioFileRuns) {
+  const TemporaryFolder folder;
+  const Finished finished =
+      run_verip({"sweep", folder.write("sweep.toml", blocks_of("docs/studies.md", "toml").at(0)),
+                 "--shard", "40/40", "--out", folder.path() + "/results.jsonl"});
+  EXPECT_EQ(finished.out, "Shard 40/40 is complete, with 1 run.\n") << finished.err;
+}
+
 TEST(Docs, TheWalkThroughPrintsWhatItShows) {
   NEEDS_ROOT();
   Testbed testbed;

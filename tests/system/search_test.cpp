@@ -6,12 +6,6 @@
 namespace verip {
 namespace {
 
-Finished verip_with(std::string_view words) {
-  std::vector<std::string> arguments;
-  for (const std::string_view word : split_words(words)) arguments.emplace_back(word);
-  return run_verip(arguments);
-}
-
 // Returns the attacks that were found to divert traffic.
 std::set<std::string> expect_small_findings_that_replay(const std::string& flags) {
   const Finished finished = verip_with("search --json --routers 8 " + flags);

@@ -50,7 +50,6 @@ void for_each_run(std::size_t count, const std::function<Scenario(std::size_t)>&
     return [&check, run, scenario, outcome = simulate(scenario)] {
       SCOPED_TRACE(fmt::format("run {}", run));
       check(scenario, outcome);
-      return true;
     };
   });
 }

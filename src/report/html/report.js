@@ -63,6 +63,8 @@ function drawChart(canvas, chart) {
     pointRadius: series.points.length > 40 ? 0 : 5,
   }));
   const title = (text) => ({ display: true, text, color: "#111" });
+  const hasMarks = datasets[0].data.length <= 40;
+  const xs = datasets[0].data.map((point) => point.x);
   const isWhole = datasets.every((set) => set.data.every((point) => Number.isInteger(point.x)));
   return new Chart(canvas, {
     type: "scatter",
@@ -71,15 +73,17 @@ function drawChart(canvas, chart) {
     options: {
       animation: false,
       maintainAspectRatio: false,
-      plugins: { legend: { display: datasets.length > 1, labels: { usePointStyle: datasets[0].data.length <= 40 } } },
+      plugins: { legend: { display: datasets.length > 1, labels: { usePointStyle: hasMarks, boxHeight: hasMarks ? 8 : 0 } } },
       scales: {
         x: {
           type: chart.logarithmic ? "logarithmic" : "linear",
           title: title(chart.x),
+          min: chart.logarithmic ? Math.min(...xs) / 1.25 : undefined,
+          max: chart.logarithmic ? Math.max(...xs) * 1.25 : undefined,
           ticks: chart.logarithmic ? { callback: (value) => (/^(0\.)?[1235]0*$/.test(value) ? value : "") }
             : { precision: isWhole ? 0 : undefined },
         },
-        y: { beginAtZero: true, grace: "8%", title: title(chart.y) },
+        y: { beginAtZero: true, grace: chart.joined ? 0 : "8%", title: title(chart.y) },
       },
     },
   });

@@ -53,7 +53,7 @@ std::vector<Estimate> repeat(const Effort& effort,
   std::vector<std::vector<double>> results(effort.repeats);
   run_in_parallel(results.size(), effort.jobs, [&](std::size_t index) -> HandIn {
     results[index] = trial(effort.seed + index);
-    return [] { return true; };
+    return {};
   });
   std::vector<Estimate> estimates;
   for (std::size_t number = 0; number < results.front().size(); ++number) {

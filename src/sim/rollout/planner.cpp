@@ -58,7 +58,7 @@ class Planner {
       chosen.resize(first.size());
       const double diverted = swap_while_better(chosen);
       found[start] = {diverted, chosen};
-      return [] { return true; };
+      return {};
     });
     return std::ranges::min(found).second;
   }

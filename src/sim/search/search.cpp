@@ -33,7 +33,6 @@ std::vector<Discovery> search(const SearchSpace& space, const SearchOptions& opt
       }
       if (options.progress)
         options.progress(static_cast<double>(run) / static_cast<double>(options.runs));
-      return true;
     };
   });
 
@@ -48,7 +47,7 @@ std::vector<Discovery> search(const SearchSpace& space, const SearchOptions& opt
              std::ranges::count(weaknesses_in(simpler), discovery.weakness) != 0;
     };
     discovery.scenario = shrink(discovery.scenario, still_fails, runs_for_shrinking);
-    return [] { return true; };
+    return {};
   });
   return discoveries;
 }
