@@ -244,8 +244,7 @@ TEST(RouteTables, FindWhatAMapFindsThroughInsertsAndErases) {
     const Prefix prefix(
         Address(family, {static_cast<std::uint32_t>(random.below(1000) << 8), 0, 0, 0}), 24);
     const auto known = model.find(prefix);
-    ASSERT_EQ(table.find(prefix)),
-              known == model.end() ? no_route : known->second);
+    ASSERT_EQ(table.find(prefix), known == model.end() ? no_route : known->second);
     if (known == model.end()) {
       model[prefix] = table.insert(prefix);
     } else {
