@@ -54,9 +54,39 @@ Value convert(const TextFile& file, const toml::node& node, std::size_t depth) {
   return value;
 }
 
+// From the quote that opens a string, to just after it.
+std::size_t end_of_string(std::string_view text, std::size_t start) {
+  const char quote = text[start];
+  const std::string closing(text.substr(start).starts_with(std::string(3, quote)) ? 3 : 1, quote);
+  std::size_t at = start + closing.size();
+  while (at < text.size() && !text.substr(at).starts_with(closing))
+    at += text[at] == '\\' && quote == '"' ? 2 : 1;
+  // One or two quotes may stand just before the closing three.
+  return closing.size() == 3 ? text.find_first_not_of(quote, at) : at + 1;
+}
+
+// The library limits brackets, but follows a dotted key's tables until the stack overflows.
+void check_dotted_keys(const TextFile& file) {
+  const std::string_view text = file.text;
+  std::size_t dots = 0;
+  for (std::size_t at = 0; (at = text.find_first_of("\"'#.=,\n", at)) != std::string_view::npos;) {
+    if (text[at] == '"' || text[at] == '\'') {
+      at = end_of_string(text, at);
+    } else if (text[at] == '#') {
+      at = text.find('\n', at);
+    } else {
+      dots = text[at++] == '.' ? dots + 1 : 0;
+      if (dots > max_nesting)
+        throw error_at(file.name, file.line_at(at),
+                       fmt::format("nesting is over the limit of {}", max_nesting));
+    }
+  }
+}
+
 }  // namespace
 
 Value parse_toml(const TextFile& file) {
+  check_dotted_keys(file);
   try {
     return convert_table(file, toml::parse(file.text), 0);
   } catch (const toml::parse_error& error) {

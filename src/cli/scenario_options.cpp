@@ -98,7 +98,7 @@ void add_random_attackers(std::size_t count, const Scenario& scenario, AttackPla
       others.push_back(router);
   }
   if (count > others.size())
-    throw Error(fmt::format("{} are wanted, but only {} can be chosen",
+    throw Error(fmt::format("the scenario needs {}, but has room for {}",
                             counted(count, "more attacker"), others.size()));
   Random(scenario.seed).fork().fork().shuffle(others);
   others.resize(count);

@@ -14,10 +14,11 @@ namespace {
 // Every router holds a route to every router and link; this many take about 3 GiB.
 constexpr std::size_t max_simulated_routes = 25'000'000;
 
-void require_feasible(const Blueprint& blueprint) {
+const Blueprint& feasible(const Blueprint* candidate) {
+  const Blueprint& blueprint = *candidate;
   const std::size_t routers = blueprint.manifest().routers().size();
   const std::size_t routes = routers * (routers + blueprint.manifest().link_count());
-  if (routes <= max_simulated_routes) return;
+  if (routes <= max_simulated_routes) return blueprint;
   throw Error(
       fmt::format("{} routers and {} links need up to {} routes, over the simulator's limit of {}",
                   routers, blueprint.manifest().link_count(), routes, max_simulated_routes));
@@ -31,7 +32,7 @@ CryptoWork crypto_work_so_far() {
 }  // namespace
 
 Simulation::Simulation(const Blueprint& blueprint, SimulationOptions options)
-    : blueprint_(blueprint),
+    : blueprint_(feasible(&blueprint)),
       options_(std::move(options)),
       random_(Random(blueprint.scenario().seed).fork()),
       capture_(options_.pcap_path.empty() ? nullptr
@@ -41,7 +42,6 @@ Simulation::Simulation(const Blueprint& blueprint, SimulationOptions options)
       world_{blueprint, fabric_, transients_, outcome_, options_.log, options_.tap},
       outages_(blueprint.wiring().link_count()),
       wake_times_(blueprint.manifest().routers().size(), never) {
-  require_feasible(blueprint);
   plan_link_events(random_.fork());
   for (const LinkId tunnel : blueprint.tunnels()) {
     outages_[raw(tunnel)] = 1;

@@ -127,5 +127,18 @@ TEST(StateFolders, KeepRecordsAndNoticeDamage) {
   EXPECT_TRUE(contains(error_of([&] { state.load("counter"); }), "damaged"));
 }
 
+TEST(TomlNesting, LimitsDottedKeysButNotDotsInText) {
+  std::string parts;
+  for (int i = 0; i < 500'000; ++i) parts += ".b";
+  for (const std::string& line :
+       {"a" + parts + " = 1", "[a" + parts + ']', "x = { 'a'" + parts + " = 1 }"}) {
+    EXPECT_EQ(error_of([&] { parse_toml({"f", "s = \"\"\"\\\"\"\"\"\" # '\n" + line}); }),
+              "f:2: nesting is over the limit of 64");
+  }
+  EXPECT_EQ(
+      parse_toml({"f", fmt::format("# {0}\na = \"\\\"{0}\"\nb = '''\n{0}'''", parts)})["b"].text(),
+      parts);
+}
+
 }  // namespace
 }  // namespace verip

@@ -25,7 +25,7 @@ TEST(Estimates, FollowStudentsTables) {
   EXPECT_TRUE(estimate_mean({}).document().is_null());
 }
 
-// Newcombe, "Two-sided confidence intervals for the single proportion", 1998, Table I.
+// The roots p of (k / n - p)² = 1.96² p (1 - p) / n.
 TEST(Estimates, FollowWilsonForShares) {
   EXPECT_NEAR(estimate_share(81, 263).interval->first, 0.2553, 1e-4);
   EXPECT_NEAR(estimate_share(81, 263).interval->second, 0.3662, 1e-4);

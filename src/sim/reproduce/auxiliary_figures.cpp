@@ -48,8 +48,11 @@ std::vector<double> shares_caught(std::size_t threshold, int lie, std::uint64_t 
 }
 
 std::vector<Figure> auxiliary_detection(const Effort& effort) {
-  Figure above{"Detection by auxiliary trust, where the liar's degree exceeds T", wang,
-               "Size of the lie, in hops", "Share of lies caught", "A lie of 2 hops is within 1 of each neighbour that is a hop off in the same direction. Those do not count against it, and one of them can pass for the next hop."};
+  Figure above{
+      "Detection by auxiliary trust, where the liar's degree exceeds T", wang,
+      "Size of the lie, in hops", "Share of lies caught",
+      "A lie of 2 hops is within 1 of each neighbour that is a hop off in the same direction. "
+      "Those do not count against it, and one of them can pass for the next hop."};
   Figure below{"Detection by auxiliary trust, where it does not", wang, above.x_title,
                above.y_title};
   for (const std::size_t threshold : {1, 2, 3, 4, 5}) {
@@ -121,7 +124,10 @@ double state_of(std::vector<std::string> defences, std::size_t routers, std::uin
 
 Figure auxiliary_memory(const Effort& effort) {
   Figure figure{"Memory of auxiliary trust beside S-RIP's and S-DV's", wang, "Routers, of degree 4",
-                "Bytes for each router, above those of RIP", "The paper counts one table of 20-byte rows for each neighbour, and RSA certificates. A running router also holds the tables that it collects, relays and is shown. Our keys are in the manifest, which is not counted."};
+                "Bytes for each router, above those of RIP",
+                "The paper counts one table of 20-byte rows for each neighbour, and RSA "
+                "certificates. A running router also holds the tables that it collects, relays and "
+                "is shown. Our keys are in the manifest, which is not counted."};
   for (const std::size_t routers : {25, 50, 100}) {
     const std::vector<Estimate> ours =
         repeat(effort, [&](std::uint64_t seed) -> std::vector<double> {

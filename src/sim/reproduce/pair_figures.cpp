@@ -141,10 +141,15 @@ std::optional<Published> published_for_smith(const TreeSetup& setup) {
 
 void add_pair_figures(Effort effort, const PairAxis& axis, std::vector<Figure>& figures) {
   const std::string source = "Chakrabarti and Manimaran, in Lück, Figures 4.7 to 4.11";
-  Figure detection{"Detection by PAIR and by Smith's checks", source, axis.name,
-                   "Share of false updates detected", "Smith's check misses the move of a leaf. The paper takes half of a tree's nodes to be leaves. In ours it also misses a move between predecessors of equal depth."};
+  Figure detection{
+      "Detection by PAIR and by Smith's checks", source, axis.name,
+      "Share of false updates detected",
+      "Smith's check misses the move of a leaf. The paper takes half of a tree's nodes to be "
+      "leaves. In ours it also misses a move between predecessors of equal depth."};
   Figure distance{"Malicious distance", source, axis.name,
-                  "Entries to change for a consistent update", "Not known: the text does not say how entries are counted. Ours counts the changed entry and each that no longer fits."};
+                  "Entries to change for a consistent update",
+                  "Not known: the text does not say how entries are counted. Ours counts the "
+                  "changed entry and each that no longer fits."};
   Figure recovery{"Recovery by PAIR", source, axis.name, "Share of false updates undone",
                   "A move between predecessors of equal depth, or into a loop, cannot be undone."};
   effort.repeats *= trees_for_each_repeat;

@@ -135,10 +135,14 @@ std::vector<Figure> rip_tp_figures(const Effort& effort) {
   for (const ProbingAxis& axis : probing_axes()) {
     const std::string source =
         fmt::format("Pei, Massey and Zhang, in Lück, Figures {}", axis.figures);
-    Figure detection{"Detection by RIP-TP and RIP-RP", source, axis.name, "Share of lies revealed",
-                     "K probes among a packet's dozen finite entries meet a given lie about K times in twelve. We found no reading of the text that gives its rates for RIP-RP."};
-    Figure overhead{"Overhead of RIP-TP and RIP-RP", source, axis.name,
-                    "Probes for each update packet", "An update with fewer than K finite entries gets fewer probes, and most triggered updates are such. So the figure depends on their timing, which the text does not give."};
+    Figure detection{
+        "Detection by RIP-TP and RIP-RP", source, axis.name, "Share of lies revealed",
+        "K probes among a packet's dozen finite entries meet a given lie about K times in twelve. "
+        "We found no reading of the text that gives its rates for RIP-RP."};
+    Figure overhead{
+        "Overhead of RIP-TP and RIP-RP", source, axis.name, "Probes for each update packet",
+        "An update with fewer than K finite entries gets fewer probes, and most triggered updates "
+        "are such. So the figure depends on their timing, which the text does not give."};
     for (const int probes : {0, 1, 2, 3}) {
       const std::string series = probes == 0 ? "RIP-TP" : fmt::format("RIP-RP, K = {}", probes);
       for (const double value : axis.values) {

@@ -126,9 +126,14 @@ Figure s_dv_beside_s_rip(const Effort& effort) {
 
 std::vector<Figure> s_rip_figures(const Effort& effort) {
   Figure overhead{"S-RIP's overhead", "Wan, Kranakis and van Oorschot, §6.3", "% of routers lying",
-                  "Share of routing bytes, by the paper's formula", "The formula allows all regular updates 190 kB, or 2,060 transmissions. The paper's implementation skipped most route changes while a check was running. Ours checks each one, for 132 prefixes, and repeats failed checks."};
+                  "Share of routing bytes, by the paper's formula",
+                  "The formula allows all regular updates 190 kB, or 2,060 transmissions. The "
+                  "paper's implementation skipped most route changes while a check was running. "
+                  "Ours checks each one, for 132 prefixes, and repeats failed checks."};
   Figure trust{"Routes that S-RIP accepts on trust", "Wan, Kranakis and van Oorschot, in Lück, §4",
-               "% of routers lying", "Share of new routes", "Not known for certain. Ours is the share of all new routes, most of them true. The paper may mean the false ones alone."};
+               "% of routers lying", "Share of new routes",
+               "Not known for certain. Ours is the share of all new routes, most of them true. The "
+               "paper may mean the false ones alone."};
   for (const Thresholds& thresholds : paper_thresholds) {
     const std::string series = fmt::format("θ = ({}, {})", thresholds.low, thresholds.high);
     for (const std::size_t liars : {5, 10, 15, 20, 25}) {

@@ -10,7 +10,7 @@ namespace {
 
 constexpr double normal_quantile = 1.959964;
 
-// The 97.5% quantile. Beyond the table, the expansion of Abramowitz and Stegun, 26.7.5.
+// The 97.5% quantile. Beyond the table, Fisher's expansion about the normal one.
 double student_quantile(std::size_t freedom) {
   constexpr std::array table = {12.706, 4.303, 3.182, 2.776, 2.571,
                                 2.447,  2.365, 2.306, 2.262, 2.228};

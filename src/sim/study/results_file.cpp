@@ -19,6 +19,15 @@ std::string line_of(std::size_t index, const Run& run) {
          '\n';
 }
 
+// So that an error names the line of the file.
+void place_on_line(Value& value, std::size_t line) {
+  for (Value::Member member : Value::Object(value.members())) {
+    place_on_line(member.second, line);
+    value.set(member.first, std::move(member.second));
+  }
+  value.set_line(line);
+}
+
 SweepResults read_heading(const Field& heading) {
   heading.require_format(sweep_results_format);
   SweepResults results{
@@ -30,6 +39,18 @@ SweepResults read_heading(const Field& heading) {
   return results;
 }
 
+// `other` is an earlier run of the same file.
+Run read_run(const Field& line, const Run* other) {
+  for (const Field& result : line.at("results").members()) result.number(0, 1e300);
+  const Field settings = line.at("settings");
+  const auto key = [](const Value::Member& member) { return member.first; };
+  if (!settings.is_table() ||
+      (other &&
+       !std::ranges::equal(settings.value().members(), other->settings.members(), {}, key, key)))
+    settings.fail("they are not those of the other runs");
+  return {settings.value(), line.at("results").value()};
+}
+
 SweepResults parse_results(const std::string& path, std::string_view bytes) {
   const TextFile file = decode_text(path, bytes);
   const std::vector<std::string_view> lines = split(file.text, '\n');
@@ -39,12 +60,12 @@ SweepResults parse_results(const std::string& path, std::string_view bytes) {
     Value line;
     try {
       line = parse_json({path, std::string(lines[number - 1])});
+      place_on_line(line, number);
     } catch (const Error&) {
       if (results && number == lines.size()) break;
       throw error_at(path, number, "this is not a line of a sweep's results");
     }
-    const std::string place = fmt::format("{}:{}", path, number);
-    const Field field(line, place);
+    const Field field(line, path);
     if (!results) {
       results = read_heading(field);
       continue;
@@ -53,9 +74,8 @@ SweepResults parse_results(const std::string& path, std::string_view bytes) {
         field.at("run").integer(0, static_cast<std::int64_t>(results->total) - 1));
     if (!results->shard.has(index))
       field.fail(fmt::format("run {} belongs to another shard", index));
-    if (!results->runs
-             .try_emplace(index, Run{field.at("settings").value(), field.at("results").value()})
-             .second)
+    const Run* other = results->runs.empty() ? nullptr : &results->runs.begin()->second;
+    if (!results->runs.try_emplace(index, read_run(field, other)).second)
       field.fail(fmt::format("run {} is there twice", index));
   }
   if (!results) throw error_at(path, 0, "it is empty");
