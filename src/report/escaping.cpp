@@ -8,7 +8,7 @@ namespace {
 
 std::string csv_cell(const Value& value) {
   if (!value.get_if<std::string>()) return value.is_null() ? "" : to_json(value);
-  const std::string text = printable(value.text());
+  std::string text = printable(value.text());
   const std::string_view start = trim(text).substr(0, 1);
   const bool is_formula = start.find_first_of("=+-@") != std::string_view::npos;
   if (!is_formula && text.find_first_of(",;\"") == std::string::npos) return text;
