@@ -37,8 +37,10 @@ class DefenceInput : public testing::TestWithParam<std::string> {
 TEST_P(DefenceInput, ThatIsCutShortIsDroppedAndCounted) {
   ASSERT_FALSE(genuine.empty());
   EXPECT_EQ(line.counters().bad_messages, 0U);
-  for (const Wiretap::Overheard& record : genuine)
-    line.taps[1].send(victim, record.type, ByteView(record.value).first(3));
+  for (Wiretap::Overheard record : genuine) {
+    record.value.resize(3);  // No record has this size.
+    line.taps[1].send(victim, record.type, record.value);
+  }
   line.taps[1].send(victim, id_at<wire::RecordType>((raw(genuine[0].type) & 0xFF00) | 0xEF), {});
   line.wait(1s);
   EXPECT_EQ(line.counters().faults[raw(wire::Fault::bad_message)], genuine.size());
