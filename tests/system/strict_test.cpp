@@ -206,6 +206,14 @@ TEST(StrictRisks, ColludersHideTheFailureOfTheLinkBetweenThem) {
   EXPECT_GT(expect_no_worse_than_topology(scenario).diverted, 0);
 }
 
+TEST(StrictRisks, TwoAttackersOnADeadLanStillClaimEachOther) {
+  Scenario scenario = attacked("links:5,2-3,2:3-4,1:2-5,1-3:2,4-5,1-2-5", "replay", "r5,r1");
+  scenario.attack_at = 81s;
+  scenario.failures = {{RouterId{0}, RouterId{1}, 255s}};
+  scenario.duration = 900s;
+  EXPECT_GT(expect_no_worse_than_topology(scenario).diverted, 0);
+}
+
 TEST(StrictRisks, AttackersThatSurroundARouterSilenceIt) {
   Scenario scenario = attacked("ring:10", "collude", "r1,r3");
   scenario.failures = {{RouterId{0}, RouterId{1}, 250s}};

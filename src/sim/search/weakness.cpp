@@ -65,12 +65,13 @@ bool honest_routers_are_connected(const Scenario& scenario) {
 
 bool failures_can_be_heard(const Scenario& scenario) {
   if (scenario.failures.empty() || !scenario.attack) return true;
-  const auto has_honest_end = [&](const LinkDescription& link) {
-    return !has_failed(scenario, link) || std::ranges::any_of(link.ends, [&](const LinkEnd& end) {
-      return is_honest(scenario, end.router);
-    });
+  // On a LAN an honest end speaks only for itself, so two attackers there can still claim each
+  // other.
+  const auto can_be_heard = [&](const LinkDescription& link) {
+    const auto is_hostile = [&](const LinkEnd& end) { return !is_honest(scenario, end.router); };
+    return !has_failed(scenario, link) || std::ranges::count_if(link.ends, is_hostile) <= 1;
   };
-  return std::ranges::all_of(scenario.network.links, has_honest_end) &&
+  return std::ranges::all_of(scenario.network.links, can_be_heard) &&
          honest_routers_are_connected(scenario);
 }
 

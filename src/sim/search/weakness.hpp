@@ -20,7 +20,8 @@ std::vector<Weakness> weaknesses_in(const Scenario& scenario);
 
 // Over the links that do not fail, and without passing an attacker.
 bool honest_routers_are_connected(const Scenario& scenario);
-// Whether every failed link has an honest end, whose word can reach all honest routers.
+// Whether no failed link joins two attackers, and its honest ends' word can reach all honest
+// routers.
 bool failures_can_be_heard(const Scenario& scenario);
 
 }  // namespace verip
