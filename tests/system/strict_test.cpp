@@ -211,7 +211,10 @@ TEST(StrictRisks, TwoAttackersOnADeadLanStillClaimEachOther) {
   scenario.attack_at = 81s;
   scenario.failures = {{RouterId{0}, RouterId{1}, 255s}};
   scenario.duration = 900s;
-  EXPECT_GT(expect_no_worse_than_topology(scenario).diverted, 0);
+  const Outcome outcome = simulate(scenario);
+  EXPECT_GT(outcome.final.diverted, 0);
+  // The lie only ties with the true route, which keeps its place under topology.
+  EXPECT_EQ(outcome.tables[2][3].metric, under_topology(scenario).tables[2][3].metric);
 }
 
 TEST(StrictRisks, AttackersThatSurroundARouterSilenceIt) {
