@@ -84,6 +84,13 @@ std::string Field::text() const {
   return value_->text();
 }
 
+std::string Field::name() const {
+  std::string name = text();
+  if (name.empty()) fail("it is empty");
+  require_short_name(name, file_, value_->line());
+  return name;
+}
+
 bool Field::boolean() const {
   const auto* value = value_->get_if<bool>();
   if (!value) fail("expected true or false");

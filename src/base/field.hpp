@@ -41,6 +41,7 @@ class Field {
   std::vector<Field> items(std::string_view key) const;
 
   std::string text() const;
+  std::string name() const;  // Neither empty nor too long.
   bool boolean() const;
   std::int64_t integer(std::int64_t low, std::int64_t high) const;
   double number(double low, double high) const;

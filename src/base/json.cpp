@@ -1,7 +1,8 @@
 #include <nlohmann/json.hpp>
 
+#include <utility>
+
 #include "base/error.hpp"
-#include "base/format.hpp"
 #include "base/value.hpp"
 
 namespace verip {
@@ -36,7 +37,8 @@ class LineCountingIterator {
 // Builds the tree straight from the parser's events, so that depth is checked as it grows.
 class TreeBuilder final : public Json::json_sax_t {
  public:
-  explicit TreeBuilder(const TextFile& file) : file_(file) {}
+  TreeBuilder(const TextFile& file, std::size_t first_line)
+      : file_(file), first_line_(first_line), line_(first_line) {}
 
   Value parse() {
     const char* text = file_.text.data();
@@ -69,7 +71,7 @@ class TreeBuilder final : public Json::json_sax_t {
     const std::string_view text = error.what();
     const std::size_t colon = text.find(": ");
     const std::string_view cause = colon == std::string_view::npos ? text : text.substr(colon + 2);
-    throw error_at(file_.name, file_.line_at(position > 0 ? position - 1 : 0),
+    throw error_at(file_.name, first_line_ - 1 + file_.line_at(position > 0 ? position - 1 : 0),
                    cause.substr(0, 200));
   }
 
@@ -83,6 +85,7 @@ class TreeBuilder final : public Json::json_sax_t {
   };
 
   bool add(Value value) {
+    if (++values_ > max_values) throw OverLimit::values(file_.name, line_);
     if (value.line() == 0) value.set_line(line_);
     if (open_.empty()) {
       root_ = std::move(value);
@@ -95,10 +98,7 @@ class TreeBuilder final : public Json::json_sax_t {
   }
 
   bool open(bool is_object) {
-    if (open_.size() == max_nesting) {
-      throw error_at(file_.name, line_,
-                     fmt::format("nesting is over the limit of {}", max_nesting));
-    }
+    if (open_.size() == max_nesting) throw OverLimit::nesting(file_.name, line_);
     open_.push_back({.is_object = is_object, .line = line_});
     return true;
   }
@@ -114,7 +114,9 @@ class TreeBuilder final : public Json::json_sax_t {
   const TextFile& file_;
   std::vector<Container> open_;
   Value root_;
-  std::size_t line_ = 1;
+  std::size_t values_ = 0;
+  std::size_t first_line_;
+  std::size_t line_;
 };
 
 void write_string(std::string& out, const std::string& text) {
@@ -155,7 +157,9 @@ void write(std::string& out, const Value& value) {
 
 }  // namespace
 
-Value parse_json(const TextFile& file) { return TreeBuilder(file).parse(); }
+Value parse_json(const TextFile& file, std::size_t first_line) {
+  return TreeBuilder(file, first_line).parse();
+}
 
 std::string to_json(const Value& value) {
   std::string out;

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "base/format.hpp"
+#include "base/text_file.hpp"
 
 namespace verip {
 namespace {
@@ -45,6 +46,14 @@ const std::string* closest(std::string_view name, const std::vector<std::string>
     }
   }
   return best;
+}
+
+// The C0 and C1 controls, Unicode's line breaks, and the marks that reverse the text after them.
+bool steers_display(std::string_view character) {
+  if (character.size() == 1) return character[0] < ' ' || character[0] == '\x7F';
+  char32_t code = character[0] & (0x7F >> character.size());
+  for (const char byte : character.substr(1)) code = code << 6 | (byte & 0x3F);
+  return code < 0xA0 || (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
 }
 
 template <typename Number>
@@ -113,17 +122,16 @@ std::optional<double> parse_number(std::string_view text) {
 
 std::string printable(std::string_view text) {
   std::string result;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const auto byte = static_cast<unsigned char>(text[i]);
-    const auto next = static_cast<unsigned char>(i + 1 < text.size() ? text[i + 1] : 0);
-    if (byte == 0xC2 && next >= 0x80 && next < 0xA0) {  // The C1 controls, in UTF-8.
-      result += fmt::format("\\x{:02x}", next);
-      ++i;
-    } else if (byte < 0x20 || byte == 0x7F) {
-      result += fmt::format("\\x{:02x}", byte);
+  while (!text.empty()) {
+    const std::size_t length = utf8_sequence_length(text);
+    const std::string_view character = text.substr(0, std::max<std::size_t>(length, 1));
+    if (length != 0 && !steers_display(character)) {
+      result += character;
     } else {
-      result += text[i];
+      for (const char byte : character)
+        result += fmt::format("\\x{:02x}", static_cast<unsigned char>(byte));
     }
+    text.remove_prefix(character.size());
   }
   return result;
 }

@@ -6,30 +6,12 @@
 #include <memory>
 
 #include "base/error.hpp"
-#include "base/format.hpp"
 
 namespace verip {
 namespace {
 
 unsigned byte_at(std::string_view bytes, std::size_t index) {
   return static_cast<unsigned char>(bytes[index]);
-}
-
-// The length of the valid UTF-8 sequence at the front of `bytes`, or 0.
-std::size_t utf8_sequence_length(std::string_view bytes) {
-  const unsigned lead = byte_at(bytes, 0);
-  if (lead < 0x80) return 1;
-  if (lead < 0xC2 || lead > 0xF4) return 0;
-  const std::size_t length = 2 + (lead >= 0xE0 ? 1 : 0) + (lead >= 0xF0 ? 1 : 0);
-  if (bytes.size() < length) return 0;
-  char32_t code = lead & (0x7FU >> length);
-  for (std::size_t i = 1; i < length; ++i) {
-    if ((byte_at(bytes, i) & 0xC0) != 0x80) return 0;
-    code = code << 6 | (byte_at(bytes, i) & 0x3F);
-  }
-  constexpr std::array<char32_t, 5> smallest = {0, 0, 0x80, 0x800, 0x10000};
-  const bool surrogate = code >= 0xD800 && code < 0xE000;
-  return code < smallest[length] || code > 0x10FFFF || surrogate ? 0 : length;
 }
 
 struct Utf8Census {
@@ -84,6 +66,9 @@ std::string from_utf16(const std::string& name, std::string_view bytes, bool big
 }
 
 std::string to_utf8(const std::string& name, std::string_view bytes) {
+  using namespace std::string_view_literals;
+  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv))
+    throw error_at(name, 0, "this is UTF-32; save the file as UTF-8");
   if (bytes.starts_with("\xFF\xFE")) return from_utf16(name, bytes.substr(2), false);
   if (bytes.starts_with("\xFE\xFF")) return from_utf16(name, bytes.substr(2), true);
   // Without a mark, UTF-16 shows in the zero halves of its ASCII characters.
@@ -112,6 +97,22 @@ void normalise_line_ends(std::string& text) {
 
 }  // namespace
 
+std::size_t utf8_sequence_length(std::string_view bytes) {
+  const unsigned lead = byte_at(bytes, 0);
+  if (lead < 0x80) return 1;
+  if (lead < 0xC2 || lead > 0xF4) return 0;
+  const std::size_t length = 2 + (lead >= 0xE0 ? 1 : 0) + (lead >= 0xF0 ? 1 : 0);
+  if (bytes.size() < length) return 0;
+  char32_t code = lead & (0x7FU >> length);
+  for (std::size_t i = 1; i < length; ++i) {
+    if ((byte_at(bytes, i) & 0xC0) != 0x80) return 0;
+    code = code << 6 | (byte_at(bytes, i) & 0x3F);
+  }
+  constexpr std::array<char32_t, 5> smallest = {0, 0, 0x80, 0x800, 0x10000};
+  const bool surrogate = code >= 0xD800 && code < 0xE000;
+  return code < smallest[length] || code > 0x10FFFF || surrogate ? 0 : length;
+}
+
 void append_utf8(std::string& text, char32_t code_point) {
   if (code_point < 0x80) {
     text += static_cast<char>(code_point);
@@ -136,10 +137,14 @@ std::size_t TextFile::line_at(std::size_t offset) const {
 TextFile decode_text(std::string name, std::string_view bytes) {
   std::string text = to_utf8(name, bytes);
   normalise_line_ends(text);
+  // DOS programs end a file with Ctrl-Z.
+  if (text.ends_with('\x1A')) text.pop_back();
   TextFile file{std::move(name), std::move(text)};
   if (const std::size_t zero = file.text.find('\0'); zero != std::string::npos) {
     throw error_at(file.name, file.line_at(zero), "this is not a text file: it holds a zero byte");
   }
+  if (file.line_at(file.text.size()) > max_lines + 1)
+    throw OverLimit(file.name, 0, max_lines, "lines");
   return file;
 }
 
@@ -151,9 +156,7 @@ std::string read_file(const std::string& path, std::size_t max_bytes) {
   std::array<char, 16384> block{};
   while (std::feof(file.get()) == 0 && std::ferror(file.get()) == 0) {
     bytes.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
-    if (bytes.size() > max_bytes) {
-      throw error_at(path, 0, fmt::format("the file is over the limit of {} MiB", max_bytes >> 20));
-    }
+    if (bytes.size() > max_bytes) throw OverLimit::size(path, max_bytes);
   }
   if (std::ferror(file.get()) != 0) throw errno_error(path);
   return bytes;

@@ -4,9 +4,9 @@
 #include <string>
 #include <string_view>
 
-namespace verip {
+#include "base/limits.hpp"
 
-inline constexpr std::size_t max_text_file_bytes = std::size_t{32} << 20;
+namespace verip {
 
 struct TextFile {
   std::string name;  // For messages.
@@ -29,5 +29,7 @@ std::string read_file(const std::string& path, std::size_t max_bytes = max_text_
 std::string decode_lossily(std::string_view bytes);
 
 void append_utf8(std::string& text, char32_t code_point);
+// The length of the valid UTF-8 sequence at the front of `bytes`, or 0.
+std::size_t utf8_sequence_length(std::string_view bytes);
 
 }  // namespace verip

@@ -20,7 +20,6 @@ class TokenBucket {
 
   // When take() will next succeed.
   Time ready_at() const { return full_at_ - depth_ + interval_; }
-  Time full_at() const { return full_at_; }
 
  private:
   Duration interval_;

@@ -4,7 +4,7 @@
 #include <sstream>
 
 #include "base/error.hpp"
-#include "base/format.hpp"
+#include "base/strings.hpp"
 #include "base/value.hpp"
 
 namespace verip {
@@ -46,9 +46,7 @@ Value convert_content(const TextFile& file, const toml::node& node, std::size_t 
 
 Value convert(const TextFile& file, const toml::node& node, std::size_t depth) {
   const std::size_t line = node.source().begin.line;
-  if (depth > max_nesting) {
-    throw error_at(file.name, line, fmt::format("nesting is over the limit of {}", max_nesting));
-  }
+  if (depth > max_nesting) throw OverLimit::nesting(file.name, line);
   Value value = convert_content(file, node, depth);
   value.set_line(line);
   return value;
@@ -65,30 +63,68 @@ std::size_t end_of_string(std::string_view text, std::size_t start) {
   return closing.size() == 3 ? text.find_first_not_of(quote, at) : at + 1;
 }
 
-// The library limits brackets, but follows a dotted key's tables until the stack overflows.
-void check_dotted_keys(const TextFile& file) {
-  const std::string_view text = file.text;
-  std::size_t dots = 0;
-  for (std::size_t at = 0; (at = text.find_first_of("\"'#.=,\n", at)) != std::string_view::npos;) {
-    if (text[at] == '"' || text[at] == '\'') {
+// The library builds the whole tree before we see any of it, and follows a dotted key's tables
+// until the stack overflows. So the limits are checked on the punctuation first.
+class Punctuation {
+ public:
+  explicit Punctuation(const TextFile& file) : file_(file) {}
+
+  void count(std::size_t at) {
+    const char mark = file_.text[at];
+    dots_ = mark == '.' ? dots_ + 1 : 0;
+    if (mark == '[' || mark == '{') open_ += mark;
+    if ((mark == ']' || mark == '}') && !open_.empty()) open_.pop_back();
+    const bool separates_items = mark == ',' && open_.ends_with('[');
+    const bool opens_header =
+        at > 0 && file_.text[at - 1] == '\n' && open_.size() == 1 && file_.text[at + 1] == '[';
+    if (mark == '=' || mark == '.' || separates_items || (mark == '[' && !opens_header)) ++values_;
+    if (dots_ > max_nesting || open_.size() > max_nesting)
+      throw OverLimit::nesting(file_.name, file_.line_at(at));
+    if (values_ > max_values) throw OverLimit::values(file_.name, file_.line_at(at));
+  }
+
+ private:
+  const TextFile& file_;
+  std::string open_;  // The brackets that are not yet closed.
+  std::size_t dots_ = 0;
+  std::size_t values_ = 0;
+};
+
+// Like our own keywords, TRUE and False may be in any letter case. A value may start at `at`.
+void lower_boolean(std::string& text, std::size_t at) {
+  const std::size_t start = text.find_first_not_of(" \t", at);
+  if (start == std::string::npos) return;
+  for (const std::string_view word : {"true", "false"}) {
+    if (lower_case(std::string_view(text).substr(start, word.size())) != word) continue;
+    const std::size_t next = text.find_first_not_of(" \t", start + word.size());
+    if (next == std::string::npos ||
+        std::string_view(",]}#\n").find(text[next]) != std::string::npos)
+      text.replace(start, word.size(), word);
+  }
+}
+
+std::string prepared_text(const TextFile& file) {
+  std::string text = file.text;
+  Punctuation punctuation(file);
+  for (std::size_t at = 0; (at = text.find_first_of("\"'#.=,[]{}\n", at)) != std::string::npos;) {
+    const char mark = text[at];
+    if (mark == '"' || mark == '\'') {
       at = end_of_string(text, at);
-    } else if (text[at] == '#') {
+    } else if (mark == '#') {
       at = text.find('\n', at);
     } else {
-      dots = text[at++] == '.' ? dots + 1 : 0;
-      if (dots > max_nesting)
-        throw error_at(file.name, file.line_at(at),
-                       fmt::format("nesting is over the limit of {}", max_nesting));
+      punctuation.count(at++);
+      if (mark == '=' || mark == '[' || mark == ',') lower_boolean(text, at);
     }
   }
+  return text;
 }
 
 }  // namespace
 
 Value parse_toml(const TextFile& file) {
-  check_dotted_keys(file);
   try {
-    return convert_table(file, toml::parse(file.text), 0);
+    return convert_table(file, toml::parse(prepared_text(file)), 0);
   } catch (const toml::parse_error& error) {
     throw error_at(file.name, error.source().begin.line, error.description());
   }

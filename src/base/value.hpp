@@ -15,9 +15,6 @@
 
 namespace verip {
 
-// How deeply any document may nest.
-inline constexpr std::size_t max_nesting = 64;
-
 class Value {
  public:
   using List = std::vector<Value>;
@@ -80,7 +77,8 @@ class Value {
 
 // These throw Error with the file, line and cause. TOML's dates become RFC 3339 strings.
 Value parse_toml(const TextFile& file);
-Value parse_json(const TextFile& file);
+// `first_line` is for a text that is only a part of its file.
+Value parse_json(const TextFile& file, std::size_t first_line = 1);
 
 std::string to_toml(const Value& document);
 // On one line.

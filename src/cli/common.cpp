@@ -90,8 +90,14 @@ void write_output_file(const Arguments& arguments, const std::string& option,
   write_all(file.get(), text, path);
 }
 
-Topology load_topology_argument(const Arguments& arguments) {
+Topology load_topology_argument(const Arguments& arguments,
+                                void (*require_fit)(const NetworkDescription&)) {
   Topology topology = load_topology(arguments.text("TOPOLOGY"));
+  try {
+    if (require_fit) require_fit(topology.network);
+  } catch (const Error& error) {
+    throw error_at(arguments.text("TOPOLOGY"), 0, error.what());
+  }
   for (const std::string& note : topology.notes) print_note(note);
   return topology;
 }

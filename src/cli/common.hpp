@@ -32,7 +32,9 @@ void write_output_file(const Arguments& arguments, const std::string& option,
                        const std::function<std::string()>& content);
 
 // Loads the TOPOLOGY argument and prints its notes.
-Topology load_topology_argument(const Arguments& arguments);
+// What `require_fit` throws gets the topology's name.
+Topology load_topology_argument(const Arguments& arguments,
+                                void (*require_fit)(const NetworkDescription&) = nullptr);
 
 // The defences in a --defence list, without `none` and `auth`.
 struct DefenceList {

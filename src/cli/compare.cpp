@@ -140,7 +140,7 @@ class Comparison {
 };
 
 int run_compare_command(const Arguments& arguments) {
-  const NetworkDescription network = load_topology_argument(arguments).network;
+  const NetworkDescription network = load_topology_argument(arguments, require_simulable).network;
   const Comparison comparison(arguments, network);
   const Study study(comparison.size(), [&](std::size_t index) { return comparison.run(index); },
                     {{arguments.text("TOPOLOGY"), network}});

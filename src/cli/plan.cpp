@@ -60,7 +60,7 @@ double simulate_every_liar(const NetworkDescription& network, const std::vector<
 }
 
 int run_plan_command(const Arguments& arguments) {
-  const Manifest manifest(load_topology_argument(arguments).network);
+  const Manifest manifest(load_topology_argument(arguments, require_plannable).network);
   const RolloutRequest request = read_request(arguments, manifest.description());
   check_output_files(arguments);
   const DiversionModel model(manifest);

@@ -30,8 +30,8 @@ Outcome simulate(const Blueprint& blueprint, const Arguments& arguments,
 }
 
 int run_sim_command(const Arguments& arguments) {
-  const Blueprint blueprint(
-      read_scenario(arguments, {.network = load_topology_argument(arguments).network}));
+  const Blueprint blueprint(read_scenario(
+      arguments, {.network = load_topology_argument(arguments, require_simulable).network}));
   check_output_files(arguments);
   std::vector<Snapshot> timeline;
   const Outcome outcome = simulate(blueprint, arguments, timeline);

@@ -45,7 +45,7 @@ Study::Study(std::size_t size, std::function<PlannedRun(std::size_t)> plan,
     const PlannedRun run = plan_(index);
     const std::string topology = run.flags.text("TOPOLOGY");
     if (!networks_.contains(topology)) {
-      networks_[topology] = load_topology_argument(run.flags).network;
+      networks_[topology] = load_topology_argument(run.flags, require_simulable).network;
       hasher.update(as_bytes(wiring_text(networks_[topology])));
     }
     try {

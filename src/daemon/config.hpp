@@ -10,6 +10,7 @@
 namespace verip {
 
 inline constexpr int config_format = 1;
+inline constexpr std::size_t max_interfaces = 10'000;  // [[interface]] entries.
 
 struct KernelConfig {
   KernelPlace place;

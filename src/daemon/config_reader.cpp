@@ -148,6 +148,8 @@ class ConfigReader {
                               .timeout = router().timers.timeout,
                               .max_routes = router().limits.routes_per_neighbour};
     for (const Field& field : root_.items("interface")) {
+      if (router().interfaces.size() == max_interfaces)
+        field.fail(fmt::format("over the limit of {} interfaces", max_interfaces));
       inherited.keys = read_keys(field, file_, preloaded_.read);
       for (const Field& key : field.items("keys")) {
         const auto named = key.find("secret_file");

@@ -1,1 +1,1 @@
-verip_folder(formats USES daemon PRIVATE pugixml::pugixml yaml-cpp PkgConfig::cgraph)
+verip_folder(formats USES daemon PRIVATE pugixml::pugixml yaml-cpp)

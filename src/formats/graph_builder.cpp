@@ -4,8 +4,8 @@
 #include <map>
 #include <unordered_set>
 
-#include "base/error.hpp"
 #include "base/format.hpp"
+#include "base/limits.hpp"
 #include "base/strings.hpp"
 
 namespace verip {
@@ -17,8 +17,9 @@ void GraphBuilder::fail(std::size_t line, std::string_view cause) const {
 void GraphBuilder::add_node(const std::string& id, std::string_view label, std::size_t line) {
   auto& routers = topology_.network.routers;
   if (id.empty()) fail(line, "a node has no id");
-  if (routers.size() == max_routers)
-    fail(line, fmt::format("over the limit of {} routers", max_routers));
+  if (routers.size() == max_routers) throw OverLimit(file_, line, max_routers, "routers");
+  require_short_name(id, file_, line);
+  require_short_name(label, file_, line);
   if (!ids_.emplace(id, id_at<RouterId>(routers.size())).second)
     fail(line, fmt::format("two nodes have the id {}", in_quotes(id)));
   routers.push_back({.name = trim(label).empty() ? id : std::string(trim(label))});
@@ -26,7 +27,9 @@ void GraphBuilder::add_node(const std::string& id, std::string_view label, std::
 
 void GraphBuilder::add_edge(std::string from, std::string to, std::size_t line) {
   if (from.empty() || to.empty()) fail(line, "an edge lacks its source or its target");
-  if (edges_.size() == max_links) fail(line, fmt::format("over the limit of {} links", max_links));
+  if (edges_.size() == max_links) throw OverLimit(file_, line, max_links, "links");
+  require_short_name(from, file_, line);
+  require_short_name(to, file_, line);
   edges_.push_back({std::move(from), std::move(to), line});
 }
 

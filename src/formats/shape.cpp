@@ -5,7 +5,8 @@
 namespace verip {
 namespace {
 
-constexpr std::size_t most_for_exact_diameter = 5000;
+// Routers times links' ends: a search from every router then takes under a second.
+constexpr std::size_t most_work_for_exact_diameter = 200'000'000;
 
 // Breadth-first search over routers and links alike, so that a large shared link costs no more
 // than its ends. A hop is then two steps.
@@ -56,12 +57,14 @@ class Search {
 
 Shape measure(const Topology& topology) {
   const std::size_t routers = topology.network.routers.size();
+  std::size_t ends = routers;
+  for (const LinkDescription& link : topology.network.links) ends += link.ends.size();
+  const bool is_exact = routers * ends <= most_work_for_exact_diameter;
   Search search(topology.network);
   std::vector<bool> seen(routers);
   Shape shape;
   for (std::size_t start = 0; start < routers; ++start) {
-    if (routers <= most_for_exact_diameter)
-      shape.diameter = std::max(shape.diameter, search.hops_to_farthest(start));
+    if (is_exact) shape.diameter = std::max(shape.diameter, search.hops_to_farthest(start));
     if (seen[start]) continue;
     ++shape.components;
     const std::vector<std::size_t> component = search.from(start);

@@ -6,8 +6,8 @@ namespace verip {
 
 struct Shape {
   std::size_t components = 0;
-  std::size_t diameter =
-      0;  // In hops; the largest of any component. Above 5,000 routers, a lower bound.
+  // In hops; the largest of any component. Above some 6,000 routers, a lower bound.
+  std::size_t diameter = 0;
 };
 
 Shape measure(const Topology& topology);

@@ -18,6 +18,8 @@ enum class LinkId : std::uint32_t {};
 
 inline constexpr std::size_t max_routers = 50'000;
 inline constexpr std::size_t max_links = 200'000;
+// A link with n ends makes n (n - 1) adjacencies.
+inline constexpr std::size_t max_adjacencies = 2'000'000;
 
 // A block within which a router may originate any prefix up to a length.
 struct Range {
@@ -47,6 +49,7 @@ struct LinkDescription {
   std::vector<Prefix> subnets;
   std::vector<LinkEnd> ends;
 
+  std::size_t adjacencies() const { return ends.size() * (ends.size() - 1); }
   const LinkEnd* end_of(RouterId router) const {
     for (const LinkEnd& end : ends) {
       if (end.router == router) return &end;
@@ -69,6 +72,12 @@ struct NetworkDescription {
   std::vector<RouterDescription> routers;
   std::vector<LinkDescription> links;
   std::vector<SensorDescription> sensors;
+
+  std::size_t adjacencies() const {
+    std::size_t count = 0;
+    for (const LinkDescription& link : links) count += link.adjacencies();
+    return count;
+  }
 };
 
 }  // namespace verip

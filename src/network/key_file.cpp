@@ -18,7 +18,10 @@ crypto::PrivateKey read_key_file(const TextFile& file) {
   Value document;
   try {
     document = parse_toml(file);
+  } catch (const OverLimit&) {
+    throw;
   } catch (const Error&) {
+    // The parser's own message could quote the secret.
     throw error_at(file.name, 0, not_a_key);
   }
   const Field root(document, file.name);

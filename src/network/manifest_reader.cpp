@@ -45,8 +45,7 @@ class ManifestReader {
     const auto id = id_at<RouterId>(network_.routers.size());
     const Field name = field.at("name");
     RouterDescription& router = network_.routers.emplace_back();
-    router.name = name.text();
-    if (router.name.empty()) name.fail("it is empty");
+    router.name = name.name();
     if (!ids_.emplace(router.name, id).second)
       name.fail(fmt::format("there is already a router {}", in_quotes(router.name)));
 
@@ -66,8 +65,7 @@ class ManifestReader {
   void read_sensor(const Field& field) {
     field.allow_only({"name", "link", "address", "public_key"});
     const Field name = field.at("name");
-    if (name.text().empty()) name.fail("it is empty");
-    if (!sensor_names_.insert(name.text()).second)
+    if (!sensor_names_.insert(name.name()).second)
       name.fail(fmt::format("there is already a sensor {}", in_quotes(name.text())));
     const Field link = field.at("link");
     if (!subnet_lines_.contains(link.prefix()))
@@ -118,6 +116,9 @@ class ManifestReader {
     if (link.ends.size() < 2) {
       ends.fail("a link needs two or more ends; list a stub network under its router's prefixes");
     }
+    adjacencies_ += link.adjacencies();
+    if (adjacencies_ > max_adjacencies)
+      ends.fail(fmt::format("over the limit of {} adjacencies", max_adjacencies));
     if (const auto cost = field.find("cost")) read_costs(*cost, link);
     network_.links.push_back(std::move(link));
   }
@@ -157,6 +158,7 @@ class ManifestReader {
   }
 
   NetworkDescription network_;
+  std::size_t adjacencies_ = 0;
   std::map<std::string, RouterId, std::less<>> ids_;
   std::map<std::string, std::string> key_holders_;
   std::map<Address, RouterId> address_holders_;

@@ -9,6 +9,9 @@
 namespace verip {
 namespace {
 
+// A longer cell pushes the rest of its row aside, and does not widen every other row.
+constexpr std::size_t widest_column = 200;
+
 // UTF-8's continuation bytes take no column.
 std::size_t width_of(std::string_view text) {
   return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
@@ -33,13 +36,14 @@ void Table::add(std::vector<std::string> cells) {
 std::string Table::to_string() const {
   std::vector<std::size_t> widths(right_aligned_.size());
   for (const auto& row : rows_) {
-    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));
+    for (std::size_t i = 0; i < row.size(); ++i)
+      widths[i] = std::max(widths[i], std::min(width_of(row[i]), widest_column));
   }
   std::string text;
   for (const auto& row : rows_) {
     std::string line;
     for (std::size_t i = 0; i < row.size(); ++i) {
-      const std::size_t padding = widths[i] - width_of(row[i]);
+      const std::size_t padding = widths[i] - std::min(widths[i], width_of(row[i]));
       line.append(right_aligned_[i] ? padding : 0, ' ')
           .append(row[i])
           .append((right_aligned_[i] ? 0 : padding) + 2, ' ');

@@ -13,15 +13,12 @@ namespace {
 
 // Every router holds a route to every router and link; this many take about 3 GiB.
 constexpr std::size_t max_simulated_routes = 25'000'000;
+// And an offer of it from each neighbour.
+constexpr std::size_t max_simulated_offers = 150'000'000;
 
 const Blueprint& feasible(const Blueprint* candidate) {
-  const Blueprint& blueprint = *candidate;
-  const std::size_t routers = blueprint.manifest().routers().size();
-  const std::size_t routes = routers * (routers + blueprint.manifest().link_count());
-  if (routes <= max_simulated_routes) return blueprint;
-  throw Error(
-      fmt::format("{} routers and {} links need up to {} routes, over the simulator's limit of {}",
-                  routers, blueprint.manifest().link_count(), routes, max_simulated_routes));
+  require_simulable(candidate->manifest().description());
+  return *candidate;
 }
 
 CryptoWork crypto_work_so_far() {
@@ -30,6 +27,19 @@ CryptoWork crypto_work_so_far() {
 }
 
 }  // namespace
+
+void require_simulable(const NetworkDescription& network) {
+  const std::size_t routers = network.routers.size();
+  const std::size_t routes = routers * (routers + network.links.size());
+  const std::size_t offers = network.adjacencies() * (routers + network.links.size());
+  for (const auto& [needed, limit, what] : {std::tuple(routes, max_simulated_routes, "routes"),
+                                            {offers, max_simulated_offers, "offers of routes"}}) {
+    if (needed <= limit) continue;
+    throw Error(
+        fmt::format("{} routers and {} links need up to {} {}, over the simulator's limit of {}",
+                    routers, network.links.size(), needed, what, limit));
+  }
+}
 
 Simulation::Simulation(const Blueprint& blueprint, SimulationOptions options)
     : blueprint_(feasible(&blueprint)),

@@ -75,4 +75,7 @@ class Simulation {
   std::vector<Time> wake_times_;
 };
 
+// Throws Error if a simulation of the network would not fit in memory.
+void require_simulable(const NetworkDescription& network);
+
 }  // namespace verip

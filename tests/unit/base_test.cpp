@@ -90,7 +90,11 @@ TEST(Names, GetASuggestionWhenOneIsClose) {
 }
 
 TEST(Names, CannotDriveATerminal) {
-  EXPECT_EQ(printable("a\x1b[2J\n\xC2\x9B\xC3\xBC"), "a\\x1b[2J\\x0a\\x9b\xC3\xBC");
+  EXPECT_EQ(printable("a\x1b[2J\n\xC2\x9B\xC3\xBC"), "a\\x1b[2J\\x0a\\xc2\\x9b\xC3\xBC");
+  EXPECT_EQ(printable("\x9B"
+                      "2J"),
+            "\\x9b2J");
+  EXPECT_EQ(printable(std::string{'\xE2', '\x80', '\xAE'}), "\\xe2\\x80\\xae");  // Right to left.
 }
 
 TEST(Documents, SurviveTomlAndJson) {
@@ -133,7 +137,7 @@ TEST(TomlNesting, LimitsDottedKeysButNotDotsInText) {
   for (const std::string& line :
        {"a" + parts + " = 1", "[a" + parts + ']', "x = { 'a'" + parts + " = 1 }"}) {
     EXPECT_EQ(error_of([&] { parse_toml({"f", "s = \"\"\"\\\"\"\"\"\" # '\n" + line}); }),
-              "f:2: nesting is over the limit of 64");
+              "f:2: over the limit of 64 levels of nesting");
   }
   EXPECT_EQ(
       parse_toml({"f", fmt::format("# {0}\na = \"\\\"{0}\"\nb = '''\n{0}'''", parts)})["b"].text(),

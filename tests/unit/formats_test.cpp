@@ -98,6 +98,7 @@ TEST(TopologyFiles, ReadTablesAsPeopleAndSpreadsheetsWriteThem) {
     EXPECT_EQ(read("t.edgelist", text), "New York|B B|C") << text;
   }
   EXPECT_EQ(read("t.csv", "\"Washington, \"\"DC\"\"\",B\n"), "Washington, \"DC\"|B");
+  EXPECT_EQ(read("t.csv", "from,to,note\na,b,\"two\nlines, here\"\nb,c,\n"), "a|b b|c");
   EXPECT_EQ(read("t.edgelist", "0,0 0,1\n0,1 007\n"), "0,0|0,1 0,1|007");
   EXPECT_EQ(read("t.edgelist", "source target\ntarget x\n"), "source|target target|x");
 }
@@ -122,6 +123,9 @@ TEST(TopologyFiles, NameTheLineAndCauseOfAnError) {
       {"t.csv", "source,target\n", ": the topology is empty"},
       {"t.csv", "a,b\nb,\"c\n", ":2: a quote is never closed"},
       {"t.csv", "left,right\na,b\nb,c\n", ":1: this row could be a header or a link"},
+      {"t.csv", "from,to\na,\"b\nb,\"c\n", ":2: a quote is never closed"},
+      {"t.csv", "from,to\na,\"b\nb,c\"\n", ":2: a name runs over two lines"},
+      {"t.edgelist", "Our campus network\na b\nb c\n", ":1: this line could be a title"},
       {"t.graphml", "<graphml>\n<graph>\n</graphml>", ":3: bad XML"},
       {"t.graphml",
        "<graphml><graph><node id='alpha'/>\n<edge source='alpha' "

@@ -256,7 +256,7 @@ TEST_F(Import, BirdCannotExhaustTheStackOrMemory) {
   EXPECT_TRUE(contains(error_of([&] { read("protocol rip " + std::string(9999, '{')); }), "nest"));
   std::string doubling = "protocol rip {}\ndefine a = 1;";
   for (int i = 0; i < 40; ++i) doubling += "define a = a a;";
-  EXPECT_TRUE(contains(error_of([&] { read(doubling); }), "too large"));
+  EXPECT_TRUE(contains(error_of([&] { read(doubling); }), "limit of 1500000 values"));
   read("function f() { return f(); }\nprotocol rip { import where f(); interface \"e0\"; }");
   EXPECT_TRUE(contains(notes(), "too deep"));
 }

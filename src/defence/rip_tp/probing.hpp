@@ -24,7 +24,6 @@ class Trial {
 
   bool has_failed() const { return !reason_.empty(); }
   Verdict refusal(const DefenceContext& context, const Claim& claim) const;
-  bool is_alarming() const { return alarming_; }
 
  private:
   std::string reason_;

@@ -4,9 +4,12 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
+#include "daemon/config.hpp"
 
 namespace verip::importer {
 namespace {
+
+constexpr std::size_t max_listed_values = 400'000;
 
 bool is_backwards(const Period& period) {
   return period.from && period.until && *period.until <= *period.from;
@@ -89,11 +92,18 @@ bool is_linux_interface_name(std::string_view name) {
 }
 
 void Draft::add_entry(Entry entry) {
+  if (entries.size() == max_interfaces)
+    throw OverLimit(entry.origin.file, entry.origin.line, max_interfaces, "interfaces");
   if (!is_linux_interface_name(entry.name)) {
     note(entry.origin,
          fmt::format("{} cannot name a Linux interface, so it is left out", in_quotes(entry.name)));
     return;
   }
+  // Each entry may repeat the process's lists.
+  listed_values += entry.networks.size() + entry.neighbours.size() + entry.summaries.size();
+  if (listed_values > max_listed_values)
+    throw OverLimit(entry.origin.file, entry.origin.line, max_listed_values,
+                    "networks, neighbours and summaries in all interfaces");
   std::ranges::sort(entry.networks);
   entry.networks.erase(std::ranges::unique(entry.networks).begin(), entry.networks.end());
   if (std::ranges::any_of(entries, [&](const Entry& other) { return other.selects_like(entry); })) {

@@ -102,6 +102,7 @@ struct Draft {
   std::int64_t ecmp = 1;
   Value kernel = Value::object();
   std::vector<Entry> entries;
+  std::size_t listed_values = 0;  // In the entries' lists.
   std::vector<Redistribution> redistributions;
   std::set<Prefix> originations;
   Policies policies;

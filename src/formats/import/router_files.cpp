@@ -13,6 +13,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr std::size_t max_import_bytes = std::size_t{8} << 20;
+constexpr std::size_t max_import_lines = 200'000;
+constexpr std::size_t max_import_line_bytes = 250'000;
+
 // Longer names come before those that they contain.
 constexpr std::array<std::string_view, 14> daemon_words{
     "ripngd", "ripd",  "zebra", "staticd", "mgmtd", "bgpd",  "ospf6d",
@@ -70,13 +74,25 @@ std::vector<std::string> configurations_below(const std::string& folder) {
   return paths;
 }
 
+// A line costs far more here than in other readers, since it may end up in a note.
+void require_modest_lines(const TextFile& file) {
+  const std::vector<std::string_view> lines = split(file.text, '\n');
+  if (lines.size() > max_import_lines + 1)
+    throw OverLimit(file.name, 0, max_import_lines, "lines to import");
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    if (lines[i].size() > max_import_line_bytes)
+      throw OverLimit(file.name, i + 1, max_import_line_bytes, "bytes in a line to import");
+  }
+}
+
 class Gatherer {
  public:
   explicit Gatherer(bool accepts_anything) : accepts_anything_(accepts_anything) {}
 
   void add_file(const std::string& path) {
     if (!seen_.insert(folder_holding(path) / fs::path(path).filename()).second) return;
-    TextFile file = decode_text(decode_lossily(path), read_file(path));
+    TextFile file = decode_text(decode_lossily(path), read_file(path, max_import_bytes));
+    require_modest_lines(file);
     const Survey seen = survey(file);
     if (!seen.is_configuration && !accepts_anything_)
       throw error_at(path, 0, "this is no configuration of FRR, Quagga, BIRD or Cisco IOS");
@@ -103,6 +119,8 @@ class Gatherer {
       try {
         add_file(path);
         found = true;
+      } catch (const OverLimit&) {
+        throw;
       } catch (const Error& error) {
         notes.insert({{decode_lossily(folder)}, "left out " + decode_lossily(error.what())});
       }

@@ -37,7 +37,8 @@ Topology read_brite(const TextFile& file) {
   std::size_t number = 0;
   for (const std::string_view line : split(file.text, '\n')) {
     ++number;
-    const std::vector<std::string_view> words = split_words(line);
+    const std::vector<std::string_view> words =
+        split_words(line.substr(0, 4 * max_name_bytes));  // Only three count.
     if (words.empty()) continue;
     if (const std::string name = lower_case(words[0].substr(0, 5));
         name == "nodes" || name == "edges") {

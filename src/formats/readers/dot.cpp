@@ -1,60 +1,141 @@
 // Routers take the nodes' ids: DOT labels are drawing instructions, often of several lines.
-#include <cgraph.h>
+//
+// Graphviz's own reader cannot be held to a limit. One statement joins every node of a group to
+// every node of another, and the library crashes when that exhausts memory.
+#include <map>
+#include <set>
 
-#include <memory>
-#include <mutex>
-
-#include "base/strings.hpp"
 #include "formats/graph_builder.hpp"
+#include "formats/readers/dot_tokens.hpp"
 #include "formats/readers/readers.hpp"
 
 namespace verip {
 namespace {
 
-// cgraph's parser and its error handler are global.
-std::mutex parser_mutex;
-std::string parser_messages;
+class DotReader {
+ public:
+  explicit DotReader(const TextFile& file) : file_(file), tokens_(file), graph_(file.name) {}
 
-int collect_message(
-    char* message) {  // NOLINT(readability-non-const-parameter): cgraph's signature.
-  if (parser_messages.size() < 400) parser_messages += message;
-  return 0;
-}
+  Topology read() {
+    is_strict_ = tokens_.take("strict");
+    is_directed_ = tokens_.take("digraph");
+    if (!is_directed_) tokens_.expect("graph");
+    graph_.set_directed(is_directed_);
+    if (tokens_.at_id()) tokens_.id();
+    Subgraph whole;
+    read_block(whole, 0);
+    tokens_.take(";");
+    if (!tokens_.at_end()) tokens_.fail_expecting("only one graph in the file");
+    return graph_.finish();
+  }
 
-// Its messages read "Error: syntax error in line 3 near 'x'".
-[[noreturn]] void fail_with_parser_message(const GraphBuilder& graph) {
-  std::string_view cause = parser_messages;
-  if (const std::size_t error = cause.find("Error: "); error != std::string_view::npos)
-    cause.remove_prefix(error + 7);
-  cause = trim(split(cause, '\n')[0]);
-  const std::size_t marker = cause.find("in line ");
-  const std::vector<std::string_view> words =
-      split_words(marker == std::string_view::npos ? "" : cause.substr(marker + 8));
-  graph.fail(words.empty() ? 0 : parse_integer(words[0]).value_or(0),
-             cause.empty() ? "there is no graph in this file" : cause);
-}
+ private:
+  using Nodes = std::set<RouterId>;
+
+  // Naming a subgraph again adds to it.
+  struct Subgraph {
+    Nodes nodes;
+    std::map<std::string, Subgraph> named;
+  };
+
+  void read_block(Subgraph& subgraph, std::size_t depth) {
+    if (depth > max_nesting) throw OverLimit::nesting(file_.name, tokens_.line());
+    tokens_.expect("{");
+    while (!tokens_.take("}")) {
+      if (tokens_.take("graph") || tokens_.take("node") || tokens_.take("edge")) {
+        if (!tokens_.at("[")) tokens_.fail_expecting("'['");
+      } else {
+        read_chain(subgraph, depth);
+      }
+      skip_attributes();
+      tokens_.take(";");
+    }
+  }
+
+  void read_chain(Subgraph& parent, std::size_t depth) {
+    Nodes from = read_group(parent, depth);
+    while (tokens_.at("--") || tokens_.at("->")) {
+      const std::size_t line = tokens_.line();
+      tokens_.expect(is_directed_ ? "->" : "--");
+      Nodes to = read_group(parent, depth);
+      if (is_strict_) count_work(from.size() * to.size());  // Its repeats are not counted as links.
+      for (const RouterId a : from) {
+        for (const RouterId b : to) join_nodes(a, b, line);
+      }
+      from = std::move(to);
+    }
+  }
+
+  void join_nodes(RouterId from, RouterId to, std::size_t line) {
+    const auto ends = is_directed_ || from < to ? std::pair(from, to) : std::pair(to, from);
+    if (!is_strict_ || joined_.insert(ends).second)
+      graph_.add_edge(ids_[raw(from)], ids_[raw(to)], line);
+  }
+
+  Nodes read_group(Subgraph& parent, std::size_t depth) {
+    Nodes nodes = tokens_.at_id() ? read_nodes() : read_subgraph(parent, depth);
+    count_work(1 + nodes.size());
+    parent.nodes.insert(nodes.begin(), nodes.end());
+    return nodes;
+  }
+
+  Nodes read_subgraph(Subgraph& parent, std::size_t depth) {
+    const bool has_keyword = tokens_.take("subgraph");
+    if (!has_keyword && !tokens_.at("{")) tokens_.fail_expecting("a name or a subgraph");
+    Subgraph unnamed;
+    Subgraph& subgraph = has_keyword && tokens_.at_id() ? parent.named[tokens_.id()] : unnamed;
+    read_block(subgraph, depth + 1);
+    return subgraph.nodes;
+  }
+
+  // None for a setting such as rankdir=LR.
+  Nodes read_nodes() {
+    Nodes nodes;
+    do {
+      const std::size_t line = tokens_.line();
+      const std::string id = tokens_.id();
+      if (nodes.empty() && tokens_.take("=")) {
+        tokens_.id();
+        return {};
+      }
+      while (tokens_.take(":")) tokens_.id();  // A port.
+      const auto [number, is_new] = numbers_.try_emplace(id, id_at<RouterId>(ids_.size()));
+      if (is_new) graph_.add_node(ids_.emplace_back(id), {}, line);
+      nodes.insert(number->second);
+    } while (tokens_.take(","));
+    return nodes;
+  }
+
+  void skip_attributes() {
+    while (tokens_.take("[")) {
+      while (!tokens_.take("]")) {
+        tokens_.id();
+        tokens_.expect("=");
+        tokens_.id();
+        if (!tokens_.take(",")) tokens_.take(";");
+      }
+    }
+  }
+
+  // A subgraph stands for all of its nodes, each time that it is named.
+  void count_work(std::size_t values) {
+    values_ += values;
+    if (values_ > max_values) throw OverLimit::values(file_.name, tokens_.line());
+  }
+
+  const TextFile& file_;
+  DotTokens tokens_;
+  GraphBuilder graph_;
+  bool is_strict_ = false;
+  bool is_directed_ = false;
+  std::vector<std::string> ids_;
+  std::unordered_map<std::string, RouterId> numbers_;
+  std::set<std::pair<RouterId, RouterId>> joined_;
+  std::size_t values_ = 0;
+};
 
 }  // namespace
 
-Topology read_dot(const TextFile& file) {
-  GraphBuilder graph(file.name);
-  const std::scoped_lock lock(parser_mutex);
-  parser_messages.clear();
-  agseterrf(collect_message);
-  agreseterrors();
-  agreadline(1);
-  const std::unique_ptr<Agraph_t, int (*)(Agraph_t*)> dot(agmemread(file.text.c_str()), agclose);
-  if (!dot || agerrors() >= AGERR) fail_with_parser_message(graph);
-
-  graph.set_directed(agisdirected(dot.get()) != 0);
-  for (Agnode_t* node = agfstnode(dot.get()); node; node = agnxtnode(dot.get(), node)) {
-    const std::string id = agnameof(node);
-    graph.add_node(id);
-    for (Agedge_t* edge = agfstout(dot.get(), node); edge; edge = agnxtout(dot.get(), edge)) {
-      graph.add_edge(id, agnameof(aghead(edge)));
-    }
-  }
-  return graph.finish();
-}
+Topology read_dot(const TextFile& file) { return DotReader(file).read(); }
 
 }  // namespace verip

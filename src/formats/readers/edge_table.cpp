@@ -30,7 +30,9 @@ std::string simplified(std::string_view heading) {
 
 std::optional<std::size_t> column_headed(const Row& row, std::string_view word) {
   for (std::size_t column = 0; column < row.cells.size(); ++column) {
+    if (row.cells[column].size() > max_name_bytes) continue;
     const std::string heading = simplified(row.cells[column]);
+    if (!heading.starts_with(word) && !heading.ends_with(word)) continue;
     for (const std::string_view noun :
          {"", "node", "router", "device", "host", "site", "end", "endpoint", "id", "name"}) {
       if (noun.empty() && word.size() == 1) continue;  // Plain "a" and "1" are routers' names.
@@ -87,10 +89,16 @@ Layout find_layout(std::span<const Row> rows, bool header_is_customary, GraphBui
   const bool first_stands_alone = rows.size() > 2 && rows[0].cells.size() >= 2 &&
                                   !occurs_in(rows.subspan(1), rows[0].cells[0]) &&
                                   !occurs_in(rows.subspan(1), rows[0].cells[1]);
-  if (header_is_customary && first_stands_alone) {
+  if (!first_stands_alone) return {};
+  if (header_is_customary) {
     graph.fail(rows[0].line,
                "this row could be a header or a link; head the two columns 'source' and 'target'");
   }
+  const auto is_as_wide = [&](const Row& row) { return row.cells.size() == rows[0].cells.size(); };
+  if (std::ranges::none_of(rows.subspan(1), is_as_wide))
+    graph.fail(rows[0].line, "this line could be a title or a link; start a title with #");
+  graph.note(
+      fmt::format("line {} is taken as a link; if it is a title, start it with #", rows[0].line));
   return {};
 }
 
@@ -102,8 +110,13 @@ Topology read_edge_table(const TextFile& file, std::string_view separators,
   bool has_extra_cells = false;
   for (const Row& row : std::span(rows).subspan(layout.first_row)) {
     if (row.cells.size() <= std::max(layout.from_column, layout.to_column)) {
+      require_short_name(row.cells[0], file.name, row.line);
       graph.fail(row.line, fmt::format("expected two names, but found only {}",
                                        in_quotes(join(row.cells, " "))));
+    }
+    for (const std::size_t column : {layout.from_column, layout.to_column}) {
+      if (row.cells[column].find('\n') != std::string::npos)
+        graph.fail(row.line, "a name runs over two lines; a quote may be missing");
     }
     graph.add_edge_and_nodes(row.cells[layout.from_column], row.cells[layout.to_column], row.line);
     if (layout.first_row == 0 && row.cells.size() > 2 && !std::exchange(has_extra_cells, true)) {

@@ -4,7 +4,6 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "base/value.hpp"
 #include "formats/graph_builder.hpp"
 #include "formats/readers/line_counter.hpp"
 #include "formats/readers/readers.hpp"
@@ -47,7 +46,7 @@ std::string decode_entities(std::string_view text) {
 class GmlReader {
  public:
   explicit GmlReader(const TextFile& file)
-      : text_(file.text), graph_(file.name), lines_(file.text) {}
+      : file_(file.name), text_(file.text), graph_(file.name), lines_(file.text) {}
 
   Topology read() {
     read_list({}, 0);
@@ -79,13 +78,13 @@ class GmlReader {
   // `path` is the keys that lead here, such as "/graph/node".
   void read_list(const std::string& path, std::size_t depth) {
     const std::size_t first_line = line();
-    if (depth > max_nesting)
-      graph_.fail(first_line, fmt::format("nesting is over the limit of {}", max_nesting));
+    if (depth > max_nesting) throw OverLimit::nesting(file_, first_line);
     std::map<std::string, std::string> values;
     for (std::string_view key = next_token(); key != (depth == 0 ? "" : "]"); key = next_token()) {
       if (key.empty()) graph_.fail(first_line, "this [ is never closed");
       if (key.find_first_of("[]\"") == 0)
         graph_.fail(line(), fmt::format("expected a key, not {}", in_quotes(key)));
+      if (++values_ > max_values) throw OverLimit::values(file_, line());
       const std::string_view value = next_token();
       if (value.empty() || value == "]")
         graph_.fail(line(), fmt::format("{} has no value", in_quotes(key)));
@@ -103,8 +102,10 @@ class GmlReader {
     if (path == "/graph/edge") graph_.add_edge(values["source"], values["target"], first_line);
   }
 
+  std::string_view file_;
   std::string_view text_;
   std::size_t position_ = 0;
+  std::size_t values_ = 0;
   GraphBuilder graph_;
   LineCounter lines_;
 };

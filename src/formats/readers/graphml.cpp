@@ -2,7 +2,6 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "base/value.hpp"
 #include "formats/graph_builder.hpp"
 #include "formats/readers/line_counter.hpp"
 #include "formats/readers/readers.hpp"
@@ -12,7 +11,8 @@ namespace {
 
 // In lower case, and without a namespace prefix.
 std::string local_name(const pugi::xml_node& element) {
-  return lower_case(split(element.name(), ':').back());
+  const std::string_view name = element.name();
+  return lower_case(name.substr(name.rfind(':') + 1));
 }
 
 std::string attribute(const pugi::xml_node& element, std::string_view name) {
@@ -22,15 +22,38 @@ std::string attribute(const pugi::xml_node& element, std::string_view name) {
   return {};
 }
 
+// The library would build the whole tree first.
+void require_few_elements(const TextFile& file) {
+  const std::string& text = file.text;
+  std::size_t elements = 0;
+  for (std::size_t at = text.find('<'); at != std::string::npos; at = text.find('<', at + 1)) {
+    if (text[at + 1] != '/' && ++elements > max_values)
+      throw OverLimit::values(file.name, file.line_at(at));
+  }
+}
+
+struct DepthLimit final : pugi::xml_tree_walker {
+  bool for_each(pugi::xml_node& node) override {
+    deepest = node;
+    return static_cast<std::size_t>(depth()) <= max_nesting;
+  }
+
+  pugi::xml_node deepest;
+};
+
 class GraphmlReader {
  public:
   explicit GraphmlReader(const TextFile& file)
       : file_(file), graph_(file.name), lines_(file.text) {}
 
   Topology read() {
+    require_few_elements(file_);
     pugi::xml_document document;
     const pugi::xml_parse_result result = document.load_buffer(
         file_.text.data(), file_.text.size(), pugi::parse_default, pugi::encoding_utf8);
+    // After an error the document holds what came before it.
+    if (DepthLimit limit; !document.traverse(limit))
+      throw OverLimit::nesting(file_.name, line_of(limit.deepest));
     if (result.status != pugi::status_ok)
       graph_.fail(file_.line_at(result.offset), fmt::format("bad XML: {}", result.description()));
     const pugi::xml_node root = document.document_element();
@@ -72,8 +95,6 @@ class GraphmlReader {
   }
 
   void read_children(const pugi::xml_node& parent, std::size_t depth) {
-    if (depth > max_nesting)
-      graph_.fail(line_of(parent), fmt::format("nesting is over the limit of {}", max_nesting));
     for (const pugi::xml_node& element : parent.children()) {
       const std::string name = local_name(element);
       if (name == "graph") {

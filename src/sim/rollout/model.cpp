@@ -46,15 +46,18 @@ struct DiversionModel::Routes {
   std::vector<std::uint32_t> through_liar;  // Each after its next hop.
 };
 
+void require_plannable(const NetworkDescription& network) {
+  const std::size_t routers = network.routers.size();
+  if (routers <= max_planned_routers && network.adjacencies() * routers <= max_bounds) return;
+  throw Error(
+      fmt::format("{} routers and {} links are over the limit for a plan: {} routers, and {} for "
+                  "routers times adjacencies",
+                  routers, network.links.size(), max_planned_routers, max_bounds));
+}
+
 DiversionModel::DiversionModel(const Manifest& manifest) : arcs_(manifest.routers().size()) {
-  for (const LinkDescription& link : manifest.description().links)
-    arc_count_ += link.ends.size() * (link.ends.size() - 1);
-  if (size() > max_planned_routers || arc_count_ * size() > max_bounds) {
-    throw Error(
-        fmt::format("{} routers and {} links are over the limit for a plan: {} routers, and {} for "
-                    "routers times adjacencies",
-                    size(), manifest.link_count(), max_planned_routers, max_bounds));
-  }
+  require_plannable(manifest.description());
+  arc_count_ = manifest.description().adjacencies();
   for (const RouterId sender : manifest.routers()) {
     metrics_.push_back(row_of(manifest, Distances(manifest, sender)));
     for (const LinkId link : manifest.links_of(sender)) {

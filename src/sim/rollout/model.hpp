@@ -65,4 +65,7 @@ class DiversionModel {
   bool is_sampled_ = false;
 };
 
+// Throws Error if the model would be too large.
+void require_plannable(const NetworkDescription& network);
+
 }  // namespace verip

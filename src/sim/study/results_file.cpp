@@ -19,15 +19,6 @@ std::string line_of(std::size_t index, const Run& run) {
          '\n';
 }
 
-// So that an error names the line of the file.
-void place_on_line(Value& value, std::size_t line) {
-  for (Value::Member member : Value::Object(value.members())) {
-    place_on_line(member.second, line);
-    value.set(member.first, std::move(member.second));
-  }
-  value.set_line(line);
-}
-
 SweepResults read_heading(const Field& heading) {
   heading.require_format(sweep_results_format);
   SweepResults results{
@@ -59,8 +50,9 @@ SweepResults parse_results(const std::string& path, std::string_view bytes) {
     if (trim(lines[number - 1]).empty()) continue;
     Value line;
     try {
-      line = parse_json({path, std::string(lines[number - 1])});
-      place_on_line(line, number);
+      line = parse_json({path, std::string(lines[number - 1])}, number);
+    } catch (const OverLimit&) {
+      throw;
     } catch (const Error&) {
       if (results && number == lines.size()) break;
       throw error_at(path, number, "this is not a line of a sweep's results");

@@ -148,7 +148,8 @@ class ProtocolReader {
     for (const auto& [family, channel] : parent->second.channels)
       inherited_options_ += channel.others.size();
     if (inherited_options_ > max_inherited_options)
-      throw error_at(statement.origin.file, statement.origin.line, "the templates grow too large");
+      throw OverLimit(statement.origin.file, statement.origin.line, max_inherited_options,
+                      "options inherited from templates");
     return parent->second;
   }
 

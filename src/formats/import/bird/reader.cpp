@@ -5,6 +5,7 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
+#include "daemon/config.hpp"
 #include "formats/import/bird/interfaces.hpp"
 #include "formats/import/bird/protocols.hpp"
 
@@ -101,6 +102,8 @@ class RipTranslator {
       for (const Statement* option : shared_options_)
         draft_.note(option->origin, "there is no interface to apply it to");
     }
+    if (interfaces_.size() > max_interfaces)
+      throw OverLimit(rip_.origin.file, rip_.origin.line, max_interfaces, "interfaces");
     std::vector<Entry> entries;
     for (const Statement* statement : interfaces_) {
       std::vector<const Statement*> options = shared_options_;

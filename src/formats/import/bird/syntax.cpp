@@ -5,13 +5,9 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "base/value.hpp"
 
 namespace verip::importer {
 namespace {
-
-// Definitions can double each other's size.
-constexpr std::size_t max_expanded_tokens = 2'000'000;
 
 bool is_word_character(char c) {
   return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_' || c == '.' || c == ':' ||
@@ -51,6 +47,7 @@ std::vector<Token> tokens_of(const TextFile& file, Notes& notes) {
       size = word_size(rest);
       tokens.push_back({std::string(rest.substr(0, size)), false, line});
     }
+    if (tokens.size() > max_values) throw OverLimit::values(file.name, line);
     const std::string_view passed = rest.substr(0, size);
     line += std::ranges::count(passed, '\n');
     rest.remove_prefix(passed.size());
@@ -79,6 +76,15 @@ std::string shown_text(const std::vector<Token>& tokens) {
       return join(words, " ") + " " + hidden_secret;
   }
   return join(words, " ");
+}
+
+void require_shallow(const std::vector<Token>& tokens, const std::string& file) {
+  std::size_t depth = 0;
+  for (const Token& token : tokens) {
+    if (is_bare(token, "(") || is_bare(token, "[") || is_bare(token, "{")) ++depth;
+    if (depth > 0 && (is_bare(token, ")") || is_bare(token, "]") || is_bare(token, "}"))) --depth;
+    if (depth > max_nesting) throw OverLimit::nesting(file, token.line);
+  }
 }
 
 class StatementParser {
@@ -119,6 +125,7 @@ class StatementParser {
       in_set = is_bare(token, "[") || (in_set && !is_bare(token, "]"));
       written.push_back(token);
     }
+    require_shallow(written, file_.name);
     result.origin.text = shown_text(written);
     if (written.size() > 3 && is_bare(written[0], "define")) {
       definitions_[written[1].text] = expanded({written.begin() + 3, written.end()});
@@ -126,8 +133,7 @@ class StatementParser {
       result.tokens = expanded(written);
     }
     if (!result.has_block) return result;
-    if (depth == max_nesting)
-      throw error_at(file_.name, result.origin.line, "blocks nest too deeply");
+    if (depth == max_nesting) throw OverLimit::nesting(file_.name, result.origin.line);
     result.block = block(depth + 1);
     return result;
   }
@@ -141,8 +147,7 @@ class StatementParser {
         continue;
       }
       for (const Token& part : definition->second) expanded_tokens_ += 1 + part.text.size() / 32;
-      if (expanded_tokens_ > max_expanded_tokens)
-        throw error_at(file_.name, token.line, "the definitions grow too large");
+      if (expanded_tokens_ > max_values) throw OverLimit::values(file_.name, token.line);
       tokens.insert(tokens.end(), definition->second.begin(), definition->second.end());
     }
     return tokens;
@@ -153,7 +158,7 @@ class StatementParser {
   std::vector<Token> tokens_;
   std::size_t position_ = 0;
   std::map<std::string, std::vector<Token>> definitions_;
-  std::size_t expanded_tokens_ = 0;
+  std::size_t expanded_tokens_ = 0;  // Definitions can double each other's size.
 };
 
 }  // namespace

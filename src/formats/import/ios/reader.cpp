@@ -166,7 +166,8 @@ class ProcessTranslator {
         if (applied.filter.kind != kind ||
             (!applied.interface.empty() && applied.interface != name))
           continue;
-        if (const auto policy = policy_of(applied))
+        if (!translated_.contains(&applied)) translated_[&applied] = policy_of(applied);
+        if (const auto& policy = translated_[&applied])
           (applied.direction == Direction::in ? entry.imports : entry.exports).push_back(*policy);
       }
     }
@@ -308,6 +309,7 @@ class ProcessTranslator {
   const ProcessSettings& process_;
   Draft& draft_;
   InterfaceSettings no_settings_;
+  std::map<const AppliedFilter*, std::optional<std::string>> translated_;
   bool has_interface_defaults_ = false;
 };
 
