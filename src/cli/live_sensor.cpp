@@ -50,6 +50,7 @@ class LiveSensor {
                      peers_ ? &peers_->inquiries() : nullptr, reports_, secret_number());
     open_outputs(arguments);
     capture_.emplace(arguments.text("INTERFACE"));
+    if (!capture_->warning().empty()) print_note(capture_->warning());
     const auto user = become_user(arguments.has("--user") ? std::optional(arguments.text("--user"))
                                                           : std::nullopt);
     keep_only({});
@@ -72,7 +73,10 @@ class LiveSensor {
                 [&take, &capture = *capture_] { capture.read(take); });
     Time next_round = monotonic_now();
     while (is_running) {
-      loop_.run_once(peers_ ? std::min(next_round, peers_->inquiries().deadline()) : next_round);
+      const Time next_poll = capture_->must_be_polled() ? monotonic_now() + 200ms : never;
+      loop_.run_once(
+          std::min({next_round, next_poll, peers_ ? peers_->inquiries().deadline() : never}));
+      if (next_poll != never) capture_->read(take);
       const Time now = monotonic_now();
       if (peers_) peers_->inquiries().advance(now);
       if (peers_ && peers_->inquiries().take_news()) monitor_->resume_verifications(now);

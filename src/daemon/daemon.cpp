@@ -15,6 +15,7 @@ namespace {
 
 // Enough to withdraw 100,000 routes at the default pace. What is left then times out.
 constexpr Duration goodbye_time = 10s;
+constexpr Duration least_clock_jump = 5s;
 // The Unix time at which a daemon stopped and left its routes in the kernel.
 constexpr std::string_view kept_routes_record = "kept-routes";
 
@@ -88,10 +89,13 @@ void Daemon::give_up_root() {
 // Long enough to hear every neighbour twice, even one that answers no request.
 std::optional<Duration> Daemon::grace_for_old_routes() {
   const Timers& timers = router_.config().timers;
-  const std::uint64_t stopped_at = ByteReader(load(kept_routes_record).value_or(Bytes())).u64();
+  const Bytes record = load(kept_routes_record).value_or(Bytes());
+  const std::uint64_t stopped_at = ByteReader(record).u64();
   if (stopped_at != 0) store(kept_routes_record, {});
-  const bool just_stopped = stopped_at != 0 && static_cast<double>(unix_seconds() - stopped_at) <=
-                                                   to_seconds(timers.timeout);
+  // The clock may have been set back meanwhile.
+  const bool just_stopped =
+      stopped_at != 0 && static_cast<double>(unix_seconds()) <=
+                             static_cast<double>(stopped_at) + to_seconds(timers.timeout);
   if (!just_stopped && !process_.kernel.graceful_restart) return std::nullopt;
   return std::min(2 * timers.update + timers.update / 3, timers.timeout);
 }
@@ -117,6 +121,9 @@ void Daemon::interface_changed(const InterfaceState& state) {
   }
   const auto& known = router_.links().interfaces();
   const bool is_news = !known.contains(state.id) || known.at(state.id).state.up != state.up;
+  if (const auto old = known.find(state.id);
+      old != known.end() && old->second.state.name != state.name)
+    log(Severity::info, fmt::format("{} is now called {}", old->second.state.name, state.name));
   router_.update_interface(state, monotonic_now());
   sockets_.close_unused(state);
   kernel_.interfaces_changed();
@@ -128,6 +135,9 @@ void Daemon::interface_changed(const InterfaceState& state) {
 }
 
 void Daemon::interface_removed(InterfaceId id) {
+  const auto& known = router_.links().interfaces();
+  if (const auto old = known.find(id); old != known.end() && old->second.config)
+    log(Severity::info, fmt::format("{} is gone", old->second.state.name));
   router_.remove_interface(id, monotonic_now());
   sockets_.close_unused({.id = id});
   kernel_.interfaces_changed();
@@ -212,9 +222,19 @@ void Daemon::withdraw_routes() {
 void Daemon::turn(Time limit) {
   loop_.run_once(std::min({router_.deadline(), kernel_.deadline(), limit}));
   const Time now = monotonic_now();
+  note_clock_jump();
   if (now >= router_.deadline()) router_.advance(now);
   kernel_.advance(now);
   sockets_.pause_in_long_update();
+}
+
+// RIP's timers do not care, but keys' lifetimes and some defences follow the clock.
+void Daemon::note_clock_jump() {
+  const WallTime origin = wall_now() - monotonic_now().time_since_epoch();
+  const Duration jump = origin - std::exchange(clock_origin_, origin).value_or(origin);
+  if (std::chrono::abs(jump) < least_clock_jump) return;
+  clock_log_.warn(fmt::format("the clock jumped {} by {:.0f} s", jump < 0s ? "back" : "forward",
+                              std::abs(to_seconds(jump))));
 }
 
 void Daemon::publish(std::string_view kind, const std::function<Value()>& details) {

@@ -44,6 +44,7 @@ class Daemon final : public Host {
   void reload();
   void stop(bool keep_routes);
   void turn(Time limit);
+  void note_clock_jump();
   void withdraw_routes();
   void publish(std::string_view kind, const std::function<Value()>& details);
 
@@ -52,6 +53,7 @@ class Daemon final : public Host {
   EventLoop loop_;
   SparingLog state_log_{10};
   SparingLog alert_log_{50};
+  SparingLog clock_log_{5};
   AlertLog alerts_;
   std::optional<ControlServer> control_;
   Router router_;
@@ -59,6 +61,7 @@ class Daemon final : public Host {
   KernelSync kernel_;
   InterfaceMonitor interfaces_;
   std::optional<MetricsServer> metrics_;
+  std::optional<WallTime> clock_origin_;  // When the monotonic clock read zero.
   bool started_ = false;
   Stop stop_ = Stop::not_yet;
 };

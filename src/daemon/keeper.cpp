@@ -31,8 +31,13 @@ void send_frame(int fd, ByteView content) {
 
 std::optional<Bytes> receive_frame(int fd, std::size_t max_size) {
   const auto fill = [fd](std::span<std::uint8_t> bytes) {
-    return bytes.empty() || ::recv(fd, bytes.data(), bytes.size(), MSG_WAITALL) ==
-                                static_cast<ssize_t>(bytes.size());
+    // Even MSG_WAITALL returns early if the process is stopped and continued.
+    while (!bytes.empty()) {
+      const ssize_t size = ::recv(fd, bytes.data(), bytes.size(), 0);
+      if (size == 0 || (size < 0 && errno != EINTR)) return false;
+      bytes = bytes.subspan(std::max<ssize_t>(size, 0));
+    }
+    return true;
   };
   std::array<std::uint8_t, 4> size{};
   if (!fill(size) || load_u32(size.data()) > max_size) return std::nullopt;

@@ -44,7 +44,13 @@ void KernelSync::start(std::optional<Duration> grace) {
 }
 
 void KernelSync::set(const Prefix& prefix, std::span<const NextHop> next_hops) {
-  if (installs_) kernel_.set(prefix, next_hops);
+  if (!installs_) return;
+  if (!next_hops.empty() && occupied_.contains(prefix)) {
+    log_.warn(fmt::format("another route to {} has priority {}, so ours is left out", prefix,
+                          kernel_.place().priority));
+    next_hops = {};
+  }
+  kernel_.set(prefix, next_hops);
 }
 
 bool KernelSync::redistributes() const {
@@ -63,8 +69,17 @@ void KernelSync::remove_all() {
   compare();
 }
 
+// NLM_F_REPLACE takes the place of the first route with the same prefix and priority, whoever owns
+// it.
+bool KernelSync::note_if_in_our_place(const KernelRoute& found) {
+  if (!installs_ || found.is_rip() || found.route.priority != kernel_.place().priority)
+    return false;
+  occupied_.insert(found.route.prefix);
+  return true;
+}
+
 void KernelSync::take_event(KernelRoutes::Change change, const KernelRoute& found) {
-  if (found.is_rip() && installs_) compare_within(repair_delay);
+  if (note_if_in_our_place(found) || (found.is_rip() && installs_)) compare_within(repair_delay);
   if (found.is_rip() || found.route.protocol == raw(RouteSource::connected) || !redistributes())
     return;
   if (change == KernelRoutes::Change::removed || !found.has_carrier) {
@@ -103,6 +118,7 @@ std::size_t KernelSync::compare() {
   std::vector<std::pair<Prefix, std::uint32_t>> stale;
   const auto visit = [&](const KernelRoute& found) {
     if (is_redistributable(found)) router_.add_foreign_route(found.route, started);
+    note_if_in_our_place(found);
     if (!found.is_rip() || !installs_) return;
     const RouteId id = stopped_ ? no_route : table.find(found.route.prefix);
     if (id != no_route && table[id].is_learned() &&
@@ -112,6 +128,7 @@ std::size_t KernelSync::compare() {
       stale.emplace_back(found.route.prefix, found.route.priority);
     }
   };
+  occupied_.clear();
   bool whole = true;
   if (stopped_) {
     kernel_.list(visit);
@@ -125,8 +142,8 @@ std::size_t KernelSync::compare() {
     const auto id = id_at<RouteId>(slot);
     if (!table[id].is_learned() || correct.contains(id)) continue;
     router_.selection().next_hops(id, hops_);
-    kernel_.set(table[id].prefix, hops_);
-    ++corrected;
+    set(table[id].prefix, hops_);
+    if (!occupied_.contains(table[id].prefix)) ++corrected;
   }
   kernel_.flush();
 

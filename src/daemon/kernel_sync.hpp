@@ -26,6 +26,7 @@ class KernelSync {
 
  private:
   bool redistributes() const;
+  bool note_if_in_our_place(const KernelRoute& found);
   void take_event(KernelRoutes::Change change, const KernelRoute& found);
   void compare_within(Duration delay);
   std::size_t compare();
@@ -39,6 +40,7 @@ class KernelSync {
   Time rest_until_;                // Comparing a huge table must not take all our time.
   Time keep_stale_until_ = never;  // `never` once they are not being kept.
   bool stopped_ = false;
+  std::set<Prefix> occupied_;  // By others' routes, at our priority.
   std::vector<NextHop> hops_;
 };
 

@@ -1,7 +1,9 @@
 #include "daemon/log.hpp"
 
+#include <poll.h>
 #include <sys/stat.h>
 
+#include <climits>
 #include <cstdlib>
 
 #include "base/format.hpp"
@@ -20,18 +22,31 @@ bool writes_to_journal() {
          fmt::format("{}:{}", status.st_dev, status.st_ino) == stream;
 }
 
-}  // namespace
-
-void write_log(Severity severity, std::string_view message) {
+std::string log_line(Severity severity, std::string_view message) {
   constexpr std::array<std::string_view, 3> names = {"error", "warning", "info"};
   constexpr std::array<int, 3> priorities = {3, 4, 6};
   static const bool journal = writes_to_journal();
-  const std::string line =
-      journal ? fmt::format("<{}>{}\n", priorities[raw(severity)], printable(message))
-              : fmt::format("{} {}: {}\n", format_wall_time(wall_now()), names[raw(severity)],
-                            printable(message));
-  // A log that cannot be written must not stop the routing.
-  [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, line.data(), line.size());
+  // A pipe that has room takes PIPE_BUF bytes without blocking.
+  const std::string text = printable(message).substr(0, PIPE_BUF - 200);
+  return journal
+             ? fmt::format("<{}>{}\n", priorities[raw(severity)], text)
+             : fmt::format("{} {}: {}\n", format_wall_time(wall_now()), names[raw(severity)], text);
+}
+
+}  // namespace
+
+// A log that is full, closed or no longer read must not stop the routing.
+void write_log(Severity severity, std::string_view message) {
+  constexpr int patience_ms = 200;
+  static std::size_t lost = 0;
+  std::string text = log_line(severity, message);
+  if (lost > 0)
+    text.insert(0, log_line(Severity::warning,
+                            fmt::format("the log could not take {}", counted(lost, "line"))));
+  pollfd log{.fd = STDERR_FILENO, .events = POLLOUT};
+  const bool written = ::poll(&log, 1, lost == 0 ? patience_ms : 0) > 0 &&
+                       ::write(STDERR_FILENO, text.data(), text.size()) > 0;
+  lost = written ? 0 : lost + 1;
 }
 
 void SparingLog::warn(std::string_view message) {

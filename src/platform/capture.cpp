@@ -17,8 +17,10 @@ constexpr int live_batch = 256;
 
 Frame frame_from(pcap* handle, std::uint64_t number, const pcap_pkthdr& header,
                  const std::uint8_t* bytes) {
+  // The file's seconds are unsigned, but libpcap extends their sign: 2038 would become 1901.
+  const std::chrono::seconds seconds(static_cast<std::uint32_t>(header.ts.tv_sec));
   return {number,
-          WallTime(std::chrono::seconds(header.ts.tv_sec) + Duration(header.ts.tv_usec)),
+          WallTime(seconds + Duration(header.ts.tv_usec)),
           static_cast<wire::LinkType>(pcap_datalink(handle)),
           0,
           {bytes, header.caplen}};
@@ -81,11 +83,17 @@ LiveCapture::LiveCapture(const std::string& interface)
   pcap_set_buffer_size(handle, 32 << 20);
   pcap_set_promisc(handle, 1);
   pcap_set_timeout(handle, 20);
-  if (const int status = pcap_activate(handle); status < 0) {
+  const int status = pcap_activate(handle);
+  if (status < 0) {
+    // For a generic error, the status says nothing and the cause is with the handle.
     throw Error(
-        fmt::format("cannot capture on {}: {}{}", in_quotes(interface), pcap_statustostr(status),
+        fmt::format("cannot capture on {}: {}{}", in_quotes(interface),
+                    status == PCAP_ERROR ? pcap_geterr(handle) : pcap_statustostr(status),
                     status == PCAP_ERROR_PERM_DENIED ? " (it needs root, or CAP_NET_RAW)" : ""));
   }
+  if (status > 0)
+    warning_ = fmt::format("{}: {}", in_quotes(interface),
+                           status == PCAP_WARNING ? pcap_geterr(handle) : pcap_statustostr(status));
   require_known_link_type(handle, interface);
 
   const std::string rip = "udp portrange 520-521";
@@ -97,11 +105,19 @@ LiveCapture::LiveCapture(const std::string& interface)
       pcap_compile(handle, &program, filter.c_str(), 1, PCAP_NETMASK_UNKNOWN) == 0 &&
       pcap_setfilter(handle, &program) == 0;
   pcap_freecode(&program);
-  if (!is_set || pcap_setnonblock(handle, 1, error.data()) != 0)
-    throw Error(fmt::format("cannot capture on {}: {}", in_quotes(interface), pcap_geterr(handle)));
+  const auto failure = [&](std::string_view cause) {
+    return Error(fmt::format("cannot capture on {}: {}", in_quotes(interface), cause));
+  };
+  if (!is_set) throw failure(pcap_geterr(handle));
+  if (pcap_setnonblock(handle, 1, error.data()) != 0) throw failure(error.data());
+  if (fd() < 0) throw failure("it is not a network interface");
 }
 
 int LiveCapture::fd() const { return pcap_get_selectable_fd(handle_.get()); }
+
+bool LiveCapture::must_be_polled() const {
+  return pcap_get_required_select_timeout(handle_.get()) != nullptr;
+}
 
 void LiveCapture::read(const FrameHandler& handler) {
   for (int i = 0; i < live_batch; ++i) {

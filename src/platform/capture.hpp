@@ -29,7 +29,11 @@ class LiveCapture {
   // Only RIP, in promiscuous mode. Throws Error.
   explicit LiveCapture(const std::string& interface);
 
+  // Empty, or what works less well than it should, such as promiscuous mode.
+  const std::string& warning() const { return warning_; }
   int fd() const;
+  // While the interface is down, only read() can find that it is gone, and fd() never asks for one.
+  bool must_be_polled() const;
   // Hands over a bounded number of frames, without blocking. Throws Error if the interface is gone.
   void read(const FrameHandler& handler);
   // By the kernel, for want of room.
@@ -38,6 +42,7 @@ class LiveCapture {
  private:
   std::unique_ptr<pcap, void (*)(pcap*)> handle_;
   std::string interface_;
+  std::string warning_;
   std::uint64_t frames_ = 0;
 };
 

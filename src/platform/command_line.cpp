@@ -9,23 +9,21 @@
 namespace verip {
 namespace {
 
-bool is_positional(const Option& option) { return !option.name.starts_with('-'); }
-
 void describe(CLI::App& app, const Command& command) {
   // Left-over and missing arguments are reported by us, with a suggestion.
   app.allow_extras();
   app.footer("Example:\n  " + command.example);
   for (const Option& option : command.options) {
-    if (option.value.empty() && !is_positional(option)) {
+    if (option.value.empty() && !option.is_positional()) {
       app.add_flag(option.name, option.help);
       continue;
     }
-    const bool needed = option.count == Option::Count::required && !is_positional(option);
+    const bool needed = option.count == Option::Count::required && !option.is_positional();
     CLI::Option* added =
         app.add_option(option.name)->description(option.help + (needed ? " (required)" : ""));
     added->type_name(option.value);
     if (option.count == Option::Count::repeated)
-      added->take_all()->allow_extra_args(is_positional(option));
+      added->take_all()->allow_extra_args(option.is_positional());
   }
   for (const Command& subcommand : command.subcommands) {
     describe(*app.add_subcommand(subcommand.name, subcommand.summary), subcommand);
@@ -39,7 +37,7 @@ void refuse_left_overs(const CLI::App& app, const Command& command) {
   std::vector<std::string> known;
   if (left[0].starts_with('-')) {
     for (const Option& option : command.options) {
-      if (!is_positional(option)) known.push_back(option.name);
+      if (!option.is_positional()) known.push_back(option.name);
     }
     throw Error(unknown_name("option", split(left[0], '=')[0], known));
   }

@@ -21,6 +21,8 @@ struct Option {
   std::string value;  // What to call its value in the help. Empty for a flag.
   std::string help;
   Count count = Count::optional;
+
+  bool is_positional() const { return !name.starts_with('-'); }
 };
 
 // What was given, by the options' names. Values that do not fit throw an Error naming the option.

@@ -14,6 +14,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr std::string_view temporary_mark = ".tmp-";
+
 // Removes the half-written file if anything fails.
 void fill(const Descriptor& file, const std::string& own_path, std::string_view content,
           const std::string& shown_path) {
@@ -50,7 +52,7 @@ void replace_file(const std::string& path, std::string_view content, Access acce
   struct stat old{};
   const mode_t mode = ::stat(target.c_str(), &old) == 0 ? old.st_mode & 0777 : raw(access);
 
-  std::string temporary = target + ".tmp-XXXXXX";
+  std::string temporary = target + std::string(temporary_mark) + "XXXXXX";
   const Descriptor file(::mkostemp(temporary.data(), O_CLOEXEC), path);
   ::fchmod(file.get(), mode);
   fill(file, temporary, content, path);
@@ -61,6 +63,17 @@ void replace_file(const std::string& path, std::string_view content, Access acce
     throw errno_error(path);
   }
   sync_folder_of(target);
+}
+
+void remove_abandoned_files(const std::string& folder) {
+  const auto long_ago = fs::file_time_type::clock::now() - std::chrono::minutes(1);
+  std::error_code ignored;
+  for (fs::directory_iterator entry(folder, ignored), end; entry != end; entry.increment(ignored)) {
+    const std::string extension = entry->path().extension();
+    if (extension.starts_with(temporary_mark) && extension.size() == temporary_mark.size() + 6 &&
+        entry->last_write_time(ignored) < long_ago)
+      fs::remove(entry->path(), ignored);
+  }
 }
 
 void create_file(const std::string& path, std::string_view content, Access access) {

@@ -18,12 +18,15 @@ InterfaceMonitor::InterfaceMonitor(Changed changed, Removed removed)
 void InterfaceMonitor::synchronise() {
   const auto before = std::move(interfaces_);
   const Netlink::Handler take = [this](const nlmsghdr& message) { apply(message, false); };
-  for (int attempt = 0; attempt < 5; ++attempt) {
+  has_gaps_ = true;
+  for (int attempt = 0; attempt < 5 && has_gaps_; ++attempt) {
     interfaces_ = {};
-    Netlink requests;
-    const bool links_whole = requests.dump(RTM_GETLINK, sizeof(ifinfomsg), take);
-    if (requests.dump(RTM_GETADDR, sizeof(ifaddrmsg), take) && links_whole) break;
+    const bool links_whole = listing_.dump(RTM_GETLINK, sizeof(ifinfomsg), take);
+    has_gaps_ = !listing_.dump(RTM_GETADDR, sizeof(ifaddrmsg), take) || !links_whole;
   }
+  // An interrupted dump can miss what never changed. The change that interrupted it is waiting as
+  // an event, which brings us back here.
+  if (has_gaps_ && !before.empty()) interfaces_ = before;
   for (const auto& [id, state] : before) {
     if (!interfaces_.contains(id)) removed_(id);
   }
@@ -31,7 +34,8 @@ void InterfaceMonitor::synchronise() {
 }
 
 void InterfaceMonitor::read_events() {
-  if (!events_.drain([this](const nlmsghdr& message) { apply(message, true); })) synchronise();
+  if (!events_.drain([this](const nlmsghdr& message) { apply(message, true); }) || has_gaps_)
+    synchronise();
   report_changes();
 }
 

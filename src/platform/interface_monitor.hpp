@@ -30,8 +30,10 @@ class InterfaceMonitor {
   Changed changed_;
   Removed removed_;
   Netlink events_;
+  Netlink listing_;
   std::map<InterfaceId, InterfaceState> interfaces_;
   std::set<InterfaceId> unreported_;
+  bool has_gaps_ = false;
 };
 
 }  // namespace verip

@@ -143,7 +143,7 @@ void KernelRoutes::flush() {
 bool KernelRoutes::list(const std::function<void(const KernelRoute&)>& visit) {
   flush();
   KernelRoute route;
-  return Netlink().dump(RTM_GETROUTE, sizeof(rtmsg), [&](const nlmsghdr& message) {
+  return listing_.dump(RTM_GETROUTE, sizeof(rtmsg), [&](const nlmsghdr& message) {
     if (parse(message, route)) visit(route);
   });
 }

@@ -53,6 +53,7 @@ class KernelRoutes {
   KernelPlace place_;
   Failed failed_;
   Netlink requests_;
+  Netlink listing_;  // Apart, since visiting a route may cause a request.
   Netlink events_;
   Bytes batch_;
   std::size_t batch_used_ = 0;

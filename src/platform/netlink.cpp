@@ -1,6 +1,7 @@
 #include "platform/netlink.hpp"
 
 #include <libmnl/libmnl.h>
+#include <linux/rtnetlink.h>
 
 #include <cerrno>
 #include <cstring>
@@ -11,7 +12,7 @@ namespace verip {
 
 Netlink::Netlink(unsigned groups)
     : socket_(::socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_ROUTE), "cannot open netlink"),
-      buffer_(65536) {  // A dump fills at most 32 kB at a time.
+      buffer_(32768) {  // What a dump fills at a time, unless one message is larger.
   const sockaddr_nl address{.nl_family = AF_NETLINK, .nl_groups = groups};
   checked(::bind(fd(), as_sockaddr(address), sizeof address), "cannot bind netlink");
   enlarge_receive_buffer(fd(), 4 << 20);
@@ -22,6 +23,10 @@ void Netlink::send(ByteView messages) {
 }
 
 ssize_t Netlink::receive(int flags, const Handler& handler) {
+  // What does not fit would be cut off and lost. With MSG_TRUNC, the result is the whole size.
+  const ssize_t waiting = ::recv(fd(), nullptr, 0, flags | MSG_PEEK | MSG_TRUNC);
+  if (waiting < 0) return waiting;
+  buffer_.resize(std::max<std::size_t>(buffer_.size(), waiting));
   sockaddr_nl sender{};
   socklen_t sender_size = sizeof sender;
   const ssize_t size = ::recvfrom(fd(), buffer_.data(), buffer_.size(), flags,
@@ -51,14 +56,17 @@ bool Netlink::dump(std::uint16_t type, std::size_t header_size, const Handler& h
   header->nlmsg_type = type;
   header->nlmsg_flags = NLM_F_REQUEST | NLM_F_DUMP;
   mnl_nlmsg_put_extra_header(header, header_size);
+  // Only with a mask does the kernel make each part of the dump large enough for the largest link.
+  if (type == RTM_GETLINK) mnl_attr_put_u32(header, IFLA_EXT_MASK, RTEXT_FILTER_SKIP_STATS);
   send(ByteView(request).first(header->nlmsg_len));
 
   bool done = false;
   bool consistent = true;
   const Handler collect = [&](const nlmsghdr& message) {
-    if ((message.nlmsg_flags & NLM_F_DUMP_INTR) != 0 || message.nlmsg_type == NLMSG_ERROR)
-      consistent = false;
     done = message.nlmsg_type == NLMSG_DONE || message.nlmsg_type == NLMSG_ERROR;
+    // Both endings start with an error code: a dump that fails midway still ends with NLMSG_DONE.
+    const int* code = done ? header_of<int>(message) : nullptr;
+    if ((message.nlmsg_flags & NLM_F_DUMP_INTR) != 0 || (code && *code < 0)) consistent = false;
     if (!done) handler(message);
   };
   while (!done) {

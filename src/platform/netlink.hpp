@@ -22,7 +22,7 @@ class Netlink {
   void send(ByteView messages);
   // Hands over what is waiting, without blocking. False if the kernel had to drop some.
   bool drain(const Handler& handler);
-  // Lists all objects of a kind, such as RTM_GETLINK. False if they changed meanwhile.
+  // Lists all objects of a kind, such as RTM_GETLINK. False if the list may have gaps.
   bool dump(std::uint16_t type, std::size_t header_size, const Handler& handler);
 
  private:

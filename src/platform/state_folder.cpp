@@ -20,12 +20,14 @@ crypto::Digest checksum(ByteView bytes) {
 
 StateFolder::StateFolder(std::string path) : path_(std::move(path)) {
   make_folder(path_, Access::owner_only);
+  remove_abandoned_files(path_);
 }
 
 void StateFolder::store(std::string_view name, ByteView record) const {
   ByteWriter writer;
   writer.bytes(as_bytes(magic)).u8(state_format).bytes(record);
   writer.bytes(checksum(writer.view()).bytes());
+  make_folder(path_, Access::owner_only);  // It may have been removed since.
   replace_file(path_of(name), as_text(writer.view()), Access::owner_only);
 }
 

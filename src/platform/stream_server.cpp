@@ -1,5 +1,7 @@
 #include "platform/stream_server.hpp"
 
+#include <fcntl.h>
+
 #include <algorithm>
 #include <cerrno>
 
@@ -14,11 +16,14 @@ constexpr std::size_t max_clients = 32;
 constexpr std::size_t max_request_size = 8192;
 constexpr std::size_t max_backlog = 1 << 20;
 
+Descriptor spare_descriptor(int fd) { return Descriptor(::fcntl(fd, F_DUPFD_CLOEXEC, 0)); }
+
 }  // namespace
 
 StreamServer::StreamServer(EventLoop& loop, int listener, std::string terminator, Handler handler)
     : loop_(loop),
       listener_(listener),
+      spare_(spare_descriptor(listener)),
       terminator_(std::move(terminator)),
       handler_(std::move(handler)) {
   loop_.watch(listener_, EventLoop::Wait::readable, [this] { accept(); });
@@ -31,7 +36,10 @@ StreamServer::~StreamServer() {
 
 void StreamServer::accept() {
   Descriptor socket(::accept4(listener_, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
-  if (!socket.is_open()) return;
+  if (!socket.is_open()) {
+    if (errno == EMFILE || errno == ENFILE) turn_away();
+    return;
+  }
   // Stalled clients must not lock out a new one. A quiet subscriber is not stalled.
   if (clients_.size() == max_clients) {
     const auto claim_to_stay = [](const auto& entry) {
@@ -42,6 +50,13 @@ void StreamServer::accept() {
   const int fd = socket.get();
   clients_.emplace(fd, Client{std::move(socket), monotonic_now()});
   loop_.watch(fd, EventLoop::Wait::readable, [this, fd] { read(fd); });
+}
+
+// A connection that is left waiting would wake the loop for ever.
+void StreamServer::turn_away() {
+  spare_ = Descriptor();
+  ::close(::accept4(listener_, nullptr, nullptr, SOCK_CLOEXEC));
+  spare_ = spare_descriptor(listener_);
 }
 
 void StreamServer::read(int fd) {

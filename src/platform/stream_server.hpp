@@ -40,12 +40,14 @@ class StreamServer {
   };
 
   void accept();
+  void turn_away();
   void read(int fd);
   void write(int fd);
   void drop(int fd);
 
   EventLoop& loop_;
   int listener_;
+  Descriptor spare_;  // Given up when the process has no descriptor left.
   std::string terminator_;
   Handler handler_;
   std::map<int, Client> clients_;

@@ -118,11 +118,9 @@ void set_ip_options(int fd, Family family, std::string_view action) {
                                                      {IP_MULTICAST_LOOP, 0},
                                                      {IP_MULTICAST_ALL, 0},
                                                      {IP_TOS, IPTOS_PREC_INTERNETCONTROL}};
-  const std::vector<std::pair<int, int>> for_ipv6 = {{IPV6_V6ONLY, 1},
-                                                     {IPV6_RECVPKTINFO, 1},
-                                                     {IPV6_RECVHOPLIMIT, 1},
-                                                     {IPV6_MULTICAST_LOOP, 0},
-                                                     {IPV6_TCLASS, IPTOS_PREC_INTERNETCONTROL}};
+  const std::vector<std::pair<int, int>> for_ipv6 = {
+      {IPV6_V6ONLY, 1},         {IPV6_RECVPKTINFO, 1},   {IPV6_RECVHOPLIMIT, 1},
+      {IPV6_MULTICAST_LOOP, 0}, {IPV6_MULTICAST_ALL, 0}, {IPV6_TCLASS, IPTOS_PREC_INTERNETCONTROL}};
   const int level = family == Family::ipv4 ? int{IPPROTO_IP} : int{IPPROTO_IPV6};
   for (const auto& [name, value] : family == Family::ipv4 ? for_ipv4 : for_ipv6)
     set_option(fd, level, name, value, action);

@@ -45,7 +45,10 @@ class OpensslAes {
     require(EVP_EncryptInit_ex2(context_.get(), nullptr, key.bytes.data(), nullptr, nullptr) == 1);
   }
   void encrypt(const ChainValue& block, ChainValue& out) {
-    require(EVP_Cipher(context_.get(), out.bytes.data(), block.bytes.data(), value_size) > 0);
+    int written = 0;
+    require(EVP_EncryptUpdate(context_.get(), out.bytes.data(), &written, block.bytes.data(),
+                              value_size) == 1 &&
+            written == value_size);
   }
 
  private:
