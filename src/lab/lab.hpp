@@ -1,17 +1,10 @@
 // A scenario on real daemons, each in a network namespace of its own.
 #pragma once
 
+#include "lab/lab_network.hpp"
 #include "lab/tracer.hpp"
 
 namespace verip {
-
-struct LabOptions {
-  // These must be the scenario's `foreign` routers. All others run veripd.
-  std::vector<RouterId> frr;
-  std::vector<RouterId> bird;
-  // Called several times a second. It may throw to end the run, which then cleans up as always.
-  std::function<void(double share)> progress;
-};
 
 struct PairPaths {
   RouterId from{};
