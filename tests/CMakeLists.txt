@@ -7,6 +7,9 @@ add_compile_options(-O0)
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 verip_unify(support_sources ${CMAKE_CURRENT_SOURCE_DIR} 16 ${support_sources})
 add_library(test_support STATIC ${support_sources})
+# Relative to the programs, so that every checkout can use the same cached objects.
+file(RELATIVE_PATH checkout ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} ${PROJECT_SOURCE_DIR})
+target_compile_definitions(test_support PRIVATE VERIP_CHECKOUT="${checkout}")
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC verip::report GTest::gtest)
 
@@ -18,9 +21,11 @@ foreach(suite unit system)
   add_executable(${suite}_tests ${sources})
   target_link_libraries(${suite}_tests PRIVATE test_support GTest::gtest_main)
 endforeach()
+target_link_libraries(system_tests PRIVATE verip::cli)
 add_dependencies(system_tests verip veripd)
 add_subdirectory(unit/crypto)
-target_link_libraries(unit_tests PRIVATE crypto_test_cases)
+add_subdirectory(fuzz)
+target_link_libraries(unit_tests PRIVATE crypto_test_cases fuzz_targets PkgConfig::gvc)
 
 set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
 # The lab mostly waits, so three of its tests run in the place of one other.
@@ -33,7 +38,12 @@ gtest_discover_tests(system_tests ${discovery} TEST_FILTER *10000_routes
                      PROPERTIES TIMEOUT 900 RUN_SERIAL TRUE)
 
 if(NOT VERIP_SANITIZE)
-  add_test(NAME Install.TheLibraryAlone COMMAND ${PROJECT_SOURCE_DIR}/scripts/test-install)
-  add_test(NAME Install.FromTheWholeBuild
-           COMMAND ${PROJECT_SOURCE_DIR}/scripts/test-install ${PROJECT_BINARY_DIR})
+  set(scripts ${PROJECT_SOURCE_DIR}/scripts)
+  add_test(NAME Install.TheLibraryAlone COMMAND ${scripts}/test-install)
+  add_test(NAME Install.FromTheWholeBuild COMMAND ${scripts}/test-install ${PROJECT_BINARY_DIR})
+  add_test(NAME Install.ThroughFetchContent COMMAND ${scripts}/test-install --fetch)
+  add_test(NAME Install.ThePackage COMMAND ${scripts}/test-package ${PROJECT_BINARY_DIR})
+  add_test(NAME Install.AClone COMMAND ${scripts}/test-clone)
+  set_tests_properties(Install.ThePackage Install.AClone PROPERTIES SKIP_RETURN_CODE 77 PROCESSORS 6)
+  set_tests_properties(Install.ThePackage Install.FromTheWholeBuild PROPERTIES RESOURCE_LOCK install)
 endif()

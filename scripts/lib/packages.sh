@@ -8,10 +8,16 @@ BUILD_PACKAGES=(
   libtomlplusplus-dev libcli11-dev libfmt-dev
   nlohmann-json3-dev libpugixml-dev libyaml-cpp-dev libgraphviz-dev libjs-chart.js iproute2
 )
+PACKAGING_PACKAGES=(debhelper dpkg-dev)
 # shellcheck disable=SC2034
-TEST_PACKAGES=(libgtest-dev libgmock-dev libbenchmark-dev frr bird2 tshark chromium)
+TEST_PACKAGES=(
+  libgtest-dev libgmock-dev libbenchmark-dev frr bird2 tshark chromium strace libfaketime
+  "${PACKAGING_PACKAGES[@]}" lintian man-db zsh git
+)
 # shellcheck disable=SC2034
 PORTABILITY_PACKAGES=(libgtest-dev g++-aarch64-linux-gnu qemu-user)
+# shellcheck disable=SC2034
+FUZZ_PACKAGES=(clang-19 libclang-rt-19-dev llvm-19 libgtest-dev libgmock-dev libbenchmark-dev)
 # shellcheck disable=SC2034
 LINT_PACKAGES=(clang-format-19 clang-tidy-19 shellcheck eslint jq git)
 

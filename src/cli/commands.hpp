@@ -5,6 +5,8 @@
 
 namespace verip {
 
+Command verip_program();
+
 Command audit_command();
 Command check_command();
 Command compare_command();

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <sys/wait.h>
 
+#include <filesystem>
 #include <thread>
 
 #include "base/format.hpp"
@@ -41,6 +42,19 @@ Finished verip_with(std::string_view words) {
   std::vector<std::string> arguments;
   for (const std::string_view word : split_words(words)) arguments.emplace_back(word);
   return run_verip(arguments);
+}
+
+Footprint footprint_of(const Process& process) {
+  const std::string folder = fmt::format("/proc/{}/", process.pid());
+  const std::string status = read_file(folder + "status");
+  const std::string statistics = read_file(folder + "stat");
+  const std::vector<std::string_view> fields = split_words(statistics);
+  const double ticks =
+      parse_number(fields.at(13)).value_or(0) + parse_number(fields.at(14)).value_or(0);
+  return {std::stoul(status.substr(status.find("RssAnon:") + 8)),
+          static_cast<std::size_t>(
+              std::ranges::distance(std::filesystem::directory_iterator(folder + "fd"))),
+          ticks / static_cast<double>(::sysconf(_SC_CLK_TCK))};
 }
 
 bool eventually(const std::function<bool()>& condition, Duration patience) {

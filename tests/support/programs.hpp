@@ -18,6 +18,13 @@ Finished run_verip(std::vector<std::string> arguments);
 // With the arguments that white space separates.
 Finished verip_with(std::string_view words);
 
+struct Footprint {
+  std::size_t heap_kib = 0;  // Resident memory that no file backs.
+  std::size_t descriptors = 0;
+  double cpu_seconds = 0;
+};
+Footprint footprint_of(const Process& process);
+
 // Polls until `condition` holds. False if it never does.
 bool eventually(const std::function<bool()>& condition, Duration patience = 30s);
 

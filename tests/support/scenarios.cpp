@@ -1,6 +1,7 @@
 #include "support/scenarios.hpp"
 
 #include "base/format.hpp"
+#include "defence/registry.hpp"
 #include "formats/topology.hpp"
 
 namespace verip {
@@ -47,6 +48,14 @@ void set_option(Scenario& scenario, const std::string& defence, const std::strin
   Value table = scenario.defence_settings[defence];
   table.set(key, std::move(value));
   scenario.defence_settings.set(defence, std::move(table));
+}
+
+std::vector<std::string> defences_that_send_messages() {
+  std::vector<std::string> names;
+  for (const DefenceKind& kind : defence_kinds()) {
+    if (kind.needs_keys || kind.can_use_keys) names.push_back(kind.name);
+  }
+  return names;
 }
 
 Outcome simulate(const Scenario& scenario) {

@@ -8,6 +8,7 @@ Scenario scenario_on(const std::string& topology, std::vector<std::string> defen
 RouterId router_in(const Scenario& scenario, std::string_view name);
 AttackPlan& add_attack(Scenario& scenario, std::string_view attack, RouterId attacker);
 Outcome simulate(const Scenario& scenario);
+std::vector<std::string> defences_that_send_messages();
 // As --set would.
 void set_option(Scenario& scenario, const std::string& defence, const std::string& key,
                 Value value);

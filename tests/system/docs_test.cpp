@@ -1,26 +1,30 @@
 // The manual's examples do what it says.
+#include <filesystem>
+
 #include "base/strings.hpp"
+#include "cli/commands.hpp"
+#include "daemon/program.hpp"
+#include "formats/topology.hpp"
 #include "platform/files.hpp"
+#include "support/fixtures.hpp"
 #include "support/programs.hpp"
 #include "support/testing.hpp"
+#include "support/topology_texts.hpp"
 
 namespace verip {
 namespace {
 
-// The tests run from build/bin, two levels below the checkout.
-std::string checkout() { return sibling_program("../.."); }
-
 // The page's code blocks in one language; those without one show output.
 std::vector<std::string> blocks_of(const std::string& page, std::string_view language) {
-  const std::string text = read_file(checkout() + '/' + page);
+  const std::string text = read_file(source_path(page));
   std::vector<std::string> blocks;
   std::optional<std::string_view> open;
   for (const std::string_view line : split(text, '\n')) {
-    if (!line.starts_with("```")) {
+    if (!trim(line).starts_with("```")) {
       if (open == language) blocks.back().append(line).append(1, '\n');
     } else if (open) {
       open.reset();
-    } else if (open.emplace(line.substr(3)) == language) {
+    } else if (open.emplace(trim(line).substr(3)) == language) {
       blocks.emplace_back();
     }
   }
@@ -32,6 +36,91 @@ std::string steady(std::string_view text) {
   std::vector<std::string_view> words = split_words(text);
   std::erase_if(words, [](std::string_view word) { return word.size() == 5 && word[2] == ':'; });
   return fmt::format("{}", fmt::join(words, " "));
+}
+
+std::vector<std::string> all_pages() {
+  std::vector<std::string> pages = {"README.md"};
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(source_path("docs"))) {
+    if (entry.path().extension() == ".md")
+      pages.push_back(entry.path().lexically_relative(source_path("")));
+  }
+  return pages;
+}
+
+// Each command must have one, which its --help shows.
+void add_help_examples(const Command& command, const std::string& words,
+                       std::set<std::string>& examples) {
+  EXPECT_TRUE(contains(command.example, command.name));
+  const Finished help = words == "veripd" ? run_command({sibling_program(words), "--help"})
+                                          : verip_with(words + " --help");
+  EXPECT_TRUE(contains(help.out, "Example:\n  " + command.example));
+  examples.insert(command.example);
+  for (const Command& subcommand : command.subcommands)
+    add_help_examples(subcommand, words + ' ' + subcommand.name, examples);
+}
+
+TEST(Docs, EveryCommandInThePagesAndInTheHelpIsAccepted) {
+  NEEDS_ROOT();
+  std::set<std::string> examples;
+  add_help_examples(verip_program(), "", examples);
+  add_help_examples(veripd_program(), "veripd", examples);
+  for (const std::string& page : all_pages()) {
+    const std::string text = page == "docs/walkthrough.md" ? "" : join(blocks_of(page, "sh"), "");
+    for (const std::string_view indented : split(text, '\n')) {
+      const std::string_view line = trim(indented);
+      if (line.starts_with("verip ") || line.starts_with("sudo verip ") ||
+          line.find("build/bin/verip ") != std::string::npos)
+        examples.emplace(line);
+    }
+  }
+  EXPECT_GT(examples.size(), 40U);
+
+  Testbed testbed;
+  NetworkDescription network = load_topology("ring:20").network;
+  for (std::size_t i = 0; const char* name : {"NAME", "old1", "old2", "core"})
+    network.routers[i++].name = name;
+  const std::string graphml =
+      testbed.folder().write("my.graphml", topology_texts(network).at(2).text);
+  const std::string path = fmt::format("PATH={}:/usr/sbin:/usr/bin", sibling_program(""));
+  std::map<std::string, Process*> runs;
+  for (const std::string& example : examples) {
+    runs[example] =
+        &testbed.add_machine().start({"env", path, source_path("tests/system/run-example.sh"),
+                                      source_path(""), graphml, example});
+    if (runs.size() % 6 == 0) runs[example]->wait(60s);
+  }
+  // What is still at work after two seconds of CPU time, or six of waiting, is cut off.
+  for (const auto& [example, process] : runs) {
+    process->wait(120s);
+    const std::string output = process->output();
+    EXPECT_TRUE(output.ends_with("exit 0\n") || output.ends_with("exit 124\n") ||
+                output.ends_with("exit 137\n"))
+        << example << '\n'
+        << output;
+  }
+}
+
+TEST(Docs, EveryLinkLeadsToAPageAndAHeading) {
+  for (const std::string& page : all_pages()) {
+    const std::string text = read_file(source_path(page));
+    for (std::size_t at = text.find("]("); at != std::string::npos; at = text.find("](", at + 1)) {
+      const std::string link = text.substr(at + 2, text.find(')', at) - at - 2);
+      if (link.starts_with("http") || link.find(' ') != std::string::npos) continue;
+      const std::vector<std::string_view> parts = split(link, '#');
+      const std::string target = parts[0].empty()
+                                     ? source_path(page)
+                                     : path_beside(source_path(page), std::string(parts[0]));
+      ASSERT_TRUE(file_exists(target)) << page << ": " << link;
+      if (parts.size() == 1) continue;
+      std::string anchors = lower_case(read_file(target));
+      std::erase_if(anchors, [](char c) {
+        return std::string_view("`[],.'").find(c) != std::string_view::npos;
+      });
+      std::ranges::replace(anchors, ' ', '-');
+      EXPECT_NE(anchors.find(fmt::format("#-{}\n", parts[1])), std::string::npos)
+          << page << ": " << link;
+    }
+  }
 }
 
 TEST(Docs, TheReadmeShowsWhatTheDemoPrints) {
@@ -55,8 +144,8 @@ TEST(Docs, TheWalkThroughPrintsWhatItShows) {
                   join(blocks_of("docs/walkthrough.md", "sh"), ""));
   Machine& machine = testbed.add_machine();
   const std::string output =
-      machine.run({"unshare", "--mount-proc", "bash", machine.write("script", script), checkout(),
-                   machine.folder()});
+      machine.run({"unshare", "--mount-proc", "bash", machine.write("script", script),
+                   source_path(""), machine.folder()});
   for (const std::string& shown : blocks_of("docs/walkthrough.md", ""))
     EXPECT_TRUE(contains(steady(output), steady(shown)));
 }
@@ -64,6 +153,7 @@ TEST(Docs, TheWalkThroughPrintsWhatItShows) {
 TEST(Docs, TheReferencePagesExamplesPassTheCheck) {
   const TemporaryFolder folder;
   folder.write("rip.secret", "secret\n");
+  EXPECT_EQ(run_verip({"check", source_path("examples/veripd.toml")}).status, 0);
   EXPECT_EQ(run_verip({"check",
                        folder.write("network.toml", blocks_of("docs/manifest.md", "toml").at(0))})
                 .err,

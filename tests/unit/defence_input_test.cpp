@@ -1,7 +1,6 @@
 // What every defence does with a neighbour that has the keys but sends nonsense.
 #include <malloc.h>
 
-#include "defence/registry.hpp"
 #include "defence/shared/board.hpp"
 #include "support/scenarios.hpp"
 #include "support/testing.hpp"
@@ -18,14 +17,6 @@ Scenario four_in_a_line(const std::string& defence) {
   scenario.trusted = {{RouterId{0}, RouterId{2}}};
   if (defence.starts_with("sead")) set_option(scenario, defence, "sequences", 4);
   return scenario;
-}
-
-std::vector<std::string> defences_that_send_messages() {
-  std::vector<std::string> names;
-  for (const DefenceKind& kind : defence_kinds()) {
-    if (kind.needs_keys || kind.can_use_keys) names.push_back(kind.name);
-  }
-  return names;
 }
 
 class DefenceInput : public testing::TestWithParam<std::string> {

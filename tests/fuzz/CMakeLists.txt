@@ -1,0 +1,16 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.cpp)
+verip_unify(sources ${PROJECT_SOURCE_DIR}/tests 16 ${sources})
+add_library(fuzz_targets STATIC ${sources})
+target_link_libraries(fuzz_targets PUBLIC test_support verip::cli)
+# See defences_target.cpp.
+target_link_options(fuzz_targets INTERFACE LINKER:--wrap=crypto_sign_verify_detached)
+
+if(VERIP_FUZZ)
+  add_executable(fuzzer main.cpp)
+  target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
+else()
+  # So that every build compiles and lints it.
+  add_library(fuzzer OBJECT main.cpp)
+endif()
+target_link_libraries(fuzzer PRIVATE fuzz_targets)

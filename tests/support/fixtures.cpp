@@ -1,0 +1,11 @@
+#include "support/fixtures.hpp"
+
+#include "platform/files.hpp"
+
+namespace verip {
+
+std::string source_path(std::string_view name) {
+  return sibling_program(VERIP_CHECKOUT + std::string(name));
+}
+
+}  // namespace verip

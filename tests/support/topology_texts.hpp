@@ -1,0 +1,15 @@
+#pragma once
+
+#include "base/text_file.hpp"
+#include "network/description.hpp"
+
+namespace verip {
+
+// The network in each format that verip reads, written apart from the product's code. Links must
+// have two ends, and names no character that would need an escape.
+std::vector<TextFile> topology_texts(const NetworkDescription& network);
+
+// A sorted line for each link, with the names of its ends in sorted order.
+std::string links_by_name(const NetworkDescription& network);
+
+}  // namespace verip
