@@ -83,9 +83,12 @@ class Faults : public DaemonTest {
            has_kernel_route(*neighbour, "10.255.0.1", "10.0.0.1");
   }
 
+  // The daemon is asked first, since the kernel may still have the routes of one that was killed.
   void expect_routing() {
-    EXPECT_TRUE(eventually([&] { return has_routes(); }))
-        << victim->process().output() << peer->process().output();
+    EXPECT_TRUE(eventually([&] {
+      return victim->routes().contains(net("10.255.0.2/32")) && has_routes();
+    })) << victim->process().output()
+        << peer->process().output();
     EXPECT_EQ(to_json(victim->show("alerts")) + to_json(peer->show("alerts")), "[][]");
   }
 
@@ -105,17 +108,27 @@ class Faults : public DaemonTest {
         << victim->process().output();
   }
 
-  // The daemon and the process that writes its files.
+  // The daemon and the process that writes its files. The whole group must be gone, or it could
+  // still hold the sockets when the next daemon starts.
   void kill_both() {
-    ::kill(-victim->process().pid(), SIGKILL);
+    const pid_t group = victim->process().pid();
+    ::kill(-group, SIGKILL);
     victim->process().wait(10s);
+    EXPECT_TRUE(eventually([&] { return ::kill(-group, 0) != 0; }));
   }
 
-  std::vector<std::string> state_files() const {
-    std::vector<std::string> names;
-    for (const auto& entry : std::filesystem::directory_iterator(router->path("state")))
-      names.push_back(entry.path().filename());
-    return names;
+  struct StateFiles {
+    std::vector<std::string> records;
+    std::vector<std::string> unfinished;
+  };
+
+  StateFiles state_files() const {
+    StateFiles files;
+    for (const auto& entry : std::filesystem::directory_iterator(router->path("state"))) {
+      (entry.path().has_extension() ? files.unfinished : files.records)
+          .push_back(entry.path().filename());
+    }
+    return files;
   }
 
   crypto::PrivateKey authority = crypto::PrivateKey::generate();
@@ -129,8 +142,10 @@ TEST_F(Faults, AKillDuringAStateWriteLeavesTheOldRecord) {
   expect_routing();
   kill_both();
   const StateFolder state(router->path("state"));
-  const std::vector<std::string> records = state_files();
-  const auto sequence = state.load("rip-sequence");
+  const StateFiles before = state_files();
+  std::map<std::string, std::optional<Bytes>> old_records;
+  for (const std::string& name : before.records) old_records[name] = state.load(name);
+  ASSERT_TRUE(old_records["rip-sequence"]);
 
   // strace kills a process as it is about to make a written record the current one.
   std::vector<std::string> command = {"strace", "-f",
@@ -141,16 +156,19 @@ TEST_F(Faults, AKillDuringAStateWriteLeavesTheOldRecord) {
   victim.emplace(*router, router->start(command));
   expect_logged("the process that reads and writes veripd's files has ended");
   expect_routing();
+  expect_routes_to_stay();
   kill_both();
-  EXPECT_EQ(state.load("rip-sequence"), sequence);
-  ASSERT_EQ(state_files().size(), records.size() + 1);
+  for (const auto& [name, record] : old_records) EXPECT_EQ(state.load(name), record) << name;
+  const std::vector<std::string> abandoned = state_files().unfinished;
+  ASSERT_EQ(abandoned.size(), before.unfinished.size() + 1);
 
-  for (const std::string& name : state_files())
+  for (const std::string& name : abandoned)
     std::filesystem::last_write_time(state.path_of(name),
                                      std::filesystem::file_time_type::clock::now() - 1h);
   start();
+  expect_routing();
   expect_routes_to_stay();
-  EXPECT_EQ(state_files().size(), records.size());
+  for (const std::string& name : abandoned) EXPECT_FALSE(file_exists(state.path_of(name))) << name;
   EXPECT_FALSE(contains(victim->process().output(), "damaged"));
 }
 
@@ -176,7 +194,7 @@ TEST_F(Faults, CorruptStateFilesAreLoggedAndReplaced) {
   start();
   expect_routing();
   kill_both();
-  const std::vector<std::string> records = state_files();
+  const std::vector<std::string> records = state_files().records;
   ASSERT_GE(records.size(), 4U);
   for (const std::string& name : records) {
     std::string content = read_file(router->path("state/" + name));
