@@ -302,6 +302,7 @@ TEST_F(Faults, WithoutDescriptorsClientsAreTurnedAway) {
     ::setrlimit(RLIMIT_NOFILE, &few);
   });
   expect_routing();
+  const Footprint before = footprint_of(victim->process());
   std::vector<Descriptor> clients(24);
   for (Descriptor& client : clients) client = connect_unix(Veripd::socket_of(*router));
   char byte = 0;
@@ -310,6 +311,8 @@ TEST_F(Faults, WithoutDescriptorsClientsAreTurnedAway) {
   router->ip("route del 10.255.0.2\n");
   EXPECT_TRUE(eventually([&] { return has_routes(); }));
   clients.clear();
+  EXPECT_TRUE(eventually(
+      [&] { return footprint_of(victim->process()).descriptors <= before.descriptors; }));
   expect_routing();
 }
 
