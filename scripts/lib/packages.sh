@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# The Debian packages that each job needs, and the function that installs the missing ones.
+# The Debian packages that each job needs, and the functions that fetch them. Only libraries and tools
+# are installed. A package that would start a service is unpacked below build/ instead.
 
 # shellcheck disable=SC2034  # The lists are read by the scripts that source this file.
 BUILD_PACKAGES=(
@@ -11,7 +12,7 @@ BUILD_PACKAGES=(
 PACKAGING_PACKAGES=(debhelper dpkg-dev)
 # shellcheck disable=SC2034
 TEST_PACKAGES=(
-  libgtest-dev libgmock-dev libbenchmark-dev frr bird2 tshark chromium strace libfaketime
+  libgtest-dev libgmock-dev libbenchmark-dev tshark chromium strace libfaketime
   "${PACKAGING_PACKAGES[@]}" lintian man-db zsh git
 )
 # shellcheck disable=SC2034
@@ -29,41 +30,10 @@ is_installed() {
   [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
 }
 
-# FRR's and BIRD's packages start a routing daemon and enable it at boot. Debian's policy-rc.d
-# forbids the start; the units of packages that were absent before are disabled afterwards.
-install_without_services() (
-  local policy=/usr/sbin/policy-rc.d saved=/usr/sbin/policy-rc.d.before-verip
-  # shellcheck disable=SC2317  # Called through the trap.
-  restore_policy() {
-    as_root rm -f "$policy"
-    if [[ -e $saved || -L $saved ]]; then as_root mv "$saved" "$policy"; fi
-  }
-  if [[ -e $policy || -L $policy ]]; then as_root mv --no-clobber "$policy" "$saved"; fi
-  trap restore_policy EXIT
-  printf '#!/bin/sh\nexit 101\n' | as_root tee "$policy" >/dev/null
-  as_root chmod 755 "$policy"
-
-  as_root env DEBIAN_FRONTEND=noninteractive \
-    apt-get install --yes --quiet=2 --no-install-recommends -o Dpkg::Use-Pty=0 "$@" >/dev/null
-
-  local package
-  for package in "$@"; do
-    case $package in
-      frr) disable_service frr ;;
-      bird2) disable_service bird ;;
-      parallel) disable_service sysstat ;;
-      slurm-wlm) for service in munge slurmctld slurmd; do disable_service "$service"; done ;;
-    esac
-  done
-)
-
-disable_service() {
-  if command -v systemctl >/dev/null; then as_root systemctl --quiet disable "$1.service" || true; fi
-  if [[ -e /etc/init.d/$1 ]]; then as_root update-rc.d "$1" disable || true; fi
-}
+is_debian() { command -v dpkg-query >/dev/null; }
 
 install_missing() {
-  if ! command -v dpkg-query >/dev/null; then
+  if ! is_debian; then
     echo "This is not a Debian system. Install the equivalents of these yourself: $*" >&2
     return 0
   fi
@@ -72,6 +42,10 @@ install_missing() {
     is_installed "$package" || missing+=("$package")
   done
   [[ ${#missing[@]} -eq 0 ]] && return 0
+  # Chromium needs a session bus, and apt's default choice of one brings systemd and a system bus.
+  if [[ " ${missing[*]} " == *" chromium "* ]] && ! is_installed dbus-user-session; then
+    missing=(dbus-x11 "${missing[@]}")
+  fi
 
   if [[ $EUID -ne 0 ]] && ! command -v sudo >/dev/null; then
     echo "These packages are missing, and without root or sudo they cannot be installed:" >&2
@@ -80,5 +54,46 @@ install_missing() {
   fi
   echo "Installing Debian packages: ${missing[*]}" >&2
   as_root apt-get update --quiet=2 >&2
-  install_without_services "${missing[@]}"
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install --yes --quiet=2 \
+    --no-install-recommends -o Dpkg::Use-Pty=0 "${missing[@]}" >/dev/null
+}
+
+# unpack_packages FOLDER PACKAGE...
+# Puts the packages' files below FOLDER, once, and installs only the libraries that they depend on.
+# None of the packages' own scripts runs, so the system gains no user and no service.
+unpack_packages() {
+  local folder=$1 packages=("${@:2}") archive libraries
+  if [[ ! -d $folder ]]; then
+    echo "Unpacking, not installing: ${packages[*]}" >&2
+    rm -rf "$folder.partial"
+    mkdir -p "$folder.partial"
+    # The download fails if apt's lists are missing or out of date.
+    local download=(env --chdir "$folder.partial" apt-get download --quiet=2
+      -o "APT::Sandbox::User=$(id --user --name)" "${packages[@]}")
+    "${download[@]}" 2>/dev/null || { as_root apt-get update --quiet=2 >&2 && "${download[@]}"; }
+    for archive in "$folder.partial"/*.deb; do dpkg-deb --extract "$archive" "$folder.partial"; done
+    mv "$folder.partial" "$folder"
+  fi
+  mapfile -t libraries < <(
+    for archive in "$folder"/*.deb; do dpkg-deb --field "$archive" Depends; done |
+      tr , '\n' | awk '$1 ~ /^lib/ { print $1 }' | sort --unique
+  )
+  install_missing "${libraries[@]}"
+}
+
+# Makes FRR and BIRD, the peers of the tests and benchmarks, runnable from build/bin. The lab looks
+# there for a program that is not installed.
+unpack_peers() {
+  if ! is_debian; then
+    echo "This is not a Debian system. Install FRR and BIRD 2 yourself." >&2
+    return 0
+  fi
+  local folder=$PWD/build/unpacked/peers program
+  unpack_packages "$folder" frr bird2
+  local frr_libraries=("$folder"/usr/lib/*/frr)
+  mkdir -p build/bin
+  for program in "$folder"/usr/{lib/frr/{zebra,ripd,ripngd},bin/vtysh,sbin/{bird,birdc}}; do
+    printf '#!/bin/bash\nLD_LIBRARY_PATH=%q exec %q "$@"\n' "${frr_libraries[0]}" "$program" |
+      install --mode=755 /dev/stdin "build/bin/${program##*/}"
+  done
 }

@@ -56,8 +56,8 @@ class Bird final : public RoutingDaemon {
   // e0".
   LearnedRoutes routes() override {
     LearnedRoutes routes;
-    const std::string table =
-        machine_.run({"birdc", "-s", machine_.path("bird.ctl"), "show route primary"});
+    const std::string table = machine_.run(
+        {require_program("birdc", "bird2"), "-s", machine_.path("bird.ctl"), "show route primary"});
     const std::vector<std::string_view> lines = split(table, '\n');
     for (std::size_t i = 0; i + 1 < lines.size(); ++i) {
       const std::size_t metric_at = lines[i].find("(120/");
@@ -78,10 +78,10 @@ class Bird final : public RoutingDaemon {
 }  // namespace
 
 std::unique_ptr<RoutingDaemon> start_bird(Machine& machine, const PeerSettings& settings) {
-  require_program("bird", "bird2");
+  const std::string program = require_program("bird", "bird2");
   const std::string config = machine.write("bird.conf", bird_config(settings));
-  Process& process = machine.start(
-      {"bird", "-f", "-c", config, "-s", machine.path("bird.ctl"), "-P", machine.path("bird.pid")});
+  Process& process = machine.start({program, "-f", "-c", config, "-s", machine.path("bird.ctl"),
+                                    "-P", machine.path("bird.pid")});
   await_socket(process, machine.path("bird.ctl"));
   return std::make_unique<Bird>(machine, process);
 }

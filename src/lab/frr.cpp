@@ -1,6 +1,7 @@
 #include <pwd.h>
 #include <sched.h>
 #include <sys/mount.h>
+#include <unistd.h>
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
@@ -44,24 +45,42 @@ std::string ripd_config(const PeerSettings& settings) {
                      whole_seconds_up(timers.timeout), whole_seconds_up(timers.garbage));
 }
 
-// FRR keeps crash logs under /var/tmp/frr and leaves them there when it is killed.
-void hide_crash_logs(const Machine& machine) {
-  if (machine.folder().starts_with("/var/tmp") || ::unshare(CLONE_NEWNS) != 0) return;
-  if (::mount(nullptr, "/", nullptr, MS_REC | MS_PRIVATE, nullptr) == 0)
-    ::mount("tmpfs", "/var/tmp", "tmpfs", 0, nullptr);
+// FRR starts only if the user frr and the groups frr and frrvty exist. Where its package was merely
+// unpacked they do not, so its daemons see account files of ours, which give them this id instead.
+constexpr uid_t nobody = 65534;
+
+void write_accounts(const Machine& machine) {
+  machine.write("passwd", fmt::format("frr:x:{0}:{0}::/nonexistent:/usr/sbin/nologin\n", nobody));
+  machine.write("group", fmt::format("frr:x:{0}:\nfrrvty:x:{0}:frr\n", nobody));
+  // Otherwise vtysh asks PAM, whose rules for FRR exist only where the package is installed.
+  machine.write("vtysh.conf", "username root nopassword\n");
+}
+
+// Gives the calling process private mounts: those account files, and scratch folders for what FRR
+// would leave in /run/frr and /var/tmp/frr. An installed FRR also runs where mounts are forbidden.
+void isolate_from_system(const Machine& machine, bool has_system_account) {
+  if (::unshare(CLONE_NEWNS) != 0) return;
+  if (::mount(nullptr, "/", nullptr, MS_REC | MS_PRIVATE, nullptr) != 0) return;
+  for (const char* folder : {"/run", "/var/tmp"})
+    if (!machine.folder().starts_with(folder)) ::mount("tmpfs", folder, "tmpfs", 0, nullptr);
+  if (has_system_account) return;
+  for (const std::string name : {"passwd", "group"}) {
+    const std::string target = "/etc/" + name;
+    checked(::mount(machine.path(name).c_str(), target.c_str(), nullptr, MS_BIND, nullptr), target);
+  }
 }
 
 Process& start_part(Machine& machine, const std::string& name, std::string_view config) {
-  require_program(name, "frr");
+  const std::string program = require_program(name, "frr");
   const passwd* user = ::getpwnam("frr");
-  if (!user) throw Error("FRR's user, frr, does not exist");
   const std::string config_path = machine.write(name + ".conf", config);
   for (const std::string& path : {machine.folder(), config_path})
-    checked(::chown(path.c_str(), user->pw_uid, user->pw_gid), path);
+    checked(::chown(path.c_str(), user ? user->pw_uid : nobody, user ? user->pw_gid : nobody),
+            path);
 
   Process& process = machine.start_function([&]() -> int {
-    hide_crash_logs(machine);
-    execute({name, "-f", config_path, "-i", machine.path(name + ".pid"), "-z",
+    isolate_from_system(machine, user != nullptr);
+    execute({program, "-f", config_path, "-i", machine.path(name + ".pid"), "-z",
              machine.path("zserv.api"), "--vty_socket", machine.folder(), "-P", "0", "--log",
              "stdout"});
   });
@@ -79,8 +98,9 @@ class Frr final : public RoutingDaemon {
   LearnedRoutes routes() override {
     LearnedRoutes routes;
     const std::string table =
-        machine_.run({"vtysh", "--vty_socket", machine_.folder(), "-d", is_ng_ ? "ripngd" : "ripd",
-                      "-c", is_ng_ ? "show ipv6 ripng" : "show ip rip"});
+        machine_.run({require_program("vtysh", "frr"), "--config_dir", machine_.folder(),
+                      "--vty_socket", machine_.folder(), "-d", is_ng_ ? "ripngd" : "ripd", "-c",
+                      is_ng_ ? "show ipv6 ripng" : "show ip rip"});
     const std::vector<std::string_view> words = split_words(table);
     const std::size_t metric_at = is_ng_ ? 4 : 3;
     for (std::size_t i = 0; i + metric_at < words.size(); ++i) {
@@ -102,6 +122,7 @@ class Frr final : public RoutingDaemon {
 
 std::unique_ptr<RoutingDaemon> start_frr(Machine& machine, const PeerSettings& settings) {
   const std::string config = ripd_config(settings);
+  write_accounts(machine);
   start_part(machine, "zebra", "");
   const bool is_ng = settings.dialect == wire::Dialect::ng;
   return std::make_unique<Frr>(machine, start_part(machine, is_ng ? "ripngd" : "ripd", config),

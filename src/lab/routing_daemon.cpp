@@ -28,9 +28,10 @@ void await_socket(Process& process, const std::string& path) {
   }
 }
 
-void require_program(const std::string& name, std::string_view package) {
-  if (!find_program(name))
-    throw Error(fmt::format("{} is not installed; Debian has it in the package {}", name, package));
+std::string require_program(const std::string& name, std::string_view package) {
+  if (auto installed = find_program(name)) return *installed;
+  if (std::string beside = sibling_program(name); file_exists(beside)) return beside;
+  throw Error(fmt::format("{} is not installed; Debian has it in the package {}", name, package));
 }
 
 std::int64_t whole_seconds_up(Duration duration) {

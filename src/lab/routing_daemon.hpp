@@ -76,7 +76,9 @@ std::unique_ptr<RoutingDaemon> start_bird(Machine& machine, const PeerSettings& 
 
 // Waits for a daemon to make its socket. Throws Error, with its output, if it ends instead.
 void await_socket(Process& process, const std::string& path);
-void require_program(const std::string& name, std::string_view package);
+// The path of an installed program, or else of one beside this program, which is where scripts/test
+// puts FRR and BIRD. Throws Error, naming the Debian package, if there is neither.
+std::string require_program(const std::string& name, std::string_view package);
 std::int64_t whole_seconds_up(Duration duration);
 
 }  // namespace verip
