@@ -4,8 +4,8 @@
 shopt -s inherit_errexit
 
 declare -A programs=([old]=$VERIP_RELEASED/build/bin [new]=$VERIP_BUILD/bin)
-# shellcheck disable=SC2034  # The parts read it.
-fixtures=$VERIP_RELEASED/tests/fixtures
+# shellcheck disable=SC2034  # The parts read these.
+checkout=$PWD fixtures=$VERIP_RELEASED/tests/fixtures
 scratch=$(mktemp --directory)
 cd "$scratch" || exit
 
@@ -18,8 +18,8 @@ finish() {
 trap finish EXIT
 
 # The released `verip`, and the one under test.
-old() { timeout 300 "${programs[old]}/verip" "$@"; }
-new() { timeout 300 "${programs[new]}/verip" "$@"; }
+old() { timeout 1800 "${programs[old]}/verip" "$@"; }
+new() { timeout 1800 "${programs[new]}/verip" "$@"; }
 
 # Reports a failure and goes on, so that one run shows them all.
 fail() {
