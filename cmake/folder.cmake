@@ -1,49 +1,50 @@
-# Compiling and linting a file is mostly reading the standard library's headers. So the sources of
-# a directory are included into one generated file, a few at a time, which is several times faster.
-# In return, names in anonymous namespaces must be unique within their directory. Clang's analyser
-# looks into included sources only if the generated file has "UnifiedSource" in its name.
-function(verip_unify result root group_size)
-  set(groups)
+# Compiling and linting a file is mostly reading the standard library's headers, so CMake's unity
+# build compiles a directory's sources together, `group_size` at a time. In return, names in
+# anonymous namespaces must be unique within their directory. Clang's analyser looks into included
+# sources only if the generated file has "UnifiedSource" in its name.
+function(verip_unify target group_size)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${VERIP_UNIFY} UNITY_BUILD_MODE GROUP
+                        UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
   foreach(source IN LISTS ARGN)
-    file(RELATIVE_PATH path ${root} ${source})
-    cmake_path(GET path PARENT_PATH directory)
+    cmake_path(GET source PARENT_PATH directory)
+    file(RELATIVE_PATH directory ${VERIP_ROOT} ${directory})
     string(MAKE_C_IDENTIFIER ${directory} directory)
     list(LENGTH seen_in_${directory} position)
-    list(APPEND seen_in_${directory} ${path})
+    list(APPEND seen_in_${directory} ${source})
     math(EXPR number "${position} / ${group_size}")
-    list(APPEND groups ${directory}_${number})
-    string(APPEND text_of_${directory}_${number}
-           "#include \"${path}\"  // NOLINT(bugprone-suspicious-include)\n")
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP UnifiedSource_${directory}_${number})
   endforeach()
-
-  list(REMOVE_DUPLICATES groups)
-  set(generated)
-  foreach(group IN LISTS groups)
-    file(CONFIGURE OUTPUT UnifiedSource_${group}.cpp CONTENT "${text_of_${group}}")
-    list(APPEND generated ${CMAKE_CURRENT_BINARY_DIR}/UnifiedSource_${group}.cpp)
-  endforeach()
-  if(VERIP_UNIFY)
-    set(${result} ${generated} PARENT_SCOPE)
-  else()
-    set(${result} ${ARGN} PARENT_SCOPE)
-  endif()
 endfunction()
 
 # Makes the library verip::NAME from every source below the current folder, except main.cpp.
-# USES names the project's folders that it builds on; PRIVATE, outside libraries; and ALONE, the
-# sources that have heavy headers or flags of their own.
+#   USES     the project's libraries that it builds on
+#   PRIVATE  outside libraries
+#   ALONE    sources kept out of the unity build, for their heavy headers or their own flags
+#   WITHOUT  a subfolder to leave out
 function(verip_folder name)
-  cmake_parse_arguments(PARSE_ARGV 1 folder "" "" "USES;PRIVATE;ALONE")
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-  foreach(excluded main.cpp ${folder_ALONE})
-    list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/${excluded})
-  endforeach()
-  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR PARENT_PATH root)
-  verip_unify(unified ${root} 16 ${sources})
+  cmake_parse_arguments(PARSE_ARGV 1 folder "" "WITHOUT" "USES;PRIVATE;ALONE")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  list(REMOVE_ITEM sources main.cpp ${folder_ALONE})
+  if(folder_WITHOUT)
+    list(FILTER sources EXCLUDE REGEX "^${folder_WITHOUT}/")
+  endif()
+  list(TRANSFORM sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
   list(TRANSFORM folder_USES PREPEND verip::)
 
-  add_library(verip_${name} STATIC ${unified} ${folder_ALONE})
+  add_library(verip_${name} STATIC ${sources} ${folder_ALONE})
   add_library(verip::${name} ALIAS verip_${name})
-  target_include_directories(verip_${name} PUBLIC $<BUILD_INTERFACE:${root}>)
+  verip_unify(verip_${name} 16 ${sources})
   target_link_libraries(verip_${name} PUBLIC ${folder_USES} PRIVATE ${folder_PRIVATE})
+
+  # Headers are "router/router.hpp" in src/, and "research/sim/node.hpp" in research/. Only the
+  # latter's libraries have the repository's root on their path, so src/ cannot include research/.
+  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR PARENT_PATH include_root)
+  if(include_root STREQUAL ${VERIP_ROOT}/research)
+    set(include_root ${VERIP_ROOT})
+  endif()
+  # A project that fetches verip::crypto sees only the installed headers.
+  target_include_directories(verip_${name} PRIVATE ${include_root})
+  if(CMAKE_PROJECT_NAME STREQUAL verip)
+    target_include_directories(verip_${name} INTERFACE $<BUILD_INTERFACE:${include_root}>)
+  endif()
 endfunction()

@@ -1,9 +1,11 @@
 file(GLOB sources CONFIGURE_DEPENDS manual/*.cpp)
-verip_unify(sources ${CMAKE_CURRENT_SOURCE_DIR} 16 ${sources})
 add_executable(write_manual ${sources})
+verip_unify(write_manual 16 ${sources})
 target_include_directories(write_manual PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_definitions(write_manual PRIVATE VERIP_VERSION="${PROJECT_VERSION}")
-target_link_libraries(write_manual PRIVATE verip::cli)
+target_compile_definitions(write_manual PRIVATE VERIP_VERSION="${PROJECT_VERSION}"
+                                                VERIP_RESEARCH=$<BOOL:${VERIP_RESEARCH}>)
+target_link_libraries(write_manual PRIVATE verip::daemon verip::cli
+                                           $<TARGET_NAME_IF_EXISTS:verip::research_cli>)
 
 set(share ${CMAKE_CURRENT_BINARY_DIR}/share)
 add_custom_command(OUTPUT ${share}/man/man8/veripd.8 DEPENDS write_manual
@@ -15,6 +17,9 @@ include(GNUInstallDirs)
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME programs)
 # Side by side, since the lab looks for veripd next to verip.
 install(TARGETS verip veripd)
+if(VERIP_RESEARCH)
+  install(TARGETS verip-research COMPONENT research)
+endif()
 install(DIRECTORY ${share}/ TYPE DATA)
 install(FILES ../README.md ../LICENSE TYPE DOC)
 install(DIRECTORY ../docs ../examples TYPE DOC USE_SOURCE_PERMISSIONS)

@@ -1,28 +1,26 @@
-find_package(GTest REQUIRED)
 include(GoogleTest)
 
 # What is under test is optimised; the tests themselves only need to compile quickly.
 add_compile_options(-O0)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
-verip_unify(support_sources ${CMAKE_CURRENT_SOURCE_DIR} 16 ${support_sources})
 add_library(test_support STATIC ${support_sources})
+verip_unify(test_support 16 ${support_sources})
 # Relative to the programs, so that every checkout can use the same cached objects.
 file(RELATIVE_PATH checkout ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} ${PROJECT_SOURCE_DIR})
 target_compile_definitions(test_support PRIVATE VERIP_CHECKOUT="${checkout}")
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC verip::report GTest::gtest)
+target_link_libraries(test_support PUBLIC verip::research_cli GTest::gtest)
 
 # unit/ runs in one process, and also under the sanitizers. system/ runs the real programs, long
 # simulations, and daemons in network namespaces.
 foreach(suite unit system)
   file(GLOB sources CONFIGURE_DEPENDS ${suite}/*.cpp)
-  verip_unify(sources ${CMAKE_CURRENT_SOURCE_DIR} 4 ${sources})
   add_executable(${suite}_tests ${sources})
+  verip_unify(${suite}_tests 4 ${sources})
   target_link_libraries(${suite}_tests PRIVATE test_support GTest::gtest_main)
 endforeach()
-target_link_libraries(system_tests PRIVATE verip::cli)
-add_dependencies(system_tests verip veripd)
+add_dependencies(system_tests verip veripd verip-research)
 add_subdirectory(unit/crypto)
 add_subdirectory(fuzz)
 target_link_libraries(unit_tests PRIVATE crypto_test_cases fuzz_targets PkgConfig::gvc)

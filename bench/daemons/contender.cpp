@@ -7,7 +7,8 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "network/key_file.hpp"
+#include "manifest/key_file.hpp"
+#include "os/files.hpp"
 
 namespace verip {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lab/routing_daemon.hpp"
+#include "research/lab/routing_daemon.hpp"
 
 namespace verip {
 

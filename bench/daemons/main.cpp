@@ -3,8 +3,8 @@
 
 #include "base/format.hpp"
 #include "bench/daemons/trials.hpp"
-#include "platform/command_line.hpp"
-#include "report/table.hpp"
+#include "control/table.hpp"
+#include "os/command_line.hpp"
 
 namespace verip {
 namespace {

@@ -5,9 +5,9 @@
 #include <thread>
 
 #include "base/format.hpp"
-#include "platform/event_loop.hpp"
-#include "platform/kernel_routes.hpp"
-#include "platform/udp_socket.hpp"
+#include "kernel/kernel_routes.hpp"
+#include "kernel/udp_socket.hpp"
+#include "os/event_loop.hpp"
 #include "wire/authentication.hpp"
 
 namespace verip {
@@ -95,7 +95,7 @@ class Ring {
   bool has_routes(std::size_t from, bool is_cut) const {
     std::size_t right = 0;
     machines_[from]->network().run_inside([&] {
-      KernelRoutes({}, {}).list([&](const KernelRoute& found) {
+      KernelRoutes({}, {}).list([&](const KernelTableEntry& found) {
         for (std::size_t to = 0; to < ring_size; ++to) {
           const Address wanted =
               to > from ? link_address(from, 2) : link_address(from + ring_size - 1, 1);

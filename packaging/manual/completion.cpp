@@ -1,9 +1,9 @@
-#include "attack/catalogue.hpp"
 #include "base/format.hpp"
 #include "base/strings.hpp"
 #include "defence/registry.hpp"
-#include "formats/built_in.hpp"
 #include "manual/writers.hpp"
+#include "research/attack/catalogue.hpp"
+#include "research/topology/built_in.hpp"
 
 namespace verip {
 namespace {

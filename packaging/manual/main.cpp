@@ -1,12 +1,24 @@
 // Writes the files that go below share/ when verip is installed.
 #include "base/format.hpp"
-#include "cli/commands.hpp"
+#include "cli/research_program.hpp"
 #include "daemon/program.hpp"
 #include "manual/writers.hpp"
-#include "platform/files.hpp"
+#include "os/files.hpp"
+
+#if VERIP_RESEARCH
+#include "research/cli/commands.hpp"
+#endif
 
 namespace verip {
 namespace {
+
+Command documented_program() {
+#if VERIP_RESEARCH
+  return research_program();
+#else
+  return operator_program(nullptr);
+#endif
+}
 
 constexpr std::string_view verip_closing = R"(.SH EXIT STATUS
 0 on success, 1 if a command that looks for faults found some, and 2 for bad usage or a bad file.
@@ -64,9 +76,9 @@ void write_pages(const std::string& folder, const Command& command, const std::s
 
 int write_manual(const Arguments& arguments) {
   const std::string folder = arguments.text("DIR");
-  write_pages(folder, verip_program(), "verip");
+  write_pages(folder, documented_program(), "verip");
   write_below(folder, "man/man8/veripd.8", man_page(veripd_program(), "veripd", 8, veripd_closing));
-  for (const Command& program : {verip_program(), veripd_program()}) {
+  for (const Command& program : {documented_program(), veripd_program()}) {
     write_below(folder, "bash-completion/completions/" + program.name, bash_completion(program));
     write_below(folder, "zsh/site-functions/_" + program.name, zsh_completion(program));
   }

@@ -1,7 +1,7 @@
 // Man pages and shell completion, from the same description of the commands that parses them.
 #pragma once
 
-#include "platform/command_line.hpp"
+#include "os/command_line.hpp"
 
 namespace verip {
 

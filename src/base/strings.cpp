@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "base/format.hpp"
-#include "base/text_file.hpp"
+#include "base/utf8.hpp"
 
 namespace verip {
 namespace {

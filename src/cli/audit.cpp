@@ -2,7 +2,7 @@
 #include "cli/commands.hpp"
 #include "cli/common.hpp"
 #include "cli/sensor_options.hpp"
-#include "report/sensor_report.hpp"
+#include "cli/sensor_report.hpp"
 
 namespace verip {
 namespace {

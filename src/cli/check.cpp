@@ -5,9 +5,10 @@
 #include "base/strings.hpp"
 #include "cli/commands.hpp"
 #include "cli/common.hpp"
-#include "daemon/config.hpp"
-#include "formats/shape.hpp"
-#include "network/manifest_file.hpp"
+#include "config/config.hpp"
+#include "manifest/manifest_file.hpp"
+#include "manifest/shape.hpp"
+#include "os/files.hpp"
 
 namespace verip {
 namespace {
@@ -33,7 +34,7 @@ Report check_manifest(const NetworkDescription& network) {
       report.notes.push_back(
           fmt::format("{} is anycast: {} all list it", prefix, join_briefly(names)));
   }
-  if (const Shape shape = measure({.network = network}); shape.components > 1) {
+  if (const Shape shape = shape_of(network); shape.components > 1) {
     report.notes.push_back(
         fmt::format("the network falls into {} parts with no link between them", shape.components));
   }

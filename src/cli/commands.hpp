@@ -1,33 +1,31 @@
-// verip's subcommands, a file each.
+// verip, the operator's tool. Each subcommand is a file of this folder, and describes itself as a
+// Command: name, help, options and the function to run. The research subcommands are in another
+// program, so that a router carries neither the attacks nor Graphviz; see research_program.hpp.
 #pragma once
 
-#include "platform/command_line.hpp"
+#include "manifest/description.hpp"
+#include "os/command_line.hpp"
 
 namespace verip {
 
-Command verip_program();
+// The network that a command's argument names: a manifest, or any other topology.
+struct LoadedNetwork {
+  NetworkDescription network;
+  std::vector<std::string> notes;  // What the user should know about how it was read.
+};
+using NetworkLoader = std::function<LoadedNetwork(const std::string& source)>;
+
+// The whole command line: `research_commands`, followed by the operator's.
+Command verip_program(std::vector<Command> research_commands, const NetworkLoader& load_network);
 
 Command audit_command();
 Command check_command();
-Command compare_command();
 Command decode_command();
-Command demo_command();
 Command import_command();
 Command key_command();
-Command lab_command();
-Command list_command();
-Command manifest_command();
-Command plan_command();
-Command reproduce_command();
-Command search_command();
-Command sensor_command();
+Command manifest_command(const NetworkLoader& load_network);
+Command sensor_command(const NetworkLoader& load_network);
 Command show_command();
-Command sim_command();
-Command topology_command();
-
-// These two share sweep.cpp.
-Command merge_command();
-Command sweep_command();
 
 // These three share control.cpp.
 Command events_command();

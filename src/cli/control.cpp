@@ -1,13 +1,12 @@
 // The subcommands that act on a running veripd.
-#include "daemon/control.hpp"
-
 #include <thread>
 
 #include "base/format.hpp"
 #include "cli/commands.hpp"
 #include "cli/common.hpp"
-#include "platform/event_loop.hpp"
-#include "platform/files.hpp"
+#include "control/client.hpp"
+#include "os/event_loop.hpp"
+#include "os/files.hpp"
 
 namespace verip {
 namespace {

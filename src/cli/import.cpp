@@ -1,4 +1,4 @@
-#include "formats/import/import.hpp"
+#include "import/import.hpp"
 
 #include <algorithm>
 
@@ -7,9 +7,9 @@
 #include "cli/commands.hpp"
 #include "cli/common.hpp"
 #include "cli/new_files.hpp"
-#include "daemon/config.hpp"
-#include "formats/import/dialect.hpp"
-#include "network/manifest_file.hpp"
+#include "config/config.hpp"
+#include "import/dialect.hpp"
+#include "manifest/manifest_file.hpp"
 
 namespace verip {
 namespace {

@@ -1,8 +1,8 @@
 #include "base/format.hpp"
 #include "cli/commands.hpp"
 #include "cli/common.hpp"
-#include "network/key_file.hpp"
-#include "platform/files.hpp"
+#include "manifest/key_file.hpp"
+#include "os/files.hpp"
 
 namespace verip {
 namespace {

@@ -10,11 +10,12 @@
 #include "cli/common.hpp"
 #include "cli/sensor_options.hpp"
 #include "cli/sensor_peers.hpp"
-#include "network/key_file.hpp"
-#include "platform/privileges.hpp"
-#include "platform/prometheus.hpp"
-#include "platform/unix_socket.hpp"
-#include "report/sensor_report.hpp"
+#include "cli/sensor_report.hpp"
+#include "control/prometheus.hpp"
+#include "kernel/unix_socket.hpp"
+#include "manifest/key_file.hpp"
+#include "os/files.hpp"
+#include "os/privileges.hpp"
 
 namespace verip {
 namespace {

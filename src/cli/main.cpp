@@ -1,3 +1,5 @@
-#include "cli/commands.hpp"
+#include "cli/research_program.hpp"
 
-int main(int argc, char** argv) { return verip::run_program(verip::verip_program(), argc, argv); }
+int main(int argc, char** argv) {
+  return verip::run_program(verip::operator_program(argv), argc, argv);
+}

@@ -6,11 +6,11 @@
 #include "cli/commands.hpp"
 #include "cli/common.hpp"
 #include "cli/new_files.hpp"
-#include "formats/addressing.hpp"
-#include "formats/config_draft.hpp"
-#include "network/key_file.hpp"
-#include "network/manifest_file.hpp"
-#include "platform/files.hpp"
+#include "config/config_draft.hpp"
+#include "manifest/addressing.hpp"
+#include "manifest/key_file.hpp"
+#include "manifest/manifest_file.hpp"
+#include "os/files.hpp"
 
 namespace verip {
 namespace {
@@ -73,8 +73,9 @@ std::vector<NewFile> draft_files(NetworkDescription network, const Arguments& ar
   return files;
 }
 
-int make(const Arguments& arguments) {
-  NetworkDescription network = load_topology_argument(arguments).network;
+int make(const Arguments& arguments, const NetworkLoader& load_network) {
+  auto [network, notes] = load_network(arguments.text("TOPOLOGY"));
+  for (const std::string& note : notes) print_note(note);
   assign_addresses(network);
   if (!arguments.has("--out")) {
     const Value document = manifest_document(network);
@@ -104,7 +105,7 @@ int sign(const Arguments& arguments) {
 
 }  // namespace
 
-Command manifest_command() {
+Command manifest_command(const NetworkLoader& load_network) {
   const Command make_command{
       "make",
       "Write a manifest, keys and router configurations for a topology",
@@ -114,7 +115,7 @@ Command manifest_command() {
        {"--defence", "NAME,...", "What the routers run; default topology", Option::Count::repeated},
        {"--algorithm", "NAME", "For RIP's authentication; default hmac-sha256"},
        json_option()},
-      make};
+      [load_network](const Arguments& arguments) { return make(arguments, load_network); }};
   const Command sign_command{
       "sign",
       "Raise a manifest's serial and sign it, in place",

@@ -4,7 +4,7 @@
 #include <set>
 #include <vector>
 
-#include "platform/files.hpp"
+#include "os/files.hpp"
 
 namespace verip {
 

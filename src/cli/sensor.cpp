@@ -5,16 +5,17 @@
 #include "cli/common.hpp"
 #include "cli/live_sensor.hpp"
 #include "cli/sensor_options.hpp"
-#include "report/table.hpp"
+#include "control/table.hpp"
 #include "sensor/placement.hpp"
 
 namespace verip {
 namespace {
 
-int suggest_places(const Arguments& arguments, std::size_t count) {
+int suggest_places(const Arguments& arguments, std::size_t count,
+                   const NetworkLoader& load_network) {
   if (!arguments.has("--manifest"))
     throw Error("--suggest needs --manifest, which may be any topology");
-  const Manifest manifest(load_topology(arguments.text("--manifest")).network);
+  const Manifest manifest(load_network(arguments.text("--manifest")).network);
   const sensor::Placement placement = sensor::place_sensors(manifest, count);
   Value::List links;
   Table table({"Between", "Subnet"});
@@ -35,9 +36,9 @@ int suggest_places(const Arguments& arguments, std::size_t count) {
                   table.to_string(), placement.verifiable, placement.pairs));
 }
 
-int run_sensor_command(const Arguments& arguments) {
+int run_sensor_command(const Arguments& arguments, const NetworkLoader& load_network) {
   if (const auto count = arguments.integer("--suggest", 1, max_links))
-    return suggest_places(arguments, *count);
+    return suggest_places(arguments, *count, load_network);
   if (!arguments.has("INTERFACE"))
     throw Error("name the interface to listen on, or give --suggest");
   return run_live_sensor(arguments);
@@ -45,7 +46,7 @@ int run_sensor_command(const Arguments& arguments) {
 
 }  // namespace
 
-Command sensor_command() {
+Command sensor_command(const NetworkLoader& load_network) {
   std::vector<Option> options = sensor_options();
   options.insert(
       options.begin(),
@@ -64,7 +65,10 @@ Command sensor_command() {
        {"--user", "NAME", "Whom to become; default verip, or else nobody"},
        {"--suggest", "K", "Only say where K sensors can verify the most paths"}});
   return {"sensor", "Watch a link for false routes",
-          "sudo verip sensor eth1 --manifest network.toml", std::move(options), run_sensor_command};
+          "sudo verip sensor eth1 --manifest network.toml", std::move(options),
+          [load_network](const Arguments& arguments) {
+            return run_sensor_command(arguments, load_network);
+          }};
 }
 
 }  // namespace verip

@@ -3,8 +3,9 @@
 #include "base/error.hpp"
 #include "base/strings.hpp"
 #include "cli/common.hpp"
-#include "daemon/key_reader.hpp"
-#include "network/manifest_file.hpp"
+#include "config/key_reader.hpp"
+#include "manifest/manifest_file.hpp"
+#include "os/files.hpp"
 
 namespace verip {
 namespace {

@@ -1,8 +1,8 @@
 // What `verip audit` and `verip sensor` share.
 #pragma once
 
-#include "platform/capture.hpp"
-#include "platform/command_line.hpp"
+#include "kernel/capture.hpp"
+#include "os/command_line.hpp"
 #include "sensor/speaker.hpp"
 
 namespace verip {

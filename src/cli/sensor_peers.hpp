@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/token_bucket.hpp"
-#include "platform/event_loop.hpp"
-#include "platform/udp_socket.hpp"
+#include "kernel/udp_socket.hpp"
+#include "os/event_loop.hpp"
 #include "sensor/inquiries.hpp"
 
 namespace verip {

@@ -4,7 +4,7 @@
 #include "base/strings.hpp"
 #include "cli/commands.hpp"
 #include "cli/common.hpp"
-#include "report/status_report.hpp"
+#include "control/status_report.hpp"
 
 namespace verip {
 namespace {

@@ -1,4 +1,4 @@
-verip_folder(daemon USES defence platform)
+verip_folder(daemon USES config control)
 
 add_executable(veripd main.cpp)
 target_link_libraries(veripd PRIVATE verip::daemon)

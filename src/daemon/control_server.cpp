@@ -1,7 +1,7 @@
 #include "daemon/control_server.hpp"
 
 #include "base/strings.hpp"
-#include "daemon/control.hpp"
+#include "control/protocol.hpp"
 
 namespace verip {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "daemon/status.hpp"
-#include "platform/stream_server.hpp"
-#include "platform/unix_socket.hpp"
+#include "kernel/stream_server.hpp"
+#include "kernel/unix_socket.hpp"
 
 namespace verip {
 

@@ -6,9 +6,9 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "daemon/control.hpp"
+#include "control/protocol.hpp"
 #include "daemon/serial_guard.hpp"
-#include "platform/privileges.hpp"
+#include "os/privileges.hpp"
 
 namespace verip {
 namespace {

@@ -5,7 +5,7 @@
 #include "daemon/kernel_sync.hpp"
 #include "daemon/metrics.hpp"
 #include "daemon/sockets.hpp"
-#include "platform/interface_monitor.hpp"
+#include "kernel/interface_monitor.hpp"
 
 namespace verip {
 

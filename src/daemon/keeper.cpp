@@ -6,10 +6,10 @@
 #include <csignal>
 #include <map>
 
-#include "daemon/control.hpp"
+#include "control/protocol.hpp"
 #include "daemon/serial_guard.hpp"
-#include "platform/files.hpp"
-#include "platform/privileges.hpp"
+#include "os/files.hpp"
+#include "os/privileges.hpp"
 
 namespace verip {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "daemon/config.hpp"
-#include "platform/descriptor.hpp"
+#include "config/config.hpp"
+#include "os/descriptor.hpp"
 
 namespace verip {
 

@@ -12,7 +12,7 @@ namespace {
 constexpr Duration repair_delay = 100ms;
 constexpr Duration retry_delay = 10s;
 
-bool is_redistributable(const KernelRoute& found) {
+bool is_redistributable(const KernelTableEntry& found) {
   return !found.is_rip() && found.has_carrier &&
          found.route.protocol != raw(RouteSource::connected);
 }
@@ -28,7 +28,7 @@ KernelSync::KernelSync(const KernelConfig& config, EventLoop& loop, Router& rout
         compare_within(retry_delay);
       }) {
   loop.watch(kernel_.events_fd(), EventLoop::Wait::readable, [this] {
-    if (kernel_.read_events([this](KernelRoutes::Change change, const KernelRoute& found) {
+    if (kernel_.read_events([this](KernelRoutes::Change change, const KernelTableEntry& found) {
           take_event(change, found);
         }))
       return;
@@ -71,14 +71,14 @@ void KernelSync::remove_all() {
 
 // NLM_F_REPLACE takes the place of the first route with the same prefix and priority, whoever owns
 // it.
-bool KernelSync::note_if_in_our_place(const KernelRoute& found) {
+bool KernelSync::note_if_in_our_place(const KernelTableEntry& found) {
   if (!installs_ || found.is_rip() || found.route.priority != kernel_.place().priority)
     return false;
   occupied_.insert(found.route.prefix);
   return true;
 }
 
-void KernelSync::take_event(KernelRoutes::Change change, const KernelRoute& found) {
+void KernelSync::take_event(KernelRoutes::Change change, const KernelTableEntry& found) {
   if (note_if_in_our_place(found) || (found.is_rip() && installs_)) compare_within(repair_delay);
   if (found.is_rip() || found.route.protocol == raw(RouteSource::connected) || !redistributes())
     return;
@@ -104,7 +104,7 @@ void KernelSync::advance(Time now) {
   kernel_.flush();
 }
 
-bool KernelSync::is_as_wanted(RouteId id, const KernelRoute& found) {
+bool KernelSync::is_as_wanted(RouteId id, const KernelTableEntry& found) {
   router_.selection().next_hops(id, hops_);
   return std::ranges::is_permutation(hops_, found.next_hops);
 }
@@ -116,7 +116,7 @@ std::size_t KernelSync::compare() {
   const RouteTable& table = router_.table();
   RouteSet correct;
   std::vector<std::pair<Prefix, std::uint32_t>> stale;
-  const auto visit = [&](const KernelRoute& found) {
+  const auto visit = [&](const KernelTableEntry& found) {
     if (is_redistributable(found)) router_.add_foreign_route(found.route, started);
     note_if_in_our_place(found);
     if (!found.is_rip() || !installs_) return;

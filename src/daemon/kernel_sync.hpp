@@ -1,8 +1,9 @@
 #pragma once
 
-#include "daemon/config.hpp"
+#include "config/config.hpp"
 #include "daemon/log.hpp"
-#include "platform/event_loop.hpp"
+#include "kernel/kernel_routes.hpp"
+#include "os/event_loop.hpp"
 #include "router/router.hpp"
 
 namespace verip {
@@ -26,11 +27,11 @@ class KernelSync {
 
  private:
   bool redistributes() const;
-  bool note_if_in_our_place(const KernelRoute& found);
-  void take_event(KernelRoutes::Change change, const KernelRoute& found);
+  bool note_if_in_our_place(const KernelTableEntry& found);
+  void take_event(KernelRoutes::Change change, const KernelTableEntry& found);
   void compare_within(Duration delay);
   std::size_t compare();
-  bool is_as_wanted(RouteId id, const KernelRoute& found);
+  bool is_as_wanted(RouteId id, const KernelTableEntry& found);
 
   Router& router_;
   bool installs_;

@@ -9,7 +9,7 @@
 #include "base/format.hpp"
 #include "base/ids.hpp"
 #include "base/strings.hpp"
-#include "platform/event_loop.hpp"
+#include "os/event_loop.hpp"
 
 namespace verip {
 namespace {

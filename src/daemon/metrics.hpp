@@ -1,6 +1,6 @@
 #pragma once
 
-#include "platform/prometheus.hpp"
+#include "control/prometheus.hpp"
 #include "router/router.hpp"
 
 namespace verip {

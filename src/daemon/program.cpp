@@ -1,6 +1,6 @@
 #include "daemon/program.hpp"
 
-#include "daemon/control.hpp"
+#include "control/protocol.hpp"
 #include "daemon/daemon.hpp"
 
 namespace verip {

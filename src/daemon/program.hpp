@@ -1,6 +1,6 @@
 #pragma once
 
-#include "platform/command_line.hpp"
+#include "os/command_line.hpp"
 
 namespace verip {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "daemon/config.hpp"
-#include "platform/state_folder.hpp"
+#include "config/config.hpp"
+#include "os/state_folder.hpp"
 
 namespace verip {
 

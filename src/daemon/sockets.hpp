@@ -1,8 +1,8 @@
 #pragma once
 
 #include "daemon/log.hpp"
-#include "platform/event_loop.hpp"
-#include "platform/udp_socket.hpp"
+#include "kernel/udp_socket.hpp"
+#include "os/event_loop.hpp"
 #include "router/router.hpp"
 
 namespace verip {

@@ -3,7 +3,7 @@
 
 #include <deque>
 
-#include "base/value.hpp"
+#include "document/value.hpp"
 #include "router/router.hpp"
 
 namespace verip {

@@ -1,28 +1,23 @@
 #include "defence/registry.hpp"
 
+#include <algorithm>
+
+#include "base/format.hpp"
 #include "base/strings.hpp"
-#include "defence/auxiliary/auxiliary.hpp"
-#include "defence/implicit_path/implicit_path.hpp"
-#include "defence/pair/pair.hpp"
-#include "defence/path_mac/path_mac.hpp"
-#include "defence/rip_tp/rip_tp.hpp"
-#include "defence/s_dv/s_dv.hpp"
-#include "defence/s_rip/s_rip.hpp"
-#include "defence/sead/sead.hpp"
-#include "defence/sensors/sensors.hpp"
+#include "defence/published/kinds.hpp"
 #include "defence/strict/strict.hpp"
-#include "defence/symmetric/symmetric.hpp"
 #include "defence/topology/topology.hpp"
 
 namespace verip {
 
 const std::vector<DefenceKind>& defence_kinds() {
-  static const std::vector<DefenceKind> kinds = {
-      topology::kind(),  strict::kind(),        s_rip::kind(),  sead::kind(),
-      sead::tree_kind(), path_mac::kind(),      rip_tp::kind(), rip_tp::baseline_kind(),
-      pair::kind(),      implicit_path::kind(), s_dv::kind(),   symmetric::kind(),
-      auxiliary::kind(), sensors::kind(),
-  };
+  static const std::vector<DefenceKind> kinds = [] {
+    std::vector<DefenceKind> all = {topology::kind(), strict::kind()};
+#if VERIP_PUBLISHED_DEFENCES
+    std::ranges::move(published_defence_kinds(), std::back_inserter(all));
+#endif
+    return all;
+  }();
   return kinds;
 }
 
@@ -37,6 +32,15 @@ const DefenceKind* find_defence(std::string_view name) {
     if (kind.name == lower_case(name)) return &kind;
   }
   return nullptr;
+}
+
+std::optional<std::string> why_left_out(std::string_view name) {
+  if (find_defence(name) || std::ranges::count(published_defence_names, lower_case(name)) == 0)
+    return std::nullopt;
+  return fmt::format(
+      "{} is a published defence, and this build leaves those out; build with "
+      "-DVERIP_PUBLISHED_DEFENCES=ON",
+      lower_case(name));
 }
 
 }  // namespace verip

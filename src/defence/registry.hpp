@@ -1,7 +1,7 @@
 // The defences that exist. This is the only place that names them all.
 #pragma once
 
-#include "base/field.hpp"
+#include "document/field.hpp"
 #include "router/config.hpp"
 
 namespace verip {
@@ -24,5 +24,7 @@ const std::vector<DefenceKind>& defence_kinds();
 std::vector<std::string> defence_names();
 // In any letter case. Null if there is none.
 const DefenceKind* find_defence(std::string_view name);
+// The error for a defence that exists, but not in this build. Otherwise empty.
+std::optional<std::string> why_left_out(std::string_view name);
 
 }  // namespace verip

@@ -1,1 +1,1 @@
-verip_folder(router USES network)
+verip_folder(router USES manifest)

@@ -1,4 +1,4 @@
-// A router's settings, already checked. daemon/config_reader.cpp makes them from veripd.toml.
+// A router's settings, already checked. config/config_reader.cpp makes them from veripd.toml.
 #pragma once
 
 #include <functional>
@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "base/time.hpp"
-#include "network/manifest.hpp"
+#include "manifest/manifest.hpp"
 #include "router/policy.hpp"
 #include "wire/authentication.hpp"
 

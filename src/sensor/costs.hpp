@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "network/distances.hpp"
+#include "manifest/distances.hpp"
 
 namespace verip::sensor {
 

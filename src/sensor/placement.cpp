@@ -4,7 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/format.hpp"
-#include "network/distances.hpp"
+#include "manifest/distances.hpp"
 
 namespace verip::sensor {
 namespace {

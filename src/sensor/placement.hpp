@@ -1,7 +1,7 @@
 // Where to put sensors.
 #pragma once
 
-#include "network/manifest.hpp"
+#include "manifest/manifest.hpp"
 
 namespace verip::sensor {
 

@@ -1,1 +1,1 @@
-verip_folder(wire USES base crypto)
+verip_folder(wire USES base primitives)

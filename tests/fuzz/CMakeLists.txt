@@ -1,8 +1,8 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.cpp)
-verip_unify(sources ${PROJECT_SOURCE_DIR}/tests 16 ${sources})
 add_library(fuzz_targets STATIC ${sources})
-target_link_libraries(fuzz_targets PUBLIC test_support verip::cli)
+verip_unify(fuzz_targets 16 ${sources})
+target_link_libraries(fuzz_targets PUBLIC test_support)
 # See defences_target.cpp.
 target_link_options(fuzz_targets INTERFACE LINKER:--wrap=crypto_sign_verify_detached)
 

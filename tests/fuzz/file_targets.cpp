@@ -4,22 +4,22 @@
 #include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "cli/sweep_file.hpp"
-#include "daemon/config.hpp"
+#include "config/config.hpp"
 #include "defence/registry.hpp"
-#include "formats/addressing.hpp"
-#include "formats/generators.hpp"
-#include "formats/import/import.hpp"
-#include "formats/readers/readers.hpp"
-#include "formats/shape.hpp"
-#include "formats/spelt_out.hpp"
 #include "fuzz/targets.hpp"
-#include "lab/temporary_folder.hpp"
-#include "network/key_file.hpp"
-#include "network/manifest_file.hpp"
-#include "platform/state_folder.hpp"
-#include "report/study_report.hpp"
-#include "sim/study/results_file.hpp"
+#include "import/import.hpp"
+#include "manifest/addressing.hpp"
+#include "manifest/key_file.hpp"
+#include "manifest/manifest_file.hpp"
+#include "manifest/shape.hpp"
+#include "os/state_folder.hpp"
+#include "research/cli/sweep_file.hpp"
+#include "research/lab/temporary_folder.hpp"
+#include "research/report/study_report.hpp"
+#include "research/study/results_file.hpp"
+#include "research/topology/generators.hpp"
+#include "research/topology/readers/readers.hpp"
+#include "research/topology/spelt_out.hpp"
 #include "support/fixtures.hpp"
 #include "support/scenarios.hpp"
 #include "support/topology_texts.hpp"
@@ -123,7 +123,7 @@ bool read_any_topology(std::size_t kind, std::string_view content) {
     if (!topology) topology = generate_topology(file.text);
   }
   if (!topology) return false;
-  measure(*topology);
+  shape_of(topology->network);
   assign_addresses(topology->network);
   check_round_trip(topology->network);
   return true;

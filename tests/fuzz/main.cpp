@@ -4,7 +4,7 @@
 
 #include "base/format.hpp"
 #include "fuzz/targets.hpp"
-#include "lab/temporary_folder.hpp"
+#include "research/lab/temporary_folder.hpp"
 
 namespace {
 

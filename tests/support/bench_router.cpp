@@ -2,8 +2,8 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "daemon/config.hpp"
-#include "network/manifest_file.hpp"
+#include "config/config.hpp"
+#include "manifest/manifest_file.hpp"
 
 namespace verip {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/strings.hpp"
-#include "platform/udp_socket.hpp"
+#include "kernel/udp_socket.hpp"
 #include "support/programs.hpp"
 #include "support/rip_bytes.hpp"
 #include "support/testing.hpp"

@@ -1,6 +1,6 @@
 #include "support/fixtures.hpp"
 
-#include "platform/files.hpp"
+#include "os/files.hpp"
 
 namespace verip {
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "base/text_file.hpp"
+#include "document/text_file.hpp"
+#include "os/files.hpp"
 
 namespace verip {
 

@@ -8,8 +8,8 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "platform/event_loop.hpp"
-#include "platform/files.hpp"
+#include "os/event_loop.hpp"
+#include "os/files.hpp"
 
 namespace verip {
 

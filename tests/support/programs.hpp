@@ -1,7 +1,7 @@
 // Running the real programs, as a user would.
 #pragma once
 
-#include "lab/routing_daemon.hpp"
+#include "research/lab/routing_daemon.hpp"
 
 namespace verip {
 

@@ -2,8 +2,9 @@
 
 #include <bit>
 
-#include "base/text_file.hpp"
 #include "crypto/digest.hpp"
+#include "document/text_file.hpp"
+#include "os/files.hpp"
 
 namespace verip {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "base/format.hpp"
 #include "defence/registry.hpp"
-#include "formats/topology.hpp"
+#include "research/topology/topology.hpp"
 
 namespace verip {
 namespace {

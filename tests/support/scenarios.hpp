@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/simulation.hpp"
+#include "research/sim/simulation.hpp"
 
 namespace verip {
 

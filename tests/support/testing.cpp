@@ -2,8 +2,8 @@
 
 #include <cstdlib>
 
-#include "lab/namespace.hpp"
-#include "platform/files.hpp"
+#include "os/files.hpp"
+#include "research/lab/namespace.hpp"
 
 namespace verip {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/text_file.hpp"
-#include "network/description.hpp"
+#include "document/text_file.hpp"
+#include "manifest/description.hpp"
 
 namespace verip {
 

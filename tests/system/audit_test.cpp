@@ -2,7 +2,7 @@
 #include <filesystem>
 
 #include "base/strings.hpp"
-#include "platform/files.hpp"
+#include "os/files.hpp"
 #include "support/captures.hpp"
 #include "support/programs.hpp"
 #include "support/rip_bytes.hpp"

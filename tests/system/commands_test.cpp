@@ -2,6 +2,7 @@
 #include <sys/stat.h>
 
 #include "base/strings.hpp"
+#include "os/files.hpp"
 #include "support/programs.hpp"
 #include "support/testing.hpp"
 

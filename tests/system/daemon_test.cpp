@@ -3,8 +3,8 @@
 
 #include <csignal>
 
-#include "platform/files.hpp"
-#include "platform/unix_socket.hpp"
+#include "kernel/unix_socket.hpp"
+#include "os/files.hpp"
 #include "support/daemon_fixture.hpp"
 
 namespace verip {

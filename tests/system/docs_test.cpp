@@ -2,10 +2,10 @@
 #include <filesystem>
 
 #include "base/strings.hpp"
-#include "cli/commands.hpp"
 #include "daemon/program.hpp"
-#include "formats/topology.hpp"
-#include "platform/files.hpp"
+#include "os/files.hpp"
+#include "research/cli/commands.hpp"
+#include "research/topology/topology.hpp"
 #include "support/fixtures.hpp"
 #include "support/programs.hpp"
 #include "support/testing.hpp"
@@ -62,7 +62,7 @@ void add_help_examples(const Command& command, const std::string& words,
 TEST(Docs, EveryCommandInThePagesAndInTheHelpIsAccepted) {
   NEEDS_ROOT();
   std::set<std::string> examples;
-  add_help_examples(verip_program(), "", examples);
+  add_help_examples(research_program(), "", examples);
   add_help_examples(veripd_program(), "veripd", examples);
   for (const std::string& page : all_pages()) {
     const std::string text = page == "docs/walkthrough.md" ? "" : join(blocks_of(page, "sh"), "");

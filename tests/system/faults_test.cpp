@@ -10,12 +10,12 @@
 #include <filesystem>
 #include <thread>
 
-#include "network/key_file.hpp"
-#include "network/manifest_file.hpp"
-#include "platform/event_loop.hpp"
-#include "platform/files.hpp"
-#include "platform/state_folder.hpp"
-#include "platform/unix_socket.hpp"
+#include "kernel/unix_socket.hpp"
+#include "manifest/key_file.hpp"
+#include "manifest/manifest_file.hpp"
+#include "os/event_loop.hpp"
+#include "os/files.hpp"
+#include "os/state_folder.hpp"
 #include "support/daemon_fixture.hpp"
 #include "wire/side_channel.hpp"
 

@@ -2,9 +2,9 @@
 #include <csignal>
 #include <thread>
 
-#include "defence/path_mac/messages.hpp"
-#include "defence/sead/messages.hpp"
-#include "network/key_file.hpp"
+#include "defence/published/path_mac/messages.hpp"
+#include "defence/published/sead/messages.hpp"
+#include "manifest/key_file.hpp"
 #include "support/bench_router.hpp"
 #include "support/daemon_fixture.hpp"
 #include "support/scenarios.hpp"

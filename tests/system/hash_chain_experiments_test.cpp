@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "sim/experiments/route_discovery.hpp"
-#include "sim/experiments/same_distance_fraud.hpp"
+#include "research/papers/experiments/route_discovery.hpp"
+#include "research/papers/experiments/same_distance_fraud.hpp"
 
 namespace verip::experiments {
 namespace {

@@ -3,10 +3,10 @@
 #include <filesystem>
 
 #include "base/strings.hpp"
-#include "formats/readers/rows.hpp"
-#include "network/manifest_file.hpp"
-#include "platform/files.hpp"
-#include "platform/prometheus.hpp"
+#include "control/prometheus.hpp"
+#include "manifest/manifest_file.hpp"
+#include "os/files.hpp"
+#include "research/topology/readers/rows.hpp"
 #include "support/programs.hpp"
 #include "support/testing.hpp"
 

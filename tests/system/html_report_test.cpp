@@ -1,5 +1,6 @@
 // The HTML reports, in a real browser without a network.
-#include "formats/topology.hpp"
+#include "os/files.hpp"
+#include "research/topology/topology.hpp"
 #include "support/programs.hpp"
 #include "support/testing.hpp"
 

@@ -1,5 +1,6 @@
 // FRR's lab rip_topo1, imported and run on veripd.
 #include "base/strings.hpp"
+#include "os/files.hpp"
 #include "support/programs.hpp"
 #include "support/testing.hpp"
 

@@ -6,7 +6,7 @@
 
 #include "base/strings.hpp"
 #include "defence/registry.hpp"
-#include "platform/files.hpp"
+#include "os/files.hpp"
 #include "support/programs.hpp"
 #include "support/testing.hpp"
 

@@ -1,6 +1,6 @@
 // Files beyond docs/limits.md, given to the real program under a cap on its memory and CPU time.
 #include "base/strings.hpp"
-#include "platform/files.hpp"
+#include "os/files.hpp"
 #include "support/programs.hpp"
 #include "support/testing.hpp"
 

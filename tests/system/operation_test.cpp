@@ -3,10 +3,10 @@
 
 #include <csignal>
 
-#include "network/key_file.hpp"
-#include "platform/files.hpp"
-#include "platform/socket_address.hpp"
-#include "platform/socket_options.hpp"
+#include "kernel/socket_address.hpp"
+#include "kernel/socket_options.hpp"
+#include "manifest/key_file.hpp"
+#include "os/files.hpp"
 #include "support/daemon_fixture.hpp"
 
 namespace verip {

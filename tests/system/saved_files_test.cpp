@@ -4,9 +4,9 @@
 #include <filesystem>
 
 #include "base/strings.hpp"
-#include "daemon/config.hpp"
-#include "formats/topology.hpp"
-#include "sim/study/results_file.hpp"
+#include "config/config.hpp"
+#include "research/study/results_file.hpp"
+#include "research/topology/topology.hpp"
 #include "support/fixtures.hpp"
 #include "support/programs.hpp"
 #include "support/testing.hpp"

@@ -5,10 +5,10 @@
 
 #include <csignal>
 
-#include "network/key_file.hpp"
-#include "platform/files.hpp"
-#include "platform/socket_address.hpp"
-#include "platform/socket_options.hpp"
+#include "kernel/socket_address.hpp"
+#include "kernel/socket_options.hpp"
+#include "manifest/key_file.hpp"
+#include "os/files.hpp"
 #include "support/programs.hpp"
 #include "support/scenarios.hpp"
 #include "support/testing.hpp"

@@ -3,8 +3,9 @@
 
 #include "base/strings.hpp"
 #include "defence/registry.hpp"
-#include "lab/lab_network.hpp"
-#include "platform/event_loop.hpp"
+#include "os/event_loop.hpp"
+#include "os/files.hpp"
+#include "research/lab/lab_network.hpp"
 #include "support/programs.hpp"
 #include "support/scenarios.hpp"
 #include "support/testing.hpp"

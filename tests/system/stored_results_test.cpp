@@ -1,4 +1,5 @@
 // Results that an earlier version wrote, in tests/fixtures/formats.
+#include "os/files.hpp"
 #include "support/fixtures.hpp"
 #include "support/programs.hpp"
 #include "support/testing.hpp"

@@ -1,7 +1,7 @@
 // The targets of docs/defences/strict.md. CI takes a sample, and scripts/check-strict runs them
 // all.
-#include "sim/parallel.hpp"
-#include "sim/search/weakness.hpp"
+#include "research/study/parallel.hpp"
+#include "research/study/search/weakness.hpp"
 #include "support/scenarios.hpp"
 #include "support/testing.hpp"
 

@@ -1,7 +1,7 @@
 // `verip compare`, `sweep`, `merge`, `plan` and `reproduce`.
 #include "base/strings.hpp"
-#include "platform/files.hpp"
-#include "sim/rollout/model.hpp"
+#include "os/files.hpp"
+#include "research/study/rollout/model.hpp"
 #include "support/programs.hpp"
 #include "support/scenarios.hpp"
 #include "support/testing.hpp"

@@ -1,8 +1,9 @@
-#include "base/field.hpp"
 #include "base/strings.hpp"
 #include "base/token_bucket.hpp"
-#include "lab/temporary_folder.hpp"
-#include "platform/state_folder.hpp"
+#include "document/field.hpp"
+#include "os/files.hpp"
+#include "os/state_folder.hpp"
+#include "research/lab/temporary_folder.hpp"
 #include "support/testing.hpp"
 
 namespace verip {

@@ -1,8 +1,8 @@
-#include "platform/capture.hpp"
+#include "kernel/capture.hpp"
 
 #include "base/ids.hpp"
 #include "base/random.hpp"
-#include "lab/temporary_folder.hpp"
+#include "research/lab/temporary_folder.hpp"
 #include "support/captures.hpp"
 #include "support/rip_bytes.hpp"
 #include "support/testing.hpp"

@@ -1,11 +1,11 @@
-#include "daemon/config.hpp"
+#include "config/config.hpp"
 
 #include <sys/stat.h>
 
 #include "daemon/serial_guard.hpp"
-#include "lab/temporary_folder.hpp"
-#include "network/key_file.hpp"
-#include "network/manifest_file.hpp"
+#include "manifest/key_file.hpp"
+#include "manifest/manifest_file.hpp"
+#include "research/lab/temporary_folder.hpp"
 #include "support/testing.hpp"
 
 namespace verip {

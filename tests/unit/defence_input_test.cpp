@@ -1,7 +1,7 @@
 // What every defence does with a neighbour that has the keys but sends nonsense.
 #include <malloc.h>
 
-#include "defence/shared/board.hpp"
+#include "defence/published/shared/board.hpp"
 #include "support/scenarios.hpp"
 #include "support/testing.hpp"
 #include "support/wiretap.hpp"

@@ -3,8 +3,9 @@
 
 #include "base/random.hpp"
 #include "base/strings.hpp"
-#include "formats/readers/readers.hpp"
-#include "formats/shape.hpp"
+#include "manifest/shape.hpp"
+#include "research/topology/readers/readers.hpp"
+#include "research/topology/topology.hpp"
 #include "support/testing.hpp"
 
 namespace verip {

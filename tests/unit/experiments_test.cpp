@@ -2,8 +2,8 @@
 #include <gtest/gtest.h>
 
 #include "base/error.hpp"
-#include "sim/experiments/route_discovery.hpp"
-#include "sim/experiments/same_distance_fraud.hpp"
+#include "research/papers/experiments/route_discovery.hpp"
+#include "research/papers/experiments/same_distance_fraud.hpp"
 
 namespace verip::experiments {
 namespace {

@@ -1,6 +1,8 @@
 #include "base/strings.hpp"
-#include "formats/readers/readers.hpp"
-#include "formats/shape.hpp"
+#include "manifest/shape.hpp"
+#include "os/files.hpp"
+#include "research/topology/readers/readers.hpp"
+#include "research/topology/topology.hpp"
 #include "support/testing.hpp"
 
 namespace verip {
@@ -27,7 +29,7 @@ std::string counts_of(const Topology& topology) {
   for (const auto& [a, b] : link_pairs(topology)) {
     if (a != b) simple.insert(std::minmax(a, b));
   }
-  const Shape shape = measure(topology);
+  const Shape shape = shape_of(topology.network);
   return fmt::format("{} {} {} {} {} {}", topology.network.routers.size(),
                      link_pairs(topology).size(), simple.size(), topology.self_loops.size(),
                      shape.components, shape.diameter);

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "fuzz/targets.hpp"
+#include "os/files.hpp"
 #include "support/fixtures.hpp"
 #include "support/testing.hpp"
 

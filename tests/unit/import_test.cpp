@@ -1,12 +1,13 @@
 // Imported configurations run on a bench router, whose e0 is 10.0.0.1/24 and e1 is 10.0.1.1/24.
-#include "formats/import/import.hpp"
+#include "import/import.hpp"
 
 #include <filesystem>
 
 #include "base/strings.hpp"
-#include "daemon/config.hpp"
-#include "lab/temporary_folder.hpp"
-#include "network/manifest_file.hpp"
+#include "config/config.hpp"
+#include "manifest/manifest_file.hpp"
+#include "os/files.hpp"
+#include "research/lab/temporary_folder.hpp"
 #include "support/bench_router.hpp"
 #include "support/testing.hpp"
 

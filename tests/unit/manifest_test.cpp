@@ -1,6 +1,6 @@
-#include "network/distances.hpp"
-#include "network/key_file.hpp"
-#include "network/manifest_file.hpp"
+#include "manifest/distances.hpp"
+#include "manifest/key_file.hpp"
+#include "manifest/manifest_file.hpp"
 #include "support/testing.hpp"
 
 namespace verip {

@@ -1,7 +1,7 @@
-#include "defence/s_rip/s_rip.hpp"
+#include "defence/published/s_rip/s_rip.hpp"
 
-#include "formats/addressing.hpp"
-#include "formats/topology.hpp"
+#include "manifest/addressing.hpp"
+#include "research/topology/topology.hpp"
 #include "support/bench_router.hpp"
 #include "support/testing.hpp"
 

@@ -1,4 +1,4 @@
-#include "defence/sead/origin.hpp"
+#include "defence/published/sead/origin.hpp"
 #include "support/scenarios.hpp"
 #include "support/testing.hpp"
 

@@ -1,4 +1,4 @@
-#include "formats/addressing.hpp"
+#include "manifest/addressing.hpp"
 #include "sensor/monitor.hpp"
 #include "sensor/placement.hpp"
 #include "support/rip_bytes.hpp"

@@ -1,11 +1,12 @@
 // What earlier versions wrote, in tests/fixtures/formats. Those files never change: a new version
 // of a format gets a new folder beside them.
 #include "base/strings.hpp"
-#include "daemon/config.hpp"
+#include "config/config.hpp"
 #include "daemon/serial_guard.hpp"
-#include "network/key_file.hpp"
-#include "network/manifest_file.hpp"
-#include "sim/study/results_file.hpp"
+#include "manifest/key_file.hpp"
+#include "manifest/manifest_file.hpp"
+#include "os/files.hpp"
+#include "research/study/results_file.hpp"
 #include "support/bench_router.hpp"
 #include "support/captures.hpp"
 #include "support/fixtures.hpp"

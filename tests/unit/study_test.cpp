@@ -2,12 +2,12 @@
 #include <cmath>
 
 #include "base/error.hpp"
-#include "formats/spelt_out.hpp"
-#include "report/escaping.hpp"
-#include "sim/heap_meter.hpp"
-#include "sim/parallel.hpp"
-#include "sim/rollout/planner.hpp"
-#include "sim/study/estimate.hpp"
+#include "research/report/escaping.hpp"
+#include "research/sim/heap_meter.hpp"
+#include "research/study/estimate.hpp"
+#include "research/study/parallel.hpp"
+#include "research/study/rollout/planner.hpp"
+#include "research/topology/spelt_out.hpp"
 #include "support/scenarios.hpp"
 #include "support/testing.hpp"
 

@@ -1,11 +1,11 @@
 // The worked examples in Lück's thesis and in Wang et al. Their figures are rebuilt from the text.
 #include "crypto/aggregate.hpp"
-#include "defence/auxiliary/method.hpp"
-#include "defence/implicit_path/ledger.hpp"
-#include "defence/pair/tree.hpp"
-#include "defence/rip_tp/rules.hpp"
-#include "defence/s_dv/rules.hpp"
-#include "defence/symmetric/keys.hpp"
+#include "defence/published/auxiliary/method.hpp"
+#include "defence/published/implicit_path/ledger.hpp"
+#include "defence/published/pair/tree.hpp"
+#include "defence/published/rip_tp/rules.hpp"
+#include "defence/published/s_dv/rules.hpp"
+#include "defence/published/symmetric/keys.hpp"
 #include "support/scenarios.hpp"
 #include "support/testing.hpp"
 

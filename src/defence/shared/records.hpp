@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/ids.hpp"
-#include "network/manifest.hpp"
+#include "manifest/manifest.hpp"
 #include "verip/crypto/types.hpp"
 
 namespace verip {

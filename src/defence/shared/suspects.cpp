@@ -1,7 +1,7 @@
 #include "defence/shared/suspects.hpp"
 
 #include "base/format.hpp"
-#include "network/distances.hpp"
+#include "manifest/distances.hpp"
 
 namespace verip {
 

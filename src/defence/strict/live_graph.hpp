@@ -2,7 +2,7 @@
 #pragma once
 
 #include "defence/strict/statement.hpp"
-#include "network/distances.hpp"
+#include "manifest/distances.hpp"
 
 namespace verip::strict {
 

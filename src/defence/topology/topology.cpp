@@ -4,7 +4,7 @@
 
 #include "base/format.hpp"
 #include "defence/shared/suspects.hpp"
-#include "network/distances.hpp"
+#include "manifest/distances.hpp"
 
 namespace verip::topology {
 namespace {

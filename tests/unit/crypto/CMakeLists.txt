@@ -1,7 +1,7 @@
 # These need only the library, so scripts/test-portability can build them for other processors.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-verip_unify(sources ${CMAKE_CURRENT_SOURCE_DIR}/../.. 4 ${sources})
 add_library(crypto_test_cases OBJECT ${sources})
+verip_unify(crypto_test_cases 4 ${sources})
 target_include_directories(crypto_test_cases PRIVATE ../..)
 target_link_libraries(crypto_test_cases PUBLIC verip::crypto OpenSSL::Crypto GTest::gtest)
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <set>
 
-#include "crypto/chains/tree_nodes.hpp"
+#include "hashchain/chains/tree_nodes.hpp"
 #include "unit/crypto/reference.hpp"
 
 namespace verip::crypto {

@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "base/random.hpp"
-#include "crypto/kernels/kernel.hpp"
+#include "hashchain/kernels/kernel.hpp"
 #include "unit/crypto/reference.hpp"
 
 namespace verip::crypto {

@@ -1,0 +1,214 @@
+#include "research/attack/attacker.hpp"
+
+#include <algorithm>
+
+#include "defence/published/shared/prober.hpp"
+#include "defence/registry.hpp"
+#include "research/attack/impersonation.hpp"
+
+namespace verip {
+namespace {
+
+bool is_check(std::uint16_t port) {
+  return std::ranges::any_of(ports_of_checks, [&](const PortRange& range) {
+    return port >= range.first && port <= range.last;
+  });
+}
+
+}  // namespace
+
+Attacker::Attacker(std::shared_ptr<const Manifest> manifest, RouterId self, AttackPlan plan,
+                   Intelligence intelligence)
+    : manifest_(std::move(manifest)),
+      self_(self),
+      plan_(std::move(plan)),
+      intelligence_(std::move(intelligence)),
+      distances_(*manifest_, self) {}
+
+void Attacker::compromise(RouterConfig& config) {
+  config.defences.clear();
+  config.defences.push_back({"lookout",
+                             [this](DefenceContext& context) {
+                               auto lookout =
+                                   std::make_unique<Lookout>(context, [this] { beat(); });
+                               lookout_ = lookout.get();
+                               return lookout;
+                             },
+                             plan_.kind->tactic == Tactic::impersonate});
+  for (const std::string& name : intelligence_.defences) {
+    const auto make = [this, name](DefenceContext& context) -> std::unique_ptr<Defence> {
+      const Value* given = intelligence_.settings.find(name);
+      const Value settings = given ? *given : Value::object();
+      auto evasion = make_evasion(name, {*this, context, Field(settings, name)});
+      evasions_.push_back(evasion.get());
+      return evasion;
+    };
+    const DefenceKind& kind = *find_defence(name);
+    config.defences.push_back({.name = name,
+                               .make = make,
+                               .uses_side_channel = kind.uses_side_channel,
+                               .hears_strays = kind.hears_strays});
+  }
+  for (InterfaceConfig& interface : config.interfaces) {
+    address_each_neighbour(interface);
+    if (plan_.kind->holds_keys) continue;
+    for (KeyConfig& key : interface.keys)
+      key.key = wire::Key(key.key.id(), key.key.algorithm(), as_bytes("a guess"));
+  }
+}
+
+// On a shared link, unicast lets it tell each neighbour the best lie for that one.
+void Attacker::address_each_neighbour(InterfaceConfig& interface) const {
+  const auto link =
+      interface.subnet ? manifest_->link_with(self_, *interface.subnet) : std::nullopt;
+  if (!link || manifest_->link(*link).ends.size() == 2) return;
+  interface.passive = true;
+  for (const LinkEnd& end : manifest_->link(*link).ends) {
+    if (end.router != self_)
+      interface.neighbours.insert(interface.neighbours.end(), end.addresses.begin(),
+                                  end.addresses.end());
+  }
+}
+
+void Attacker::begin(Router& router, Time now) {
+  const std::vector<Prefix> prefixes = plan_.kind->prefixes(*manifest_, plan_, self_);
+  concerned_.insert(prefixes.begin(), prefixes.end());
+  router.edit_updates(*this, prefixes, now);
+  router_ = &router;
+  next_whims_ = now;
+  if (uses(Tactic::flood) || uses(Tactic::impersonate) || uses(Tactic::erratic))
+    lookout_->start_beating();
+  if (uses(Tactic::mute)) lookout_->swallow_questions();
+  for (Evasion* evasion : evasions_) evasion->on_attack_begun();
+}
+
+void Attacker::speak_now() {
+  if (router_) router_->edit_updates(*this, {}, lookout_->now());
+}
+
+// The papers' routers are the destinations, so it picks among their addresses.
+void Attacker::change_whims() {
+  DefenceContext& context = lookout_->context();
+  next_whims_ += plan_.lie_period.value_or(context.config().timers.update / 12);
+  std::vector<Prefix> hosts;
+  std::ranges::copy_if(concerned_, std::back_inserter(hosts), &Prefix::is_host);
+  std::ranges::sort(hosts);
+  context.jitter().shuffle(hosts);
+  whims_.clear();
+  for (const Prefix& prefix : std::span(hosts).first(std::min(plan_.false_entries, hosts.size()))) {
+    const int size = 1 + static_cast<int>(context.jitter().below(3));
+    whims_[prefix] = -plan_.lie.value_or(context.jitter().chance(0.5) ? size : -size);
+  }
+  speak_now();
+}
+
+int Attacker::whim(const Prefix& prefix) const {
+  const auto found = whims_.find(prefix);
+  return found == whims_.end() ? 0 : found->second;
+}
+
+void Attacker::beat() {
+  if (uses(Tactic::erratic)) {
+    if (lookout_->now() >= next_whims_) change_whims();
+    return;
+  }
+  if (uses(Tactic::impersonate)) {
+    if (lookout_->beats() % 10 == 1) impersonate_neighbours(*this, lookout_->context());
+    return;
+  }
+  speak_now();
+  for (Evasion* evasion : evasions_) evasion->flood();
+}
+
+std::optional<RouterId> Attacker::listener_of(const Audience& audience) const {
+  const auto& link = audience.attachment->link;
+  if (!link) return std::nullopt;
+  if (!audience.address.is_multicast()) return manifest_->router_at(*link, audience.address);
+  const std::vector<LinkEnd>& ends = manifest_->link(*link).ends;
+  return ends[ends[0].router == self_ ? 1 : 0].router;
+}
+
+std::optional<wire::Entry> Attacker::edit(const Audience& audience, const Prefix& prefix,
+                                          const std::optional<wire::Entry>& honest) {
+  const auto listener = listener_of(audience);
+  // A tunnel's subnet would give it away.
+  if (uses(Tactic::collude) && manifest_->ownership().owners(prefix).empty()) return std::nullopt;
+  if (!listener || is_accomplice(*listener) || !plan_.kind->lie || !concerned_.contains(prefix))
+    return honest;
+  const auto lie = plan_.kind->lie({*this, *audience.attachment, *listener, prefix, honest});
+  const auto before = lie_told(*listener, prefix);
+  if (lie) {
+    lies_[{*listener, prefix}] = *lie;
+  } else {
+    lies_.erase({*listener, prefix});
+  }
+  const wire::Entry now = lie.value_or(wire::Entry{prefix});
+  if (now.metric != before.value_or(wire::Entry{prefix}).metric) {
+    for (Evasion* evasion : evasions_) evasion->on_lie(*listener, now);
+  }
+  return lie ? lie : honest;
+}
+
+// In every dialect the last of an entry's 20 bytes is its metric.
+void Attacker::tamper(const Audience& audience, std::span<std::uint8_t> packet) {
+  wire::Packet parsed;
+  if (!uses(Tactic::tamper) ||
+      wire::parse_packet(packet, parsed, audience.attachment->family()) != wire::Fault::none ||
+      parsed.command != wire::Command::response)
+    return;
+  for (std::size_t i = 0; i < parsed.entry_count(); ++i) {
+    wire::Entry entry;
+    const wire::Fault fault =
+        parsed.dialect == wire::Dialect::ng
+            ? wire::RipngEntry::from(parsed.entry(i)).decode(entry)
+            : wire::decode_entry(parsed.entry(i), audience.attachment->subnet, entry);
+    if (fault == wire::Fault::none && entry.metric.is_finite() && concerned_.contains(entry.prefix))
+      packet[parsed.entries.data() - packet.data() + (i + 1) * wire::entry_size - 1] = 1;
+  }
+}
+
+Meddling Attacker::meddling(std::uint16_t port) const {
+  const bool is_probe = port >= first_probe_port && port <= last_probe_port;
+  if (uses(Tactic::mute)) return is_check(port) ? Meddling::drop : Meddling::none;
+  if (uses(Tactic::forge_probes) && is_probe)
+    return plan_.rewrites_ttl ? Meddling::rewrite_ttl : Meddling::forge_reply;
+  for (const Evasion* evasion : evasions_) {
+    if (is_cunning() && evasion->meddling(port) != Meddling::none) return evasion->meddling(port);
+  }
+  return Meddling::none;
+}
+
+bool Attacker::drops(RouterId sender, const Address& destination, std::uint16_t port) const {
+  if (!uses(Tactic::blackhole) || (plan_.dropping == Dropping::spare_probes && is_check(port)))
+    return false;
+  const auto is_on_trial = [&](const Evasion* evasion) {
+    return evasion->is_on_trial(sender, destination);
+  };
+  if (plan_.dropping == Dropping::on_off && std::ranges::any_of(evasions_, is_on_trial))
+    return false;
+  return !plan_.target || std::ranges::any_of(concerned_, [&](const Prefix& prefix) {
+    return prefix.contains(destination);
+  });
+}
+
+bool Attacker::passes(RouterId listener, const wire::Entry& entry) const {
+  if (plan_.naive || !intelligence_.enforces[raw(listener)]) return true;
+  return std::ranges::all_of(evasions_,
+                             [&](Evasion* evasion) { return evasion->passes(listener, entry); });
+}
+
+Metric Attacker::true_metric(const Prefix& prefix) const {
+  return distances_.to_nearest(manifest_->ownership().owners(prefix));
+}
+
+std::optional<wire::Entry> Attacker::lie_told(RouterId listener, const Prefix& prefix) const {
+  const auto found = lies_.find({listener, prefix});
+  return found == lies_.end() ? std::nullopt : std::optional(found->second);
+}
+
+NextHopStory Attacker::next_hop_story() const {
+  if (!plan_.kind->lies_about_next_hop) return NextHopStory::most_plausible;
+  return plan_.remote_next_hop ? NextHopStory::remote : NextHopStory::fictional;
+}
+
+}  // namespace verip

@@ -1,0 +1,285 @@
+#include "research/attack/catalogue.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/strings.hpp"
+#include "research/attack/attacker.hpp"
+
+namespace verip {
+namespace {
+
+constexpr int highest_useful_metric = 14;  // The listener adds at least 1.
+
+// The target's own prefixes, or without a target everything in the manifest.
+std::vector<Prefix> destinations(const Manifest& manifest, const AttackPlan& plan,
+                                 RouterId /*attacker*/) {
+  std::vector<Prefix> prefixes;
+  for (const RouterId id : plan.target ? std::vector{*plan.target} : manifest.routers()) {
+    const RouterDescription& router = manifest.router(id);
+    for (const Address& address : router.addresses) prefixes.push_back(Prefix::host(address));
+    prefixes.insert(prefixes.end(), router.prefixes.begin(), router.prefixes.end());
+  }
+  if (!plan.target) {
+    for (const LinkDescription& link : manifest.description().links) {
+      prefixes.insert(prefixes.end(), link.subnets.begin(), link.subnets.end());
+    }
+  }
+  std::erase_if(prefixes, [&](const Prefix& prefix) { return prefix.family() != plan.family; });
+  return prefixes;
+}
+
+std::vector<Prefix> destinations_of_others(const Manifest& manifest, const AttackPlan& plan,
+                                           RouterId attacker) {
+  std::vector<Prefix> prefixes;
+  for (const Prefix& prefix : destinations(manifest, plan, attacker)) {
+    if (manifest.ownership().owns(attacker, prefix)) continue;
+    if (!plan.more_specific || prefix.is_host()) {
+      prefixes.push_back(prefix);
+      continue;
+    }
+    const unsigned length = prefix.length() + 1;
+    prefixes.emplace_back(prefix.address(), length);
+    Address::Words upper = prefix.address().words();
+    upper[prefix.length() / 32] |= 0x80000000U >> prefix.length() % 32;
+    prefixes.emplace_back(Address(prefix.family(), upper), length);
+  }
+  return prefixes;
+}
+
+// From the blocks that RFC 2544 and RFC 5180 set aside for tests.
+std::vector<Prefix> phantoms(const Manifest& /*manifest*/, const AttackPlan& plan,
+                             RouterId /*attacker*/) {
+  std::vector<Prefix> prefixes;
+  for (std::uint32_t i = 0; i < 8; ++i) {
+    prefixes.push_back(plan.family == Family::ipv4
+                           ? Prefix(Address::ipv4(0xC6120000 + (i << 8)), 24)
+                           : Prefix(Address(Family::ipv6, {0x20010002, i, 0, 0}), 64));
+  }
+  return prefixes;
+}
+
+wire::Entry entry_at(const Occasion& occasion, int metric) {
+  return {.prefix = occasion.prefix, .metric = Metric(metric)};
+}
+
+// The first metric from `best` to `worst` that the listener would take.
+std::optional<wire::Entry> first_that_passes(const Occasion& occasion, int best, int worst,
+                                             int step) {
+  for (int metric = best; (worst - metric) * step >= 0; metric += step) {
+    const wire::Entry entry = entry_at(occasion, metric);
+    if (occasion.attacker.passes(occasion.listener, entry)) return entry;
+  }
+  return std::nullopt;
+}
+
+int honest_metric(const Occasion& occasion) {
+  return (occasion.honest ? occasion.honest->metric : Metric::infinity()).value();
+}
+
+std::optional<wire::Entry> claim_as_own(const Occasion& occasion) { return entry_at(occasion, 1); }
+
+std::optional<wire::Entry> shorter(const Occasion& occasion) {
+  const auto& lie = occasion.attacker.plan().lie;
+  const int lowest =
+      lie ? std::max(1, occasion.attacker.true_metric(occasion.prefix).value() - *lie) : 1;
+  return first_that_passes(occasion, lowest,
+                           std::min(honest_metric(occasion) - 1, highest_useful_metric), 1);
+}
+
+// From a metric that a neighbour gave it, up to the truth.
+std::optional<wire::Entry> repeat_as_own(const Occasion& occasion, Metric heard) {
+  return first_that_passes(occasion, heard.value(),
+                           std::min(honest_metric(occasion) - 1, highest_useful_metric), 1);
+}
+
+std::optional<wire::Entry> same_distance(const Occasion& occasion) {
+  if (honest_metric(occasion) == Metric::infinity().value()) return std::nullopt;
+  return repeat_as_own(occasion, occasion.attacker.lookout().metric_heard(occasion.prefix));
+}
+
+std::optional<wire::Entry> replay(const Occasion& occasion) {
+  return repeat_as_own(occasion, occasion.attacker.lookout().best_ever_heard(occasion.prefix));
+}
+
+// Every other update is one hop longer, so that each is news which the listener passes on.
+std::optional<wire::Entry> flap(const Occasion& occasion) {
+  const int honest = honest_metric(occasion);
+  if (occasion.attacker.lookout().beats() % 2 == 0 || honest >= highest_useful_metric)
+    return std::nullopt;
+  return entry_at(occasion, honest + 1);
+}
+
+std::optional<wire::Entry> longer(const Occasion& occasion) {
+  const int honest = honest_metric(occasion);
+  const int highest = std::min(honest + occasion.attacker.plan().lie.value_or(default_lengthening),
+                               highest_useful_metric);
+  return first_that_passes(occasion, highest, honest + 1, -1);
+}
+
+Address unused_address(const Occasion& occasion) {
+  const Attachment& attachment = occasion.attachment;
+  for (std::uint32_t offset = 1; attachment.link && offset < 1024; ++offset) {
+    const Address address = attachment.subnet.address().plus(offset);
+    if (attachment.can_hold(address) &&
+        !occasion.attacker.manifest().router_at(*attachment.link, address))
+      return address;
+  }
+  return {};
+}
+
+// S-RIP §5.2: a short distance, explained by a next hop that is said to be the destination itself.
+std::optional<wire::Entry> false_next_hop(const Occasion& occasion) {
+  wire::Entry entry =
+      first_that_passes(occasion, 2, highest_useful_metric, 1).value_or(entry_at(occasion, 2));
+  entry.next_hop = occasion.attacker.plan().remote_next_hop ? occasion.prefix.address()
+                                                            : unused_address(occasion);
+  return entry;
+}
+
+// On a shared link it names each neighbour as the next hop of the one before, and so stays out of
+// the loop itself. Elsewhere it can only offer its own next hop the way back.
+std::optional<wire::Entry> make_loop(const Occasion& occasion) {
+  const Attacker& attacker = occasion.attacker;
+  std::vector<LinkEnd> others;
+  if (const auto& link = occasion.attachment.link) others = attacker.manifest().link(*link).ends;
+  std::erase_if(others, [&](const LinkEnd& end) { return end.router == attacker.self(); });
+  auto entry = first_that_passes(occasion, 1, highest_useful_metric, 1);
+  if (others.size() < 2 || !entry) {
+    const bool is_its_next_hop = honest_metric(occasion) == Metric::infinity().value() ||
+                                 attacker.lie_told(occasion.listener, occasion.prefix);
+    return is_its_next_hop ? entry : std::nullopt;
+  }
+  const auto position =
+      std::ranges::find(others, occasion.listener, &LinkEnd::router) - others.begin();
+  for (const Address& address : others[(position + 1) % others.size()].addresses) {
+    if (occasion.attachment.can_hold(address)) entry->next_hop = address;
+  }
+  return entry;
+}
+
+std::optional<wire::Entry> claim_as_adjacent(const Occasion& occasion) {
+  return occasion.attacker.true_metric(occasion.prefix) > Metric(2)
+             ? std::optional(entry_at(occasion, 2))
+             : std::nullopt;
+}
+
+// As if its own link to the next hop cost 1.
+std::optional<wire::Entry> understate_cost(const Occasion& occasion) {
+  if (honest_metric(occasion) == Metric::infinity().value()) return std::nullopt;
+  return repeat_as_own(occasion,
+                       occasion.attacker.lookout().metric_heard(occasion.prefix) + Metric(1));
+}
+
+// Its own route may lead through a tunnel, so even the truth may be too short to pass.
+std::optional<wire::Entry> lowest_that_passes(const Occasion& occasion) {
+  return first_that_passes(occasion, 1, highest_useful_metric, 1);
+}
+
+std::optional<wire::Entry> erratic(const Occasion& occasion) {
+  const int change = occasion.attacker.whim(occasion.prefix);
+  const int honest = honest_metric(occasion);
+  if (change == 0 || honest == Metric::infinity().value()) return std::nullopt;
+  const int wanted = std::clamp(honest + change, 1, highest_useful_metric);
+  return wanted < honest ? first_that_passes(occasion, wanted, honest - 1, 1)
+                         : first_that_passes(occasion, wanted, honest + 1, -1);
+}
+
+constexpr auto kinds = std::to_array<AttackKind>({
+    {"outsider", "claims others' prefixes without holding any key", claim_as_own,
+     destinations_of_others, false},
+    {"hijack", "claims others' prefixes, or their halves, as its own", claim_as_own,
+     destinations_of_others},
+    {"phantom", "advertises prefixes that nobody owns", claim_as_own, phantoms},
+    {"shorter", "claims the lowest metric that passes", shorter, destinations},
+    {"longer", "claims a higher metric, to push traffic away", longer, destinations},
+    {"next-hop", "claims a short route through a fictional or remote next hop", false_next_hop,
+     destinations_of_others, true, true},
+    {"same-distance", "passes a metric on without adding its own hop", same_distance,
+     destinations_of_others},
+    {.name = "rushing",
+     .summary = "hurries new sequence numbers on, and forges a short route for the one before",
+     .lie = shorter,
+     .prefixes = destinations_of_others,
+     .tactic = Tactic::rushing},
+    {.name = "replay",
+     .summary = "repeats the best metrics and proofs that it has ever heard",
+     .lie = replay,
+     .prefixes = destinations_of_others,
+     .tactic = Tactic::replay},
+    {.name = "flood",
+     .summary = "sends flapping updates and forged proofs, 30 times as often as it should",
+     .lie = flap,
+     .prefixes = destinations,
+     .tactic = Tactic::flood},
+    {.name = "tamper",
+     .summary = "sets the metrics in a router's updates to 1 on its links, without any key",
+     .prefixes = destinations,
+     .tactic = Tactic::tamper},
+    {"loop", "makes neighbours send a prefix's traffic to each other", make_loop,
+     destinations_of_others},
+    {.name = "slander",
+     .summary = "answers checks falsely, to discredit honest routers",
+     .prefixes = destinations,
+     .tactic = Tactic::slander},
+    {.name = "mute",
+     .summary = "drops the checks and probes that reach it",
+     .prefixes = destinations,
+     .tactic = Tactic::mute},
+    {.name = "forge-probe",
+     .summary = "claims a short route, and makes the probes of it succeed",
+     .lie = shorter,
+     .prefixes = destinations_of_others,
+     .tactic = Tactic::forge_probes},
+    {.name = "predecessor",
+     .summary = "claims that each destination lies just behind it, with a false predecessor",
+     .lie = claim_as_adjacent,
+     .prefixes = destinations_of_others,
+     .tactic = Tactic::false_predecessor},
+    {"link-cost", "claims that its own links cost 1", understate_cost, destinations_of_others},
+    {.name = "erratic",
+     .summary = "every few seconds, makes one route at random shorter or longer",
+     .lie = erratic,
+     .prefixes = destinations_of_others,
+     .tactic = Tactic::erratic},
+    {.name = "collude",
+     .summary = "shares keys, proofs and a tunnel with the other attackers, and claims the lowest "
+                "metric that passes",
+     .lie = lowest_that_passes,
+     .prefixes = destinations_of_others,
+     .tactic = Tactic::collude},
+    {.name = "blackhole",
+     .summary = "advertises true routes, and drops the traffic",
+     .prefixes = destinations,
+     .tactic = Tactic::blackhole},
+    {.name = "impersonate",
+     .summary = "withdraws routes in the names of the other routers on a shared link",
+     .prefixes = destinations,
+     .tactic = Tactic::impersonate},
+});
+
+}  // namespace
+
+std::span<const AttackKind> attack_kinds() { return kinds; }
+
+const std::vector<std::string>& link_story_names() {
+  static const std::vector<std::string> names = {"conceal", "honest", "deny",
+                                                 "flap",    "replay", "silent"};
+  return names;
+}
+
+const std::vector<std::string>& dropping_names() {
+  static const std::vector<std::string> names = {"all", "spare-probes", "on-off"};
+  return names;
+}
+
+const AttackKind& attack_named(std::string_view name) {
+  std::vector<std::string> names;
+  for (const AttackKind& kind : kinds) {
+    if (kind.name == lower_case(name)) return kind;
+    names.emplace_back(kind.name);
+  }
+  throw Error(unknown_name("attack", name, names));
+}
+
+}  // namespace verip

@@ -1,0 +1,38 @@
+#include "research/attack/attacker.hpp"
+#include "sensor/messages.hpp"
+
+namespace verip {
+namespace {
+
+// Sensors refuse nothing, so every lie passes. It drops their messages, and of its own links it
+// says whatever raises no alert: it has never heard of them.
+class SensorEvasion final : public Evasion {
+ public:
+  explicit SensorEvasion(DefenceContext& context) : context_(context) {}
+
+  bool passes(RouterId /*listener*/, const wire::Entry& /*entry*/) override { return true; }
+  Meddling meddling(std::uint16_t port) const override {
+    return port == wire::default_side_channel_port ? Meddling::drop : Meddling::none;
+  }
+
+  Reception on_message(const Message& message) override {
+    if (message.record.type != sensor::question_record) return Reception::not_mine;
+    const auto answer =
+        sensor::answer_question(context_.manifest(), message.record.value,
+                                [](const sensor::Question&) { return sensor::Answer(); });
+    if (answer)
+      context_.side_channel().send_routed(message.sender, {sensor::answer_record, *answer});
+    return Reception::taken;
+  }
+
+ private:
+  DefenceContext& context_;
+};
+
+}  // namespace
+
+std::unique_ptr<Evasion> evade_sensors(const EvasionSetting& setting) {
+  return std::make_unique<SensorEvasion>(setting.context);
+}
+
+}  // namespace verip

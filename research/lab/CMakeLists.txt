@@ -1,0 +1,1 @@
+verip_folder(lab USES scenario daemon PRIVATE PkgConfig::mnl)

@@ -1,0 +1,94 @@
+#include "research/lab/interceptor.hpp"
+
+#include <arpa/inet.h>
+#include <libmnl/libmnl.h>
+#include <linux/fib_rules.h>
+#include <linux/if_packet.h>
+#include <linux/rtnetlink.h>
+#include <net/ethernet.h>
+
+#include "defence/published/shared/prober.hpp"
+#include "kernel/socket_address.hpp"
+#include "kernel/socket_options.hpp"
+#include "wire/ip.hpp"
+
+namespace verip {
+
+Interceptor::Interceptor(const Attacker& attacker)
+    : attacker_(attacker),
+      tap_(::socket(AF_PACKET, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, htons(ETH_P_IP)),
+           "cannot open a packet socket"),
+      raw_(::socket(AF_INET, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_RAW),
+           "cannot open a raw socket") {}
+
+// Datagrams for the attacker itself match the kernel's first rule, and never get to these.
+void Interceptor::begin() {
+  const bool is_blackhole = attacker_.uses(Tactic::blackhole);
+  const auto meddles_with = [this](const PortRange& ports) {
+    return attacker_.meddling(ports.first) != Meddling::none;
+  };
+  if (!is_blackhole && std::ranges::none_of(ports_of_checks, meddles_with)) return;
+  add_rule({.priority = 100, .is_for_own_packets = true});
+  for (const PortRange& ports : ports_of_checks) {
+    if (meddles_with(ports)) add_rule({.priority = 200, .drops = true, .ports = ports});
+    if (attacker_.plan().dropping == Dropping::spare_probes)
+      add_rule({.priority = 300, .ports = ports});
+  }
+  if (!is_blackhole) return;
+  for (const Prefix& prefix : attacker_.concerned())
+    add_rule({.priority = 400, .drops = true, .destination = prefix});
+}
+
+void Interceptor::add_rule(const KernelRule& wanted) {
+  alignas(nlmsghdr) std::array<std::uint8_t, 256> buffer{};
+  nlmsghdr* message = mnl_nlmsg_put_header(buffer.data());
+  message->nlmsg_type = RTM_NEWRULE;
+  message->nlmsg_flags = NLM_F_REQUEST | NLM_F_CREATE;
+  auto* rule =
+      static_cast<fib_rule_hdr*>(mnl_nlmsg_put_extra_header(message, sizeof(fib_rule_hdr)));
+  rule->family = AF_INET;
+  rule->action = wanted.drops ? FR_ACT_BLACKHOLE : FR_ACT_TO_TBL;
+  if (!wanted.drops) rule->table = RT_TABLE_MAIN;
+  mnl_attr_put_u32(message, FRA_PRIORITY, wanted.priority);
+  if (wanted.is_for_own_packets) mnl_attr_put_strz(message, FRA_IIFNAME, "lo");
+  if (wanted.ports) {
+    const fib_rule_port_range ports{wanted.ports->first, wanted.ports->last};
+    mnl_attr_put_u8(message, FRA_IP_PROTO, IPPROTO_UDP);
+    mnl_attr_put(message, FRA_DPORT_RANGE, sizeof ports, &ports);
+  }
+  if (wanted.destination) {
+    rule->dst_len = static_cast<std::uint8_t>(wanted.destination->length());
+    mnl_attr_put_u32(message, FRA_DST, htonl(wanted.destination->address().ipv4_value()));
+  }
+  netlink_.send(ByteView(buffer).first(message->nlmsg_len));
+}
+
+void Interceptor::meddle() {
+  constexpr std::size_t headers_size = wire::ipv4_header_size + wire::udp_header_size;
+  constexpr std::uint8_t unreachable = 3;  // RFC 792: both the type, and the code for a port.
+  std::array<std::uint8_t, headers_size> packet{};
+  sockaddr_ll from{};
+  socklen_t from_size = sizeof from;
+  const ssize_t size = ::recvfrom(tap_.get(), packet.data(), packet.size(), 0,
+                                  reinterpret_cast<sockaddr*>(&from), &from_size);
+  if (size != headers_size || from.sll_pkttype != PACKET_HOST ||
+      packet[9] != raw(wire::IpProtocol::udp))
+    return;
+
+  const Address source = Address::ipv4(load_u32(&packet[12]));
+  const Address destination = Address::ipv4(load_u32(&packet[16]));
+  const std::uint16_t port = load_u16(&packet[wire::ipv4_header_size + 2]);
+  const Meddling meddling = attacker_.meddling(port);
+  if (meddling == Meddling::forge_reply)
+    send(source, wire::build_icmp_error({destination, source}, unreachable, unreachable, packet));
+  if (meddling == Meddling::rewrite_ttl)
+    send(destination, wire::build_udp_packet({source, destination},
+                                             load_u16(&packet[wire::ipv4_header_size]), port, {}));
+}
+
+void Interceptor::send(const Address& destination, ByteView packet) {
+  const SocketAddress address(destination, 0);
+  ::sendto(raw_.get(), packet.data(), packet.size(), 0, as_sockaddr(address), sizeof address);
+}
+
+}  // namespace verip

@@ -1,0 +1,155 @@
+#include "research/lab/lab.hpp"
+
+#include <algorithm>
+#include <thread>
+
+#include "base/format.hpp"
+#include "base/strings.hpp"
+#include "os/event_loop.hpp"
+
+namespace verip {
+namespace {
+
+class Lab {
+ public:
+  Lab(const Blueprint& blueprint, const LabOptions& options)
+      : blueprint_(blueprint),
+        manifest_(blueprint.manifest()),
+        options_(options),
+        network_(blueprint, options),
+        link_is_up_(manifest_.link_count(), true) {}
+
+  LabOutcome run() {
+    const Scenario& scenario = blueprint_.scenario();
+    std::multimap<Duration, std::function<void()>> script;
+    for (const LinkFailure& failure : scenario.failures)
+      script.emplace(failure.at, [&] { fail(failure); });
+    if (scenario.attack) script.emplace(scenario.attack_time(), [this] { begin_attack(); });
+    for (const auto& [at, action] : script) {
+      if (at > scenario.duration) break;
+      wait_until(at);
+      action();
+    }
+    wait_until(scenario.duration);
+    return measure();
+  }
+
+ private:
+  void report_progress(double share) const {
+    if (options_.progress) options_.progress(share);
+  }
+
+  void wait_until(Duration at) {
+    for (Duration elapsed = monotonic_now() - started_; elapsed < at;
+         elapsed = monotonic_now() - started_) {
+      report_progress(to_seconds(elapsed) / to_seconds(blueprint_.scenario().duration));
+      std::this_thread::sleep_for(std::min<Duration>(at - elapsed, 100ms));
+      network_.require_running();
+    }
+  }
+
+  void fail(const LinkFailure& failure) {
+    for (const LinkId link : manifest_.links_between(failure.a, failure.b)) {
+      link_is_up_[raw(link)] = false;
+      network_.set_link(link, false);
+    }
+  }
+
+  Score score(const Journeys& journeys) const {
+    return GroundTruth(blueprint_, link_is_up_, result_.outcome.before_attack.has_value())
+        .score([&](RouterId from, RouterId to) { return journeys[raw(from)][raw(to)]; });
+  }
+
+  void begin_attack() {
+    before_attack_ = trace_all_pairs(blueprint_, network_.machines());
+    result_.outcome.before_attack = score(before_attack_);
+    network_.begin_attack();
+  }
+
+  LabOutcome measure() {
+    const Journeys journeys = trace_all_pairs(blueprint_, network_.machines());
+    result_.outcome.final = score(journeys);
+    const GroundTruth truth(blueprint_, link_is_up_);
+    for (const RouterId from : manifest_.routers()) {
+      result_.outcome.tables.push_back(table_of(from));
+      if (const auto* veripd = network_.veripd(from)) collect_alerts_and_counters(from, *veripd);
+      for (const RouterId to : manifest_.routers()) {
+        if (!truth.counts(from, to)) continue;
+        const Journey& journey = journeys[raw(from)][raw(to)];
+        PairPaths& pair = result_.paths.emplace_back(
+            PairPaths{from, to, {}, journey, truth.is_diverted(to, journey)});
+        if (!before_attack_.empty()) pair.before_attack = before_attack_[raw(from)][raw(to)];
+      }
+    }
+    std::ranges::stable_sort(result_.outcome.alerts, {},
+                             [](const RaisedAlert& raised) { return raised.alert.time; });
+    return std::move(result_);
+  }
+
+  std::vector<TableEntry> table_of(RouterId from) {
+    const LearnedRoutes routes = network_.daemon(from).routes();
+    std::vector<TableEntry> table(network_.machines().size());
+    for (const RouterId to : manifest_.routers()) {
+      const auto route = routes.find(Prefix::host(blueprint_.address(to)));
+      if (route == routes.end()) continue;
+      table[raw(to)].metric = route->second.metric;
+      for (const LinkId link : manifest_.links_of(from)) {
+        if (const auto via = manifest_.router_at(link, route->second.next_hop))
+          table[raw(to)].via = via;
+      }
+    }
+    return table;
+  }
+
+  void collect_alerts_and_counters(RouterId id, const Veripd& veripd) {
+    for (const Value& row : veripd.show("alerts")) {
+      const Duration since_start =
+          parse_wall_time(row["time"].text()).value_or(started_on_the_wall_) - started_on_the_wall_;
+      Alert alert{Time(std::chrono::ceil<std::chrono::seconds>(since_start)),
+                  row["defence"].text(),
+                  Address::parse(row["from"].text()).value_or(Address()),
+                  Prefix::parse(row["prefix"].text()).value_or(Prefix()),
+                  Metric(static_cast<int>(row["claim"].number())),
+                  row["evidence"].text()};
+      for (const Value& suspect : row["suspects"].items()) alert.suspects.push_back(suspect.text());
+      record_alert(blueprint_, id, alert, result_.outcome);
+    }
+    const Value counters = veripd.counters();
+    result_.outcome.entries_received +=
+        static_cast<std::uint64_t>(counters["entries_received"].number());
+    result_.outcome.refusals += static_cast<std::uint64_t>(counters["refusals"].number());
+  }
+
+  const Blueprint& blueprint_;
+  const Manifest& manifest_;
+  const LabOptions& options_;
+  LabNetwork network_;
+  std::vector<bool> link_is_up_;
+  Time started_ = monotonic_now();
+  WallTime started_on_the_wall_ = wall_now();
+  Journeys before_attack_;
+  LabOutcome result_;
+};
+
+}  // namespace
+
+LabOutcome run_lab(const Blueprint& blueprint, const LabOptions& options) {
+  if (blueprint.manifest().routers().size() > max_lab_routers) {
+    throw Error(
+        fmt::format("the lab's limit is {} routers; the simulator takes more", max_lab_routers));
+  }
+  for (const RouterId id : blueprint.scenario().foreign) {
+    if (blueprint.is_attacker(id))
+      throw Error(fmt::format("{} cannot both attack and run FRR or BIRD",
+                              in_quotes(blueprint.manifest().name(id))));
+  }
+  if (!options.frr.empty() && blueprint.scenario().timers.update < frr_least_update)
+    throw Error("FRR needs an update interval of at least 5 s");
+  if (const auto& attack = blueprint.scenario().attack;
+      attack && attack->dropping == Dropping::on_off)
+    throw Error("--drop on-off runs only in the simulator");
+  require_program("ip", "iproute2");
+  return Lab(blueprint, options).run();
+}
+
+}  // namespace verip

@@ -1,0 +1,27 @@
+// A scenario on real daemons, each in a network namespace of its own.
+#pragma once
+
+#include "research/lab/lab_network.hpp"
+#include "research/lab/tracer.hpp"
+
+namespace verip {
+
+struct PairPaths {
+  RouterId from{};
+  RouterId to{};
+  std::optional<Journey> before_attack;
+  Journey final;
+  bool diverted = false;
+};
+
+struct LabOutcome {
+  Outcome outcome;
+  std::vector<PairPaths> paths;  // Of every pair that counts in the score.
+};
+
+inline constexpr std::size_t max_lab_routers = 200;
+
+// Takes the scenario's duration in real time. It has no churn or loss.
+LabOutcome run_lab(const Blueprint& blueprint, const LabOptions& options);
+
+}  // namespace verip

@@ -1,0 +1,103 @@
+#include "research/lab/testbed.hpp"
+
+#include <sys/stat.h>
+
+#include "base/format.hpp"
+#include "base/strings.hpp"
+#include "os/files.hpp"
+
+namespace verip {
+namespace {
+
+std::string bring_up(const Testbed::Plug& plug) {
+  std::string commands;
+  for (const std::string& address : plug.addresses)
+    commands += fmt::format("address add {} dev {}\n", address, plug.interface);
+  return commands + fmt::format("link set {} up\n", plug.interface);
+}
+
+std::string cable(const std::string& near_name, const Testbed::Plug& far) {
+  return fmt::format("link add name {} type veth peer name {} netns {}\n", near_name, far.interface,
+                     far.machine->network().path());
+}
+
+}  // namespace
+
+Machine::Machine(const ProcessJail& jail, std::string folder)
+    : jail_(jail), folder_(std::move(folder)) {
+  make_folder(folder_, Access::owner_only);
+  set_sysctl("net/ipv4/ip_forward", "1");
+  // A new namespace inherits these from the machine, and they would hide where packets really go.
+  for (const char* scope : {"all", "default"}) {
+    set_sysctl(fmt::format("net/ipv4/conf/{}/rp_filter", scope), "0");
+    set_sysctl(fmt::format("net/ipv4/conf/{}/send_redirects", scope), "0");
+  }
+  // Nothing here has a duplicate address, and checking would delay RIPng by a second or two.
+  if (file_exists("/proc/sys/net/ipv6")) {
+    set_sysctl("net/ipv6/conf/default/accept_dad", "0");
+    set_sysctl("net/ipv6/conf/all/forwarding", "1");
+  }
+  ip("link set lo up\n");
+}
+
+Process& Machine::start_function(const std::function<int()>& main) {
+  const std::string output = path(fmt::format("output-{}", processes_.size()));
+  return *processes_.emplace_back(
+      std::make_unique<Process>(jail_.fork(network_, output, main), output));
+}
+
+Process& Machine::start(const std::vector<std::string>& arguments) {
+  return start_function([&]() -> int { execute(arguments); });
+}
+
+std::string Machine::run(const std::vector<std::string>& arguments) {
+  Process& process = start(arguments);
+  const bool succeeded = process.wait(120s) == 0;
+  std::string output = process.output();
+  processes_.pop_back();
+  if (!succeeded) throw Error(fmt::format("`{}` failed: {}", join(arguments, " "), trim(output)));
+  return output;
+}
+
+std::string Machine::ip(const std::string& commands) {
+  return run({"ip", "-batch", write("ip-commands", commands)});
+}
+
+void Machine::set_sysctl(const std::string& name, std::string_view value) const {
+  network_.run_inside([&] { write_scratch_file("/proc/sys/" + name, value); });
+}
+
+// FRR drops to a user of its own, which must be able to pass through to its folder.
+Testbed::Testbed() { checked(::chmod(folder_.path().c_str(), 0711), folder_.path()); }
+
+Machine& Testbed::add_machine() {
+  return machines_.emplace_back(jail_, fmt::format("{}/{}", folder_.path(), machines_.size()));
+}
+
+void Testbed::connect(const std::vector<Plug>& plugs) {
+  if (plugs.size() > 2) {
+    connect_through_switch(plugs);
+    return;
+  }
+  plugs[0].machine->ip(cable(plugs[0].interface, plugs[1]) + bring_up(plugs[0]));
+  plugs[1].machine->ip(bring_up(plugs[1]));
+}
+
+void Testbed::connect_through_switch(const std::vector<Plug>& plugs) {
+  std::string commands = "link add name hub up type bridge mcast_snooping 0\n";
+  for (std::size_t i = 0; i < plugs.size(); ++i) {
+    commands += cable(fmt::format("port{}", i), plugs[i]) +
+                fmt::format("link set port{} master hub up\n", i);
+  }
+  add_machine().ip(commands);
+  for (const Plug& plug : plugs) plug.machine->ip(bring_up(plug));
+}
+
+void Testbed::add_stub(const Plug& plug) {
+  plug.machine->ip(
+      fmt::format("link add name {0} type veth peer name {0}-end\nlink set {0}-end up\n",
+                  plug.interface) +
+      bring_up(plug));
+}
+
+}  // namespace verip

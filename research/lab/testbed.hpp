@@ -1,0 +1,66 @@
+// Machines joined by virtual cables, cut off from every real network.
+#pragma once
+
+#include <deque>
+#include <memory>
+
+#include "research/lab/process.hpp"
+#include "research/lab/temporary_folder.hpp"
+
+namespace verip {
+
+// A network namespace that forwards, with a folder and processes of its own.
+class Machine {
+ public:
+  Machine(const ProcessJail& jail, std::string folder);
+
+  const NetworkNamespace& network() const { return network_; }
+  const std::string& folder() const { return folder_; }
+  std::string path(const std::string& name) const { return folder_ + '/' + name; }
+  std::string write(const std::string& name, std::string_view content) const {
+    return write_scratch_file(path(name), content);
+  }
+
+  Process& start(const std::vector<std::string>& arguments);
+  Process& start_function(const std::function<int()>& main);
+  // Waits for it, and returns its output. Throws Error, with that output, if it fails.
+  std::string run(const std::vector<std::string>& arguments);
+  // Commands of ip(8), one a line.
+  std::string ip(const std::string& commands);
+  // For example "net/ipv4/ip_forward".
+  void set_sysctl(const std::string& name, std::string_view value) const;
+
+ private:
+  const ProcessJail& jail_;
+  std::string folder_;
+  NetworkNamespace network_;
+  std::vector<std::unique_ptr<Process>> processes_;
+};
+
+class Testbed {
+ public:
+  struct Plug {
+    Machine* machine = nullptr;
+    std::string interface;
+    std::vector<std::string> addresses;  // As `ip address add` takes them.
+  };
+
+  Testbed();
+
+  const TemporaryFolder& folder() const { return folder_; }
+  Machine& add_machine();
+  // Two plugs get a cable; more get a switch.
+  void connect(const std::vector<Plug>& plugs);
+  // An interface that leads nowhere.
+  static void add_stub(const Plug& plug);
+
+ private:
+  void connect_through_switch(const std::vector<Plug>& plugs);
+
+  NetworkNamespace proof_of_privilege_;  // First, so that a missing sudo is the first error.
+  TemporaryFolder folder_;
+  ProcessJail jail_;
+  std::deque<Machine> machines_;
+};
+
+}  // namespace verip

@@ -1,0 +1,1 @@
+verip_folder(papers USES study topology)

@@ -1,0 +1,19 @@
+// The result of a run of the simulator or the lab, for people and as JSON.
+#pragma once
+
+#include "research/lab/lab.hpp"
+#include "research/sim/timeline.hpp"
+
+namespace verip {
+
+Value run_document(const Blueprint& blueprint, const Outcome& outcome, bool with_tables);
+std::string run_text(const Blueprint& blueprint, const Outcome& outcome, bool with_tables);
+
+std::string run_page(const Blueprint& blueprint, const Outcome& outcome,
+                     const std::vector<Snapshot>& timeline);
+
+Value paths_document(const Blueprint& blueprint, const std::vector<PairPaths>& paths);
+// The pairs most worth a look: the diverted, the undelivered, the changed, then the longest.
+std::string paths_text(const Blueprint& blueprint, std::vector<PairPaths> paths);
+
+}  // namespace verip

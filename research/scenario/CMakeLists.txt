@@ -1,0 +1,1 @@
+verip_folder(scenario USES attack config)

@@ -1,0 +1,92 @@
+#include "research/scenario/ground_truth.hpp"
+
+#include <algorithm>
+
+namespace verip {
+
+GroundTruth::GroundTruth(const Blueprint& blueprint, const std::vector<bool>& link_is_up,
+                         bool under_attack)
+    : blueprint_(blueprint) {
+  const auto is_up = [&](LinkId link) { return link_is_up[raw(link)]; };
+  const Passable live{[&](RouterId router) { return blueprint.takes_part(router); }, is_up};
+  const Passable heard{[&](RouterId router) { return blueprint.is_heard_under_attack(router); },
+                       is_up};
+  const std::vector<RouterId>& routers = blueprint.manifest().routers();
+  const bool some_go_unheard = under_attack && std::ranges::any_of(routers, [&](RouterId router) {
+                                 return live.router(router) != heard.router(router);
+                               });
+  for (const RouterId router : routers) {
+    distances_.emplace_back(blueprint.manifest(), router, live);
+    if (some_go_unheard) reach_.emplace_back(blueprint.manifest(), router, heard);
+    if (blueprint.is_attacker(router)) attackers_.push_back(router);
+  }
+}
+
+bool GroundTruth::counts(RouterId from, RouterId to) const {
+  return from != to && !blueprint_.is_attacker(from) && !blueprint_.is_attacker(to) &&
+         (reach_.empty() ? distances_ : reach_)[raw(from)].to(to).is_finite();
+}
+
+// Both legs start at metric 1, so their sum is one more than the whole.
+bool GroundTruth::attacker_is_on_a_shortest_path(RouterId from, RouterId to) const {
+  const Distances& outward = distances_[raw(from)];
+  return std::ranges::any_of(attackers_, [&](RouterId attacker) {
+    return outward.to(attacker).value() + distances_[raw(attacker)].to(to).value() ==
+           outward.to(to).value() + 1;
+  });
+}
+
+bool GroundTruth::is_diverted(RouterId to, const Journey& journey) const {
+  const auto is_attacker = [this](RouterId router) { return blueprint_.is_attacker(router); };
+  return std::ranges::any_of(journey.path, is_attacker) &&
+         !attacker_is_on_a_shortest_path(journey.path.front(), to);
+}
+
+Score GroundTruth::score(const std::function<Journey(RouterId, RouterId)>& journey_of) const {
+  std::size_t pairs = 0;
+  double diverted = 0;
+  double delivered = 0;
+  double lost = 0;
+  double looping = 0;
+  double harmed = 0;
+  for (const RouterId to : blueprint_.manifest().routers()) {
+    for (const RouterId from : blueprint_.manifest().routers()) {
+      if (!counts(from, to)) continue;
+      const Journey journey = journey_of(from, to);
+      ++pairs;
+      const bool went_astray = is_diverted(to, journey);
+      if (went_astray) ++diverted;
+      if (went_astray || !journey.delivered) ++harmed;
+      if (std::ranges::count(journey.path, journey.path.back()) > 1) ++looping;
+      if (journey.delivered) {
+        ++delivered;
+      } else if (!attacker_is_on_a_shortest_path(from, to)) {
+        ++lost;
+      }
+    }
+  }
+  if (pairs == 0) return {};
+  const auto all = static_cast<double>(pairs);
+  return {pairs, diverted / all, delivered / all, lost / all, looping / all, harmed / all};
+}
+
+Metric GroundTruth::least_metric(RouterId from, const Prefix& prefix) const {
+  return distances_[raw(from)].to_nearest(blueprint_.manifest().ownership().owners(prefix));
+}
+
+void record_alert(const Blueprint& blueprint, RouterId router, const Alert& alert,
+                  Outcome& outcome) {
+  const auto names_attacker = [&](const std::string& suspect) {
+    const auto id = blueprint.manifest().find(suspect);
+    return id && blueprint.is_attacker(*id);
+  };
+  ++outcome.alert_count;
+  if (std::ranges::none_of(alert.suspects, names_attacker)) {
+    ++outcome.false_alerts;
+  } else if (!outcome.detection && outcome.before_attack) {
+    outcome.detection = alert.time;
+  }
+  if (outcome.alerts.size() < max_listed_alerts) outcome.alerts.push_back({router, alert});
+}
+
+}  // namespace verip

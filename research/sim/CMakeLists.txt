@@ -1,0 +1,1 @@
+verip_folder(sim USES scenario ALONE heap_meter.cpp)

@@ -1,0 +1,201 @@
+#include "research/sim/fabric.hpp"
+
+#include <algorithm>
+
+namespace verip {
+namespace {
+
+constexpr std::uint8_t default_ttl = 64;
+
+bool is_for_everyone(const LinkDescription& link, const Address& address) {
+  const auto is_its_broadcast = [&](const Prefix& subnet) {
+    return subnet.length() < 31 && address == Address::ipv4(subnet.address().ipv4_value() |
+                                                            ~mask_of_length(subnet.length()));
+  };
+  return address.is_multicast() || address == Address::ipv4(~0U) ||
+         std::ranges::any_of(link.subnets, is_its_broadcast);
+}
+
+// Every end has one of the family that the scenario uses.
+Address address_on(const LinkDescription& link, RouterId router, Family family) {
+  return *std::ranges::find(link.end_of(router)->addresses, family, &Address::family);
+}
+
+bool listens_on(const Router& router, std::uint16_t port) {
+  const RouterConfig& config = router.config();
+  return wire::is_rip_port(port) ||
+         (port == config.side_channel_port &&
+          std::ranges::any_of(config.defences, &DefenceChoice::uses_side_channel));
+}
+
+}  // namespace
+
+Fabric::Fabric(const Blueprint& blueprint, const World& world,
+               const std::vector<std::unique_ptr<Node>>& nodes, Random random, PcapWriter* capture)
+    : blueprint_(blueprint),
+      world_(world),
+      nodes_(nodes),
+      random_(random),
+      capture_(capture),
+      link_is_up_(blueprint.wiring().link_count(), true) {}
+
+void Fabric::send(RouterId sender, const Datagram& datagram) {
+  outgoing_.source = datagram.source;
+  outgoing_.destination = datagram.destination;
+  outgoing_.source_port = datagram.source_port;
+  outgoing_.destination_port = datagram.destination_port;
+  outgoing_.ttl = datagram.ttl;
+  outgoing_.payload.assign(datagram.payload.begin(), datagram.payload.end());
+  if (datagram.interface != any_interface) {
+    put_on_link(sender, {datagram.interface, datagram.via.value_or(datagram.destination)},
+                outgoing_);
+  } else if (const auto next_hop = look_up(sender, datagram.destination)) {
+    put_on_link(sender, *next_hop, outgoing_);
+  }
+}
+
+// Empty if there is no route, or if it is to a network of the router's own that holds no router.
+std::optional<NextHop> Fabric::look_up(RouterId at, const Address& destination) const {
+  const Route* route = router(at).table().longest_match(destination);
+  if (!route) return std::nullopt;
+  if (route->is_learned()) return first_next_hop(at, route->prefix);
+  const auto link = blueprint_.wiring().link_with(at, route->prefix);
+  if (!link) return std::nullopt;
+  return NextHop{blueprint_.interface_on(at, *link), destination};
+}
+
+NextHop Fabric::first_next_hop(RouterId at, const Prefix& prefix) const {
+  router(at).selection().next_hops(router(at).table().find(prefix), hops_);
+  return hops_.front();
+}
+
+void Fabric::put_on_link(RouterId sender, const NextHop& next_hop, const SimPacket& packet) {
+  if (next_hop.interface == Blueprint::loopback) return;
+  const LinkId link = blueprint_.link_behind(sender, next_hop.interface);
+  if (!link_is_up_[raw(link)]) return;
+  const LinkDescription& description = blueprint_.wiring().link(link);
+  control_bytes_ += packet.size_on_the_wire();
+  if (!wire::is_rip_port(packet.source_port)) side_channel_bytes_ += packet.size_on_the_wire();
+  if (world_.tap) world_.tap(sender, packet);
+  if (capture_) {
+    capture_->write(simulated_epoch + world_.now.time_since_epoch(),
+                    address_on(description, sender, packet.source.family()), next_hop.address,
+                    packet);
+  }
+
+  const Scenario& scenario = blueprint_.scenario();
+  const bool lossy = scenario.loss > 0 && world_.now.time_since_epoch() < scenario.calm_time();
+  for (const LinkEnd& end : description.ends) {
+    const bool addressed = is_for_everyone(description, next_hop.address) ||
+                           std::ranges::count(end.addresses, next_hop.address) != 0;
+    if (end.router == sender || !addressed || (lossy && random_.chance(scenario.loss))) continue;
+    if (spare_packets_.empty()) spare_packets_.push_back(std::make_unique<SimPacket>());
+    *spare_packets_.back() = packet;
+    in_flight_.push_back(
+        {world_.now + scenario.delay, link, sender, end.router, std::move(spare_packets_.back())});
+    spare_packets_.pop_back();
+  }
+}
+
+RouterId Fabric::deliver_next() {
+  Transmission transmission = std::move(in_flight_.front());
+  in_flight_.pop_front();
+  if (link_is_up_[raw(transmission.link)])
+    arrive(transmission.sender, transmission.receiver, transmission.link, *transmission.packet);
+  spare_packets_.push_back(std::move(transmission.packet));
+  return transmission.receiver;
+}
+
+void Fabric::arrive(RouterId from, RouterId at, LinkId link, SimPacket& packet) {
+  Router& receiver = router(at);
+  if (!is_for_everyone(blueprint_.wiring().link(link), packet.destination) &&
+      !receiver.links().is_own_address(packet.destination)) {
+    const Meddling meddling =
+        packet.error ? Meddling::none : nodes_[raw(at)]->meddling(packet.destination_port);
+    if (meddling == Meddling::forge_reply)
+      report(at, link, packet, IcmpError::Kind::port_unreachable);
+    if (meddling == Meddling::forge_reply || meddling == Meddling::drop ||
+        nodes_[raw(at)]->drops(from, packet.destination, packet.destination_port))
+      return;
+    if (meddling == Meddling::rewrite_ttl) packet.ttl = default_ttl;
+    const auto next_hop = look_up(at, packet.destination);
+    if (!next_hop || packet.ttl <= 1) {
+      report(at, link, packet,
+             next_hop ? IcmpError::Kind::time_exceeded : IcmpError::Kind::no_route);
+      return;
+    }
+    --packet.ttl;
+    put_on_link(at, *next_hop, packet);
+  } else if (packet.error) {
+    if (packet.source_port == receiver.config().side_channel_port)
+      receiver.receive(*packet.error, world_.now);
+  } else if (listens_on(receiver, packet.destination_port)) {
+    receiver.receive({blueprint_.interface_on(at, link), packet.source, packet.destination,
+                      packet.source_port, packet.destination_port, packet.ttl, packet.payload},
+                     world_.now);
+  } else {
+    report(at, link, packet, IcmpError::Kind::port_unreachable);
+    if (packet.destination_port >= first_dynamic_port && packet.payload.size() <= max_stray_size)
+      receiver.overhear({.source = packet.source,
+                         .source_port = packet.source_port,
+                         .destination_port = packet.destination_port,
+                         .payload = packet.payload},
+                        world_.now);
+  }
+}
+
+// As Linux does: from the address that was asked for if it is ours, else from the link's.
+void Fabric::report(RouterId at, LinkId link, const SimPacket& cause, IcmpError::Kind kind) {
+  const auto way_back = look_up(at, cause.source);
+  if (cause.error || !way_back) return;  // RFC 1122 §3.2.2: no errors about errors.
+  const Address reporter =
+      kind == IcmpError::Kind::port_unreachable
+          ? cause.destination
+          : address_on(blueprint_.wiring().link(link), at, cause.source.family());
+  put_on_link(at, *way_back,
+              {reporter,
+               cause.source,
+               cause.source_port,
+               cause.destination_port,
+               default_ttl,
+               {},
+               IcmpError{kind, reporter, cause.destination, cause.destination_port}});
+}
+
+std::optional<RouterId> Fabric::router_behind(RouterId router, const NextHop& next_hop) const {
+  const LinkId link = blueprint_.link_behind(router, next_hop.interface);
+  return link_is_up_[raw(link)] ? blueprint_.wiring().router_at(link, next_hop.address)
+                                : std::nullopt;
+}
+
+std::optional<RouterId> Fabric::next_router(RouterId at, const Address& destination) const {
+  const auto next_hop = look_up(at, destination);
+  return next_hop ? router_behind(at, *next_hop) : std::nullopt;
+}
+
+bool Fabric::is_dropped(RouterId from, RouterId at, const Address& destination) const {
+  return nodes_[raw(at)]->drops(from, destination, 0) &&
+         !router(at).links().is_own_address(destination);
+}
+
+Journey Fabric::trace(RouterId from, const Address& destination, KnownSteps* known) const {
+  Journey journey{{from}};
+  while (true) {
+    const RouterId at = journey.path.back();
+    Step unshared;
+    Step& step = known ? (*known)[raw(at)] : unshared;
+    if (!std::exchange(step.is_known, true)) {
+      step.has_arrived = router(at).links().is_own_address(destination);
+      if (!step.has_arrived) step.next = next_router(at, destination);
+    }
+    journey.delivered = step.has_arrived;
+    const auto next = step.next;
+    if (!next) return journey;
+    const bool loops = std::ranges::count(journey.path, *next) != 0;
+    journey.path.push_back(*next);
+    if (loops || (blueprint_.is_attacker(*next) && is_dropped(at, *next, destination)))
+      return journey;
+  }
+}
+
+}  // namespace verip

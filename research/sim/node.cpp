@@ -1,0 +1,48 @@
+#include "research/sim/node.hpp"
+
+#include "research/scenario/ground_truth.hpp"
+#include "research/sim/fabric.hpp"
+#include "research/sim/transients.hpp"
+
+namespace verip {
+namespace {
+
+RouterConfig compromised_if(Attacker* attacker, RouterConfig config) {
+  if (attacker) attacker->compromise(config);
+  return config;
+}
+
+}  // namespace
+
+Node::Node(World& world, RouterId id, RouterConfig config, Random random, Hardware hardware)
+    : world_(world),
+      id_(id),
+      random_(random),
+      hardware_(std::move(hardware)),
+      attacker_(world.blueprint.make_attacker(id)),
+      router_(*this, compromised_if(attacker_.get(), std::move(config)), world.now) {}
+
+void Node::begin_attack() {
+  if (attacker_) attacker_->begin(router_, world_.now);
+}
+
+void Node::send(const Datagram& datagram) { world_.fabric.send(id_, datagram); }
+
+void Node::route_changed(const Prefix& prefix, std::span<const NextHop> next_hops) {
+  world_.last_route_change = world_.now;
+  world_.transients.route_changed(id_, prefix, next_hops);
+}
+
+void Node::alert(const Alert& alert) { record_alert(world_.blueprint, id_, alert, world_.outcome); }
+
+bool Node::store(std::string_view name, ByteView record) {
+  hardware_.disk[std::string(name)].assign(record.begin(), record.end());
+  return true;
+}
+
+std::optional<Bytes> Node::load(std::string_view name) {
+  const auto found = hardware_.disk.find(name);
+  return found == hardware_.disk.end() ? std::nullopt : std::optional(found->second);
+}
+
+}  // namespace verip

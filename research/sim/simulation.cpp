@@ -1,0 +1,275 @@
+#include "research/sim/simulation.hpp"
+
+#include <cmath>
+
+#include "base/error.hpp"
+#include "base/format.hpp"
+#include "crypto/work.hpp"
+#include "research/sim/heap_meter.hpp"
+#include "verip/crypto/hash.hpp"
+
+namespace verip {
+namespace {
+
+// Every router holds a route to every router and link; this many take about 3 GiB.
+constexpr std::size_t max_simulated_routes = 25'000'000;
+// And an offer of it from each neighbour.
+constexpr std::size_t max_simulated_offers = 150'000'000;
+
+const Blueprint& feasible(const Blueprint* candidate) {
+  require_simulable(candidate->manifest().description());
+  return *candidate;
+}
+
+CryptoWork crypto_work_so_far() {
+  return {crypto::work_done.digests + crypto::hashes_computed(),
+          crypto::work_done.public_key_operations};
+}
+
+}  // namespace
+
+void require_simulable(const NetworkDescription& network) {
+  const std::size_t routers = network.routers.size();
+  const std::size_t routes = routers * (routers + network.links.size());
+  const std::size_t offers = network.adjacencies() * (routers + network.links.size());
+  for (const auto& [needed, limit, what] : {std::tuple(routes, max_simulated_routes, "routes"),
+                                            {offers, max_simulated_offers, "offers of routes"}}) {
+    if (needed <= limit) continue;
+    throw Error(
+        fmt::format("{} routers and {} links need up to {} {}, over the simulator's limit of {}",
+                    routers, network.links.size(), needed, what, limit));
+  }
+}
+
+Simulation::Simulation(const Blueprint& blueprint, SimulationOptions options)
+    : blueprint_(feasible(&blueprint)),
+      options_(std::move(options)),
+      random_(Random(blueprint.scenario().seed).fork()),
+      capture_(options_.pcap_path.empty() ? nullptr
+                                          : std::make_unique<PcapWriter>(options_.pcap_path)),
+      fabric_(blueprint, world_, nodes_, random_.fork(), capture_.get()),
+      transients_(blueprint, fabric_),
+      world_{blueprint, fabric_, transients_, outcome_, options_.log, options_.tap},
+      outages_(blueprint.wiring().link_count()),
+      wake_times_(blueprint.manifest().routers().size(), never) {
+  plan_link_events(random_.fork());
+  for (const LinkId tunnel : blueprint.tunnels()) {
+    outages_[raw(tunnel)] = 1;
+    fabric_.set_link(tunnel, false);
+  }
+  if (blueprint.scenario().attack)
+    script_.emplace(Time(blueprint.scenario().attack_time()), [this] { begin_attack(); });
+
+  for (const Restart& restart : blueprint.scenario().restarts) {
+    script_.emplace(Time(restart.at), [this, id = restart.router] {
+      count_work(id, outcome_);
+      start_router(id, nodes_[raw(id)]->hardware());
+    });
+  }
+
+  Random clocks(~blueprint.scenario().seed);
+  const Duration skew = blueprint.scenario().clock_skew;
+  nodes_.resize(blueprint.manifest().routers().size());
+  for (const RouterId id : blueprint.manifest().routers())
+    start_router(id, {clocks.between(-skew / 2, skew / 2)});
+}
+
+void Simulation::start_router(RouterId id, Node::Hardware hardware) {
+  RouterConfig config = blueprint_.config(id);
+  if (options_.adjust) options_.adjust(id, config);
+  charge_crypto(std::nullopt);
+  std::unique_ptr<Node>& node = nodes_[raw(id)];
+  node = std::make_unique<Node>(world_, id, std::move(config), random_.fork(), std::move(hardware));
+  node->router().update_interface(blueprint_.loopback_state(id), world_.now);
+  for (const LinkId link : blueprint_.wiring().links_of(id)) {
+    InterfaceState state = blueprint_.link_state(id, link);
+    state.up = outages_[raw(link)] == 0;
+    node->router().update_interface(state, world_.now);
+  }
+  if (outcome_.before_attack) node->begin_attack();
+  transients_.router_changed(id);
+  schedule(id);
+}
+
+// Charges what has been computed since the last call to that router, if it is honest.
+void Simulation::charge_crypto(std::optional<RouterId> id) {
+  const CryptoWork before = std::exchange(crypto_mark_, crypto_work_so_far());
+  if (!id || blueprint_.is_attacker(*id)) return;
+  crypto_work_.hashes += crypto_mark_.hashes - before.hashes;
+  crypto_work_.public_key_operations +=
+      crypto_mark_.public_key_operations - before.public_key_operations;
+}
+
+void Simulation::count_work(RouterId id, Outcome& outcome) const {
+  outcome.entries_received += router(id).counters().entries_received;
+  outcome.refusals += router(id).counters().refusals;
+}
+
+void Simulation::plan_link_events(Random random) {
+  const Scenario& scenario = blueprint_.scenario();
+  for (const LinkFailure& failure : scenario.failures) {
+    for (const LinkId link : blueprint_.manifest().links_between(failure.a, failure.b))
+      plan_outage(link, failure.at, std::nullopt);
+  }
+  const std::size_t links = blueprint_.manifest().link_count();
+  if (!scenario.churn || links == 0) return;
+  const Duration mean = *scenario.churn;
+  const Duration repair = scenario.repair_time.value_or(mean);
+  const auto next_gap = [&] {
+    return from_seconds(-std::log(1 - random.fraction()) * to_seconds(mean));
+  };
+  for (Duration at = next_gap(); at < scenario.calm_time(); at += next_gap()) {
+    const auto link = id_at<LinkId>(random.below(links));
+    plan_outage(link, at,
+                std::min(at + random.between(repair / 2, 2 * repair), scenario.calm_time()));
+  }
+}
+
+void Simulation::plan_outage(LinkId link, Duration from, std::optional<Duration> until) {
+  script_.emplace(Time(from), [this, link] { change_link(link, +1); });
+  if (until) script_.emplace(Time(*until), [this, link] { change_link(link, -1); });
+}
+
+// Every end loses or regains its carrier at once.
+void Simulation::change_link(LinkId link, int outages) {
+  outages_[raw(link)] += outages;
+  const bool up = outages_[raw(link)] == 0;
+  fabric_.set_link(link, up);
+  transients_.truth_changed(outcome_.before_attack.has_value());
+  for (const LinkEnd& end : blueprint_.wiring().link(link).ends) {
+    transients_.router_changed(end.router);
+    InterfaceState state = blueprint_.link_state(end.router, link);
+    state.up = up;
+    nodes_[raw(end.router)]->router().update_interface(state, world_.now);
+    schedule(end.router);
+  }
+}
+
+void Simulation::begin_attack() {
+  outcome_.before_attack = score();
+  for (const RouterId id : blueprint_.manifest().routers()) {
+    nodes_[raw(id)]->begin_attack();
+    schedule(id);
+  }
+  for (const LinkId tunnel : blueprint_.tunnels()) change_link(tunnel, -1);
+  transients_.truth_changed(true);
+}
+
+void Simulation::deliver(RouterId id, const Datagram& datagram) {
+  nodes_[raw(id)]->router().receive(datagram, world_.now);
+  schedule(id);
+}
+
+void Simulation::reconfigure(RouterId id, RouterConfig config) {
+  nodes_[raw(id)]->router().reconfigure(std::move(config), world_.now);
+  schedule(id);
+}
+
+void Simulation::schedule(RouterId id) {
+  charge_crypto(id);
+  const Time deadline = std::max(router(id).deadline(), world_.now);
+  if (deadline >= wake_times_[raw(id)]) return;
+  wake_times_[raw(id)] = deadline;
+  wakes_.emplace(deadline, id);
+}
+
+void Simulation::wake_next() {
+  const auto [time, id] = wakes_.top();
+  wakes_.pop();
+  if (wake_times_[raw(id)] != time) return;
+  wake_times_[raw(id)] = never;
+  nodes_[raw(id)]->router().advance(time);
+  schedule(id);
+}
+
+void Simulation::run_until(Time end) {
+  charge_crypto(std::nullopt);
+  while (true) {
+    const Time scripted = script_.empty() ? never : script_.begin()->first;
+    const Time arrival = fabric_.next_arrival();
+    const Time next = std::min({scripted, arrival, wakes_.empty() ? never : wakes_.top().first});
+    if (next > end) break;
+    transients_.advance(world_.now, next);
+    world_.now = next;
+    if (next == scripted) {
+      script_.extract(script_.begin()).mapped()();
+    } else if (next == arrival) {
+      schedule(fabric_.deliver_next());
+    } else {
+      wake_next();
+    }
+  }
+  transients_.advance(world_.now, end);
+  world_.now = std::max(world_.now, end);
+}
+
+Outcome Simulation::finish() {
+  constexpr int steps = 1000;
+  for (int step = 1; step <= steps; ++step) {
+    run_until(Time(blueprint_.scenario().duration * step / steps));
+    if (options_.progress) options_.progress(static_cast<double>(step) / steps);
+  }
+  if (capture_) capture_->flush();
+
+  Outcome outcome = outcome_;
+  outcome.final = score();
+  outcome.tables = tables();
+  for (const RouterId id : blueprint_.manifest().routers()) count_work(id, outcome);
+  outcome.internals = {fabric_.control_bytes(),  fabric_.side_channel_bytes(), count_false_routes(),
+                       world_.last_route_change, transients_.totals(),         crypto_work_};
+  return outcome;
+}
+
+double Simulation::dismantle() && {
+  double bytes = 0;
+  std::size_t honest = 0;
+  for (const RouterId id : blueprint_.manifest().routers()) {
+    if (blueprint_.is_attacker(id)) continue;
+    bytes += static_cast<double>(bytes_freed_by([&] { nodes_[raw(id)].reset(); }));
+    ++honest;
+  }
+  return honest == 0 ? 0 : bytes / static_cast<double>(honest);
+}
+
+GroundTruth Simulation::truth() const {
+  return {blueprint_, fabric_.link_is_up(), outcome_.before_attack.has_value()};
+}
+
+Score Simulation::score() const {
+  Fabric::KnownSteps known;
+  std::optional<RouterId> destination;
+  return truth().score([&](RouterId from, RouterId to) {
+    if (std::exchange(destination, to) != to) known.assign(nodes_.size(), {});
+    return fabric_.trace(from, blueprint_.address(to), &known);
+  });
+}
+
+Tables Simulation::tables() const {
+  Tables tables;
+  for (const RouterId from : blueprint_.manifest().routers()) {
+    const RouteTable& table = router(from).table();
+    std::vector<TableEntry>& row = tables.emplace_back(nodes_.size());
+    for (const RouterId to : blueprint_.manifest().routers()) {
+      const RouteId id = table.find(Prefix::host(blueprint_.address(to)));
+      if (id == no_route || !table[id].is_learned()) continue;
+      row[raw(to)] = {table[id].metric,
+                      fabric_.router_behind(from, fabric_.first_next_hop(from, table[id].prefix))};
+    }
+  }
+  return tables;
+}
+
+std::size_t Simulation::count_false_routes() const {
+  const GroundTruth truth(blueprint_, fabric_.link_is_up());
+  std::size_t count = 0;
+  for (const RouterId id : blueprint_.manifest().routers()) {
+    const RouteTable& table = router(id).table();
+    for (std::size_t slot = 0; slot < table.slot_count() && !blueprint_.is_attacker(id); ++slot) {
+      const Route& route = table[id_at<RouteId>(slot)];
+      if (route.is_learned() && route.metric < truth.least_metric(id, route.prefix)) ++count;
+    }
+  }
+  return count;
+}
+
+}  // namespace verip

@@ -1,0 +1,50 @@
+// Adds up how long pairs were diverted or undelivered. It follows the routes as they change, and
+// looks again only at the destinations that a change concerns.
+#pragma once
+
+#include "research/sim/fabric.hpp"
+
+namespace verip {
+
+class Transients {
+ public:
+  // Changes are taken in at most this often, which bounds the error of each.
+  static constexpr Duration resolution = 10ms;
+
+  Transients(const Blueprint& blueprint, const Fabric& fabric);
+
+  void route_changed(RouterId at, const Prefix& prefix, std::span<const NextHop> next_hops);
+  void router_changed(RouterId at);
+  // A link has changed, or the attack has begun.
+  void truth_changed(bool under_attack);
+  // Nothing happens between the two.
+  void advance(Time from, Time to);
+  const PairSeconds& totals() const { return totals_; }
+
+ private:
+  struct Destination {
+    Address address;
+    std::vector<std::optional<RouterId>> next;  // By router.
+    std::vector<RouterId> stale;
+    bool needs_count = true;
+    std::size_t diverted = 0;
+    std::size_t undelivered = 0;
+  };
+
+  void take_changes();
+  void count(RouterId to, Destination& destination, const GroundTruth& truth);
+
+  const Blueprint& blueprint_;
+  const Fabric& fabric_;
+  std::vector<Destination> destinations_;  // By router.
+  std::vector<std::pair<Address, RouterId>> by_address_;
+  std::optional<GroundTruth> truth_;
+  bool under_attack_ = false;
+  bool has_changes_ = true;
+  Time next_look_;
+  std::size_t diverted_ = 0;
+  std::size_t undelivered_ = 0;
+  PairSeconds totals_;
+};
+
+}  // namespace verip

@@ -1,0 +1,1 @@
+verip_folder(study USES sim)

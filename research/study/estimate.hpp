@@ -1,0 +1,27 @@
+// Means with 95% confidence intervals.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "document/value.hpp"
+
+namespace verip {
+
+struct Estimate {
+  double mean = 0;
+  // One sample gives no interval.
+  std::optional<std::pair<double, double>> interval;
+  std::size_t samples = 0;
+
+  static Estimate exact(double value) { return {value, {{value, value}}, 1}; }
+  // Null without a sample.
+  Value document() const;
+};
+
+// By Student's t.
+Estimate estimate_mean(std::span<const double> samples);
+// By Wilson's score interval, which stays sound at 0 and at 1.
+Estimate estimate_share(std::size_t successes, std::size_t trials);
+
+}  // namespace verip

@@ -1,0 +1,96 @@
+#include "research/study/search/candidates.hpp"
+
+#include "base/format.hpp"
+#include "research/attack/catalogue.hpp"
+#include "research/study/search/weakness.hpp"
+
+namespace verip {
+namespace {
+
+constexpr std::size_t least_routers = 4;
+
+std::vector<RouterId> some_routers(Random& random, std::size_t of, std::size_t count) {
+  std::vector<RouterId> routers(of);
+  for (std::size_t index = 0; index < of; ++index) routers[index] = id_at<RouterId>(index);
+  random.shuffle(routers);
+  routers.resize(count);
+  return routers;
+}
+
+// A tree, stringy or bushy, and then more links, some of them parallel or shared.
+NetworkDescription random_network(Random& random, std::size_t size) {
+  NetworkDescription network;
+  const double stringiness = random.fraction();
+  for (std::size_t index = 0; index < size; ++index) {
+    network.routers.push_back({.name = fmt::format("r{}", index + 1)});
+    if (index == 0) continue;
+    const std::size_t parent = random.chance(stringiness) ? index - 1 : random.below(index);
+    network.links.push_back({.ends = {{id_at<RouterId>(parent)}, {id_at<RouterId>(index)}}});
+  }
+  const double share_of_lans = random.chance(0.3) ? 0.4 : 0;
+  for (std::size_t more = 1 + random.below(size); more > 0; --more) {
+    LinkDescription& link = network.links.emplace_back();
+    const std::size_t ends = random.chance(share_of_lans) ? 3 + random.below(2) : 2;
+    for (const RouterId router : some_routers(random, size, ends)) link.ends.push_back({router});
+    std::ranges::sort(link.ends, {}, &LinkEnd::router);
+  }
+  if (!random.chance(0.25)) return network;
+  for (LinkDescription& link : network.links) {
+    for (LinkEnd& end : link.ends) {
+      if (random.chance(0.3)) end.cost = Metric(2 + static_cast<int>(random.below(2)));
+    }
+  }
+  return network;
+}
+
+AttackPlan random_attack(const SearchSpace& space, Random& random, std::size_t size) {
+  AttackPlan plan{.kind = space.attacks[random.below(space.attacks.size())]};
+  plan.attackers =
+      some_routers(random, size, 2 + random.below(std::min(space.max_attackers, size - 2)));
+  if (random.chance(0.3)) plan.target = plan.attackers.back();
+  plan.attackers.pop_back();
+  plan.naive = random.chance(0.2);
+  if (random.chance(0.2)) plan.lie = 1 + static_cast<int>(random.below(3));
+  plan.more_specific = random.chance(0.3);
+  plan.remote_next_hop = random.chance(0.3);
+  plan.rewrites_ttl = random.chance(0.3);
+  if (random.chance(0.6))
+    plan.link_story = id_at<LinkStory>(random.below(link_story_names().size()));
+  return plan;
+}
+
+// Within the first third, and often close to another event.
+Duration random_moment(Random& random, const Scenario& scenario) {
+  const std::chrono::seconds near(random.below(7));
+  if (scenario.attack_at && random.chance(0.3))
+    return std::max<Duration>(*scenario.attack_at + near - 3s, Duration());
+  return std::chrono::floor<std::chrono::seconds>(random.between({}, scenario.duration / 3));
+}
+
+}  // namespace
+
+Scenario random_scenario(const SearchSpace& space, Random random) {
+  Scenario scenario = space.base;
+  scenario.seed = 1 + random.below(1'000'000);
+  scenario.duration = 900s;
+  const std::size_t size = least_routers + random.below(space.max_routers - least_routers + 1);
+  scenario.network = random_network(random, size);
+  if (space.max_attackers > 0) {
+    scenario.attack = random_attack(space, random, size);
+    scenario.attack_at = random.chance(0.15) ? Duration() : random_moment(random, scenario);
+  }
+  for (std::size_t tries = random.below(4); tries > 0; --tries) {
+    const auto& ends = scenario.network.links[random.below(scenario.network.links.size())].ends;
+    scenario.failures.push_back({ends[0].router, ends[1].router, random_moment(random, scenario)});
+    if (!space.hidden_failures && !failures_can_be_heard(scenario)) scenario.failures.pop_back();
+  }
+  if (random.chance(0.2))
+    scenario.restarts.push_back(
+        {id_at<RouterId>(random.below(size)), random_moment(random, scenario)});
+  if (random.chance(0.2)) scenario.churn = std::chrono::seconds(20 + random.below(80));
+  if (random.chance(0.2)) scenario.loss = 0.05;
+  if (random.chance(0.1)) scenario.family = Family::ipv6;
+  return scenario;
+}
+
+}  // namespace verip

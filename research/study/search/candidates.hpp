@@ -1,0 +1,19 @@
+// Random scenarios for the search. Nothing here knows any defence's weak spots.
+#pragma once
+
+#include "base/random.hpp"
+#include "research/scenario/scenario.hpp"
+
+namespace verip {
+
+struct SearchSpace {
+  Scenario base;  // Its defences, their settings and its authentication are used.
+  std::vector<const AttackKind*> attacks;
+  std::size_t max_routers = 12;
+  std::size_t max_attackers = 3;  // With 0, the runs are honest.
+  bool hidden_failures = false;   // Also try those that failures_can_be_heard() rules out.
+};
+
+Scenario random_scenario(const SearchSpace& space, Random random);
+
+}  // namespace verip

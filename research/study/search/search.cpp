@@ -1,0 +1,55 @@
+#include "research/study/search/search.hpp"
+
+#include <map>
+
+#include "research/attack/catalogue.hpp"
+#include "research/study/parallel.hpp"
+#include "research/study/search/shrinking.hpp"
+
+namespace verip {
+namespace {
+
+constexpr std::size_t runs_for_shrinking = 400;
+
+struct Sightings {
+  std::size_t first_run = SIZE_MAX;
+  std::size_t count = 0;
+};
+
+}  // namespace
+
+std::vector<Discovery> search(const SearchSpace& space, const SearchOptions& options) {
+  const auto scenario_of = [&](std::size_t run) {
+    return random_scenario(space, Random(Random(options.seed).next() + run).fork());
+  };
+  std::map<std::pair<Weakness, std::string_view>, Sightings> seen;
+  run_in_parallel(options.runs, options.jobs, [&](std::size_t run) -> HandIn {
+    const Scenario scenario = scenario_of(run);
+    const std::string_view attack = scenario.attack ? scenario.attack->kind->name : "";
+    return [&, run, attack, weaknesses = weaknesses_in(scenario)] {
+      for (const Weakness weakness : weaknesses) {
+        Sightings& sightings = seen[{weakness, attack}];
+        sightings = {std::min(sightings.first_run, run), sightings.count + 1};
+      }
+      if (options.progress)
+        options.progress(static_cast<double>(run) / static_cast<double>(options.runs));
+    };
+  });
+
+  std::vector<Discovery> discoveries;
+  discoveries.reserve(seen.size());
+  for (const auto& [kind, sightings] : seen)
+    discoveries.push_back({kind.first, sightings.count, scenario_of(sightings.first_run)});
+  run_in_parallel(discoveries.size(), options.jobs, [&](std::size_t index) -> HandIn {
+    Discovery& discovery = discoveries[index];
+    const auto still_fails = [&](const Scenario& simpler) {
+      return (space.hidden_failures || failures_can_be_heard(simpler)) &&
+             std::ranges::count(weaknesses_in(simpler), discovery.weakness) != 0;
+    };
+    discovery.scenario = shrink(discovery.scenario, still_fails, runs_for_shrinking);
+    return {};
+  });
+  return discoveries;
+}
+
+}  // namespace verip

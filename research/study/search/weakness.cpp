@@ -1,0 +1,78 @@
+#include "research/study/search/weakness.hpp"
+
+#include "research/sim/simulation.hpp"
+
+namespace verip {
+namespace {
+
+bool is_honest(const Scenario& scenario, RouterId router) {
+  return !scenario.attack || std::ranges::count(scenario.attack->attackers, router) == 0;
+}
+
+bool has_failed(const Scenario& scenario, const LinkDescription& link) {
+  return std::ranges::any_of(scenario.failures, [&](const LinkFailure& failure) {
+    return link.end_of(failure.a) && link.end_of(failure.b);
+  });
+}
+
+Distances among_the_honest(const Scenario& scenario, const Manifest& manifest, RouterId from) {
+  return {manifest,
+          from,
+          {.router = [&](RouterId router) { return is_honest(scenario, router); },
+           .link = [&](LinkId link) { return !has_failed(scenario, manifest.link(link)); }}};
+}
+
+bool leaves_a_blackhole(const Blueprint& blueprint, const Simulation& simulation) {
+  const Scenario& scenario = blueprint.scenario();
+  if (!scenario.attack || scenario.attack->kind->tactic != Tactic::blackhole) return false;
+  for (const RouterId from : blueprint.manifest().routers()) {
+    if (blueprint.is_attacker(from)) continue;
+    for (const RouterId to :
+         among_the_honest(scenario, blueprint.manifest(), from).within(Metric(15))) {
+      if (to != from && !simulation.trace(from, to).delivered) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+const std::vector<std::string>& weakness_names() {
+  static const std::vector<std::string> names = {"diverted", "lost", "false-alert", "blackholed"};
+  return names;
+}
+
+std::vector<Weakness> weaknesses_in(const Scenario& scenario) {
+  const Blueprint blueprint(scenario);
+  Simulation simulation(blueprint);
+  const Outcome outcome = simulation.finish();
+  std::vector<Weakness> found;
+  if (outcome.final.diverted > 0) found.push_back(Weakness::diverted);
+  if (outcome.final.lost > 0) found.push_back(Weakness::lost);
+  if (outcome.false_alerts > 0) found.push_back(Weakness::false_alert);
+  if (leaves_a_blackhole(blueprint, simulation)) found.push_back(Weakness::blackholed);
+  return found;
+}
+
+bool honest_routers_are_connected(const Scenario& scenario) {
+  const Manifest manifest(scenario.network);
+  std::vector<RouterId> honest = manifest.routers();
+  std::erase_if(honest, [&](RouterId router) { return !is_honest(scenario, router); });
+  return std::ranges::all_of(honest, [&](RouterId from) {
+    return among_the_honest(scenario, manifest, from).within(Metric(15)).size() == honest.size();
+  });
+}
+
+bool failures_can_be_heard(const Scenario& scenario) {
+  if (scenario.failures.empty() || !scenario.attack) return true;
+  // On a LAN an honest end speaks only for itself, so two attackers there can still claim each
+  // other.
+  const auto can_be_heard = [&](const LinkDescription& link) {
+    const auto is_hostile = [&](const LinkEnd& end) { return !is_honest(scenario, end.router); };
+    return !has_failed(scenario, link) || std::ranges::count_if(link.ends, is_hostile) <= 1;
+  };
+  return std::ranges::all_of(scenario.network.links, can_be_heard) &&
+         honest_routers_are_connected(scenario);
+}
+
+}  // namespace verip

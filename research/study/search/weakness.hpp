@@ -1,0 +1,27 @@
+// What counts as a defence's failure in a settled run.
+#pragma once
+
+#include "research/scenario/scenario.hpp"
+
+namespace verip {
+
+enum class Weakness : std::uint8_t {
+  diverted,
+  lost,
+  false_alert,
+  blackholed,  // A pair stays undelivered, though a path round the blackholes exists.
+};
+
+// In the order of Weakness.
+const std::vector<std::string>& weakness_names();
+
+// Runs the scenario.
+std::vector<Weakness> weaknesses_in(const Scenario& scenario);
+
+// Over the links that do not fail, and without passing an attacker.
+bool honest_routers_are_connected(const Scenario& scenario);
+// Whether no failed link joins two attackers, and its honest ends' word can reach all honest
+// routers.
+bool failures_can_be_heard(const Scenario& scenario);
+
+}  // namespace verip

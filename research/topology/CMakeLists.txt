@@ -1,0 +1,1 @@
+verip_folder(topology USES manifest os PRIVATE pugixml::pugixml yaml-cpp)

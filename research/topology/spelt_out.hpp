@@ -1,0 +1,14 @@
+// A small network as one word: links:4,1-2,2-3:5-4 has routers r1 to r4, a link between the first
+// two, and a LAN on which r3 adds 5 to what it hears.
+#pragma once
+
+#include "research/topology/topology.hpp"
+
+namespace verip {
+
+// Empty if `text` does not start with "links:". Throws Error if it does, but is wrong.
+std::optional<Topology> read_spelt_out(const std::string& text);
+// Names and addresses are left out.
+std::string spell_out(const NetworkDescription& network);
+
+}  // namespace verip

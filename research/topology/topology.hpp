@@ -1,0 +1,20 @@
+#pragma once
+
+#include "manifest/description.hpp"
+
+namespace verip {
+
+struct Topology {
+  // Unless it came from a manifest, it has names and links but no addresses.
+  NetworkDescription network;
+  std::vector<RouterId> self_loops;  // Links from a router to itself. RIP has no use for them.
+  std::vector<std::string> notes;    // What the user should know about how it was read.
+};
+
+// `source` is a file, a built-in name or a generator such as grid:8x8. Throws Error.
+Topology load_topology(const std::string& source);
+
+// Every link as pairs of routers: one for each two ends of a shared link, and the self-loops.
+std::vector<std::pair<RouterId, RouterId>> link_pairs(const Topology& topology);
+
+}  // namespace verip

@@ -1,0 +1,16 @@
+// A captured RIP packet, for `verip decode`.
+#pragma once
+
+#include "document/value.hpp"
+#include "kernel/capture.hpp"
+
+namespace verip {
+
+// Of a malformed packet, as much as can be made out. No password is shown.
+Value packet_document(const Frame& frame, const wire::RipDatagram& datagram);
+std::string packet_text(const Value& packet);
+
+// RFC 3339, to the microsecond.
+std::string precise_time(WallTime time);
+
+}  // namespace verip

@@ -1,0 +1,1 @@
+verip_folder(config USES defence os)

@@ -1,0 +1,1 @@
+verip_folder(control USES kernel)

@@ -1,0 +1,66 @@
+// Smith's implicit paths, as Lück's thesis describes them (§3.2). See
+// docs/defences/implicit-path.md.
+#pragma once
+
+#include "defence/published/implicit_path/ledger.hpp"
+#include "defence/published/shared/annotator.hpp"
+
+namespace verip::implicit_path {
+
+DefenceKind kind();
+
+struct Settings {
+  PlainRouters plain_routers{};
+};
+
+class ImplicitPath : public Annotator {
+ public:
+  static constexpr std::string_view name = "implicit-path";
+  static Settings read_settings(const Field& table, const RouterConfig& router);
+
+  ImplicitPath(DefenceContext& context, const Settings& settings);
+
+ protected:
+  // Our way to one router.
+  struct Way {
+    LinkId link{};
+    Metric cost;                   // Ours, on that link.
+    std::vector<HopPointer> hops;  // From the destination back to the neighbour.
+
+    Metric metric() const { return cost + length_of(hops); }
+  };
+
+  virtual std::optional<Way> way_to(RouterId router);
+  virtual bool is_up(LinkId link) const;
+  void prepare() override;
+  Notes notes_for(RouterId listener) override;
+
+  std::optional<Way> way_through(const Neighbour& neighbour, RouterId router) const;
+  const Ledger& ledger() const { return ledger_; }
+  SignedLink own_link(Network destination, Network predecessor, Metric cost) const;
+
+ private:
+  struct OwnLink {
+    bool is_up = false;
+    std::uint64_t sequence = 0;
+  };
+
+  bool read(RouterId neighbour, const Notes& notes) override;
+  std::string fault(RouterId /*neighbour*/, RouterId /*origin*/) const override {
+    return "has no unbroken path of signed links to it";
+  }
+  void judge_paths(RouterId neighbour);
+  void note_link_changes();
+  const Bytes& signed_by_us(Network destination, Network predecessor, Metric cost);
+
+  Ledger ledger_;
+  std::map<RouterId, Updates> updates_;
+  std::uint64_t first_sequence_;
+  std::uint64_t last_sequence_;
+  std::map<Network, OwnLink> own_links_;
+  std::map<std::tuple<Network, Network, Metric>, Bytes> signatures_;
+  std::map<Network, Metric> first_hops_;  // The links that our routes leave by, and their costs.
+  Notes chosen_;                          // What is the same for every listener.
+};
+
+}  // namespace verip::implicit_path

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "defence/published/path_mac/settings.hpp"
+#include "defence/published/shared/anchors.hpp"
+#include "verip/crypto/tesla.hpp"
+
+namespace verip::path_mac {
+
+enum class Kind : std::uint8_t { beacon = 1, key };
+
+// An origin's word that it is there, with the path that the word has taken. Nodes are name hashes.
+using Beacon = crypto::TeslaPath;
+
+inline crypto::NodeId node_of(const Manifest& manifest, RouterId router) {
+  return crypto::NodeId{raw(manifest.name_hash(router))};
+}
+// What every hop's MAC covers besides the time: the origin.
+Bytes immutable_part(crypto::NodeId origin);
+
+struct Disclosure {
+  wire::NameHash owner{};
+  Generation generation{};
+  crypto::ChainElement key;
+};
+
+// What a router says about one of its key chains.
+struct Terms {
+  crypto::Backend backend{};
+  crypto::TeslaSchedule schedule;
+  Duration period{};
+  crypto::ChainValue anchor;
+};
+
+Bytes encode(const Beacon& beacon);
+Bytes encode(const Disclosure& disclosure);
+Bytes encode(const Terms& terms);
+std::optional<Beacon> decode_beacon(ByteView bytes);
+std::optional<Disclosure> decode_disclosure(ByteView bytes);
+std::optional<Terms> decode_terms(ByteView bytes);
+
+}  // namespace verip::path_mac

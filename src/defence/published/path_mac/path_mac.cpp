@@ -1,0 +1,75 @@
+#include "defence/published/path_mac/path_mac.hpp"
+
+#include "base/format.hpp"
+#include "defence/published/path_mac/beacons.hpp"
+#include "defence/shared/misconduct.hpp"
+
+namespace verip::path_mac {
+namespace {
+
+class PathMac final : public Defence, Beacons::Client {
+ public:
+  // A claim over a new link waits for the next beacon and its keys; one beacon may be lost.
+  PathMac(DefenceContext& context, const Settings& settings)
+      : context_(context),
+        beacons_(context, settings, *this),
+        gate_(context, beacons_,
+              {settings.plain_routers,
+               2 * settings.period + settings.disclosure_delay() + settings.start_delay()}),
+        misconduct_(context) {}
+
+  Verdict judge(const Claim& claim) override { return gate_.judge(claim); }
+  void on_neighbour_found(const Neighbour& neighbour) override { beacons_.add(neighbour); }
+  void on_neighbour_lost(const Neighbour& neighbour) override {
+    beacons_.remove(neighbour);
+    gate_.forget(neighbour);
+  }
+  void on_timer() override {
+    gate_.advance();
+    beacons_.advance();
+  }
+  Reception on_message(const Message& message) override { return beacons_.receive(message); }
+
+ private:
+  void on_proofs_changed(RouterId origin) override { gate_.proofs_changed(origin); }
+
+  // The forger is on the path, since the first honest router after it insisted on that.
+  void on_forged_beacon(const Path& path, Metric metric) override {
+    misconduct_.report(path.back(), path.front(), metric,
+                       fmt::format("the authenticator of the path {} is false",
+                                   fmt::join(context_.manifest().names(path), " - ")),
+                       {path.rbegin(), path.rend()});
+  }
+
+  void on_forged_key(RouterId sender, RouterId owner) override {
+    const Manifest& manifest = context_.manifest();
+    misconduct_.report(sender, owner, Metric::infinity(),
+                       fmt::format("{} sent a key that is not in the chain of {}",
+                                   manifest.name(sender), manifest.name(owner)),
+                       {sender});
+  }
+
+  DefenceContext& context_;
+  Beacons beacons_;
+  ProofGate gate_;
+  Misconduct misconduct_;
+};
+
+DefenceFactory configure(const Field& table, const RouterConfig& router) {
+  return [settings = read_settings(table, router)](DefenceContext& context) {
+    return std::make_unique<PathMac>(context, settings);
+  };
+}
+
+}  // namespace
+
+DefenceKind kind() {
+  return {.name = "path-mac",
+          .summary = "authenticate each route's whole path with one cumulative TESLA MAC",
+          .needs_manifest = true,
+          .needs_keys = true,
+          .uses_side_channel = true,
+          .configure = configure};
+}
+
+}  // namespace verip::path_mac

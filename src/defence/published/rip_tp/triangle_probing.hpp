@@ -1,0 +1,74 @@
+#pragma once
+
+#include <set>
+
+#include "defence/published/rip_tp/probing.hpp"
+#include "defence/published/rip_tp/rules.hpp"
+#include "defence/published/rip_tp/sharing.hpp"
+
+namespace verip::rip_tp {
+
+struct Settings {
+  ProbeSettings probing;
+  Bounds probes;
+  Bounds failures;
+  bool install_unprobed = false;  // As the paper does, also in place of a working route.
+  bool sharing = true;
+};
+
+class TriangleProbing final : public Defence {
+ public:
+  TriangleProbing(DefenceContext& context, const Settings& settings);
+
+  Verdict judge(const Claim& claim) override;
+  void on_update(const Neighbour& neighbour, std::span<const wire::Entry> entries) override;
+  void on_neighbour_found(const Neighbour& neighbour) override;
+  void on_neighbour_lost(const Neighbour& neighbour) override;
+  void on_timer() override;
+  Reception on_message(const Message& message) override {
+    return sharing_ ? sharing_->receive(message) : Reception::not_mine;
+  }
+  void on_icmp_error(const IcmpError& error) override { prober_.receive(error); }
+
+ private:
+  using Key = std::pair<NeighbourId, Prefix>;
+
+  // The changed claims of one packet.
+  struct Update {
+    std::vector<std::pair<Key, Metric>> claims;
+    std::size_t threshold = 0;
+    std::size_t failures = 0;
+  };
+  struct Entry {
+    Metric claimed;
+    Suspicion suspicion{};
+    bool verified = false;  // The paper's verification bit.
+    bool waits = false;     // It may not be used before that.
+    bool is_probed = false;
+    Trial trial;
+    Time due;  // For its next probe.
+    Duration pause{};
+  };
+  // Who gets the probes that an update leaves over: first those that have had none.
+  using Turn = std::tuple<Time, bool, Key>;
+  static Turn turn_of(const Key& key, const Entry& entry) { return {entry.due, !entry.waits, key}; }
+
+  Entry& open(const Key& key, const Claim& claim);
+  Entry* find(const Key& key, Metric claimed);
+  void erase(const Key& key);
+  void probe(const Key& key, const std::shared_ptr<Update>& update);
+  void take_report(const Key& key, Entry& entry, const Prober::Report& report, Update* update);
+  void verify(const Key& key, Entry& entry, bool share);
+  void take_word(RouterId router, const Prefix& prefix, Metric metric);
+
+  DefenceContext& context_;
+  Settings settings_;
+  Prober prober_;
+  std::optional<Sharing> sharing_;
+  std::map<Key, Entry> entries_;
+  std::set<Turn> backlog_;
+  Update arriving_;
+  Time next_sweep_;
+};
+
+}  // namespace verip::rip_tp

@@ -1,0 +1,249 @@
+#include "defence/published/s_dv/s_dv.hpp"
+
+#include "base/format.hpp"
+#include "base/strings.hpp"
+#include "defence/shared/suspects.hpp"
+
+namespace verip::s_dv {
+namespace {
+
+constexpr std::size_t max_request = Courier::max_size / 8 - 1;
+
+// A predecessor knows its distance to the advertiser, and the check needs the distance from there.
+void require_symmetric_costs(const Field& table, const Manifest& manifest) {
+  const auto is_ordinary = [](const RouterDescription& router) {
+    return router.public_key && !router.trusted;
+  };
+  if (std::ranges::none_of(manifest.description().routers, is_ordinary)) return;
+  for (const LinkDescription& link : manifest.description().links) {
+    if (std::ranges::count(link.ends, link.ends[0].cost, &LinkEnd::cost) == std::ssize(link.ends))
+      continue;
+    table.fail(
+        fmt::format("s-dv with ordinary routers needs each link to cost the same at all its ends, "
+                    "and {} does not",
+                    fmt::join(link.subnets, ", ")));
+  }
+}
+
+}  // namespace
+
+DefenceKind kind() {
+  return keyed_kind("s-dv", "trusted routers ask each other whether a route adds up",
+                    configure_annotator<SDv>);
+}
+
+Settings SDv::read_settings(const Field& table, const RouterConfig& router) {
+  table.allow_only({"indicator", "attack_probability", "query_timeout", "plain_routers"});
+  require_symmetric_costs(table, *router.manifest);
+  Settings settings{.plain_routers = read_plain_routers(table)};
+  if (const auto field = table.find("indicator"))
+    settings.indicator = field->choice<Settings::Indicator>({"smoothed", "printed", "off"});
+  if (const auto field = table.find("query_timeout"))
+    settings.query_timeout = field->seconds(0.01, 60);
+  if (const auto field = table.find("attack_probability")) {
+    for (const Field& member : field->members()) {
+      const auto neighbour = router.manifest->find(member.key());
+      if (!neighbour)
+        member.fail(unknown_name("router", member.key(),
+                                 router.manifest->names(router.manifest->routers())));
+      settings.attack_probability[*neighbour] = member.number(0, 1);
+    }
+  }
+  return settings;
+}
+
+Bytes Note::encode() const {
+  ByteWriter writer;
+  writer.u8(metric.value());
+  if (predecessor) writer.u64(raw(*predecessor));
+  return writer.take();
+}
+
+SDv::SDv(DefenceContext& context, const Settings& settings)
+    : Annotator(context, {Protocol::s_dv, settings.plain_routers}),
+      settings_(settings),
+      queries_(context, Protocol::s_dv, settings.query_timeout,
+               [this](RouterId, ByteView request) { return reply_to(request); }) {}
+
+// RIP's authentication has made the authenticity check, and withdrawals never come here. The gate
+// makes the admission check, and holds a route while it is in the paper's temporary table.
+Verdict SDv::judge(const Claim& claim) {
+  if (!claim.neighbour.router) return refuse_stranger(claim.neighbour);
+  const RouterId sender = *claim.neighbour.router;
+  Verdict verdict;
+  if (claim.entry.metric == Metric::connected() &&
+      !manifest().ownership().owns(sender, claim.entry.prefix)) {
+    verdict = Verdict::refuse_and_alert(
+        fmt::format("{} claims to originate a prefix that is not its own", manifest().name(sender)),
+        {manifest().name(sender)});
+  } else if (!manifest().router(sender).public_key || (is_trusted(self()) && !is_trusted(sender))) {
+    verdict = Annotator::judge(claim);
+  }
+  // A conflict counts against a neighbour only once convergence cannot explain it.
+  Experience& experience = experience_[claim.neighbour.id];
+  if (verdict.kind == Verdict::Kind::accept && claim.entry.metric != claim.standing)
+    ++experience.consistent;
+  if (verdict.alarming && claim.just_heard && ++experience.inconsistent == 1) rank(claim.neighbour);
+  return verdict;
+}
+
+void SDv::rank(const Neighbour& neighbour) {
+  if (!is_trusted(self()) || settings_.indicator == Settings::Indicator::off || !neighbour.router)
+    return;
+  Experience& experience = experience_[neighbour.id];
+  experience.authentic = static_cast<double>(neighbour.updates);
+  experience.unauthentic = static_cast<double>(neighbour.unauthentic_packets);
+  if (const auto given = settings_.attack_probability.find(*neighbour.router);
+      given != settings_.attack_probability.end())
+    experience.attack_probability = given->second;
+  // Or an honest network would get long routes.
+  if (experience.unauthentic + experience.inconsistent > 0)
+    context().set_distrust(
+        neighbour.id,
+        security_indicator(experience, settings_.indicator == Settings::Indicator::smoothed));
+}
+
+void SDv::on_neighbour_lost(const Neighbour& neighbour) {
+  experience_.erase(neighbour.id);
+  Annotator::on_neighbour_lost(neighbour);
+}
+
+Note SDv::note_for(RouterId /*listener*/, RouterId destination) const {
+  const KnownRoute route = route_to_router(context(), destination);
+  const auto next = route.neighbour ? route.neighbour->router : std::nullopt;
+  if (!next) return {route.metric};
+  if (is_trusted(*next)) return {route.metric, manifest().name_hash(*next)};
+  const auto theirs = routes_.find(*next);
+  if (theirs == routes_.end() || !theirs->second.contains(destination)) return {route.metric};
+  return {route.metric, theirs->second.at(destination).note.predecessor};
+}
+
+Notes SDv::notes_for(RouterId listener) {
+  Notes notes;
+  if (is_trusted(self())) return notes;
+  for (const RouterId router : manifest().routers()) {
+    const Note note = note_for(listener, router);
+    if (note.metric.is_finite()) notes[raw(manifest().name_hash(router))] = note.encode();
+  }
+  return notes;
+}
+
+// Without a fault or a proof, the predecessor has yet to be asked.
+Finding SDv::check_self_consistency(RouterId neighbour, RouterId origin, const Note& note) const {
+  if ((note.metric == Metric::connected()) != (origin == neighbour))
+    return {.fault = "calls itself that router"};
+  if (!note.predecessor) return {note.metric};
+  const auto predecessor = manifest().find(*note.predecessor);
+  if (!predecessor || !is_trusted(*predecessor))
+    return {.fault = "names a predecessor that is not a trusted router"};
+  if (*predecessor == self()) return {.fault = "has that route from this router"};
+  return {};
+}
+
+bool SDv::read(RouterId neighbour, const Notes& notes) {
+  std::map<RouterId, Route> before = std::exchange(routes_[neighbour], {});
+  bool makes_sense = true;
+  for (const auto& [key, bytes] : notes) {
+    ByteReader reader(bytes);
+    Note note{read_metric(reader)};
+    if (!reader.at_end()) note.predecessor = wire::NameHash{reader.u64()};
+    makes_sense = makes_sense && reader.finished();
+    const auto origin = manifest().find(wire::NameHash{key});
+    if (!origin || !reader.finished()) continue;
+    Route& route = routes_[neighbour][*origin] = before[*origin];
+    if (route.note == note) continue;
+    route = {note, check_self_consistency(neighbour, *origin, note)};
+    if (gate().needed(neighbour, *origin).is_finite()) want(neighbour, *origin);
+  }
+  report_findings(neighbour);
+  return makes_sense;
+}
+
+void SDv::report_findings(RouterId neighbour) {
+  Findings findings;
+  for (const auto& [origin, route] : routes_[neighbour]) findings[origin] = route.finding;
+  set_findings(neighbour, std::move(findings));
+}
+
+void SDv::want(RouterId neighbour, RouterId origin) {
+  Annotator::want(neighbour, origin);
+  const auto found = routes_[neighbour].find(origin);
+  if (found == routes_[neighbour].end()) return;
+  Route& route = found->second;
+  if (route.finding.proved.is_finite() ||
+      check_self_consistency(neighbour, origin, route.note) != Finding())
+    return;
+  route.is_wanted = true;
+  unasked_.insert(neighbour);
+  context().wake_by(context().now());
+}
+
+// A request names the advertiser and then the destinations. The reply is a metric for each.
+void SDv::request_distances(RouterId neighbour) {
+  std::map<RouterId, std::map<RouterId, Note>> by_predecessor;
+  for (const auto& [origin, route] : routes_[neighbour]) {
+    const auto predecessor = route.is_wanted && route.note.predecessor
+                                 ? manifest().find(*route.note.predecessor)
+                                 : std::nullopt;
+    if (predecessor && by_predecessor[*predecessor].size() < max_request)
+      by_predecessor[*predecessor][origin] = route.note;
+  }
+  for (const auto& entry : by_predecessor) {
+    ByteWriter request;
+    write_router(request, manifest(), neighbour);
+    for (const auto& [origin, note] : entry.second) write_router(request, manifest(), origin);
+    queries_.ask({neighbour, entry.first}, request.take(),
+                 [this, neighbour, entry](std::optional<ByteView> reply) {
+                   return take_distances(neighbour, entry.first, entry.second, reply);
+                 });
+  }
+}
+
+std::optional<Bytes> SDv::reply_to(ByteView request) const {
+  Bytes reply;
+  ByteReader reader(request);
+  while (!reader.at_end()) {
+    const auto router = read_router(reader, manifest());
+    reply.push_back((router ? distance_to(*router) : Metric::infinity()).value());
+  }
+  return reader.ok() && !reply.empty() ? std::optional(reply) : std::nullopt;
+}
+
+bool SDv::take_distances(RouterId neighbour, RouterId predecessor,
+                         const std::map<RouterId, Note>& asked, std::optional<ByteView> reply) {
+  if (reply && reply->size() != asked.size() + 1) return false;
+  const std::string& name_of_it = manifest().name(predecessor);
+  std::size_t position = 0;
+  for (const auto& [origin, note] : asked) {
+    ++position;
+    const auto route = routes_[neighbour].find(origin);
+    if (route == routes_[neighbour].end() || route->second.note != note) continue;
+    route->second = {note,
+                     {.fault = fmt::format("its predecessor {} does not answer", name_of_it)}};
+    if (!reply) continue;
+    const Metric back(reply->front());
+    const Metric onward((*reply)[position]);
+    route->second.finding =
+        is_consistent(note.metric, onward, back)
+            ? Finding{note.metric}
+            : Finding{.fault =
+                          fmt::format("its predecessor {} has metric {} to it, and {} to there",
+                                      name_of_it, back, onward)};
+  }
+  unasked_.insert(neighbour);  // Others may have come meanwhile.
+  context().wake_by(context().now());
+  report_findings(neighbour);
+  return true;
+}
+
+void SDv::advance() {
+  queries_.advance();
+  for (const RouterId neighbour : std::exchange(unasked_, {})) request_distances(neighbour);
+  if (context().now() >= next_ranking_) {
+    next_ranking_ = context().now() + context().config().timers.update;
+    for (const Neighbour* neighbour : context().links().neighbours().all()) rank(*neighbour);
+  }
+  context().wake_by(next_ranking_);
+}
+
+}  // namespace verip::s_dv

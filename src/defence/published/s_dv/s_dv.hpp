@@ -1,0 +1,80 @@
+// Babakhouya, Challal, Bouabdallah and Gharout's S-DV, as Lück's thesis describes it (§3.6). See
+// docs/defences/s-dv.md.
+#pragma once
+
+#include "defence/published/s_dv/rules.hpp"
+#include "defence/published/shared/annotator.hpp"
+#include "defence/published/shared/queries.hpp"
+
+namespace verip::s_dv {
+
+DefenceKind kind();
+
+struct Settings {
+  enum class Indicator : std::uint8_t { smoothed, printed, off };
+
+  Indicator indicator = Indicator::smoothed;
+  std::map<RouterId, double> attack_probability;
+  Duration query_timeout = 1s;
+  PlainRouters plain_routers{};
+};
+
+// An ordinary router's word on its route to one router. A trusted one is its own predecessor.
+struct Note {
+  Metric metric;
+  std::optional<wire::NameHash> predecessor;  // The first trusted router on the way.
+
+  Bytes encode() const;
+  friend bool operator==(const Note&, const Note&) = default;
+};
+
+class SDv : public Annotator {
+ public:
+  static constexpr std::string_view name = "s-dv";
+  static Settings read_settings(const Field& table, const RouterConfig& router);
+
+  SDv(DefenceContext& context, const Settings& settings);
+
+  Verdict judge(const Claim& claim) override;
+  void on_neighbour_lost(const Neighbour& neighbour) override;
+
+ protected:
+  virtual Note note_for(RouterId listener, RouterId destination) const;
+  // For a distance reply.
+  virtual Metric distance_to(RouterId router) const {
+    return route_to_router(context(), router).metric;
+  }
+  bool is_trusted(RouterId router) const {
+    return manifest().router(router).trusted && manifest().router(router).public_key;
+  }
+
+ private:
+  struct Route {
+    Note note;
+    Finding finding;
+    bool is_wanted = false;
+  };
+
+  Notes notes_for(RouterId listener) override;
+  bool read(RouterId neighbour, const Notes& notes) override;
+  void want(RouterId neighbour, RouterId origin) override;
+  Reception take(const Message& message) override { return queries_.receive(message); }
+  void advance() override;
+
+  Finding check_self_consistency(RouterId neighbour, RouterId origin, const Note& note) const;
+  void request_distances(RouterId neighbour);
+  bool take_distances(RouterId neighbour, RouterId predecessor,
+                      const std::map<RouterId, Note>& asked, std::optional<ByteView> reply);
+  std::optional<Bytes> reply_to(ByteView request) const;
+  void report_findings(RouterId neighbour);
+  void rank(const Neighbour& neighbour);
+
+  Settings settings_;
+  Queries queries_;
+  std::map<RouterId, std::map<RouterId, Route>> routes_;  // By ordinary neighbour and origin.
+  std::set<RouterId> unasked_;                            // Neighbours with wanted routes.
+  std::map<NeighbourId, Experience> experience_;
+  Time next_ranking_;
+};
+
+}  // namespace verip::s_dv

@@ -1,0 +1,33 @@
+#include "defence/published/s_rip/reputation.hpp"
+
+namespace verip::s_rip {
+
+double Reputations::of(RouterId router, Time now) const {
+  const auto opinion = opinions_.find(router);
+  const bool has_opinion = opinion != opinions_.end() && now < opinion->second.resets_at;
+  return std::min(has_opinion ? opinion->second.value : settings_.initial_reputation, 1 - 1e-9);
+}
+
+Standing Reputations::standing_of(double value) const {
+  if (value < settings_.low_threshold) return Standing::low;
+  return value < settings_.high_threshold ? Standing::medium : Standing::high;
+}
+
+void Reputations::record(RouterId router, Conduct conduct, Time now) {
+  double score = 0;
+  if (conduct == Conduct::consistent) score = 0.5;
+  if (conduct == Conduct::conflicting) score = settings_.conflict_score;
+
+  const double before = of(router, now);
+  Opinion& opinion = opinions_[router];
+  opinion.value = before / 2 + score;
+  const Standing standing = standing_of(opinion.value);
+  if (standing == Standing::medium) {
+    opinion.resets_at = never;
+  } else if (standing != standing_of(before) || opinion.resets_at <= now ||
+             opinion.resets_at == never) {
+    opinion.resets_at = now + settings_.reputation_reset;
+  }
+}
+
+}  // namespace verip::s_rip

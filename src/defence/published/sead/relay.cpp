@@ -1,0 +1,233 @@
+#include "defence/published/sead/relay.hpp"
+
+namespace verip::sead {
+namespace {
+
+// Proofs of one number that arrive together should cause one of ours.
+constexpr Duration news_delay = 2ms;
+// As with RIP's own timers, an origin is given up after six silent periods.
+constexpr int periods_of_life = 6;
+constexpr int tendings_per_period = 8;
+constexpr Metric any_metric{15};
+
+}  // namespace
+
+Relay::Relay(DefenceContext& context, const Settings& settings, Client& client)
+    : context_(context),
+      settings_(settings),
+      client_(client),
+      outbox_(context, settings.protocol, Outbox::Delivery::once),
+      anchors_(context, outbox_, [this](const Anchor& anchor) { return adopt(anchor); }),
+      next_number_(context.now()),
+      next_tending_(context.now()) {
+  context_.wake_by(next_number_);
+}
+
+bool Relay::adopt(const Anchor& anchor) {
+  auto terms = Terms::decode(settings_.protocol, anchor.terms);
+  if (!terms) return false;
+  auto& chains = origins_[anchor.owner].chains;
+  const crypto::Domain domain = anchors_.domain(anchor.owner, anchor.generation, terms->backend);
+  chains[anchor.generation] = std::make_shared<Chains>(domain, std::move(*terms));
+  if (chains.size() > Anchors::generations_kept) chains.erase(chains.begin());
+  return true;
+}
+
+void Relay::originate() {
+  // On the beat of the wall clock, all origins' proofs share datagrams. Nothing else depends on it.
+  const Duration period = settings_.period;
+  const Duration to_beat =
+      period - std::chrono::abs(context_.wall_time().time_since_epoch()) % period;
+  next_number_ = context_.now() + to_beat + (to_beat < period / 2 ? period : Duration());
+
+  const RouterId self = context_.self();
+  if (!own_ || raw(own_next_.sequence) == settings_.sequences) {
+    const auto beginning = anchors_.begin();
+    if (!beginning) return;
+    Terms terms = Terms::choose(settings_, context_.manifest());
+    own_.emplace(anchors_.domain(self, beginning->generation, terms.backend), beginning->seed,
+                 terms);
+    anchors_.publish(*beginning, terms.encode());
+    own_next_ = {beginning->generation};
+  }
+  Origin& origin = origins_[self];
+  if (!origin.chains.contains(own_next_.generation)) return;
+  improve(self, open_round(origin, own_next_), Metric::connected(),
+          own_->originate(own_next_.sequence));
+  own_next_ = own_next_.next();
+}
+
+Round& Relay::open_round(Origin& origin, const Number& number) {
+  if (origin.rounds.size() > settings_.hold_for) origin.rounds.erase(origin.rounds.begin());
+  origin.next = number.next();
+  return origin.rounds.emplace_back(
+      Round{number, origin.chains.at(number.generation), context_.now()});
+}
+
+void Relay::improve(RouterId origin, Round& round, Metric metric, Holding holding) {
+  if (metric >= round.metric) return;
+  round.metric = metric;
+  round.holding = std::move(holding);
+  round.record.clear();
+  news_.insert({origin, round.number});
+  next_news_ = std::min(next_news_, context_.now() + news_delay);
+  context_.wake_by(next_news_);
+}
+
+Metric Relay::proved(RouterId neighbour, RouterId origin) const {
+  const auto found = origins_.find(origin);
+  return found == origins_.end() ? Metric::infinity()
+                                 : found->second.proved_by(neighbour, settings_.hold_for);
+}
+
+void Relay::want(RouterId neighbour, RouterId origin) {
+  if (origin != context_.self() && context_.manifest().router(origin).public_key)
+    request(neighbour, origin, {}, any_metric);
+}
+
+void Relay::request(RouterId neighbour, RouterId origin, const Number& from, Metric metric) {
+  outbox_.post(neighbour, Kind::request,
+               encode({context_.manifest().name_hash(origin), from, metric}));
+}
+
+void Relay::add(const Neighbour& neighbour) {
+  if (!outbox_.add(neighbour) || !neighbour.router) return;
+  anchors_.send_all(*neighbour.router);
+  for (auto& [id, origin] : origins_) {
+    for (Round& round : origin.rounds) send(*neighbour.router, id, round);
+  }
+}
+
+Reception Relay::receive(const Message& message) {
+  if (const auto reception = outbox_.receive(message)) return *reception;
+  const bool is_proof = message.record.type == record_type(settings_.protocol, Kind::proof);
+  if (!is_proof && message.record.type != record_type(settings_.protocol, Kind::request))
+    return anchors_.receive(message);
+  const auto proof = decode_proof(message.record.value);
+  if (!proof || proof->values.empty() == is_proof) return Reception::malformed;
+  const auto origin = context_.manifest().find(proof->origin);
+  if (!origin || !context_.manifest().router(*origin).public_key) return Reception::taken;
+  if (is_proof)
+    return take_proof(message.sender, *origin, *proof) ? Reception::taken : Reception::malformed;
+  answer(message.sender, *origin, *proof);
+  return Reception::taken;
+}
+
+// False for a forgery.
+bool Relay::take_proof(RouterId sender, RouterId origin_id, const Proof& proof) {
+  if (origin_id == context_.self()) return true;
+  const Time now = context_.now();
+  Origin& origin = origins_[origin_id];
+  Round* round = origin.find(proof.number);
+  if (round) {
+    Metric& told = round->neighbours[sender].told;
+    told = std::min(told, proof.metric);
+    if (!is_of_use(sender, origin_id, *round, proof.metric)) return true;
+  } else if (proof.number < origin.next || origin.new_numbers.ready_at() > now) {
+    return true;
+  } else if (!origin.chains.contains(proof.number.generation)) {
+    anchors_.request(sender, origin_id);
+    return true;
+  }
+
+  TokenBucket& forgeries = forgeries_.try_emplace(sender, forgery_allowance).first->second;
+  if (forgeries.ready_at() > now) return true;
+  Chains& chains = round ? *round->chains : *origin.chains[proof.number.generation];
+  const auto holding = chains.verify(proof, context_.manifest().name_hash(sender));
+  if (!holding) {
+    forgeries.take(now);
+    client_.on_forgery(sender, origin_id, proof);
+    return false;
+  }
+  if (!round) {
+    origin.new_numbers.take(now);
+    round = &open_round(origin, proof.number);
+  }
+  round->neighbours[sender] = {proof.metric, proof.metric};
+  improve(origin_id, *round,
+          proof.metric + least_cost(context_.manifest(), context_.self(), sender), *holding);
+  client_.on_proof(sender, origin_id, proof, *holding);
+  client_.on_proofs_changed(origin_id);
+  return true;
+}
+
+bool Relay::is_of_use(RouterId sender, RouterId origin, const Round& round, Metric metric) const {
+  return metric < round.proved_by(sender) &&
+         (client_.needed(sender, origin).is_finite() ||
+          metric + least_cost(context_.manifest(), context_.self(), sender) < round.metric);
+}
+
+void Relay::answer(RouterId asker, RouterId origin, const Proof& request) {
+  const auto found = origins_.find(origin);
+  if (found == origins_.end()) return;
+  for (Round& round : found->second.rounds) {
+    if (round.number >= request.number && round.metric <= request.metric)
+      send(asker, origin, round);
+  }
+}
+
+void Relay::send(RouterId to, RouterId origin, Round& round) {
+  if (to == origin || !round.holding) return;
+  if (round.record.empty()) {
+    const Manifest& manifest = context_.manifest();
+    auto values = round.chains->prove(*round.holding, round.number.sequence, round.metric,
+                                      manifest.name_hash(context_.self()));
+    if (!values) return;
+    round.record =
+        encode({manifest.name_hash(origin), round.number, round.metric, std::move(*values)});
+  }
+  outbox_.post(to, Kind::proof, round.record);
+}
+
+void Relay::spread_news() {
+  next_news_ = never;
+  const std::vector<RouterId> neighbours = outbox_.routers();
+  for (const auto& [origin, number] : std::exchange(news_, {})) {
+    Round* round = origins_[origin].find(number);
+    if (!round) continue;
+    for (const RouterId neighbour : neighbours) {
+      const auto known = round->neighbours.find(neighbour);
+      if (known == round->neighbours.end() || known->second.told > round->metric)
+        send(neighbour, origin, *round);
+    }
+  }
+}
+
+// Ends old rounds, and makes up for lost proofs before the routes that rest on them lapse.
+void Relay::tend(RouterId id, Origin& origin) {
+  const auto periods_since = [this](const Round& round) {
+    return to_seconds(context_.now() - round.first_heard) /
+           to_seconds(round.chains->terms().period);
+  };
+  if (origin.rounds.empty() || id == context_.self()) return;
+  const Round& newest = origin.rounds.back();
+  const double age = periods_since(newest);
+  if (age >= periods_of_life) {
+    origin.rounds.clear();
+    client_.on_proofs_changed(id);
+    return;
+  }
+  for (const RouterId neighbour : outbox_.routers()) {
+    const Metric needed = client_.needed(neighbour, id);
+    if (!needed.is_finite() || age < 0.5 / tendings_per_period) continue;
+    if (const Metric proved = newest.proved_by(neighbour); proved > needed) {
+      request(neighbour, id, newest.number, Metric(proved.value() - 1));
+    } else if (age > 1.5) {
+      request(neighbour, id, origin.next, any_metric);
+    }
+  }
+}
+
+void Relay::advance() {
+  const Time now = context_.now();
+  if (now >= next_number_) originate();
+  if (now >= next_news_) spread_news();
+  if (now >= next_tending_) {
+    next_tending_ = now + settings_.period / tendings_per_period;
+    for (auto& [id, origin] : origins_) tend(id, origin);
+  }
+  outbox_.advance();
+  context_.wake_by(std::min({next_number_, next_news_, next_tending_}));
+}
+
+}  // namespace verip::sead

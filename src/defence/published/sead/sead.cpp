@@ -1,0 +1,78 @@
+#include "defence/published/sead/sead.hpp"
+
+#include "base/format.hpp"
+#include "defence/published/sead/relay.hpp"
+#include "defence/shared/misconduct.hpp"
+
+namespace verip::sead {
+namespace {
+
+class Sead final : public Defence, Relay::Client {
+ public:
+  Sead(DefenceContext& context, const Settings& settings)
+      : context_(context),
+        relay_(context, settings, *this),
+        gate_(context, relay_, {settings.plain_routers, settings.period * (settings.hold_for + 1)}),
+        misconduct_(context) {}
+
+  Verdict judge(const Claim& claim) override { return gate_.judge(claim); }
+  void on_neighbour_found(const Neighbour& neighbour) override { relay_.add(neighbour); }
+  void on_neighbour_lost(const Neighbour& neighbour) override {
+    relay_.remove(neighbour);
+    gate_.forget(neighbour);
+  }
+  void on_timer() override {
+    gate_.advance();
+    relay_.advance();
+  }
+  Reception on_message(const Message& message) override { return relay_.receive(message); }
+
+ private:
+  Metric needed(RouterId neighbour, RouterId origin) const override {
+    return gate_.needed(neighbour, origin);
+  }
+  void on_proofs_changed(RouterId origin) override { gate_.proofs_changed(origin); }
+
+  // A router makes its own proofs, and only from ones that it has checked.
+  void on_forgery(RouterId sender, RouterId origin, const Proof& proof) override {
+    const Manifest& manifest = context_.manifest();
+    misconduct_.report(
+        sender, origin, proof.metric,
+        fmt::format("{} sent a proof of metric {} to {} that does not lead to its anchor",
+                    manifest.name(sender), proof.metric, manifest.name(origin)),
+        {sender});
+  }
+
+  DefenceContext& context_;
+  Relay relay_;
+  ProofGate gate_;
+  Misconduct misconduct_;
+};
+
+template <Protocol Which>
+DefenceFactory configure(const Field& table, const RouterConfig& router) {
+  return [settings = read_settings(Which, table, router)](DefenceContext& context) {
+    return std::make_unique<Sead>(context, settings);
+  };
+}
+
+}  // namespace
+
+DefenceKind kind() {
+  return {.name = "sead",
+          .summary = "authenticate sequence numbers and metrics with one-way chains",
+          .needs_manifest = true,
+          .needs_keys = true,
+          .uses_side_channel = true,
+          .configure = configure<Protocol::sead>};
+}
+
+DefenceKind tree_kind() {
+  DefenceKind tree = kind();
+  tree.name = "sead-tree";
+  tree.summary = "sead with hash tree chains and skiplists: no same-distance fraud, no rushing";
+  tree.configure = configure<Protocol::sead_tree>;
+  return tree;
+}
+
+}  // namespace verip::sead

@@ -1,0 +1,35 @@
+// What an origin says about one of its chains or trees. Verifiers follow this and not their own
+// settings, so routers need not agree on any.
+#pragma once
+
+#include "defence/published/sead/settings.hpp"
+#include "verip/crypto/skiplist.hpp"
+
+namespace verip::sead {
+
+// Gives each router its number in an origin's hash trees, whatever manifest the verifier has.
+struct Roster {
+  static constexpr std::size_t max_size = 200;
+
+  // Empty for a larger network. Its routers are numbered by a hash, and may rarely coincide.
+  static Roster of(const Manifest& manifest);
+  crypto::NodeId number_of(wire::NameHash router, crypto::Sequence sequence) const;
+
+  std::uint16_t salt = 0;            // Chosen so that the marks differ.
+  std::vector<std::uint16_t> marks;  // Of the routers' names, in rising order.
+};
+
+struct Terms {
+  static Terms choose(const Settings& settings, const Manifest& manifest);
+  static std::optional<Terms> decode(Protocol protocol, ByteView bytes);
+  Bytes encode() const;
+
+  crypto::Backend backend{};
+  std::uint32_t sequences = 0;
+  Duration period{};
+  crypto::ChainValue anchor;
+  std::optional<crypto::SkiplistShape> trees;  // For sead-tree.
+  Roster roster;
+};
+
+}  // namespace verip::sead

@@ -1,0 +1,119 @@
+#include "defence/published/shared/annotator.hpp"
+
+#include "defence/shared/suspects.hpp"
+
+namespace verip {
+namespace {
+
+// Less than a triggered update waits, so that the notes are there when it arrives.
+constexpr Duration publication_delay = 5ms;
+// RFC 2453 damps a triggered update for up to 5 s.
+constexpr Duration damping_time = 6s;
+
+}  // namespace
+
+Annotator::Annotator(DefenceContext& context, const Style& style)
+    : context_(context),
+      outbox_(context, style.protocol, Outbox::Delivery::acknowledged),
+      board_(context, outbox_, style.protection, *this),
+      gate_(context, *this,
+            {style.plain_routers, convergence_time(context.config()), damping_time, style.exact}),
+      misconduct_(context) {
+  context_.wake_by(context_.now());
+}
+
+void Annotator::on_neighbour_found(const Neighbour& neighbour) {
+  outbox_.add(neighbour);
+  republish();
+}
+
+void Annotator::on_neighbour_lost(const Neighbour& neighbour) {
+  outbox_.remove(neighbour);
+  gate_.forget(neighbour);
+  republish();
+  if (!neighbour.router || std::ranges::count(outbox_.routers(), *neighbour.router) != 0) return;
+  board_.forget(*neighbour.router);
+  read(*neighbour.router, {});
+}
+
+void Annotator::on_route_changed(const Prefix& prefix) {
+  if (next_publication_ == never && router_with_address(manifest(), prefix)) republish();
+}
+
+void Annotator::republish() {
+  next_publication_ = std::min(next_publication_, std::max(context_.now() + publication_delay,
+                                                           publication_budget_.ready_at()));
+  context_.wake_by(next_publication_);
+}
+
+void Annotator::on_timer() {
+  for (const RouterId neighbour : std::exchange(unread_, {}))
+    on_notes(neighbour, notes_of(neighbour));
+  gate_.advance();
+  advance();
+  if (context_.now() >= next_publication_) {
+    next_publication_ = never;
+    publication_budget_.take(context_.now());
+    prepare();
+    for (const RouterId listener : outbox_.routers()) board_.publish(listener, notes_for(listener));
+  }
+  board_.advance();
+  outbox_.advance();
+  context_.wake_by(next_publication_);
+}
+
+// The scheme comes first, since its own messages may be from afar.
+Reception Annotator::on_message(const Message& message) {
+  if (const Reception reception = take(message); reception != Reception::not_mine) return reception;
+  if (const auto reception = outbox_.receive(message)) return *reception;
+  return board_.receive(message);
+}
+
+bool Annotator::on_notes(RouterId neighbour, const Notes& notes) {
+  // Reading takes time in proportion to the network, however little has changed.
+  TokenBucket& budget = reading_budgets_.try_emplace(neighbour, 128, 50ms).first->second;
+  if (!budget.take(context_.now())) {
+    unread_.insert(neighbour);
+    context_.wake_by(budget.ready_at());
+    return true;
+  }
+  republish();
+  return read(neighbour, notes);
+}
+
+void Annotator::set_findings(RouterId neighbour, Findings findings) {
+  Findings& current = findings_[neighbour];
+  std::swap(current, findings);
+  for (const auto& [origin, finding] : current) {
+    const auto old = findings.extract(origin);
+    if (!old || old.mapped() != finding) gate_.proofs_changed(origin);
+  }
+  for (const auto& [origin, finding] : findings) gate_.proofs_changed(origin);
+}
+
+// A router's own prefixes need no notes: RIP's authentication vouches for the sender.
+Metric Annotator::proved(RouterId neighbour, RouterId origin) const {
+  if (neighbour == origin) return Metric::connected();
+  const auto findings = findings_.find(neighbour);
+  if (findings == findings_.end()) return Metric::infinity();
+  const auto found = findings->second.find(origin);
+  return found == findings->second.end() ? Metric::infinity() : found->second.proved;
+}
+
+std::string Annotator::fault(RouterId neighbour, RouterId origin) const {
+  const auto findings = findings_.find(neighbour);
+  if (findings == findings_.end() || !findings->second.contains(origin)) return {};
+  return findings->second.at(origin).fault;
+}
+
+DefenceKind keyed_kind(std::string name, std::string summary,
+                       DefenceFactory (*configure)(const Field&, const RouterConfig&)) {
+  return {.name = std::move(name),
+          .summary = std::move(summary),
+          .needs_manifest = true,
+          .needs_keys = true,
+          .uses_side_channel = true,
+          .configure = configure};
+}
+
+}  // namespace verip

@@ -1,0 +1,98 @@
+// The frame of a defence that explains its routes to its neighbours and checks their explanations.
+// A scheme says what its notes are, and what a neighbour's notes prove.
+#pragma once
+
+#include "defence/published/shared/board.hpp"
+#include "defence/published/shared/proof_gate.hpp"
+#include "defence/published/shared/requirements.hpp"
+#include "defence/published/shared/router_routes.hpp"
+#include "defence/registry.hpp"
+#include "defence/shared/misconduct.hpp"
+
+namespace verip {
+
+// What a neighbour's notes show about its distance to one router.
+struct Finding {
+  Metric proved;
+  std::string fault;  // If nothing is proved: the end of "it claims this, but ...".
+
+  friend bool operator==(const Finding&, const Finding&) = default;
+};
+using Findings = std::map<RouterId, Finding>;
+
+class Annotator : public virtual Defence, protected ProofSource, Board::Client {
+ public:
+  struct Style {
+    Protocol protocol{};
+    PlainRouters plain_routers = PlainRouters::accept;
+    bool exact = true;  // See ProofGate::Rules.
+    Board::Protection protection = Board::Protection::none;
+  };
+
+  Verdict judge(const Claim& claim) override { return gate_.judge(claim); }
+  void on_neighbour_found(const Neighbour& neighbour) override;
+  void on_neighbour_lost(const Neighbour& neighbour) override;
+  void on_route_changed(const Prefix& prefix) override;
+  void on_timer() override;
+  Reception on_message(const Message& message) override;
+
+ protected:
+  Annotator(DefenceContext& context, const Style& style);
+
+  // Before notes_for() is called for each neighbour.
+  virtual void prepare() {}
+  virtual Notes notes_for(RouterId listener) = 0;
+  // Calls set_findings(). False if the notes make no sense. A lost neighbour's are empty.
+  virtual bool read(RouterId neighbour, const Notes& notes) = 0;
+  // The scheme's own records and timers.
+  virtual Reception take(const Message& /*message*/) { return Reception::not_mine; }
+  virtual void advance() {}
+
+  Metric proved(RouterId neighbour, RouterId origin) const override;
+  std::string fault(RouterId neighbour, RouterId origin) const override;
+  void want(RouterId neighbour, RouterId /*origin*/) override { board_.ask(neighbour); }
+
+  void set_findings(RouterId neighbour, Findings findings);
+  // Our notes may have changed.
+  void republish();
+
+  DefenceContext& context() const { return context_; }
+  const Manifest& manifest() const { return context_.manifest(); }
+  RouterId self() const { return context_.self(); }
+  const Notes& notes_of(RouterId neighbour) const { return board_.notes_of(neighbour); }
+  Outbox& outbox() { return outbox_; }
+  const ProofGate& gate() const { return gate_; }
+  Misconduct& misconduct() { return misconduct_; }
+
+ private:
+  bool on_notes(RouterId neighbour, const Notes& notes) override;
+  void on_reader(RouterId /*neighbour*/) override { republish(); }
+
+  DefenceContext& context_;
+  Outbox outbox_;
+  Board board_;
+  ProofGate gate_;
+  Misconduct misconduct_;
+  std::map<RouterId, Findings> findings_;
+  std::map<RouterId, TokenBucket> reading_budgets_;
+  std::set<RouterId> unread_;
+  Time next_publication_ = never;
+  TokenBucket publication_budget_{64, 100ms};
+};
+
+// A kind that needs a manifest, keys and the side channel.
+DefenceKind keyed_kind(std::string name, std::string summary,
+                       DefenceFactory (*configure)(const Field&, const RouterConfig&));
+
+// For `configure`: reads the settings, refuses what an annotator cannot work with, and makes a
+// Scheme.
+template <typename Scheme>
+DefenceFactory configure_annotator(const Field& table, const RouterConfig& router) {
+  const auto settings = Scheme::read_settings(table, router);
+  require_exact_metrics(Scheme::name, table, router);
+  require_router_addresses(Scheme::name, table, router);
+  return
+      [settings](DefenceContext& context) { return std::make_unique<Scheme>(context, settings); };
+}
+
+}  // namespace verip

@@ -1,0 +1,215 @@
+#include "defence/published/shared/board.hpp"
+
+namespace verip {
+namespace {
+
+// Leaves room for the header, and for a signature or the cipher's overhead.
+constexpr std::size_t part_size = Outbox::max_record_size - 13 - 64;
+constexpr std::size_t max_early_parts = 1024;
+// By then the outbox has given up.
+constexpr Duration gap_patience = 4s;
+// A request may have crossed what it asks for.
+constexpr Duration crossing_time = 250ms;
+// What a note costs beside its bytes.
+constexpr std::size_t note_overhead = 64;
+
+}  // namespace
+
+Board::Board(DefenceContext& context, Outbox& outbox, Protection protection, Client& client)
+    : context_(context),
+      outbox_(outbox),
+      protection_(protection),
+      client_(client),
+      last_session_(Session{context.nonce() << 32}),
+      next_beat_(context.now() + context.config().timers.update) {}
+
+void Board::publish(RouterId to, Notes notes) {
+  Outgoing& outgoing = outgoing_[to];
+  ByteWriter changes;
+  for (const auto& [key, note] : notes) {
+    const auto old = outgoing.notes.find(key);
+    if (old == outgoing.notes.end() || old->second != note)
+      changes.u64(key).u32(static_cast<std::uint32_t>(note.size())).bytes(note);
+  }
+  for (const auto& [key, note] : outgoing.notes) {
+    if (!notes.contains(key)) changes.u64(key).u32(0);
+  }
+  outgoing.notes = std::move(notes);
+  if (outgoing.session == Session{}) {
+    outgoing.session = last_session_ = Session{raw(last_session_) + 1};
+    outgoing.began = context_.now();
+  } else if (changes.size() == 0) {
+    return;
+  }
+  send(to, outgoing, changes.view());
+}
+
+Bytes Board::signed_part(RouterId from, RouterId to, ByteView message) const {
+  ByteWriter writer;
+  writer.bytes(as_bytes("verip notes 1")).u8(raw(outbox_.protocol()));
+  write_router(writer, context_.manifest(), from);
+  write_router(writer, context_.manifest(), to);
+  return writer.bytes(message).take();
+}
+
+void Board::send(RouterId to, Outgoing& outgoing, ByteView changes) {
+  outgoing.last_sent = context_.now();
+  do {
+    const ByteView part = changes.first(std::min(changes.size(), part_size));
+    changes = changes.subspan(part.size());
+    ByteWriter message;
+    message.u64(raw(outgoing.session)).u32(outgoing.next++).u8(changes.empty() ? 1 : 0).bytes(part);
+    if (const auto& key = context_.config().private_key;
+        key && protection_ == Protection::signature)
+      message.bytes(key->sign(signed_part(context_.self(), to, message.view())).bytes);
+    if (protection_ != Protection::encryption) {
+      outbox_.post(to, SharedRecord::notes, message.view());
+    } else if (const auto cipher = context_.side_channel().encrypt(to, message.view())) {
+      outbox_.post(to, SharedRecord::notes, *cipher);
+    }
+  } while (!changes.empty());
+}
+
+void Board::ask(RouterId neighbour) {
+  Incoming& incoming = incoming_[neighbour];
+  if (incoming.asked != Time() && context_.now() - incoming.asked < crossing_time) return;
+  incoming.asked = context_.now();
+  outbox_.post(neighbour, SharedRecord::notes_request,
+               ByteWriter().u64(raw(incoming.session)).u32(incoming.next).view());
+}
+
+const Notes& Board::notes_of(RouterId neighbour) const {
+  static const Notes none;
+  const auto found = incoming_.find(neighbour);
+  return found == incoming_.end() ? none : found->second.notes;
+}
+
+void Board::forget(RouterId neighbour) {
+  outgoing_.erase(neighbour);
+  incoming_.erase(neighbour);
+}
+
+Reception Board::receive(const Message& message) {
+  const wire::Record& record = message.record;
+  if (record.type == record_type(outbox_.protocol(), SharedRecord::notes))
+    return take_message(message.sender, record.value) ? Reception::taken : Reception::malformed;
+  if (record.type == record_type(outbox_.protocol(), SharedRecord::notes_request))
+    return take_request(message.sender, record.value) ? Reception::taken : Reception::malformed;
+  return Reception::not_mine;
+}
+
+bool Board::take_request(RouterId sender, ByteView value) {
+  ByteReader reader(value);
+  const Session session{reader.u64()};
+  const std::uint32_t next = reader.u32();
+  if (!reader.finished()) return false;
+  Outgoing& outgoing = outgoing_[sender];
+  const Time now = context_.now();
+  const bool is_behind = session == outgoing.session
+                             ? next != outgoing.next && now - outgoing.last_sent >= gap_patience
+                             : now - outgoing.began >= crossing_time;
+  if (is_behind) outgoing = {};
+  if (outgoing.session == Session{}) client_.on_reader(sender);
+  return true;
+}
+
+std::optional<Bytes> Board::unwrap(RouterId sender, ByteView value) {
+  if (protection_ == Protection::encryption) return context_.side_channel().decrypt(sender, value);
+  if (protection_ == Protection::signature) {
+    const auto& key = context_.manifest().router(sender).public_key;
+    if (!key || value.size() < 64) return std::nullopt;
+    const crypto::Signature signature{ByteReader(value.last(64)).array<64>()};
+    value = value.first(value.size() - 64);
+    if (!key->verifies(signed_part(sender, context_.self(), value), signature)) return std::nullopt;
+  }
+  return Bytes(value.begin(), value.end());
+}
+
+bool Board::take_message(RouterId sender, ByteView value) {
+  const auto message = unwrap(sender, value);
+  if (!message) return false;
+  ByteReader reader(*message);
+  const Session session{reader.u64()};
+  const std::uint32_t number = reader.u32();
+  const bool is_last = reader.u8() != 0;
+  const ByteView bytes = reader.take_rest();
+  if (!reader.ok() || session == Session{}) return false;
+
+  Incoming& incoming = incoming_[sender];
+  if (session != incoming.session) {
+    if (raw(session) >> 32 == raw(incoming.session) >> 32 && session < incoming.session)
+      return true;
+    incoming = {.notes = std::move(incoming.notes), .session = session, .asked = incoming.asked};
+  }
+  if (number < incoming.next || number - incoming.next >= max_early_parts) return true;
+  incoming.early[number] = {is_last, {bytes.begin(), bytes.end()}};
+
+  bool makes_sense = true;
+  for (; incoming.early.contains(incoming.next); ++incoming.next) {
+    const Part part = std::move(incoming.early.extract(incoming.next).mapped());
+    incoming.gap_since = never;
+    if (incoming.changes.size() <= max_bytes)
+      incoming.changes.insert(incoming.changes.end(), part.bytes.begin(), part.bytes.end());
+    if (part.is_last) makes_sense = apply(sender, incoming) && makes_sense;
+  }
+  if (!incoming.early.empty()) {
+    incoming.gap_since = std::min(incoming.gap_since, context_.now());
+    context_.wake_by(incoming.gap_since + gap_patience);
+  }
+  return makes_sense;
+}
+
+// What is malformed or too much leaves the neighbour without notes.
+bool Board::apply(RouterId sender, Incoming& incoming) {
+  const Bytes changes = std::exchange(incoming.changes, {});
+  if (std::exchange(incoming.is_first, false)) {
+    incoming.notes.clear();
+  } else if (changes.empty()) {
+    return true;
+  }
+  ByteReader reader(changes);
+  while (!reader.at_end()) {
+    const std::uint64_t key = reader.u64();
+    const ByteView note = reader.take(reader.u32());
+    if (const auto old = incoming.notes.extract(key))
+      incoming.size -= note_overhead + old.mapped().size();
+    if (note.empty()) continue;
+    incoming.notes[key].assign(note.begin(), note.end());
+    incoming.size += note_overhead + note.size();
+    if (incoming.size > max_bytes) reader.fail();
+  }
+  if (!reader.ok()) {
+    incoming.notes.clear();
+    incoming.size = 0;
+  }
+  return client_.on_notes(sender, incoming.notes) && reader.ok();
+}
+
+void Board::advance() {
+  const Time now = context_.now();
+  for (auto& [neighbour, incoming] : incoming_) {
+    if (incoming.gap_since == never) continue;
+    if (now - incoming.gap_since < gap_patience) {
+      context_.wake_by(incoming.gap_since + gap_patience);
+      continue;
+    }
+    // After our own start the missing ones were for the process before.
+    const Neighbour* heard = context_.links().neighbour_that_is(neighbour);
+    if (heard && incoming.next > 0)
+      context_.side_channel().drop(wire::Fault::missing_message, heard->address);
+    incoming = {.notes = std::move(incoming.notes)};
+    ask(neighbour);
+  }
+  // An empty message shows whether the last real one arrived.
+  if (now >= next_beat_) {
+    next_beat_ = now + context_.config().timers.update;
+    for (auto& [neighbour, outgoing] : outgoing_) {
+      if (outgoing.session != Session{} &&
+          now - outgoing.last_sent >= context_.config().timers.update)
+        send(neighbour, outgoing, {});
+    }
+  }
+  context_.wake_by(next_beat_);
+}
+
+}  // namespace verip

@@ -1,0 +1,43 @@
+#include "defence/published/shared/coverage.hpp"
+
+#include "manifest/distances.hpp"
+
+namespace verip {
+
+PlainRouters read_plain_routers(const Field& table) {
+  const auto field = table.find("plain_routers");
+  return field ? field->choice<PlainRouters>({"accept", "refuse"}) : PlainRouters::accept;
+}
+
+Coverage::Coverage(const Manifest& manifest, PlainRouters policy)
+    : manifest_(manifest),
+      policy_(policy),
+      has_plain_(std::ranges::any_of(manifest.routers(),
+                                     [this](RouterId router) { return is_plain(router); })) {}
+
+bool Coverage::may_be_plain(RouterId listener, RouterId speaker, Metric claim,
+                            const std::vector<RouterId>& owners) {
+  if (!has_plain_) return false;
+  if (is_plain(speaker)) return true;
+  const auto [entry, is_new] = nearest_plain_.try_emplace({listener, speaker});
+  if (is_new) {
+    const auto distances = Distances::avoiding(manifest_, speaker, listener);
+    for (const RouterId router : manifest_.routers()) {
+      if (is_plain(router)) entry->second = std::min(entry->second, distances.to(router));
+    }
+  }
+  const bool may_end_there =
+      std::ranges::any_of(owners, [this](RouterId owner) { return is_plain(owner); });
+  return claim >= entry->second + Metric(may_end_there ? 0 : 1);
+}
+
+Metric least_cost(const Manifest& manifest, RouterId listener, RouterId speaker) {
+  Metric least;
+  for (const LinkId id : manifest.links_of(listener)) {
+    const LinkDescription& link = manifest.link(id);
+    if (link.end_of(speaker)) least = std::min(least, link.end_of(listener)->cost);
+  }
+  return least.is_finite() ? least : Metric(1);
+}
+
+}  // namespace verip

@@ -1,0 +1,43 @@
+// Where a defence's reach ends: routers without a key in the manifest run plain RIP.
+#pragma once
+
+#include <map>
+
+#include "document/field.hpp"
+#include "manifest/manifest.hpp"
+
+namespace verip {
+
+// What to do with a route that cannot be checked because of them.
+enum class PlainRouters : std::uint8_t { accept, refuse };
+
+// The `plain_routers` key of a defence's table.
+PlainRouters read_plain_routers(const Field& table);
+
+// For defences whose proofs must travel all the way from a route's owner.
+class Coverage {
+ public:
+  Coverage(const Manifest& manifest, PlainRouters policy);
+
+  // Whether the claim is long enough to lead through a plain router, or to one.
+  bool may_be_plain(RouterId listener, RouterId speaker, Metric claim,
+                    const std::vector<RouterId>& owners);
+  // Whether it passes unproved for that reason.
+  bool exempts(RouterId listener, RouterId speaker, Metric claim,
+               const std::vector<RouterId>& owners) {
+    return policy_ == PlainRouters::accept && may_be_plain(listener, speaker, claim, owners);
+  }
+
+ private:
+  bool is_plain(RouterId router) const { return !manifest_.router(router).public_key; }
+
+  const Manifest& manifest_;
+  PlainRouters policy_;
+  bool has_plain_;
+  std::map<std::pair<RouterId, RouterId>, Metric> nearest_plain_;
+};
+
+// The least that `listener` adds to what it hears from `speaker`; 1 if no link joins them.
+Metric least_cost(const Manifest& manifest, RouterId listener, RouterId speaker);
+
+}  // namespace verip

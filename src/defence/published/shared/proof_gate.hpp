@@ -1,0 +1,82 @@
+// Verdicts for defences in which a router proves its distance to each other router. A claim passes
+// if its metric is no less than the sender's proved distance to one of the prefix's owners. So the
+// proofs grow with the routers, not with the routes, and policy may lengthen or filter as it likes.
+#pragma once
+
+#include <set>
+
+#include "defence/published/shared/coverage.hpp"
+#include "router/defence_context.hpp"
+
+namespace verip {
+
+class ProofSource {
+ public:
+  virtual ~ProofSource() = default;
+
+  // The least metric that a neighbour has shown it could have for the origin's own prefixes.
+  virtual Metric proved(RouterId neighbour, RouterId origin) const = 0;
+  // A claim waits for this proof. Called again, ever more rarely, while it does.
+  virtual void want(RouterId /*neighbour*/, RouterId /*origin*/) {}
+  // Why its proof does not count, if there is more to say than that it is missing.
+  virtual std::string fault(RouterId /*neighbour*/, RouterId /*origin*/) const { return {}; }
+};
+
+class ProofGate {
+ public:
+  struct Rules {
+    PlainRouters plain_routers = PlainRouters::accept;
+    Duration patience{};  // The longest that an honest proof can trail its claim.
+    // For proofs that follow the routing table, and so can overtake a damped update: how long a
+    // route stays in use after its proof has gone.
+    Duration grace{};
+    // A claim to a router's one address must also be no longer than its proof.
+    bool exact = false;
+  };
+
+  ProofGate(DefenceContext& context, ProofSource& source, const Rules& rules);
+
+  Verdict judge(const Claim& claim);
+  // Call when a neighbour's proof for this origin has come, or has lapsed.
+  void proofs_changed(RouterId origin);
+  // The lowest of a neighbour's accepted or waiting claims that rest on this origin; else 16.
+  Metric needed(RouterId neighbour, RouterId origin) const;
+
+  void forget(const Neighbour& neighbour);
+  void advance();
+
+ private:
+  using Offered = std::pair<NeighbourId, Prefix>;
+
+  // One neighbouring router's claims to one origin's prefixes.
+  struct Ledger {
+    Metric relied_on;
+    Metric wanted;
+    std::set<Offered> waiting;
+    Time next_request;
+    Duration pause{};
+  };
+  using Pair = std::pair<RouterId, RouterId>;  // Origin, then neighbour.
+
+  bool rely_on_proof(RouterId sender, Metric metric, const std::vector<RouterId>& owners);
+  bool is_inflated(const Claim& claim, RouterId sender, const std::vector<RouterId>& owners) const;
+  Time start_waiting(const Claim& claim, RouterId sender, const std::vector<RouterId>& owners);
+  void stop_waiting(const Offered& offered, RouterId sender, const std::vector<RouterId>& owners);
+  std::string shortfall(const Claim& claim, RouterId sender,
+                        const std::vector<RouterId>& owners) const;
+  bool request(const Pair& pair, Ledger& ledger);
+
+  DefenceContext& context_;
+  ProofSource& source_;
+  Coverage coverage_;
+
+  Rules rules_;
+  Time started_;
+  std::map<Pair, Ledger> ledgers_;
+  std::set<Pair> open_;  // The ledgers with claims that wait.
+  std::map<NeighbourId, std::map<Prefix, Time>> waiting_since_;
+  std::set<RouterId> lapsed_;  // Neighbours with an accepted claim that has lost its proof.
+  Time due_ = never;
+};
+
+}  // namespace verip

@@ -1,0 +1,40 @@
+// The k-hop query. We tell each router within k hops how far we think it is, in a datagram that the
+// routing tables carry. If the TTL shows a longer way, it says so.
+#pragma once
+
+#include <functional>
+
+#include "defence/published/shared/router_routes.hpp"
+
+namespace verip::symmetric {
+
+class HopQueries {
+ public:
+  // The route to `destination` through `neighbour` has been longer than claimed three times
+  // running.
+  using Contradicted = std::function<void(RouterId neighbour, RouterId destination, int hops)>;
+
+  HopQueries(DefenceContext& context, int reach, Contradicted contradicted);
+
+  Reception receive(const Message& message);
+  void advance();
+
+ private:
+  struct Query {
+    std::uint64_t nonce = 0;
+    RouterId neighbour{};
+    Metric metric;
+    int reports = 0;  // In a row, about this same route.
+    bool is_reported = false;
+  };
+
+  void send_queries();
+
+  DefenceContext& context_;
+  int reach_;
+  Contradicted contradicted_;
+  std::map<RouterId, Query> queries_;
+  Time next_round_;
+};
+
+}  // namespace verip::symmetric

@@ -1,0 +1,68 @@
+// Bruhadeshwar et al.'s key distribution, as Lück's thesis gives it (§3.7). Each router is the
+// centre of a star: it has a few keys, and gives every other router its own half of them. It signs
+// with all. Nobody can forge that for another, since no half contains another half.
+#pragma once
+
+#include "manifest/manifest.hpp"
+#include "verip/crypto/cumulative.hpp"
+
+namespace verip::symmetric {
+
+// The fewest keys that have a different half for each satellite.
+std::size_t keys_needed(std::size_t satellites);
+// The positions of one satellite's keys.
+std::vector<std::uint8_t> subset_for(std::size_t keys, std::size_t satellite);
+
+// Changes with the manifest's list of routers, and the keys with it: a router that came to hold two
+// halves of the same keys could forge.
+enum class Edition : std::uint32_t {};
+
+inline constexpr std::size_t tag_size = 12;
+inline constexpr std::size_t max_keys = 20;
+
+// A router's word on its metric to one destination.
+struct Attestation {
+  wire::NameHash signer{};
+  Edition edition{};
+  Metric metric;
+  Bytes tags;  // One for each of the signer's keys.
+
+  friend bool operator==(const Attestation&, const Attestation&) = default;
+};
+
+// The sender's, then its next hop's, and so on.
+using Chain = std::vector<Attestation>;
+Bytes encode(const Chain& chain);
+std::optional<Chain> decode_chain(ByteView bytes);
+
+// The centre's side. The keys follow from its private key, so they outlast a restart.
+class OwnKeys {
+ public:
+  OwnKeys(const Manifest& manifest, RouterId self, const crypto::PrivateKey& key);
+
+  Attestation attest(wire::NameHash destination, Metric metric) const;
+  // Secret: for that router's eyes only.
+  Bytes subset(RouterId satellite) const;
+
+ private:
+  RouterId self_;
+  wire::NameHash name_;
+  Edition edition_{};
+  std::vector<crypto::Secret<32>> secrets_;
+};
+
+// A satellite's side.
+class Subset {
+ public:
+  static std::optional<Subset> decode(ByteView bytes);
+
+  Edition edition() const { return edition_; }
+  // Every key of the subset must agree.
+  bool verifies(wire::NameHash destination, const Attestation& attestation) const;
+
+ private:
+  Edition edition_{};
+  std::vector<std::pair<std::uint8_t, crypto::MacKey>> keys_;
+};
+
+}  // namespace verip::symmetric

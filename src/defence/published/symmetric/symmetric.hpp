@@ -1,0 +1,68 @@
+// Bruhadeshwar et al.'s symmetric key techniques for RIP, as Lück's thesis describes them (§3.7).
+// See docs/defences/symmetric.md.
+#pragma once
+
+#include "defence/published/shared/annotator.hpp"
+#include "defence/published/shared/queries.hpp"
+#include "defence/published/symmetric/hop_queries.hpp"
+#include "defence/published/symmetric/keys.hpp"
+
+namespace verip::symmetric {
+
+DefenceKind kind();
+
+struct Settings {
+  std::size_t attesters = 1;  // Earlier hops that must confirm a metric.
+  int query_hops = 3;
+  Duration query_timeout = 1s;
+  PlainRouters plain_routers{};
+};
+
+class Symmetric : public Annotator {
+ public:
+  static constexpr std::string_view name = "symmetric";
+  static Settings read_settings(const Field& table, const RouterConfig& router);
+
+  Symmetric(DefenceContext& context, const Settings& settings);
+
+ protected:
+  // Empty if there is nothing to say.
+  virtual Chain chain_for(RouterId listener, RouterId destination);
+  bool read(RouterId neighbour, const Notes& notes) override;
+
+  // Ours, in front of as many of the others' as are needed.
+  Chain attest(RouterId destination, Metric metric, std::span<const Attestation> others);
+  // What the last of two neighbouring attesters adds. Where the manifest has no link, the
+  // paper's 1.
+  bool is_one_step(const Attestation& later, const Attestation& earlier) const;
+  const Settings& settings() const { return settings_; }
+
+  struct Heard {
+    Chain chain;
+    Finding finding;
+    std::vector<RouterId> path_to_keys;  // To the first attester whose keys we lack.
+  };
+  const std::map<RouterId, Heard>& heard_from(RouterId neighbour) { return heard_[neighbour]; }
+
+ private:
+  Notes notes_for(RouterId listener) override;
+  void want(RouterId neighbour, RouterId origin) override;
+  Reception take(const Message& message) override;
+  void advance() override;
+
+  void examine(RouterId neighbour, RouterId origin, Heard& heard) const;
+  std::string check_arithmetic(RouterId neighbour, RouterId origin, const Chain& chain) const;
+  bool take_keys(RouterId centre, std::optional<ByteView> answer);
+  void contradict(RouterId neighbour, RouterId origin, int hops);
+  void report_findings(RouterId neighbour);
+
+  Settings settings_;
+  std::optional<OwnKeys> keys_;
+  Queries queries_;
+  HopQueries hop_queries_;
+  std::map<RouterId, Subset> subsets_;                   // By centre.
+  std::map<RouterId, std::map<RouterId, Heard>> heard_;  // By neighbour and origin.
+  std::map<RouterId, Attestation> own_;                  // The last for each destination.
+};
+
+}  // namespace verip::symmetric

@@ -1,1 +1,0 @@
-verip_folder(formats USES daemon PRIVATE pugixml::pugixml yaml-cpp)

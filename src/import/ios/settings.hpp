@@ -1,0 +1,90 @@
+// What the lines of `router rip` and of `interface` say, still in the source's terms.
+#pragma once
+
+#include "import/ios/blocks.hpp"
+
+namespace verip::importer {
+
+// A distribute-list, or a route map on an interface.
+struct AppliedFilter {
+  Origin origin;
+  FilterName filter;
+  Direction direction{};
+  std::string interface;  // Empty for all.
+};
+
+struct OffsetList {
+  Origin origin;
+  std::string list;
+  std::int64_t offset = 0;
+};
+
+struct RedistributeLine {
+  Origin origin;
+  std::optional<std::int64_t> metric;
+  std::string route_map;
+};
+
+struct ProcessSettings {
+  Origin origin;
+  Family family{};
+  std::set<Prefix> networks;
+  std::set<std::string> enabled_interfaces;
+  std::map<std::string, Origin> named_interfaces;  // Every one that a line mentions.
+  std::set<Address> neighbours;
+  bool passive_by_default = false;
+  std::map<std::string, bool> passive;
+  Versions send;
+  Versions receive;
+  bool auto_summary = false;
+  Horizon horizon = Horizon::simple;
+  Seconds timers;
+  std::int64_t paths = 1;
+  std::optional<std::int64_t> distance;
+  std::optional<std::int64_t> default_metric;
+  std::map<std::string, RedistributeLine> redistributed;  // By veripd's name of the source.
+  std::map<Prefix, Origin> originated;
+  std::set<Prefix> aggregates;
+  std::vector<AppliedFilter> filters;
+  std::map<std::pair<std::string, Direction>, OffsetList> offsets;  // By interface; empty for all.
+};
+
+// What an interface's lines say about one address family.
+struct FamilySettings {
+  std::vector<Origin> lines;
+  bool enabled = false;
+  std::optional<Horizon> horizon;
+  std::vector<Prefix> summaries;
+  Metric cost{1};
+  std::optional<Metric> default_route;
+  bool only_default_route = false;
+};
+
+struct InterfaceSettings {
+  Origin origin;
+  std::vector<InterfaceAddress> addresses;
+  bool is_shut_down = false;
+  bool in_vrf = false;
+  FamilySettings rip;
+  FamilySettings ripng;
+
+  std::optional<Versions> send;
+  std::optional<Versions> receive;
+  bool broadcast = false;
+  bool triggered = false;
+  std::optional<std::int64_t> update;
+  std::optional<wire::Algorithm> mode;
+  bool md5_length_20 = true;
+  std::string secret;
+  std::string key_chain;
+  Origin authentication;  // The last line about it.
+  bool authentication_unread = false;
+
+  const FamilySettings& of(Family family) const { return family == Family::ipv4 ? rip : ripng; }
+};
+
+// Both start from the dialect's defaults, and note the RIP lines that they cannot read.
+ProcessSettings read_process(const Block& block, Family family, Draft& draft);
+InterfaceSettings read_interface_block(const std::string& name, const Block& block, Draft& draft);
+
+}  // namespace verip::importer

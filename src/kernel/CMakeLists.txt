@@ -1,0 +1,1 @@
+verip_folder(kernel USES os wire ALONE capture.cpp PRIVATE PkgConfig::pcap PkgConfig::mnl)

@@ -1,0 +1,162 @@
+#include "kernel/kernel_routes.hpp"
+
+#include <libmnl/libmnl.h>
+#include <linux/filter.h>
+#include <linux/rtnetlink.h>
+
+#include <cerrno>
+
+#include "base/ids.hpp"
+#include "kernel/socket_address.hpp"
+#include "kernel/socket_options.hpp"
+
+namespace verip {
+namespace {
+
+// Well within a netlink socket's send buffer, and enough to make the system call's cost vanish.
+constexpr std::size_t batch_size = 32768;
+constexpr std::size_t largest_request = 4096;  // With 64 IPv6 next hops.
+
+void put_address(nlmsghdr* message, std::uint16_t type, const Address& address) {
+  std::array<std::uint8_t, 16> bytes{};
+  address.store(bytes.data());
+  mnl_attr_put(message, type, address.size(), bytes.data());
+}
+
+void put_next_hops(nlmsghdr* message, std::span<const NextHop> next_hops) {
+  if (next_hops.size() == 1) {
+    put_address(message, RTA_GATEWAY, next_hops[0].address);
+    mnl_attr_put_u32(message, RTA_OIF, raw(next_hops[0].interface));
+    return;
+  }
+  nlattr* list = mnl_attr_nest_start(message, RTA_MULTIPATH);
+  for (const NextHop& next_hop : next_hops) {
+    const std::uint32_t start = message->nlmsg_len;
+    auto* header = static_cast<rtnexthop*>(mnl_nlmsg_put_extra_header(message, sizeof(rtnexthop)));
+    header->rtnh_ifindex = static_cast<int>(raw(next_hop.interface));
+    put_address(message, RTA_GATEWAY, next_hop.address);
+    header->rtnh_len = static_cast<std::uint16_t>(message->nlmsg_len - start);
+  }
+  mnl_attr_nest_end(message, list);
+}
+
+void parse_multipath(ByteView list, std::vector<NextHop>& next_hops) {
+  for (rtnexthop header{}; list.size() >= sizeof header; list = list.subspan(header.rtnh_len)) {
+    std::memcpy(&header, list.data(), sizeof header);
+    if (header.rtnh_len < sizeof header || header.rtnh_len > list.size()) return;
+    const Attributes attributes(list.subspan(sizeof header, header.rtnh_len - sizeof header));
+    next_hops.push_back({static_cast<InterfaceId>(header.rtnh_ifindex),
+                         attributes.address(RTA_GATEWAY).value_or(Address())});
+  }
+}
+
+// Reading back each of our own changes would cost about as much as making it.
+void ignore_messages_from(const Netlink& sender, const Netlink& listener) {
+  sockaddr_nl own{};
+  socklen_t size = sizeof own;
+  checked(::getsockname(sender.fd(), reinterpret_cast<sockaddr*>(&own), &size), "getsockname");
+  std::array<sock_filter, 4> program = {
+      {{BPF_LD | BPF_W | BPF_ABS, 0, 0, offsetof(nlmsghdr, nlmsg_pid)},
+       {BPF_JMP | BPF_JEQ | BPF_K, 0, 1, ntohl(own.nl_pid)},  // It loads big-endian.
+       {BPF_RET | BPF_K, 0, 0, 0},
+       {BPF_RET | BPF_K, 0, 0, ~0U}}};
+  set_option(listener.fd(), SOL_SOCKET, SO_ATTACH_FILTER,
+             sock_fprog{program.size(), program.data()}, "cannot filter netlink");
+}
+
+}  // namespace
+
+bool KernelTableEntry::is_rip() const { return route.protocol == RTPROT_RIP; }
+
+KernelRoutes::KernelRoutes(KernelPlace place, Failed failed)
+    : place_(place),
+      failed_(std::move(failed)),
+      events_(RTMGRP_IPV4_ROUTE | RTMGRP_IPV6_ROUTE),
+      batch_(batch_size + largest_request) {
+  ignore_messages_from(requests_, events_);
+}
+
+bool KernelRoutes::parse(const nlmsghdr& message, KernelTableEntry& result) const {
+  const auto* header = header_of<rtmsg>(message);
+  if (!header || (header->rtm_family != AF_INET && header->rtm_family != AF_INET6) ||
+      (header->rtm_flags & RTM_F_CLONED) != 0)
+    return false;
+  const bool forwards_or_drops =
+      header->rtm_type <= RTN_UNICAST ||
+      (header->rtm_type >= RTN_BLACKHOLE && header->rtm_type <= RTN_PROHIBIT);
+  const Attributes attributes(message, sizeof *header);
+  if (!forwards_or_drops || attributes.u32(RTA_TABLE).value_or(header->rtm_table) != place_.table)
+    return false;
+
+  result.has_carrier = (header->rtm_flags & (RTNH_F_LINKDOWN | RTNH_F_DEAD)) == 0;
+  result.next_hops.clear();
+  parse_multipath(attributes.bytes(RTA_MULTIPATH), result.next_hops);
+  if (result.next_hops.empty()) {
+    result.next_hops.push_back({InterfaceId{attributes.u32(RTA_OIF).value_or(0)},
+                                attributes.address(RTA_GATEWAY).value_or(Address())});
+  }
+  const Address any =
+      Address::unspecified(header->rtm_family == AF_INET ? Family::ipv4 : Family::ipv6);
+  result.route = {Prefix(attributes.address(RTA_DST).value_or(any), header->rtm_dst_len),
+                  header->rtm_protocol, attributes.u32(RTA_PRIORITY).value_or(0),
+                  result.next_hops[0].interface, result.next_hops[0].address};
+  return true;
+}
+
+void KernelRoutes::queue(const Prefix& prefix, std::uint32_t priority,
+                         std::span<const NextHop> next_hops) {
+  const bool removing = next_hops.empty();
+  nlmsghdr* message = mnl_nlmsg_put_header(&batch_[batch_used_]);
+  message->nlmsg_type = removing ? RTM_DELROUTE : RTM_NEWROUTE;
+  message->nlmsg_flags = removing ? NLM_F_REQUEST : NLM_F_REQUEST | NLM_F_CREATE | NLM_F_REPLACE;
+
+  auto* header = static_cast<rtmsg*>(mnl_nlmsg_put_extra_header(message, sizeof(rtmsg)));
+  header->rtm_family = static_cast<std::uint8_t>(socket_domain(prefix.family()));
+  header->rtm_dst_len = static_cast<std::uint8_t>(prefix.length());
+  header->rtm_protocol = RTPROT_RIP;
+  header->rtm_scope = removing ? RT_SCOPE_NOWHERE : RT_SCOPE_UNIVERSE;
+  header->rtm_type = removing ? RTN_UNSPEC : RTN_UNICAST;
+  mnl_attr_put_u32(message, RTA_TABLE, place_.table);
+  put_address(message, RTA_DST, prefix.address());
+  mnl_attr_put_u32(message, RTA_PRIORITY, priority);
+  if (!removing) put_next_hops(message, next_hops);
+
+  batch_used_ += message->nlmsg_len;
+  if (batch_used_ >= batch_size) flush();
+}
+
+// The kernel handles the batch within send(), and answers only the requests that fail.
+void KernelRoutes::flush() {
+  if (batch_used_ == 0) return;
+  requests_.send(ByteView(batch_).first(std::exchange(batch_used_, 0)));
+  requests_.drain([this](const nlmsghdr& message) {
+    const auto* report = header_of<nlmsgerr>(message);
+    if (message.nlmsg_type != NLMSG_ERROR || !report || report->error == 0) return;
+    // The kernel removes routes itself when their interface goes down.
+    if (report->msg.nlmsg_type == RTM_DELROUTE && report->error == -ESRCH) return;
+    if (message.nlmsg_len < NLMSG_HDRLEN + sizeof report->error + report->msg.nlmsg_len) return;
+    if (KernelTableEntry refused; parse(report->msg, refused))
+      failed_(refused.route.prefix, -report->error);
+  });
+}
+
+bool KernelRoutes::list(const std::function<void(const KernelTableEntry&)>& visit) {
+  flush();
+  KernelTableEntry route;
+  return listing_.dump(RTM_GETROUTE, sizeof(rtmsg), [&](const nlmsghdr& message) {
+    if (parse(message, route)) visit(route);
+  });
+}
+
+bool KernelRoutes::read_events(
+    const std::function<void(Change, const KernelTableEntry&)>& handler) {
+  KernelTableEntry route;
+  return events_.drain([&](const nlmsghdr& message) {
+    if (!parse(message, route)) return;
+    if (message.nlmsg_type == RTM_DELROUTE) handler(Change::removed, route);
+    if (message.nlmsg_type == RTM_NEWROUTE)
+      handler((message.nlmsg_flags & NLM_F_REPLACE) != 0 ? Change::replaced : Change::added, route);
+  });
+}
+
+}  // namespace verip

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "kernel/netlink.hpp"
+#include "wire/kernel_route.hpp"
+
+namespace verip {
+
+// A route in our table, from anyone.
+struct KernelTableEntry {
+  ForeignRoute route;
+  std::vector<NextHop> next_hops;
+  bool has_carrier = true;
+
+  bool is_rip() const;
+};
+
+// One kernel routing table. Our routes there are `proto rip`, and changes go out in batches.
+class KernelRoutes {
+ public:
+  enum class Change : std::uint8_t { added, replaced, removed };
+  using Failed = std::function<void(const Prefix& prefix, int error)>;
+
+  KernelRoutes(KernelPlace place, Failed failed);
+
+  const KernelPlace& place() const { return place_; }
+
+  // No next hops: remove it.
+  void set(const Prefix& prefix, std::span<const NextHop> next_hops) {
+    queue(prefix, place_.priority, next_hops);
+  }
+  void remove(const Prefix& prefix, std::uint32_t priority) { queue(prefix, priority, {}); }
+  void flush();
+
+  // False if the table changed meanwhile, so that routes may have been missed.
+  bool list(const std::function<void(const KernelTableEntry&)>& visit);
+
+  // What others do to the table. False if some of it was lost.
+  int events_fd() const { return events_.fd(); }
+  bool read_events(const std::function<void(Change, const KernelTableEntry&)>& handler);
+
+ private:
+  void queue(const Prefix& prefix, std::uint32_t priority, std::span<const NextHop> next_hops);
+  bool parse(const nlmsghdr& message, KernelTableEntry& result) const;
+
+  KernelPlace place_;
+  Failed failed_;
+  Netlink requests_;
+  Netlink listing_;  // Apart, since visiting a route may cause a request.
+  Netlink events_;
+  Bytes batch_;
+  std::size_t batch_used_ = 0;
+};
+
+}  // namespace verip

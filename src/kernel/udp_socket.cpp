@@ -1,0 +1,272 @@
+#include "kernel/udp_socket.hpp"
+
+#include <netinet/icmp6.h>
+#include <netinet/ip_icmp.h>
+
+#include <cerrno>
+#include <cstring>
+#include <ctime>
+// After ctime, which it needs.
+#include <linux/errqueue.h>
+#include <linux/filter.h>
+
+#include "base/format.hpp"
+#include "base/ids.hpp"
+#include "kernel/socket_address.hpp"
+#include "kernel/socket_options.hpp"
+#include "wire/ip.hpp"
+
+namespace verip {
+namespace {
+
+// Holds a table of a million routes that arrives faster than the kernel can install it.
+constexpr int receive_buffer_bytes = 32 << 20;
+constexpr std::size_t receive_batch = 32;
+constexpr std::size_t largest_datagram = 9216;  // A jumbo frame.
+
+// A message with room for its peer's address and its ancillary data.
+struct Envelope {
+  SocketAddress peer;
+  iovec body{};
+  alignas(cmsghdr) std::array<std::uint8_t, 192> control{};
+
+  msghdr header(std::size_t control_size) {
+    return {.msg_name = &peer,
+            .msg_namelen = sizeof peer,
+            .msg_iov = &body,
+            .msg_iovlen = 1,
+            .msg_control = control.data(),
+            .msg_controllen = control_size};
+  }
+};
+
+template <typename Data>
+void append_control(msghdr& message, int level, int type, const Data& data) {
+  auto* place = static_cast<std::uint8_t*>(message.msg_control) + message.msg_controllen;
+  const cmsghdr header{.cmsg_len = CMSG_LEN(sizeof data), .cmsg_level = level, .cmsg_type = type};
+  std::memcpy(place, &header, sizeof header);
+  std::memcpy(place + CMSG_LEN(0), &data, sizeof data);
+  message.msg_controllen += CMSG_SPACE(sizeof data);
+}
+
+// Empty if the message has no such item.
+ByteView find_control(msghdr& message, int level, int type) {
+  for (cmsghdr* item = CMSG_FIRSTHDR(&message); item; item = CMSG_NXTHDR(&message, item)) {
+    if (item->cmsg_level == level && item->cmsg_type == type)
+      return {CMSG_DATA(item), item->cmsg_len - CMSG_LEN(0)};
+  }
+  return {};
+}
+
+// Zeros stand for what is missing.
+template <typename Data>
+Data copy_as(ByteView bytes) {
+  Data data{};
+  if (!bytes.empty())
+    std::memcpy(static_cast<void*>(&data), bytes.data(), std::min(bytes.size(), sizeof data));
+  return data;
+}
+
+int send_to(int fd, const SocketAddress& peer, const Datagram& datagram, ByteView payload) {
+  Envelope envelope{peer, {const_cast<std::uint8_t*>(payload.data()), payload.size()}};
+  msghdr message = envelope.header(0);
+  const SocketAddress source(datagram.source, 0);
+  if (datagram.source.is_ipv4()) {
+    append_control(message, IPPROTO_IP, IP_PKTINFO,
+                   in_pktinfo{static_cast<int>(raw(datagram.interface)), source.ipv4().sin_addr});
+    append_control(message, IPPROTO_IP, IP_TTL, int{datagram.ttl});
+  } else {
+    append_control(message, IPPROTO_IPV6, IPV6_PKTINFO,
+                   in6_pktinfo{source.ipv6().sin6_addr, raw(datagram.interface)});
+    append_control(message, IPPROTO_IPV6, IPV6_HOPLIMIT, int{datagram.ttl});
+  }
+  // A learned route to a neighbour's address must not carry what is meant for the link itself.
+  const int flags = datagram.interface == any_interface ? 0 : MSG_DONTROUTE;
+  return ::sendmsg(fd, &message, flags) < 0 ? errno : 0;
+}
+
+void read_arrival(msghdr& message, Datagram& datagram) {
+  if (datagram.source.is_ipv4()) {
+    const auto info = copy_as<in_pktinfo>(find_control(message, IPPROTO_IP, IP_PKTINFO));
+    datagram.interface = static_cast<InterfaceId>(info.ipi_ifindex);
+    datagram.destination = Address::ipv4(ntohl(info.ipi_addr.s_addr));
+    datagram.ttl =
+        static_cast<std::uint8_t>(copy_as<int>(find_control(message, IPPROTO_IP, IP_TTL)));
+  } else {
+    const auto info = copy_as<in6_pktinfo>(find_control(message, IPPROTO_IPV6, IPV6_PKTINFO));
+    datagram.interface = InterfaceId{info.ipi6_ifindex};
+    datagram.destination = Address::from_bytes(info.ipi6_addr.s6_addr).value_or(Address());
+    datagram.ttl =
+        static_cast<std::uint8_t>(copy_as<int>(find_control(message, IPPROTO_IPV6, IPV6_HOPLIMIT)));
+  }
+}
+
+std::optional<IcmpError::Kind> kind_of(const sock_extended_err& error) {
+  const bool is_ipv4 = error.ee_origin == SO_EE_ORIGIN_ICMP;
+  if (!is_ipv4 && error.ee_origin != SO_EE_ORIGIN_ICMP6) return std::nullopt;
+  if (error.ee_type == (is_ipv4 ? ICMP_TIME_EXCEEDED : ICMP6_TIME_EXCEEDED))
+    return IcmpError::Kind::time_exceeded;
+  if (error.ee_type != (is_ipv4 ? ICMP_DEST_UNREACH : ICMP6_DST_UNREACH)) return std::nullopt;
+  const bool is_about_port =
+      error.ee_code == (is_ipv4 ? ICMP_PORT_UNREACH : ICMP6_DST_UNREACH_NOPORT);
+  return is_about_port ? IcmpError::Kind::port_unreachable : IcmpError::Kind::no_route;
+}
+
+void set_ip_options(int fd, Family family, std::string_view action) {
+  const std::vector<std::pair<int, int>> for_ipv4 = {{IP_PKTINFO, 1},
+                                                     {IP_RECVTTL, 1},
+                                                     {IP_MULTICAST_LOOP, 0},
+                                                     {IP_MULTICAST_ALL, 0},
+                                                     {IP_TOS, IPTOS_PREC_INTERNETCONTROL}};
+  const std::vector<std::pair<int, int>> for_ipv6 = {
+      {IPV6_V6ONLY, 1},         {IPV6_RECVPKTINFO, 1},   {IPV6_RECVHOPLIMIT, 1},
+      {IPV6_MULTICAST_LOOP, 0}, {IPV6_MULTICAST_ALL, 0}, {IPV6_TCLASS, IPTOS_PREC_INTERNETCONTROL}};
+  const int level = family == Family::ipv4 ? int{IPPROTO_IP} : int{IPPROTO_IPV6};
+  for (const auto& [name, value] : family == Family::ipv4 ? for_ipv4 : for_ipv6)
+    set_option(fd, level, name, value, action);
+  if (family == Family::ipv4) set_option(fd, SOL_SOCKET, SO_BROADCAST, 1, action);
+}
+
+}  // namespace
+
+UdpSocket::UdpSocket(std::uint16_t port, InterfaceId interface, Family family)
+    : socket_(::socket(socket_domain(family), SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0),
+              "cannot open a UDP socket"),
+      port_(port),
+      interface_(interface),
+      family_(family) {
+  const std::string action = fmt::format("cannot listen on UDP port {}", port);
+  if (interface != any_interface)
+    set_option(fd(), SOL_SOCKET, SO_BINDTOIFINDEX, raw(interface), action);
+  set_ip_options(fd(), family, action);
+  enlarge_receive_buffer(fd(), receive_buffer_bytes);
+  const SocketAddress local(Address::unspecified(family), port);
+  checked(::bind(fd(), as_sockaddr(local), sizeof local), action);
+}
+
+void UdpSocket::join(const Address& group) {
+  const SocketAddress address(group, 0);
+  const std::string action = fmt::format("cannot join {}", group);
+  if (group.is_ipv4()) {
+    set_option(fd(), IPPROTO_IP, IP_ADD_MEMBERSHIP,
+               ip_mreqn{address.ipv4().sin_addr, {}, static_cast<int>(raw(interface_))}, action);
+  } else {
+    set_option(fd(), IPPROTO_IPV6, IPV6_ADD_MEMBERSHIP,
+               ipv6_mreq{address.ipv6().sin6_addr, raw(interface_)}, action);
+  }
+}
+
+void UdpSocket::enable_icmp_errors() {
+  if (family_ == Family::ipv4) set_option(fd(), IPPROTO_IP, IP_RECVERR, 1, "IP_RECVERR");
+  if (family_ == Family::ipv6) set_option(fd(), IPPROTO_IPV6, IPV6_RECVERR, 1, "IPV6_RECVERR");
+}
+
+int UdpSocket::send(const Datagram& datagram) {
+  const SocketAddress peer(datagram.destination, datagram.destination_port,
+                           raw(datagram.interface));
+  // An ICMP error about an earlier datagram fails the next call once, whatever that call sends.
+  if (send_to(fd(), peer, datagram, datagram.payload) == 0) return 0;
+  return send_to(fd(), peer, datagram, datagram.payload);
+}
+
+bool UdpSocket::receive(const std::function<void(const Datagram&)>& handler) {
+  // Shared by all sockets. Only the pages that are used become resident.
+  static thread_local std::array<std::array<std::uint8_t, largest_datagram>, receive_batch>
+      payloads;
+  std::array<Envelope, receive_batch> envelopes;
+  std::array<mmsghdr, receive_batch> messages{};
+  for (std::size_t i = 0; i < receive_batch; ++i) {
+    envelopes[i].body = {payloads[i].data(), payloads[i].size()};
+    messages[i].msg_hdr = envelopes[i].header(envelopes[i].control.size());
+  }
+
+  const int count = ::recvmmsg(fd(), messages.data(), receive_batch, 0, nullptr);
+  for (int i = 0; i < count; ++i) {
+    msghdr& message = messages[i].msg_hdr;
+    // A cut-off datagram is handed on empty, to be counted as one of the wrong length.
+    const std::size_t size = (message.msg_flags & MSG_TRUNC) == 0 ? messages[i].msg_len : 0;
+    Datagram datagram{.source = envelopes[i].peer.address(),
+                      .source_port = envelopes[i].peer.port(),
+                      .destination_port = port_,
+                      .payload = ByteView(payloads[i]).first(size)};
+    read_arrival(message, datagram);
+    if (interface_ != any_interface) datagram.interface = interface_;
+    handler(datagram);
+  }
+  return count == receive_batch;
+}
+
+void UdpSocket::receive_errors(const std::function<void(const IcmpError&)>& handler) {
+  for (std::size_t i = 0; i < receive_batch; ++i) {
+    Envelope envelope;
+    msghdr message = envelope.header(envelope.control.size());
+    if (::recvmsg(fd(), &message, MSG_ERRQUEUE) < 0) return;
+    const ByteView report = family_ == Family::ipv4
+                                ? find_control(message, IPPROTO_IP, IP_RECVERR)
+                                : find_control(message, IPPROTO_IPV6, IPV6_RECVERR);
+    const auto kind = kind_of(copy_as<sock_extended_err>(report));
+    if (!kind || report.size() < sizeof(sock_extended_err)) continue;
+    // The reporter's address follows the error itself.
+    const auto reporter = copy_as<SocketAddress>(report.subspan(sizeof(sock_extended_err)));
+    handler({*kind, reporter.address(), envelope.peer.address(), envelope.peer.port()});
+  }
+}
+
+ProbeSocket::ProbeSocket(Family family)
+    : socket_(
+          ::socket(socket_domain(family), SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_RAW)) {}
+
+// On a raw socket the kernel picks the next hop by the socket address, not by the IP header.
+int ProbeSocket::send(const Datagram& datagram) {
+  if (!socket_.is_open()) return EPERM;
+  const Bytes packet =
+      wire::build_udp_packet({datagram.source, datagram.destination, datagram.ttl},
+                             datagram.source_port, datagram.destination_port, datagram.payload);
+  return send_to(
+      socket_.get(),
+      SocketAddress(datagram.via.value_or(datagram.destination), 0, raw(datagram.interface)),
+      datagram, packet);
+}
+
+// A raw socket's packets begin with the IP header under IPv4, and with the UDP header under IPv6.
+StraySocket::StraySocket(Family family)
+    : socket_(
+          ::socket(socket_domain(family), SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_UDP)),
+      family_(family) {
+  if (!is_open()) return;
+  const auto find_udp_header = static_cast<std::uint16_t>(
+      family == Family::ipv4 ? BPF_LDX | BPF_B | BPF_MSH : BPF_LDX | BPF_IMM);
+  constexpr std::uint16_t load_field = BPF_LD | BPF_H | BPF_IND;
+  auto program = std::to_array<sock_filter>({
+      {find_udp_header, 0, 0, 0},
+      {load_field, 0, 0, 2},
+      {BPF_JMP | BPF_JGE, 0, 3, first_dynamic_port},
+      {load_field, 0, 0, 4},
+      {BPF_JMP | BPF_JGT, 1, 0, wire::udp_header_size + max_stray_size},
+      {BPF_RET, 0, 0, ~0U},
+      {BPF_RET, 0, 0, 0},
+  });
+  set_option(fd(), SOL_SOCKET, SO_ATTACH_FILTER, sock_fprog{program.size(), program.data()},
+             "cannot filter a raw socket");
+  enlarge_receive_buffer(fd(), 4 << 20);
+}
+
+void StraySocket::receive(const std::function<void(const Datagram&)>& handler) {
+  std::array<std::uint8_t, 60 + wire::udp_header_size + max_stray_size> packet{};
+  for (std::size_t i = 0; i < receive_batch; ++i) {
+    Envelope envelope{{}, {packet.data(), packet.size()}};
+    msghdr message = envelope.header(0);
+    const ssize_t size = ::recvmsg(fd(), &message, 0);
+    if (size < 0) return;
+    ByteReader reader(ByteView(packet).first(size));
+    if (family_ == Family::ipv4) reader.take(std::size_t{4} * (packet[0] & 0x0F));
+    Datagram datagram{.source = envelope.peer.address(),
+                      .source_port = reader.u16(),
+                      .destination_port = reader.u16()};
+    reader.u32();  // Length and checksum.
+    datagram.payload = reader.take_rest();
+    if (reader.ok()) handler(datagram);
+  }
+}
+
+}  // namespace verip

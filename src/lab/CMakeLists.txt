@@ -1,1 +1,0 @@
-verip_folder(lab USES sim PRIVATE PkgConfig::mnl)

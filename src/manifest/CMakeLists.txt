@@ -1,0 +1,1 @@
+verip_folder(manifest USES document wire)

@@ -1,1 +1,0 @@
-verip_folder(network USES wire)

@@ -1,1 +1,0 @@
-verip_folder(sim USES formats attack ALONE heap_meter.cpp)

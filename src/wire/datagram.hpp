@@ -1,0 +1,40 @@
+// Packets, as hosts and engine exchange them.
+#pragma once
+
+#include <optional>
+
+#include "base/bytes.hpp"
+#include "wire/interface.hpp"
+
+namespace verip {
+
+// A UDP datagram. The payload is borrowed for the length of the call.
+struct Datagram {
+  // With any_interface, the host's routing table decides. Otherwise the destination is on that
+  // link, or `via` names the neighbour there that is to forward it.
+  InterfaceId interface = any_interface;
+  Address source;
+  Address destination;
+  std::uint16_t source_port = 0;
+  std::uint16_t destination_port = 0;
+  std::uint8_t ttl = 64;
+  ByteView payload;
+  std::optional<Address> via;
+};
+
+// A host shows a defence that asks for it every small datagram to one of its own addresses and a
+// port from here up (RFC 6335's dynamic ports), though nothing listens there.
+inline constexpr std::uint16_t first_dynamic_port = 49152;
+inline constexpr std::size_t max_stray_size = 256;
+
+// An ICMP error about a datagram that was sent from the side channel's port.
+struct IcmpError {
+  enum class Kind : std::uint8_t { time_exceeded, no_route, port_unreachable };
+
+  Kind kind{};
+  Address reporter;
+  Address destination;
+  std::uint16_t destination_port = 0;
+};
+
+}  // namespace verip

@@ -1,0 +1,32 @@
+// Routes of the host's forwarding table, as hosts and engine exchange them.
+#pragma once
+
+#include "wire/interface.hpp"
+
+namespace verip {
+
+struct NextHop {
+  InterfaceId interface{};
+  Address address;
+
+  friend bool operator==(const NextHop&, const NextHop&) = default;
+};
+
+// A route that something else has put in the host's table.
+struct ForeignRoute {
+  Prefix prefix;
+  std::uint8_t protocol = 0;  // Linux's number for whoever did.
+  std::uint32_t priority = 0;
+  InterfaceId interface = any_interface;
+  Address gateway;
+};
+
+struct KernelPlace {
+  std::uint32_t table = 254;  // The main one.
+  // RIP's customary administrative distance. Connected routes take precedence.
+  std::uint32_t priority = 120;
+
+  friend bool operator==(const KernelPlace&, const KernelPlace&) = default;
+};
+
+}  // namespace verip
