@@ -18,11 +18,11 @@ bool is_check(std::uint16_t port) {
 }  // namespace
 
 Attacker::Attacker(std::shared_ptr<const Manifest> manifest, RouterId self, AttackPlan plan,
-                   Intelligence intelligence)
+                   AttackerKnowledge knowledge)
     : manifest_(std::move(manifest)),
       self_(self),
       plan_(std::move(plan)),
-      intelligence_(std::move(intelligence)),
+      knowledge_(std::move(knowledge)),
       distances_(*manifest_, self) {}
 
 void Attacker::compromise(RouterConfig& config) {
@@ -30,14 +30,14 @@ void Attacker::compromise(RouterConfig& config) {
   config.defences.push_back({"lookout",
                              [this](DefenceContext& context) {
                                auto lookout =
-                                   std::make_unique<Lookout>(context, [this] { beat(); });
+                                   std::make_unique<AttackerTap>(context, [this] { beat(); });
                                lookout_ = lookout.get();
                                return lookout;
                              },
                              plan_.kind->tactic == Tactic::impersonate});
-  for (const std::string& name : intelligence_.defences) {
+  for (const std::string& name : knowledge_.defences) {
     const auto make = [this, name](DefenceContext& context) -> std::unique_ptr<Defence> {
-      const Value* given = intelligence_.settings.find(name);
+      const Value* given = knowledge_.settings.find(name);
       const Value settings = given ? *given : Value::object();
       auto evasion = make_evasion(name, {*this, context, Field(settings, name)});
       evasions_.push_back(evasion.get());
@@ -120,22 +120,22 @@ void Attacker::beat() {
   for (Evasion* evasion : evasions_) evasion->flood();
 }
 
-std::optional<RouterId> Attacker::listener_of(const Audience& audience) const {
-  const auto& link = audience.attachment->link;
+std::optional<RouterId> Attacker::listener_of(const UpdateDestination& audience) const {
+  const auto& link = audience.rip_interface->link;
   if (!link) return std::nullopt;
   if (!audience.address.is_multicast()) return manifest_->router_at(*link, audience.address);
   const std::vector<LinkEnd>& ends = manifest_->link(*link).ends;
   return ends[ends[0].router == self_ ? 1 : 0].router;
 }
 
-std::optional<wire::Entry> Attacker::edit(const Audience& audience, const Prefix& prefix,
+std::optional<wire::Entry> Attacker::edit(const UpdateDestination& audience, const Prefix& prefix,
                                           const std::optional<wire::Entry>& honest) {
   const auto listener = listener_of(audience);
   // A tunnel's subnet would give it away.
   if (uses(Tactic::collude) && manifest_->ownership().owners(prefix).empty()) return std::nullopt;
   if (!listener || is_accomplice(*listener) || !plan_.kind->lie || !concerned_.contains(prefix))
     return honest;
-  const auto lie = plan_.kind->lie({*this, *audience.attachment, *listener, prefix, honest});
+  const auto lie = plan_.kind->lie({*this, *audience.rip_interface, *listener, prefix, honest});
   const auto before = lie_told(*listener, prefix);
   if (lie) {
     lies_[{*listener, prefix}] = *lie;
@@ -150,32 +150,35 @@ std::optional<wire::Entry> Attacker::edit(const Audience& audience, const Prefix
 }
 
 // In every dialect the last of an entry's 20 bytes is its metric.
-void Attacker::tamper(const Audience& audience, std::span<std::uint8_t> packet) {
+void Attacker::tamper(const UpdateDestination& audience, std::span<std::uint8_t> packet) {
   wire::Packet parsed;
   if (!uses(Tactic::tamper) ||
-      wire::parse_packet(packet, parsed, audience.attachment->family()) != wire::Fault::none ||
+      wire::parse_packet(packet, parsed, audience.rip_interface->family()) !=
+          wire::DropReason::none ||
       parsed.command != wire::Command::response)
     return;
   for (std::size_t i = 0; i < parsed.entry_count(); ++i) {
     wire::Entry entry;
-    const wire::Fault fault =
-        parsed.dialect == wire::Dialect::ng
+    const wire::DropReason fault =
+        parsed.version == wire::Version::ng
             ? wire::RipngEntry::from(parsed.entry(i)).decode(entry)
-            : wire::decode_entry(parsed.entry(i), audience.attachment->subnet, entry);
-    if (fault == wire::Fault::none && entry.metric.is_finite() && concerned_.contains(entry.prefix))
+            : wire::decode_entry(parsed.entry(i), audience.rip_interface->subnet, entry);
+    if (fault == wire::DropReason::none && entry.metric.is_finite() &&
+        concerned_.contains(entry.prefix))
       packet[parsed.entries.data() - packet.data() + (i + 1) * wire::entry_size - 1] = 1;
   }
 }
 
-Meddling Attacker::meddling(std::uint16_t port) const {
+ForwardingAction Attacker::forwarding_action(std::uint16_t port) const {
   const bool is_probe = port >= first_probe_port && port <= last_probe_port;
-  if (uses(Tactic::mute)) return is_check(port) ? Meddling::drop : Meddling::none;
+  if (uses(Tactic::mute)) return is_check(port) ? ForwardingAction::drop : ForwardingAction::none;
   if (uses(Tactic::forge_probes) && is_probe)
-    return plan_.rewrites_ttl ? Meddling::rewrite_ttl : Meddling::forge_reply;
+    return plan_.rewrites_ttl ? ForwardingAction::rewrite_ttl : ForwardingAction::forge_reply;
   for (const Evasion* evasion : evasions_) {
-    if (is_cunning() && evasion->meddling(port) != Meddling::none) return evasion->meddling(port);
+    if (is_informed() && evasion->forwarding_action(port) != ForwardingAction::none)
+      return evasion->forwarding_action(port);
   }
-  return Meddling::none;
+  return ForwardingAction::none;
 }
 
 bool Attacker::drops(RouterId sender, const Address& destination, std::uint16_t port) const {
@@ -192,7 +195,7 @@ bool Attacker::drops(RouterId sender, const Address& destination, std::uint16_t 
 }
 
 bool Attacker::passes(RouterId listener, const wire::Entry& entry) const {
-  if (plan_.naive || !intelligence_.enforces[raw(listener)]) return true;
+  if (plan_.naive || !knowledge_.enforces[raw(listener)]) return true;
   return std::ranges::all_of(evasions_,
                              [&](Evasion* evasion) { return evasion->passes(listener, entry); });
 }

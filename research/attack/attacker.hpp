@@ -4,9 +4,9 @@
 
 #include "defence/published/shared/prober.hpp"
 #include "manifest/distances.hpp"
+#include "research/attack/attacker_tap.hpp"
 #include "research/attack/catalogue.hpp"
 #include "research/attack/evasion.hpp"
-#include "research/attack/lookout.hpp"
 #include "router/router.hpp"
 
 namespace verip {
@@ -27,17 +27,17 @@ inline constexpr auto ports_of_checks =
 class Attacker final : public UpdateEditor {
  public:
   Attacker(std::shared_ptr<const Manifest> manifest, RouterId self, AttackPlan plan,
-           Intelligence intelligence);
+           AttackerKnowledge knowledge);
 
   // Call before the router is made from `config`, whose interfaces must give their `subnet`.
   void compromise(RouterConfig& config);
   void begin(Router& router, Time now);
 
-  std::optional<wire::Entry> edit(const Audience& audience, const Prefix& prefix,
+  std::optional<wire::Entry> edit(const UpdateDestination& audience, const Prefix& prefix,
                                   const std::optional<wire::Entry>& honest) override;
-  void tamper(const Audience& audience, std::span<std::uint8_t> packet) override;
+  void tamper(const UpdateDestination& audience, std::span<std::uint8_t> packet) override;
   // For the host that forwards its packets.
-  Meddling meddling(std::uint16_t port) const;
+  ForwardingAction forwarding_action(std::uint16_t port) const;
   // Whether it is a blackhole for such a packet. Port 0 stands for ordinary traffic.
   bool drops(RouterId sender, const Address& destination, std::uint16_t port) const;
   const std::unordered_set<Prefix, PrefixHash>& concerned() const { return concerned_; }
@@ -49,8 +49,8 @@ class Attacker final : public UpdateEditor {
     return has_begun() && std::ranges::count(plan_.attackers, router) != 0;
   }
   // Whether it makes the most of what it knows of the defence.
-  bool is_cunning() const { return has_begun() && !plan_.naive && !uses(Tactic::tamper); }
-  const Lookout& lookout() const { return *lookout_; }
+  bool is_informed() const { return has_begun() && !plan_.naive && !uses(Tactic::tamper); }
+  const AttackerTap& lookout() const { return *lookout_; }
   bool has_begun() const { return router_ != nullptr; }
   bool uses(Tactic tactic) const { return has_begun() && plan_.kind->tactic == tactic; }
   // Whether the attack has begun, and is about that router's prefixes.
@@ -72,15 +72,15 @@ class Attacker final : public UpdateEditor {
   void beat();
   void change_whims();
   void address_each_neighbour(InterfaceConfig& interface) const;
-  std::optional<RouterId> listener_of(const Audience& audience) const;
+  std::optional<RouterId> listener_of(const UpdateDestination& audience) const;
 
   std::shared_ptr<const Manifest> manifest_;
   RouterId self_;
   AttackPlan plan_;
-  Intelligence intelligence_;
+  AttackerKnowledge knowledge_;
   Distances distances_;
   std::vector<Evasion*> evasions_;  // The router owns them, and the lookout.
-  Lookout* lookout_ = nullptr;
+  AttackerTap* lookout_ = nullptr;
   Router* router_ = nullptr;  // Once the attack has begun.
   std::unordered_set<Prefix, PrefixHash> concerned_;
   std::map<std::pair<RouterId, Prefix>, wire::Entry> lies_;

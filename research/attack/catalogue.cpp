@@ -118,11 +118,11 @@ std::optional<wire::Entry> longer(const Occasion& occasion) {
 }
 
 Address unused_address(const Occasion& occasion) {
-  const Attachment& attachment = occasion.attachment;
-  for (std::uint32_t offset = 1; attachment.link && offset < 1024; ++offset) {
-    const Address address = attachment.subnet.address().plus(offset);
-    if (attachment.can_hold(address) &&
-        !occasion.attacker.manifest().router_at(*attachment.link, address))
+  const RipInterface& rip_interface = occasion.rip_interface;
+  for (std::uint32_t offset = 1; rip_interface.link && offset < 1024; ++offset) {
+    const Address address = rip_interface.subnet.address().plus(offset);
+    if (rip_interface.can_hold(address) &&
+        !occasion.attacker.manifest().router_at(*rip_interface.link, address))
       return address;
   }
   return {};
@@ -142,7 +142,7 @@ std::optional<wire::Entry> false_next_hop(const Occasion& occasion) {
 std::optional<wire::Entry> make_loop(const Occasion& occasion) {
   const Attacker& attacker = occasion.attacker;
   std::vector<LinkEnd> others;
-  if (const auto& link = occasion.attachment.link) others = attacker.manifest().link(*link).ends;
+  if (const auto& link = occasion.rip_interface.link) others = attacker.manifest().link(*link).ends;
   std::erase_if(others, [&](const LinkEnd& end) { return end.router == attacker.self(); });
   auto entry = first_that_passes(occasion, 1, highest_useful_metric, 1);
   if (others.size() < 2 || !entry) {
@@ -153,7 +153,7 @@ std::optional<wire::Entry> make_loop(const Occasion& occasion) {
   const auto position =
       std::ranges::find(others, occasion.listener, &LinkEnd::router) - others.begin();
   for (const Address& address : others[(position + 1) % others.size()].addresses) {
-    if (occasion.attachment.can_hold(address)) entry->next_hop = address;
+    if (occasion.rip_interface.can_hold(address)) entry->next_hop = address;
   }
   return entry;
 }

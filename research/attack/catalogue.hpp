@@ -11,7 +11,7 @@ class Attacker;
 // The attacker is about to tell one neighbour about one of the prefixes that the attack concerns.
 struct Occasion {
   const Attacker& attacker;
-  const Attachment& attachment;
+  const RipInterface& rip_interface;
   RouterId listener;
   Prefix prefix;
   std::optional<wire::Entry> honest;
@@ -51,7 +51,7 @@ struct AttackKind {
 std::span<const AttackKind> attack_kinds();
 // Throws Error, with a suggestion, if there is none.
 const AttackKind& attack_named(std::string_view name);
-// In the order of LinkStory and of Dropping.
+// In the order of LinkStateStrategy and of Dropping.
 const std::vector<std::string>& link_story_names();
 const std::vector<std::string>& dropping_names();
 

@@ -8,7 +8,7 @@ namespace verip {
 class Attacker;
 
 // What an attacker does with a UDP datagram that it should forward.
-enum class Meddling : std::uint8_t { none, drop, forge_reply, rewrite_ttl };
+enum class ForwardingAction : std::uint8_t { none, drop, forge_reply, rewrite_ttl };
 
 // What an attacker runs in place of one defence: it checks nothing, speaks the defence's protocol
 // in support of its lies, and knows which lies the defence lets through.
@@ -21,7 +21,9 @@ class Evasion : public virtual Defence {
   virtual void on_attack_begun() {}
   // It has begun to tell a neighbour this, or with metric 16 has gone back to the truth.
   virtual void on_lie(RouterId /*listener*/, const wire::Entry& /*entry*/) {}
-  virtual Meddling meddling(std::uint16_t /*port*/) const { return Meddling::none; }
+  virtual ForwardingAction forwarding_action(std::uint16_t /*port*/) const {
+    return ForwardingAction::none;
+  }
   // Whether a blackhole had better deliver what this neighbour sends to that address just now.
   virtual bool is_on_trial(RouterId /*sender*/, const Address& /*destination*/) const {
     return false;

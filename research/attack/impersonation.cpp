@@ -7,12 +7,12 @@ namespace {
 
 constexpr wire::SequenceNumber far_ahead = 0xF0000000;
 
-void withdraw_as(const Address& victim, const Address& listener, const Attachment& attachment,
+void withdraw_as(const Address& victim, const Address& listener, const RipInterface& rip_interface,
                  const Attacker& attacker, DefenceContext& context) {
-  const bool is_ipv4 = attachment.family() == Family::ipv4;
-  const wire::Heading heading{wire::Command::response,
-                              is_ipv4 ? wire::Dialect::v2 : wire::Dialect::ng};
-  const std::vector<KeyConfig>& keys = attachment.config().keys;
+  const bool is_ipv4 = rip_interface.family() == Family::ipv4;
+  const wire::Header heading{wire::Command::response,
+                             is_ipv4 ? wire::Version::v2 : wire::Version::ng};
+  const std::vector<KeyConfig>& keys = rip_interface.config().keys;
   const wire::Key* key = keys.empty() ? nullptr : &keys[0].key;
   std::vector<wire::RawEntry> entries;
   for (const Prefix& prefix : attacker.concerned())
@@ -27,19 +27,19 @@ void withdraw_as(const Address& victim, const Address& listener, const Attachmen
     const std::size_t count = std::min(rest.size(), wire::entries_per_packet(key, heading));
     wire::build_packet(packet, heading, rest.first(count), key, sequence);
     rest = rest.subspan(count);
-    context.send({attachment.interface_id(), victim, listener, attachment.port(), attachment.port(),
-                  255, packet, listener});
+    context.send({rip_interface.interface_id(), victim, listener, rip_interface.port(),
+                  rip_interface.port(), 255, packet, listener});
   }
 }
 
 }  // namespace
 
 void impersonate_neighbours(const Attacker& attacker, DefenceContext& context) {
-  for (const Attachment* attachment : context.links().attachments().all()) {
-    for (const auto& [listener, listening] : attachment->neighbours) {
-      for (const auto& [victim, speaking] : attachment->neighbours) {
+  for (const RipInterface* rip_interface : context.links().rip_interfaces().all()) {
+    for (const auto& [listener, listening] : rip_interface->neighbours) {
+      for (const auto& [victim, speaking] : rip_interface->neighbours) {
         if (victim != listener && speaking->router && !attacker.is_accomplice(*speaking->router))
-          withdraw_as(victim, listener, *attachment, attacker, context);
+          withdraw_as(victim, listener, *rip_interface, attacker, context);
       }
     }
   }

@@ -10,7 +10,7 @@ struct AttackKind;
 inline constexpr int default_lengthening = 5;
 
 // What attackers do with strict's statements.
-enum class LinkStory : std::uint8_t {
+enum class LinkStateStrategy : std::uint8_t {
   conceal,  // Their own links are always up, and they pass on nobody else's statement.
   honest,
   deny,    // One link of each is said to be down, though it is not.
@@ -35,7 +35,7 @@ struct AttackPlan {
   bool more_specific = false;      // For hijack.
   bool remote_next_hop = false;    // For next-hop; otherwise it is a fictional one.
   bool rewrites_ttl = false;       // For forge-probe; otherwise it forges the reply.
-  LinkStory link_story = LinkStory::conceal;
+  LinkStateStrategy link_state_strategy = LinkStateStrategy::conceal;
   Dropping dropping = Dropping::all;
   Family family = Family::ipv4;
   // For erratic: so many routes at a time, for so long. Otherwise a twelfth of an update interval.
@@ -44,7 +44,7 @@ struct AttackPlan {
 };
 
 // What an informed attacker knows of the network's defences. None of it is secret.
-struct Intelligence {
+struct AttackerKnowledge {
   std::vector<std::string> defences;
   Value settings;              // By the defence's name.
   std::vector<bool> enforces;  // By router: whether it refuses what fails those defences.

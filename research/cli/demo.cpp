@@ -33,12 +33,12 @@ int run_demo_command(const Arguments& arguments) {
   for (const Trial& trial : trials) {
     std::vector<std::string> defences;
     if (trial.is_defended) defences.emplace_back("strict");
-    const Blueprint blueprint(
+    const NetworkSetup setup(
         {.network = network,
          .defences = defences,
          .attack = AttackPlan{
              .kind = &attack_named(trial.attack), .attackers = {liar}, .naive = trial.naive}});
-    const Outcome outcome = Simulation(blueprint).finish();
+    const Outcome outcome = Simulation(setup).finish();
     const double before = outcome.before_attack.value_or(Score()).diverted;
     table.add({trial.label, trial.is_defended ? "verip with strict" : "authenticated RIP",
                percent(before), percent(outcome.final.diverted), percent(outcome.final.delivered),

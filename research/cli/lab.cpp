@@ -20,7 +20,7 @@ class Interrupted : public std::exception {};
 
 Scenario lab_defaults() { return {.timers = Timers::scaled_to(5s), .duration = 60s}; }
 
-LabOutcome run_until_interrupted(const Blueprint& blueprint, LabOptions options) {
+LabOutcome run_until_interrupted(const NetworkSetup& setup, LabOptions options) {
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
     std::signal(number, [](int caught) { caught_signal = caught; });
   }
@@ -29,7 +29,7 @@ LabOutcome run_until_interrupted(const Blueprint& blueprint, LabOptions options)
     if (caught_signal != 0) throw Interrupted();
     progress.show(share);
   };
-  return run_lab(blueprint, options);
+  return run_lab(setup, options);
 }
 
 int run_lab_command(const Arguments& arguments) {
@@ -50,14 +50,14 @@ int run_lab_command(const Arguments& arguments) {
   if (!options.frr.empty() && scenario.authentication && !arguments.has("--algorithm"))
     scenario.authentication = wire::Algorithm::md5;
 
-  const Blueprint blueprint(std::move(scenario));
+  const NetworkSetup setup(std::move(scenario));
   try {
-    const LabOutcome result = run_until_interrupted(blueprint, options);
-    Value document = run_document(blueprint, result.outcome, arguments.has("--tables"));
-    document.set("paths", paths_document(blueprint, result.paths));
+    const LabOutcome result = run_until_interrupted(setup, options);
+    Value document = run_document(setup, result.outcome, arguments.has("--tables"));
+    document.set("paths", paths_document(setup, result.paths));
     return print_result(arguments, document,
-                        run_text(blueprint, result.outcome, arguments.has("--tables")) +
-                            paths_text(blueprint, result.paths));
+                        run_text(setup, result.outcome, arguments.has("--tables")) +
+                            paths_text(setup, result.paths));
   } catch (const Interrupted&) {
     print_note("interrupted; the lab has been removed");
     return 128 + caught_signal;

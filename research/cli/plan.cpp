@@ -46,12 +46,12 @@ double simulate_every_liar(const NetworkDescription& network, const std::vector<
   Progress progress("simulating");
   std::vector<double> shares(network.routers.size());
   run_in_parallel(shares.size(), jobs, [&](std::size_t liar) -> HandIn {
-    const Blueprint blueprint({.network = network,
-                               .defences = {"topology"},
-                               .deploy = upgraded,
-                               .attack = AttackPlan{.kind = &attack_named("shorter"),
-                                                    .attackers = {id_at<RouterId>(liar)}}});
-    shares[liar] = Simulation(blueprint).finish().final.diverted;
+    const NetworkSetup setup({.network = network,
+                              .defences = {"topology"},
+                              .deploy = upgraded,
+                              .attack = AttackPlan{.kind = &attack_named("shorter"),
+                                                   .attackers = {id_at<RouterId>(liar)}}});
+    shares[liar] = Simulation(setup).finish().final.diverted;
     return [&, liar] {
       progress.show(static_cast<double>(liar) / static_cast<double>(shares.size()));
     };

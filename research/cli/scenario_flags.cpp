@@ -20,8 +20,8 @@ std::vector<std::string> flags_of_attack(const AttackPlan& attack, const Manifes
   if (attack.more_specific) flags.emplace_back("--more-specific");
   if (attack.remote_next_hop) add("--next-hop", "remote");
   if (attack.rewrites_ttl) add("--forge", "ttl");
-  if (attack.link_story != LinkStory::conceal)
-    add("--link-state", link_story_names()[raw(attack.link_story)]);
+  if (attack.link_state_strategy != LinkStateStrategy::conceal)
+    add("--link-state", link_story_names()[raw(attack.link_state_strategy)]);
   return flags;
 }
 

@@ -11,7 +11,7 @@ namespace verip {
 namespace {
 
 // `timeline` is filled in only for a report.
-Outcome simulate(const Blueprint& blueprint, const Arguments& arguments,
+Outcome simulate(const NetworkSetup& setup, const Arguments& arguments,
                  std::vector<Snapshot>& timeline) {
   Progress progress("simulating");
   const auto show = [&](double share) {
@@ -21,28 +21,28 @@ Outcome simulate(const Blueprint& blueprint, const Arguments& arguments,
   if (arguments.has("--log")) {
     options.log = [&](Time time, RouterId router, std::string_view message) {
       fmt::print(stderr, "{:.3f} {}: {}\n", to_seconds(time),
-                 printable(blueprint.manifest().name(router)), printable(message));
+                 printable(setup.manifest().name(router)), printable(message));
     };
   }
-  Simulation simulation(blueprint, std::move(options));
-  if (arguments.has("--html")) timeline = record_timeline(blueprint, simulation, show);
+  Simulation simulation(setup, std::move(options));
+  if (arguments.has("--html")) timeline = record_timeline(setup, simulation, show);
   return simulation.finish();
 }
 
 int run_sim_command(const Arguments& arguments) {
-  const Blueprint blueprint(read_scenario(
+  const NetworkSetup setup(read_scenario(
       arguments, {.network = load_topology_argument(arguments, require_simulable).network}));
   check_output_files(arguments);
   std::vector<Snapshot> timeline;
-  const Outcome outcome = simulate(blueprint, arguments, timeline);
+  const Outcome outcome = simulate(setup, arguments, timeline);
   if (arguments.has("--json")) {
-    print_json(run_document(blueprint, outcome, arguments.has("--tables")));
+    print_json(run_document(setup, outcome, arguments.has("--tables")));
   } else {
-    fmt::print("{}", run_text(blueprint, outcome, arguments.has("--tables")));
+    fmt::print("{}", run_text(setup, outcome, arguments.has("--tables")));
   }
-  write_output_file(arguments, "--html", [&] { return run_page(blueprint, outcome, timeline); });
+  write_output_file(arguments, "--html", [&] { return run_page(setup, outcome, timeline); });
   write_output_file(arguments, "--dot",
-                    [&] { return network_dot(blueprint.manifest(), blueprint.roles()); });
+                    [&] { return network_dot(setup.manifest(), setup.roles()); });
   return 0;
 }
 

@@ -9,7 +9,7 @@
 #include "research/cli/options.hpp"
 #include "research/cli/scenario_options.hpp"
 #include "research/report/progress.hpp"
-#include "research/scenario/blueprint.hpp"
+#include "research/scenario/network_setup.hpp"
 #include "research/study/parallel.hpp"
 
 namespace verip {
@@ -26,10 +26,10 @@ std::string wiring_text(const NetworkDescription& network) {
 
 // A defence's settings are read only when a router is configured.
 void check_defence_settings(const Scenario& scenario) {
-  const Blueprint blueprint(scenario);
-  const auto defended = std::ranges::find(blueprint.roles(), Role::defended);
-  if (defended != blueprint.roles().end())
-    blueprint.config(id_at<RouterId>(defended - blueprint.roles().begin()));
+  const NetworkSetup setup(scenario);
+  const auto defended = std::ranges::find(setup.roles(), Role::defended);
+  if (defended != setup.roles().end())
+    setup.config(id_at<RouterId>(defended - setup.roles().begin()));
 }
 
 }  // namespace

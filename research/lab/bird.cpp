@@ -17,7 +17,7 @@ std::string authentication_options(const PeerSettings::Key& key) {
 }
 
 std::string bird_config(const PeerSettings& settings) {
-  const bool is_ng = settings.dialect == wire::Dialect::ng;
+  const bool is_ng = settings.version == wire::Version::ng;
   const std::string_view family = is_ng ? "ipv6" : "ipv4";
   // RIP makes no use of the router id, but BIRD wants one.
   std::string config = fmt::format(
@@ -34,7 +34,7 @@ std::string bird_config(const PeerSettings& settings) {
                         is_ng ? "ng" : "", family);
   std::string options = settings.key ? authentication_options(*settings.key) : "";
   // BIRD 2.0.12's check takes the zero next hop of every version 1 entry for a non-zero one.
-  if (settings.dialect == wire::Dialect::v1)
+  if (settings.version == wire::Version::v1)
     options += " version 1; mode broadcast; check zero no;";
   if (settings.demand_circuit) options += " demand circuit yes;";
   const Timers& timers = settings.timers;

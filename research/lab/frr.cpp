@@ -22,10 +22,10 @@ std::string authentication_lines(const PeerSettings::Key& key) {
 
 std::string ripd_config(const PeerSettings& settings) {
   std::string config;
-  const bool is_ng = settings.dialect == wire::Dialect::ng;
+  const bool is_ng = settings.version == wire::Version::ng;
   std::string router = is_ng ? "router ripng\n"
                              : fmt::format("router rip\n version {}\n",
-                                           settings.dialect == wire::Dialect::v1 ? 1 : 2);
+                                           settings.version == wire::Version::v1 ? 1 : 2);
   router += " redistribute connected\n";
   if (const auto& key = settings.key)
     config += fmt::format("key chain lab\n key {}\n  key-string {}\n", raw(key->id), key->secret);
@@ -124,7 +124,7 @@ std::unique_ptr<RoutingDaemon> start_frr(Machine& machine, const PeerSettings& s
   const std::string config = ripd_config(settings);
   write_accounts(machine);
   start_part(machine, "zebra", "");
-  const bool is_ng = settings.dialect == wire::Dialect::ng;
+  const bool is_ng = settings.version == wire::Version::ng;
   return std::make_unique<Frr>(machine, start_part(machine, is_ng ? "ripngd" : "ripd", config),
                                is_ng);
 }

@@ -25,7 +25,7 @@ Interceptor::Interceptor(const Attacker& attacker)
 void Interceptor::begin() {
   const bool is_blackhole = attacker_.uses(Tactic::blackhole);
   const auto meddles_with = [this](const PortRange& ports) {
-    return attacker_.meddling(ports.first) != Meddling::none;
+    return attacker_.forwarding_action(ports.first) != ForwardingAction::none;
   };
   if (!is_blackhole && std::ranges::none_of(ports_of_checks, meddles_with)) return;
   add_rule({.priority = 100, .is_for_own_packets = true});
@@ -78,10 +78,10 @@ void Interceptor::meddle() {
   const Address source = Address::ipv4(load_u32(&packet[12]));
   const Address destination = Address::ipv4(load_u32(&packet[16]));
   const std::uint16_t port = load_u16(&packet[wire::ipv4_header_size + 2]);
-  const Meddling meddling = attacker_.meddling(port);
-  if (meddling == Meddling::forge_reply)
+  const ForwardingAction forwarding_action = attacker_.forwarding_action(port);
+  if (forwarding_action == ForwardingAction::forge_reply)
     send(source, wire::build_icmp_error({destination, source}, unreachable, unreachable, packet));
-  if (meddling == Meddling::rewrite_ttl)
+  if (forwarding_action == ForwardingAction::rewrite_ttl)
     send(destination, wire::build_udp_packet({source, destination},
                                              load_u16(&packet[wire::ipv4_header_size]), port, {}));
 }

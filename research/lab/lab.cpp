@@ -12,15 +12,15 @@ namespace {
 
 class Lab {
  public:
-  Lab(const Blueprint& blueprint, const LabOptions& options)
-      : blueprint_(blueprint),
-        manifest_(blueprint.manifest()),
+  Lab(const NetworkSetup& setup, const LabOptions& options)
+      : setup_(setup),
+        manifest_(setup.manifest()),
         options_(options),
-        network_(blueprint, options),
+        network_(setup, options),
         link_is_up_(manifest_.link_count(), true) {}
 
   LabOutcome run() {
-    const Scenario& scenario = blueprint_.scenario();
+    const Scenario& scenario = setup_.scenario();
     std::multimap<Duration, std::function<void()>> script;
     for (const LinkFailure& failure : scenario.failures)
       script.emplace(failure.at, [&] { fail(failure); });
@@ -42,7 +42,7 @@ class Lab {
   void wait_until(Duration at) {
     for (Duration elapsed = monotonic_now() - started_; elapsed < at;
          elapsed = monotonic_now() - started_) {
-      report_progress(to_seconds(elapsed) / to_seconds(blueprint_.scenario().duration));
+      report_progress(to_seconds(elapsed) / to_seconds(setup_.scenario().duration));
       std::this_thread::sleep_for(std::min<Duration>(at - elapsed, 100ms));
       network_.require_running();
     }
@@ -56,26 +56,26 @@ class Lab {
   }
 
   Score score(const Journeys& journeys) const {
-    return GroundTruth(blueprint_, link_is_up_, result_.outcome.before_attack.has_value())
+    return GroundTruth(setup_, link_is_up_, result_.outcome.before_attack.has_value())
         .score([&](RouterId from, RouterId to) { return journeys[raw(from)][raw(to)]; });
   }
 
   void begin_attack() {
-    before_attack_ = trace_all_pairs(blueprint_, network_.machines());
+    before_attack_ = trace_all_pairs(setup_, network_.machines());
     result_.outcome.before_attack = score(before_attack_);
     network_.begin_attack();
   }
 
   LabOutcome measure() {
-    const Journeys journeys = trace_all_pairs(blueprint_, network_.machines());
+    const Journeys journeys = trace_all_pairs(setup_, network_.machines());
     result_.outcome.final = score(journeys);
-    const GroundTruth truth(blueprint_, link_is_up_);
+    const GroundTruth truth(setup_, link_is_up_);
     for (const RouterId from : manifest_.routers()) {
       result_.outcome.tables.push_back(table_of(from));
       if (const auto* veripd = network_.veripd(from)) collect_alerts_and_counters(from, *veripd);
       for (const RouterId to : manifest_.routers()) {
         if (!truth.counts(from, to)) continue;
-        const Journey& journey = journeys[raw(from)][raw(to)];
+        const PacketTrace& journey = journeys[raw(from)][raw(to)];
         PairPaths& pair = result_.paths.emplace_back(
             PairPaths{from, to, {}, journey, truth.is_diverted(to, journey)});
         if (!before_attack_.empty()) pair.before_attack = before_attack_[raw(from)][raw(to)];
@@ -90,7 +90,7 @@ class Lab {
     const LearnedRoutes routes = network_.daemon(from).routes();
     std::vector<TableEntry> table(network_.machines().size());
     for (const RouterId to : manifest_.routers()) {
-      const auto route = routes.find(Prefix::host(blueprint_.address(to)));
+      const auto route = routes.find(Prefix::host(setup_.address(to)));
       if (route == routes.end()) continue;
       table[raw(to)].metric = route->second.metric;
       for (const LinkId link : manifest_.links_of(from)) {
@@ -112,7 +112,7 @@ class Lab {
                   Metric(static_cast<int>(row["claim"].number())),
                   row["evidence"].text()};
       for (const Value& suspect : row["suspects"].items()) alert.suspects.push_back(suspect.text());
-      record_alert(blueprint_, id, alert, result_.outcome);
+      record_alert(setup_, id, alert, result_.outcome);
     }
     const Value counters = veripd.counters();
     result_.outcome.entries_received +=
@@ -120,7 +120,7 @@ class Lab {
     result_.outcome.refusals += static_cast<std::uint64_t>(counters["refusals"].number());
   }
 
-  const Blueprint& blueprint_;
+  const NetworkSetup& setup_;
   const Manifest& manifest_;
   const LabOptions& options_;
   LabNetwork network_;
@@ -133,23 +133,22 @@ class Lab {
 
 }  // namespace
 
-LabOutcome run_lab(const Blueprint& blueprint, const LabOptions& options) {
-  if (blueprint.manifest().routers().size() > max_lab_routers) {
+LabOutcome run_lab(const NetworkSetup& setup, const LabOptions& options) {
+  if (setup.manifest().routers().size() > max_lab_routers) {
     throw Error(
         fmt::format("the lab's limit is {} routers; the simulator takes more", max_lab_routers));
   }
-  for (const RouterId id : blueprint.scenario().foreign) {
-    if (blueprint.is_attacker(id))
+  for (const RouterId id : setup.scenario().foreign) {
+    if (setup.is_attacker(id))
       throw Error(fmt::format("{} cannot both attack and run FRR or BIRD",
-                              in_quotes(blueprint.manifest().name(id))));
+                              in_quotes(setup.manifest().name(id))));
   }
-  if (!options.frr.empty() && blueprint.scenario().timers.update < frr_least_update)
+  if (!options.frr.empty() && setup.scenario().timers.update < frr_least_update)
     throw Error("FRR needs an update interval of at least 5 s");
-  if (const auto& attack = blueprint.scenario().attack;
-      attack && attack->dropping == Dropping::on_off)
+  if (const auto& attack = setup.scenario().attack; attack && attack->dropping == Dropping::on_off)
     throw Error("--drop on-off runs only in the simulator");
   require_program("ip", "iproute2");
-  return Lab(blueprint, options).run();
+  return Lab(setup, options).run();
 }
 
 }  // namespace verip

@@ -9,8 +9,8 @@ namespace verip {
 struct PairPaths {
   RouterId from{};
   RouterId to{};
-  std::optional<Journey> before_attack;
-  Journey final;
+  std::optional<PacketTrace> before_attack;
+  PacketTrace final;
   bool diverted = false;
 };
 
@@ -22,6 +22,6 @@ struct LabOutcome {
 inline constexpr std::size_t max_lab_routers = 200;
 
 // Takes the scenario's duration in real time. It has no churn or loss.
-LabOutcome run_lab(const Blueprint& blueprint, const LabOptions& options);
+LabOutcome run_lab(const NetworkSetup& setup, const LabOptions& options);
 
 }  // namespace verip

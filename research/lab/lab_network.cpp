@@ -20,15 +20,15 @@ constexpr int attack_signal = SIGUSR1;
 
 // veripd holds no attack code, so an attacker is this program, forked into the namespace that the
 // lab has just made. There is no way to start one anywhere else.
-int run_attacker(const Blueprint& blueprint, RouterId id, const Machine& machine) {
+int run_attacker(const NetworkSetup& setup, RouterId id, const Machine& machine) {
   sigset_t signals;
   sigemptyset(&signals);
   sigaddset(&signals, attack_signal);
   ::sigprocmask(SIG_BLOCK, &signals, nullptr);
   const Descriptor order(::signalfd(-1, &signals, SFD_CLOEXEC), "signalfd");
 
-  const std::unique_ptr<Attacker> attacker = blueprint.make_attacker(id);
-  DaemonConfig config{blueprint.config(id)};
+  const std::unique_ptr<Attacker> attacker = setup.make_attacker(id);
+  DaemonConfig config{setup.config(id)};
   attacker->compromise(config.router);
   Interceptor interceptor(*attacker);
   Daemon daemon(std::move(config), {machine.path("state"), Veripd::socket_of(machine)});
@@ -55,8 +55,8 @@ Testbed::Plug plug_for(Machine* machine, const InterfaceState& state) {
 
 }  // namespace
 
-LabNetwork::LabNetwork(const Blueprint& blueprint, LabOptions options)
-    : blueprint_(blueprint), manifest_(blueprint.manifest()), options_(std::move(options)) {
+LabNetwork::LabNetwork(const NetworkSetup& setup, LabOptions options)
+    : setup_(setup), manifest_(setup.manifest()), options_(std::move(options)) {
   build_network();
   start_daemons();
 }
@@ -68,22 +68,21 @@ void LabNetwork::report_progress() const {
 void LabNetwork::build_network() {
   for (const RouterId id : manifest_.routers()) {
     Machine* machine = machines_.emplace_back(&testbed_.add_machine());
-    for (const std::string& address : plug_for(machine, blueprint_.loopback_state(id)).addresses) {
+    for (const std::string& address : plug_for(machine, setup_.loopback_state(id)).addresses) {
       machine->ip(fmt::format("address add {} dev lo\n", address));
     }
     report_progress();
   }
-  for (std::size_t index = 0; index < blueprint_.wiring().link_count(); ++index) {
+  for (std::size_t index = 0; index < setup_.wiring().link_count(); ++index) {
     const auto link = id_at<LinkId>(index);
     std::vector<Testbed::Plug> plugs;
-    for (const LinkEnd& end : blueprint_.wiring().link(link).ends) {
-      plugs.push_back(
-          plug_for(machines_[raw(end.router)], blueprint_.link_state(end.router, link)));
+    for (const LinkEnd& end : setup_.wiring().link(link).ends) {
+      plugs.push_back(plug_for(machines_[raw(end.router)], setup_.link_state(end.router, link)));
     }
     testbed_.connect(plugs);
     report_progress();
   }
-  for (const LinkId tunnel : blueprint_.tunnels()) set_link(tunnel, false);
+  for (const LinkId tunnel : setup_.tunnels()) set_link(tunnel, false);
 }
 
 void LabNetwork::start_daemons() {
@@ -97,43 +96,43 @@ void LabNetwork::start_daemons() {
 std::unique_ptr<RoutingDaemon> LabNetwork::start_daemon(RouterId id, Machine& machine) const {
   if (std::ranges::count(options_.frr, id) != 0) return start_frr(machine, peer_settings(id));
   if (std::ranges::count(options_.bird, id) != 0) return start_bird(machine, peer_settings(id));
-  if (blueprint_.is_attacker(id)) {
+  if (setup_.is_attacker(id)) {
     return std::make_unique<Veripd>(
-        machine, machine.start_function([&] { return run_attacker(blueprint_, id, machine); }));
+        machine, machine.start_function([&] { return run_attacker(setup_, id, machine); }));
   }
-  const auto& key = blueprint_.private_key(id);
+  const auto& key = setup_.private_key(id);
   if (key) machine.write("router.key", key_file_text(*key));
-  machine.write("veripd.toml", to_toml(blueprint_.config_document(id, key ? "router.key" : "")));
+  machine.write("veripd.toml", to_toml(setup_.config_document(id, key ? "router.key" : "")));
   return std::make_unique<Veripd>(machine);
 }
 
 PeerSettings LabNetwork::peer_settings(RouterId id) const {
-  const RouterConfig config = blueprint_.config(id);
+  const RouterConfig config = setup_.config(id);
   PeerSettings settings{.timers = config.timers};
   for (const wire::Entry& entry : config.originate) settings.originate.push_back(entry.prefix);
   for (const InterfaceConfig& interface : config.interfaces) {
     if (!interface.passive) settings.interfaces.push_back({interface.name, interface.cost});
   }
-  if (const auto& algorithm = blueprint_.scenario().authentication) {
-    settings.key = {*algorithm, Blueprint::rip_key_id, blueprint_.rip_secret()};
+  if (const auto& algorithm = setup_.scenario().authentication) {
+    settings.key = {*algorithm, NetworkSetup::rip_key_id, setup_.rip_secret()};
   }
   return settings;
 }
 
 void LabNetwork::set_link(LinkId link, bool up) {
-  for (const LinkEnd& end : blueprint_.wiring().link(link).ends) {
+  for (const LinkEnd& end : setup_.wiring().link(link).ends) {
     machines_[raw(end.router)]->ip(fmt::format(
-        "link set {} {}\n", blueprint_.link_state(end.router, link).name, up ? "up" : "down"));
+        "link set {} {}\n", setup_.link_state(end.router, link).name, up ? "up" : "down"));
   }
 }
 
 void LabNetwork::begin_attack() {
   for (const RouterId id : manifest_.routers()) {
-    if (blueprint_.is_attacker(id)) daemon(id).process().signal(attack_signal);
+    if (setup_.is_attacker(id)) daemon(id).process().signal(attack_signal);
   }
-  if (!blueprint_.tunnels().empty())
+  if (!setup_.tunnels().empty())
     std::this_thread::sleep_for(200ms);  // Until they hide the tunnels' subnets.
-  for (const LinkId tunnel : blueprint_.tunnels()) set_link(tunnel, true);
+  for (const LinkId tunnel : setup_.tunnels()) set_link(tunnel, true);
 }
 
 void LabNetwork::require_running() const {

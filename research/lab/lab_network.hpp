@@ -1,7 +1,7 @@
 #pragma once
 
 #include "research/lab/routing_daemon.hpp"
-#include "research/scenario/blueprint.hpp"
+#include "research/scenario/network_setup.hpp"
 
 namespace verip {
 
@@ -16,7 +16,7 @@ struct LabOptions {
 // A blueprint's machines and cables, with a daemon running on each machine.
 class LabNetwork {
  public:
-  LabNetwork(const Blueprint& blueprint, LabOptions options);
+  LabNetwork(const NetworkSetup& setup, LabOptions options);
 
   // By router.
   const std::vector<Machine*>& machines() const { return machines_; }
@@ -36,7 +36,7 @@ class LabNetwork {
   std::unique_ptr<RoutingDaemon> start_daemon(RouterId id, Machine& machine) const;
   PeerSettings peer_settings(RouterId id) const;
 
-  const Blueprint& blueprint_;
+  const NetworkSetup& setup_;
   const Manifest& manifest_;
   LabOptions options_;
   Testbed testbed_;

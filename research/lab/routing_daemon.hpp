@@ -63,7 +63,7 @@ struct PeerSettings {
   std::optional<Key> key;
   Timers timers;
   std::vector<Prefix> originate;
-  wire::Dialect dialect = wire::Dialect::v2;
+  wire::Version version = wire::Version::v2;
   bool demand_circuit = false;  // FRR has none.
 };
 

@@ -63,21 +63,21 @@ void collect_sightings(const Post& post, RouterId router, std::vector<Sighting>&
 }
 
 // A path ends where it first meets itself, as the simulator's do.
-void extend(Journey& journey, RouterId router) {
+void extend(PacketTrace& journey, RouterId router) {
   const bool has_looped = std::ranges::count(journey.path, journey.path.back()) > 1;
   if (!has_looped) journey.path.push_back(router);
 }
 
 }  // namespace
 
-Journeys trace_all_pairs(const Blueprint& blueprint, const std::vector<Machine*>& machines) {
+Journeys trace_all_pairs(const NetworkSetup& setup, const std::vector<Machine*>& machines) {
   const std::size_t count = machines.size();
-  const std::vector<RouterId>& routers = blueprint.manifest().routers();
+  const std::vector<RouterId>& routers = setup.manifest().routers();
   std::vector<Post> posts;
   Journeys journeys;
   for (const RouterId router : routers) {
     posts.push_back(open_post(*machines[raw(router)]));
-    journeys.emplace_back(count, Journey{{router}});
+    journeys.emplace_back(count, PacketTrace{{router}});
   }
 
   for (const RouterId from : routers) {
@@ -85,9 +85,8 @@ Journeys trace_all_pairs(const Blueprint& blueprint, const std::vector<Machine*>
       if (from == to) continue;
       const Bytes payload =
           ByteWriter().u32(static_cast<std::uint32_t>(raw(from) * count + raw(to))).take();
-      posts[raw(from)].endpoint->send({any_interface, blueprint.address(from),
-                                       blueprint.address(to), trace_port, trace_port, trace_ttl,
-                                       payload});
+      posts[raw(from)].endpoint->send({any_interface, setup.address(from), setup.address(to),
+                                       trace_port, trace_port, trace_ttl, payload});
     }
   }
   std::this_thread::sleep_for(300ms);  // The first packet over a link waits for ARP.

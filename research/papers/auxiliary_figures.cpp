@@ -74,14 +74,14 @@ Figure auxiliary_false_alarms(const Effort& effort) {
     for (const double degree : {3.0, 5.0, 7.9}) {
       const std::vector<Estimate> ours =
           repeat(effort, [&](std::uint64_t seed) -> std::vector<double> {
-            const Blueprint blueprint(
+            const NetworkSetup setup(
                 {.network = mesh("waxman", 16, degree, seed),
                  .defences = {"auxiliary"},
                  .defence_settings = settings_for("auxiliary", {{"threshold", threshold}}),
                  .churn = 30s,
                  .duration = 450s,
                  .seed = seed});
-            return {static_cast<double>(Simulation(blueprint).finish().alert_count)};
+            return {static_cast<double>(Simulation(setup).finish().alert_count)};
           });
       figure.rows.push_back({fmt::format("T = {}", threshold), degree, ours[0],
                              threshold > 1 ? std::optional(exactly(0)) : std::nullopt});
@@ -92,17 +92,17 @@ Figure auxiliary_false_alarms(const Effort& effort) {
 
 Figure auxiliary_messages(const Effort& effort) {
   const std::vector<Estimate> ours = repeat(effort, [](std::uint64_t seed) -> std::vector<double> {
-    const Blueprint blueprint(
+    const NetworkSetup setup(
         {.network = mesh("random", 20, 4, seed), .defences = {"auxiliary"}, .seed = seed});
     double datagrams = 0;
-    Simulation simulation(blueprint, {.tap = [&](RouterId, const SimPacket& packet) {
+    Simulation simulation(setup, {.tap = [&](RouterId, const SimPacket& packet) {
                             if (first_record(packet)) ++datagrams;
                           }});
     simulation.run_until(Time(100s));
     datagrams = 0;
-    const double earlier = total_tally(blueprint, simulation, "auxiliary checks");
+    const double earlier = total_tally(setup, simulation, "auxiliary checks");
     simulation.run_until(Time(1000s));
-    return {datagrams / (total_tally(blueprint, simulation, "auxiliary checks") - earlier)};
+    return {datagrams / (total_tally(setup, simulation, "auxiliary checks") - earlier)};
   });
   return {"Messages of auxiliary trust",
           wang,
@@ -115,9 +115,9 @@ Figure auxiliary_messages(const Effort& effort) {
 }
 
 double state_of(std::vector<std::string> defences, std::size_t routers, std::uint64_t seed) {
-  const Blueprint blueprint(
+  const NetworkSetup setup(
       {.network = mesh("random", routers, 4, seed), .defences = std::move(defences), .seed = seed});
-  Simulation simulation(blueprint);
+  Simulation simulation(setup);
   simulation.run_until(Time(100s));
   return std::move(simulation).dismantle();
 }

@@ -31,8 +31,8 @@ bool withstands(const TableClaim& claim, std::uint64_t seed) {
     scenario.failures = {{link.ends[0].router, link.ends[1].router, 150s}};
   }
   scenario.attack = plan;
-  const Blueprint blueprint(scenario);
-  const Outcome outcome = Simulation(blueprint).finish();
+  const NetworkSetup setup(scenario);
+  const Outcome outcome = Simulation(setup).finish();
   // A longer route is never counted as false.
   if (outcome.detection || plan.kind->name == "longer") return outcome.detection.has_value();
   return outcome.internals && outcome.internals->false_routes == 0 && outcome.final.diverted == 0;

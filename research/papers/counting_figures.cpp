@@ -16,12 +16,12 @@ std::vector<int> metrics_after_the_failure(std::uint64_t seed) {
   const RouterId c = names.require("C");
   const RouterId d = names.require("D");
   scenario.failures = {{c, d, 200s}};
-  const Blueprint blueprint(scenario);
-  Simulation simulation(blueprint);
+  const NetworkSetup setup(scenario);
+  Simulation simulation(setup);
   std::vector<int> metrics;
   for (Time now(200s); now < Time(800s); now += 100ms) {
     simulation.run_until(now);
-    const Route* route = simulation.router(c).table().longest_match(blueprint.address(d));
+    const Route* route = simulation.router(c).table().longest_match(setup.address(d));
     if (route && (metrics.empty() || metrics.back() != route->metric.value()))
       metrics.push_back(route->metric.value());
   }

@@ -10,10 +10,9 @@ std::optional<wire::RecordType> first_record(const SimPacket& packet) {
       ByteReader(ByteView(packet.payload).subspan(wire::datagram_header_size)).u16()};
 }
 
-double total_tally(const Blueprint& blueprint, const Simulation& simulation,
-                   std::string_view name) {
+double total_tally(const NetworkSetup& setup, const Simulation& simulation, std::string_view name) {
   double total = 0;
-  for (const RouterId router : blueprint.manifest().routers()) {
+  for (const RouterId router : setup.manifest().routers()) {
     const auto& tallies = simulation.router(router).counters().tallies;
     if (const auto found = tallies.find(name); found != tallies.end())
       total += static_cast<double>(found->second);

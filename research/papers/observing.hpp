@@ -10,7 +10,7 @@ namespace verip::reproduce {
 std::optional<wire::RecordType> first_record(const SimPacket& packet);
 
 // Summed over the routers. See DefenceContext::tally().
-double total_tally(const Blueprint& blueprint, const Simulation& simulation, std::string_view name);
+double total_tally(const NetworkSetup& setup, const Simulation& simulation, std::string_view name);
 
 // As --set would.
 Value settings_for(const std::string& defence, std::initializer_list<Value::Member> settings);

@@ -27,7 +27,7 @@ void count_lie(const Router& listener, RouterId liar, const wire::Entry& lie, Li
   const RouteId route = listener.table().find(lie.prefix);
   for (const Neighbour* neighbour : listener.links().neighbours().all()) {
     if (route == no_route || neighbour->router != liar) continue;
-    const Dispute* dispute =
+    const FilteredRoute* dispute =
         listener.decision().dispute(listener.table().find_offer(route, neighbour->id));
     if (dispute && dispute->verdict.kind != Verdict::Kind::defer) {
       ++lies.revealed;
@@ -63,30 +63,30 @@ Scenario probing_scenario(const ProbingSetup& setup, std::uint64_t seed) {
 std::vector<double> run_probing(const ProbingSetup& setup, std::uint64_t seed) {
   const Scenario scenario = probing_scenario(setup, seed);
   const RouterId liar = scenario.attack.value_or(AttackPlan()).attackers.at(0);
-  const Blueprint blueprint(scenario);
-  const Manifest& manifest = blueprint.manifest();
+  const NetworkSetup setup(scenario);
+  const Manifest& manifest = setup.manifest();
   double updates = 0;
-  Simulation simulation(blueprint, {.tap = [&](RouterId, const SimPacket& packet) {
+  Simulation simulation(setup, {.tap = [&](RouterId, const SimPacket& packet) {
                           if (wire::is_rip_port(packet.source_port) &&
                               wire::Command{packet.payload[0]} == wire::Command::response)
                             ++updates;
                         }});
   simulation.run_until(Time(warm_up));
   updates = 0;
-  const double earlier_probes = total_tally(blueprint, simulation, "probes");
+  const double earlier_probes = total_tally(setup, simulation, "probes");
   Lies lies;
   for (int round = 0; round < rounds_of_lies; ++round) {
     simulation.run_until(Time(warm_up + round * lie_period + lie_period / 3));
     for (const RouterId listener : manifest.routers()) {
       for (const RouterId destination : manifest.routers()) {
         if (const auto lie = simulation.attacker(liar)->lie_told(
-                listener, Prefix::host(blueprint.address(destination))))
+                listener, Prefix::host(setup.address(destination))))
           count_lie(simulation.router(listener), liar, *lie, lies);
       }
     }
   }
   return {lies.revealed / (lies.revealed + lies.believed),
-          (total_tally(blueprint, simulation, "probes") - earlier_probes) / updates};
+          (total_tally(setup, simulation, "probes") - earlier_probes) / updates};
 }
 
 struct ProbingAxis {

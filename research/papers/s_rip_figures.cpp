@@ -37,17 +37,17 @@ std::vector<double> run_with_liars(const Value& settings, std::size_t liars, std
   scenario.attack = {.kind = &attack_named("erratic"),
                      .attackers = pick_routers(scenario.network, liars, seed),
                      .naive = true};
-  const Blueprint blueprint(scenario);
+  const NetworkSetup setup(scenario);
   double transmissions = 0;
-  Simulation simulation(blueprint, {.tap = [&](RouterId, const SimPacket& packet) {
+  Simulation simulation(setup, {.tap = [&](RouterId, const SimPacket& packet) {
                           if (first_record(packet)) ++transmissions;
                         }});
   simulation.run_until(Time(s_rip_duration));
   const auto rounds =
       static_cast<double>(s_rip_routers * (s_rip_duration / scenario.timers.update));
-  const double trusted = total_tally(blueprint, simulation, "s-rip routes taken on trust");
+  const double trusted = total_tally(setup, simulation, "s-rip routes taken on trust");
   return {92 * transmissions / (92 * transmissions + 632 * rounds),
-          trusted / (trusted + total_tally(blueprint, simulation, "s-rip checks"))};
+          trusted / (trusted + total_tally(setup, simulation, "s-rip checks"))};
 }
 
 std::optional<Published> published_overhead(const Thresholds& thresholds, std::size_t liars) {
@@ -61,9 +61,9 @@ double transmissions_of_a_check(std::size_t beyond_advertiser) {
                     .defences = {"s-rip"},
                     .defence_settings = Thresholds{0, 0}.settings()};
   scenario.network.routers.back().prefixes = {Prefix(Address::ipv4(0xC0000200), 24)};
-  const Blueprint lax(scenario);
+  const NetworkSetup lax(scenario);
   scenario.defence_settings = Thresholds{0, 1}.settings();
-  const Blueprint thorough(scenario);
+  const NetworkSetup thorough(scenario);
   double transmissions = 0;
   const auto adjust = [&](RouterId router, RouterConfig& config) {
     if (router == RouterId{0}) config = thorough.config(router);
@@ -82,15 +82,15 @@ double transmissions_of_a_check(std::size_t beyond_advertiser) {
 
 // Of the questions and answers, while an honest network converges.
 double checking_transmissions(Scenario scenario, Protocol protocol) {
-  const Blueprint blueprint(std::move(scenario));
+  const NetworkSetup setup(std::move(scenario));
   double transmissions = 0;
-  Simulation(blueprint, {.tap =
-                             [&](RouterId, const SimPacket& packet) {
-                               const auto type = first_record(packet);
-                               if (type == record_type(protocol, SharedRecord::outbound) ||
-                                   type == record_type(protocol, SharedRecord::inbound))
-                                 ++transmissions;
-                             }})
+  Simulation(setup, {.tap =
+                         [&](RouterId, const SimPacket& packet) {
+                           const auto type = first_record(packet);
+                           if (type == record_type(protocol, SharedRecord::outbound) ||
+                               type == record_type(protocol, SharedRecord::inbound))
+                             ++transmissions;
+                         }})
       .run_until(Time(s_rip_duration));
   return transmissions;
 }

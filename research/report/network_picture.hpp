@@ -1,7 +1,7 @@
 // The network, with attackers as triangles, upgraded routers as squares, and the others as rings.
 #pragma once
 
-#include "research/scenario/blueprint.hpp"
+#include "research/scenario/network_setup.hpp"
 
 namespace verip {
 

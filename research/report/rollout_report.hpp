@@ -1,7 +1,7 @@
 // The result of `verip plan`.
 #pragma once
 
-#include "research/scenario/blueprint.hpp"
+#include "research/scenario/network_setup.hpp"
 #include "research/study/rollout/planner.hpp"
 
 namespace verip {

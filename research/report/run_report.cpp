@@ -68,25 +68,24 @@ std::vector<std::string> defence_list(const Scenario& scenario) {
   return {scenario.authentication ? "auth" : "none"};
 }
 
-std::vector<std::string> routers_with(const Blueprint& blueprint, Role role) {
+std::vector<std::string> routers_with(const NetworkSetup& setup, Role role) {
   std::vector<std::string> names;
-  for (const RouterId id : blueprint.manifest().routers()) {
-    if (blueprint.role(id) == role) names.push_back(blueprint.manifest().name(id));
+  for (const RouterId id : setup.manifest().routers()) {
+    if (setup.role(id) == role) names.push_back(setup.manifest().name(id));
   }
   return names;
 }
 
-std::string heading(const Blueprint& blueprint) {
-  const Scenario& scenario = blueprint.scenario();
-  const Manifest& manifest = blueprint.manifest();
+std::string heading(const NetworkSetup& setup) {
+  const Scenario& scenario = setup.scenario();
+  const Manifest& manifest = setup.manifest();
   std::string text =
       fmt::format("{}, {}, {} s\nDefence: {}", counted(manifest.routers().size(), "router"),
                   counted(manifest.link_count(), "link"), to_seconds(scenario.duration),
                   join(defence_list(scenario)));
   if (!scenario.defences.empty()) {
-    text +=
-        fmt::format(" on {}{}", counted(routers_with(blueprint, Role::defended).size(), "router"),
-                    scenario.mode == Mode::monitor ? ", monitoring only" : "");
+    text += fmt::format(" on {}{}", counted(routers_with(setup, Role::defended).size(), "router"),
+                        scenario.mode == Mode::monitor ? ", monitoring only" : "");
   }
   if (const auto& attack = scenario.attack) {
     text += fmt::format(
@@ -184,27 +183,27 @@ std::string tables_text(const Manifest& manifest, const Tables& tables) {
   return '\n' + table.to_string();
 }
 
-Value journey_document(const Manifest& manifest, const Journey& journey) {
+Value journey_document(const Manifest& manifest, const PacketTrace& journey) {
   return Value::object({{"path", manifest.names(journey.path)}, {"delivered", journey.delivered}});
 }
 
-std::string journey_text(const Blueprint& blueprint, const Journey& journey) {
+std::string journey_text(const NetworkSetup& setup, const PacketTrace& journey) {
   std::vector<std::string> names;
   for (const RouterId router : journey.path) {
-    const std::string& name = blueprint.manifest().name(router);
-    names.push_back(blueprint.is_attacker(router) ? '[' + name + ']' : name);
+    const std::string& name = setup.manifest().name(router);
+    names.push_back(setup.is_attacker(router) ? '[' + name + ']' : name);
   }
   return join(names, " > ") + (journey.delivered ? "" : " (lost)");
 }
 
 }  // namespace
 
-Value run_document(const Blueprint& blueprint, const Outcome& outcome, bool with_tables) {
-  const Manifest& manifest = blueprint.manifest();
+Value run_document(const NetworkSetup& setup, const Outcome& outcome, bool with_tables) {
+  const Manifest& manifest = setup.manifest();
   Value document = Value::object({{"format", result_format},
-                                  {"defences", defence_list(blueprint.scenario())},
-                                  {"deployed", routers_with(blueprint, Role::defended)},
-                                  {"attackers", routers_with(blueprint, Role::attacker)}});
+                                  {"defences", defence_list(setup.scenario())},
+                                  {"deployed", routers_with(setup, Role::defended)},
+                                  {"attackers", routers_with(setup, Role::attacker)}});
   if (with_tables) document.set("tables", tables_document(manifest, outcome.tables));
   Value& alerts = document.set("alerts", Value::List());
   for (const auto& [router, alert] : outcome.alerts) {
@@ -221,19 +220,18 @@ Value run_document(const Blueprint& blueprint, const Outcome& outcome, bool with
   return document;
 }
 
-std::string run_text(const Blueprint& blueprint, const Outcome& outcome, bool with_tables) {
-  const Manifest& manifest = blueprint.manifest();
-  return heading(blueprint) + scores_table(outcome).to_string() + '\n' + totals_text(outcome) +
+std::string run_text(const NetworkSetup& setup, const Outcome& outcome, bool with_tables) {
+  const Manifest& manifest = setup.manifest();
+  return heading(setup) + scores_table(outcome).to_string() + '\n' + totals_text(outcome) +
          alerts_text(manifest, outcome) +
          (with_tables ? tables_text(manifest, outcome.tables) : "");
 }
 
-std::string run_page(const Blueprint& blueprint, const Outcome& outcome,
+std::string run_page(const NetworkSetup& setup, const Outcome& outcome,
                      const std::vector<Snapshot>& timeline) {
   Page page("A simulated run");
-  page.add_paragraph(trim(heading(blueprint)));
-  page.add_markup(
-      network_picture(blueprint.manifest(), blueprint.wiring(), blueprint.roles(), true));
+  page.add_paragraph(trim(heading(setup)));
+  page.add_markup(network_picture(setup.manifest(), setup.wiring(), setup.roles(), true));
   page.add_slider(frames_of(timeline));
 
   page.add_heading("Pairs of honest routers");
@@ -247,12 +245,12 @@ std::string run_page(const Blueprint& blueprint, const Outcome& outcome,
   page.add_paragraph(totals_text(outcome));
   page.add_heading(alerts_heading(outcome, alerts_on_a_page));
   if (!outcome.alerts.empty())
-    page.add_table(alerts_table(blueprint.manifest(), outcome, alerts_on_a_page));
+    page.add_table(alerts_table(setup.manifest(), outcome, alerts_on_a_page));
   return page.to_string();
 }
 
-Value paths_document(const Blueprint& blueprint, const std::vector<PairPaths>& paths) {
-  const Manifest& manifest = blueprint.manifest();
+Value paths_document(const NetworkSetup& setup, const std::vector<PairPaths>& paths) {
+  const Manifest& manifest = setup.manifest();
   Value list = Value::List();
   for (const PairPaths& pair : paths) {
     Value entry = Value::object({{"from", manifest.name(pair.from)},
@@ -266,7 +264,7 @@ Value paths_document(const Blueprint& blueprint, const std::vector<PairPaths>& p
   return list;
 }
 
-std::string paths_text(const Blueprint& blueprint, std::vector<PairPaths> paths) {
+std::string paths_text(const NetworkSetup& setup, std::vector<PairPaths> paths) {
   if (paths.empty()) return {};
   std::ranges::stable_sort(paths, std::greater(), [](const PairPaths& pair) {
     const bool changed = pair.before_attack && pair.before_attack->path != pair.final.path;
@@ -277,9 +275,9 @@ std::string paths_text(const Blueprint& blueprint, std::vector<PairPaths> paths)
       attacked ? Table({"To", "Before the attack", "During the attack"}) : Table({"To", "Path"});
   const std::size_t shown = std::min(paths_shown, paths.size());
   for (const PairPaths& pair : std::span(paths).first(shown)) {
-    std::vector<std::string> row = {blueprint.manifest().name(pair.to)};
-    if (pair.before_attack) row.push_back(journey_text(blueprint, *pair.before_attack));
-    row.push_back(journey_text(blueprint, pair.final));
+    std::vector<std::string> row = {setup.manifest().name(pair.to)};
+    if (pair.before_attack) row.push_back(journey_text(setup, *pair.before_attack));
+    row.push_back(journey_text(setup, pair.final));
     table.add(std::move(row));
   }
   return fmt::format("\nWhere real packets went, for {} of {}{}:\n\n{}", shown,

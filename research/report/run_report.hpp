@@ -6,14 +6,14 @@
 
 namespace verip {
 
-Value run_document(const Blueprint& blueprint, const Outcome& outcome, bool with_tables);
-std::string run_text(const Blueprint& blueprint, const Outcome& outcome, bool with_tables);
+Value run_document(const NetworkSetup& setup, const Outcome& outcome, bool with_tables);
+std::string run_text(const NetworkSetup& setup, const Outcome& outcome, bool with_tables);
 
-std::string run_page(const Blueprint& blueprint, const Outcome& outcome,
+std::string run_page(const NetworkSetup& setup, const Outcome& outcome,
                      const std::vector<Snapshot>& timeline);
 
-Value paths_document(const Blueprint& blueprint, const std::vector<PairPaths>& paths);
+Value paths_document(const NetworkSetup& setup, const std::vector<PairPaths>& paths);
 // The pairs most worth a look: the diverted, the undelivered, the changed, then the longest.
-std::string paths_text(const Blueprint& blueprint, std::vector<PairPaths> paths);
+std::string paths_text(const NetworkSetup& setup, std::vector<PairPaths> paths);
 
 }  // namespace verip

@@ -4,26 +4,25 @@
 
 namespace verip {
 
-GroundTruth::GroundTruth(const Blueprint& blueprint, const std::vector<bool>& link_is_up,
+GroundTruth::GroundTruth(const NetworkSetup& setup, const std::vector<bool>& link_is_up,
                          bool under_attack)
-    : blueprint_(blueprint) {
+    : setup_(setup) {
   const auto is_up = [&](LinkId link) { return link_is_up[raw(link)]; };
-  const Passable live{[&](RouterId router) { return blueprint.takes_part(router); }, is_up};
-  const Passable heard{[&](RouterId router) { return blueprint.is_heard_under_attack(router); },
-                       is_up};
-  const std::vector<RouterId>& routers = blueprint.manifest().routers();
+  const Passable live{[&](RouterId router) { return setup.takes_part(router); }, is_up};
+  const Passable heard{[&](RouterId router) { return setup.is_heard_under_attack(router); }, is_up};
+  const std::vector<RouterId>& routers = setup.manifest().routers();
   const bool some_go_unheard = under_attack && std::ranges::any_of(routers, [&](RouterId router) {
                                  return live.router(router) != heard.router(router);
                                });
   for (const RouterId router : routers) {
-    distances_.emplace_back(blueprint.manifest(), router, live);
-    if (some_go_unheard) reach_.emplace_back(blueprint.manifest(), router, heard);
-    if (blueprint.is_attacker(router)) attackers_.push_back(router);
+    distances_.emplace_back(setup.manifest(), router, live);
+    if (some_go_unheard) reach_.emplace_back(setup.manifest(), router, heard);
+    if (setup.is_attacker(router)) attackers_.push_back(router);
   }
 }
 
 bool GroundTruth::counts(RouterId from, RouterId to) const {
-  return from != to && !blueprint_.is_attacker(from) && !blueprint_.is_attacker(to) &&
+  return from != to && !setup_.is_attacker(from) && !setup_.is_attacker(to) &&
          (reach_.empty() ? distances_ : reach_)[raw(from)].to(to).is_finite();
 }
 
@@ -36,23 +35,23 @@ bool GroundTruth::attacker_is_on_a_shortest_path(RouterId from, RouterId to) con
   });
 }
 
-bool GroundTruth::is_diverted(RouterId to, const Journey& journey) const {
-  const auto is_attacker = [this](RouterId router) { return blueprint_.is_attacker(router); };
+bool GroundTruth::is_diverted(RouterId to, const PacketTrace& journey) const {
+  const auto is_attacker = [this](RouterId router) { return setup_.is_attacker(router); };
   return std::ranges::any_of(journey.path, is_attacker) &&
          !attacker_is_on_a_shortest_path(journey.path.front(), to);
 }
 
-Score GroundTruth::score(const std::function<Journey(RouterId, RouterId)>& journey_of) const {
+Score GroundTruth::score(const std::function<PacketTrace(RouterId, RouterId)>& journey_of) const {
   std::size_t pairs = 0;
   double diverted = 0;
   double delivered = 0;
   double lost = 0;
   double looping = 0;
   double harmed = 0;
-  for (const RouterId to : blueprint_.manifest().routers()) {
-    for (const RouterId from : blueprint_.manifest().routers()) {
+  for (const RouterId to : setup_.manifest().routers()) {
+    for (const RouterId from : setup_.manifest().routers()) {
       if (!counts(from, to)) continue;
-      const Journey journey = journey_of(from, to);
+      const PacketTrace journey = journey_of(from, to);
       ++pairs;
       const bool went_astray = is_diverted(to, journey);
       if (went_astray) ++diverted;
@@ -71,14 +70,14 @@ Score GroundTruth::score(const std::function<Journey(RouterId, RouterId)>& journ
 }
 
 Metric GroundTruth::least_metric(RouterId from, const Prefix& prefix) const {
-  return distances_[raw(from)].to_nearest(blueprint_.manifest().ownership().owners(prefix));
+  return distances_[raw(from)].to_nearest(setup_.manifest().ownership().owners(prefix));
 }
 
-void record_alert(const Blueprint& blueprint, RouterId router, const Alert& alert,
+void record_alert(const NetworkSetup& setup, RouterId router, const Alert& alert,
                   Outcome& outcome) {
   const auto names_attacker = [&](const std::string& suspect) {
-    const auto id = blueprint.manifest().find(suspect);
-    return id && blueprint.is_attacker(*id);
+    const auto id = setup.manifest().find(suspect);
+    return id && setup.is_attacker(*id);
   };
   ++outcome.alert_count;
   if (std::ranges::none_of(alert.suspects, names_attacker)) {

@@ -30,14 +30,14 @@ bool listens_on(const Router& router, std::uint16_t port) {
 
 }  // namespace
 
-Fabric::Fabric(const Blueprint& blueprint, const World& world,
+Fabric::Fabric(const NetworkSetup& setup, const World& world,
                const std::vector<std::unique_ptr<Node>>& nodes, Random random, PcapWriter* capture)
-    : blueprint_(blueprint),
+    : setup_(setup),
       world_(world),
       nodes_(nodes),
       random_(random),
       capture_(capture),
-      link_is_up_(blueprint.wiring().link_count(), true) {}
+      link_is_up_(setup.wiring().link_count(), true) {}
 
 void Fabric::send(RouterId sender, const Datagram& datagram) {
   outgoing_.source = datagram.source;
@@ -59,9 +59,9 @@ std::optional<NextHop> Fabric::look_up(RouterId at, const Address& destination) 
   const Route* route = router(at).table().longest_match(destination);
   if (!route) return std::nullopt;
   if (route->is_learned()) return first_next_hop(at, route->prefix);
-  const auto link = blueprint_.wiring().link_with(at, route->prefix);
+  const auto link = setup_.wiring().link_with(at, route->prefix);
   if (!link) return std::nullopt;
-  return NextHop{blueprint_.interface_on(at, *link), destination};
+  return NextHop{setup_.interface_on(at, *link), destination};
 }
 
 NextHop Fabric::first_next_hop(RouterId at, const Prefix& prefix) const {
@@ -70,10 +70,10 @@ NextHop Fabric::first_next_hop(RouterId at, const Prefix& prefix) const {
 }
 
 void Fabric::put_on_link(RouterId sender, const NextHop& next_hop, const SimPacket& packet) {
-  if (next_hop.interface == Blueprint::loopback) return;
-  const LinkId link = blueprint_.link_behind(sender, next_hop.interface);
+  if (next_hop.interface == NetworkSetup::loopback) return;
+  const LinkId link = setup_.link_behind(sender, next_hop.interface);
   if (!link_is_up_[raw(link)]) return;
-  const LinkDescription& description = blueprint_.wiring().link(link);
+  const LinkDescription& description = setup_.wiring().link(link);
   control_bytes_ += packet.size_on_the_wire();
   if (!wire::is_rip_port(packet.source_port)) side_channel_bytes_ += packet.size_on_the_wire();
   if (world_.tap) world_.tap(sender, packet);
@@ -83,7 +83,7 @@ void Fabric::put_on_link(RouterId sender, const NextHop& next_hop, const SimPack
                     packet);
   }
 
-  const Scenario& scenario = blueprint_.scenario();
+  const Scenario& scenario = setup_.scenario();
   const bool lossy = scenario.loss > 0 && world_.now.time_since_epoch() < scenario.calm_time();
   for (const LinkEnd& end : description.ends) {
     const bool addressed = is_for_everyone(description, next_hop.address) ||
@@ -108,16 +108,18 @@ RouterId Fabric::deliver_next() {
 
 void Fabric::arrive(RouterId from, RouterId at, LinkId link, SimPacket& packet) {
   Router& receiver = router(at);
-  if (!is_for_everyone(blueprint_.wiring().link(link), packet.destination) &&
+  if (!is_for_everyone(setup_.wiring().link(link), packet.destination) &&
       !receiver.links().is_own_address(packet.destination)) {
-    const Meddling meddling =
-        packet.error ? Meddling::none : nodes_[raw(at)]->meddling(packet.destination_port);
-    if (meddling == Meddling::forge_reply)
+    const ForwardingAction forwarding_action =
+        packet.error ? ForwardingAction::none
+                     : nodes_[raw(at)]->forwarding_action(packet.destination_port);
+    if (forwarding_action == ForwardingAction::forge_reply)
       report(at, link, packet, IcmpError::Kind::port_unreachable);
-    if (meddling == Meddling::forge_reply || meddling == Meddling::drop ||
+    if (forwarding_action == ForwardingAction::forge_reply ||
+        forwarding_action == ForwardingAction::drop ||
         nodes_[raw(at)]->drops(from, packet.destination, packet.destination_port))
       return;
-    if (meddling == Meddling::rewrite_ttl) packet.ttl = default_ttl;
+    if (forwarding_action == ForwardingAction::rewrite_ttl) packet.ttl = default_ttl;
     const auto next_hop = look_up(at, packet.destination);
     if (!next_hop || packet.ttl <= 1) {
       report(at, link, packet,
@@ -130,17 +132,17 @@ void Fabric::arrive(RouterId from, RouterId at, LinkId link, SimPacket& packet) 
     if (packet.source_port == receiver.config().side_channel_port)
       receiver.receive(*packet.error, world_.now);
   } else if (listens_on(receiver, packet.destination_port)) {
-    receiver.receive({blueprint_.interface_on(at, link), packet.source, packet.destination,
+    receiver.receive({setup_.interface_on(at, link), packet.source, packet.destination,
                       packet.source_port, packet.destination_port, packet.ttl, packet.payload},
                      world_.now);
   } else {
     report(at, link, packet, IcmpError::Kind::port_unreachable);
-    if (packet.destination_port >= first_dynamic_port && packet.payload.size() <= max_stray_size)
-      receiver.overhear({.source = packet.source,
-                         .source_port = packet.source_port,
-                         .destination_port = packet.destination_port,
-                         .payload = packet.payload},
-                        world_.now);
+    if (packet.destination_port >= first_dynamic_port && packet.payload.size() <= max_probe_size)
+      receiver.receive_probe({.source = packet.source,
+                              .source_port = packet.source_port,
+                              .destination_port = packet.destination_port,
+                              .payload = packet.payload},
+                             world_.now);
   }
 }
 
@@ -148,10 +150,9 @@ void Fabric::arrive(RouterId from, RouterId at, LinkId link, SimPacket& packet) 
 void Fabric::report(RouterId at, LinkId link, const SimPacket& cause, IcmpError::Kind kind) {
   const auto way_back = look_up(at, cause.source);
   if (cause.error || !way_back) return;  // RFC 1122 §3.2.2: no errors about errors.
-  const Address reporter =
-      kind == IcmpError::Kind::port_unreachable
-          ? cause.destination
-          : address_on(blueprint_.wiring().link(link), at, cause.source.family());
+  const Address reporter = kind == IcmpError::Kind::port_unreachable
+                               ? cause.destination
+                               : address_on(setup_.wiring().link(link), at, cause.source.family());
   put_on_link(at, *way_back,
               {reporter,
                cause.source,
@@ -163,9 +164,8 @@ void Fabric::report(RouterId at, LinkId link, const SimPacket& cause, IcmpError:
 }
 
 std::optional<RouterId> Fabric::router_behind(RouterId router, const NextHop& next_hop) const {
-  const LinkId link = blueprint_.link_behind(router, next_hop.interface);
-  return link_is_up_[raw(link)] ? blueprint_.wiring().router_at(link, next_hop.address)
-                                : std::nullopt;
+  const LinkId link = setup_.link_behind(router, next_hop.interface);
+  return link_is_up_[raw(link)] ? setup_.wiring().router_at(link, next_hop.address) : std::nullopt;
 }
 
 std::optional<RouterId> Fabric::next_router(RouterId at, const Address& destination) const {
@@ -178,8 +178,8 @@ bool Fabric::is_dropped(RouterId from, RouterId at, const Address& destination) 
          !router(at).links().is_own_address(destination);
 }
 
-Journey Fabric::trace(RouterId from, const Address& destination, KnownSteps* known) const {
-  Journey journey{{from}};
+PacketTrace Fabric::trace(RouterId from, const Address& destination, KnownSteps* known) const {
+  PacketTrace journey{{from}};
   while (true) {
     const RouterId at = journey.path.back();
     Step unshared;
@@ -193,8 +193,7 @@ Journey Fabric::trace(RouterId from, const Address& destination, KnownSteps* kno
     if (!next) return journey;
     const bool loops = std::ranges::count(journey.path, *next) != 0;
     journey.path.push_back(*next);
-    if (loops || (blueprint_.is_attacker(*next) && is_dropped(at, *next, destination)))
-      return journey;
+    if (loops || (setup_.is_attacker(*next) && is_dropped(at, *next, destination))) return journey;
   }
 }
 

@@ -13,7 +13,7 @@ namespace verip {
 class Fabric {
  public:
   // `world` and `nodes` need not be complete yet. `capture` may be null.
-  Fabric(const Blueprint& blueprint, const World& world,
+  Fabric(const NetworkSetup& setup, const World& world,
          const std::vector<std::unique_ptr<Node>>& nodes, Random random, PcapWriter* capture);
 
   const std::vector<bool>& link_is_up() const { return link_is_up_; }
@@ -33,7 +33,7 @@ class Fabric {
   using KnownSteps = std::vector<Step>;
 
   // Where a data packet would go now. It loses nothing and takes no time.
-  Journey trace(RouterId from, const Address& destination, KnownSteps* known = nullptr) const;
+  PacketTrace trace(RouterId from, const Address& destination, KnownSteps* known = nullptr) const;
   // One step of that.
   std::optional<RouterId> next_router(RouterId at, const Address& destination) const;
   bool is_dropped(RouterId from, RouterId at, const Address& destination) const;
@@ -60,7 +60,7 @@ class Fabric {
   void arrive(RouterId from, RouterId at, LinkId link, SimPacket& packet);
   void report(RouterId at, LinkId link, const SimPacket& cause, IcmpError::Kind kind);
 
-  const Blueprint& blueprint_;
+  const NetworkSetup& setup_;
   const World& world_;
   const std::vector<std::unique_ptr<Node>>& nodes_;
   Random random_;

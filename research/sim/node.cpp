@@ -19,7 +19,7 @@ Node::Node(World& world, RouterId id, RouterConfig config, Random random, Hardwa
       id_(id),
       random_(random),
       hardware_(std::move(hardware)),
-      attacker_(world.blueprint.make_attacker(id)),
+      attacker_(world.setup.make_attacker(id)),
       router_(*this, compromised_if(attacker_.get(), std::move(config)), world.now) {}
 
 void Node::begin_attack() {
@@ -33,7 +33,7 @@ void Node::route_changed(const Prefix& prefix, std::span<const NextHop> next_hop
   world_.transients.route_changed(id_, prefix, next_hops);
 }
 
-void Node::alert(const Alert& alert) { record_alert(world_.blueprint, id_, alert, world_.outcome); }
+void Node::alert(const Alert& alert) { record_alert(world_.setup, id_, alert, world_.outcome); }
 
 bool Node::store(std::string_view name, ByteView record) {
   hardware_.disk[std::string(name)].assign(record.begin(), record.end());

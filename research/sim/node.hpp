@@ -1,6 +1,6 @@
 #pragma once
 
-#include "research/scenario/blueprint.hpp"
+#include "research/scenario/network_setup.hpp"
 #include "research/scenario/outcome.hpp"
 #include "research/sim/packet.hpp"
 
@@ -18,7 +18,7 @@ using PacketTap = std::function<void(RouterId sender, const SimPacket&)>;
 
 // What all nodes of one simulation share.
 struct World {
-  const Blueprint& blueprint;
+  const NetworkSetup& setup;
   Fabric& fabric;
   Transients& transients;
   Outcome& outcome;
@@ -45,8 +45,8 @@ class Node final : public Host {
   const Router& router() const { return router_; }
   void begin_attack();
   const Attacker* attacker() const { return attacker_.get(); }
-  Meddling meddling(std::uint16_t port) const {
-    return attacker_ ? attacker_->meddling(port) : Meddling::none;
+  ForwardingAction forwarding_action(std::uint16_t port) const {
+    return attacker_ ? attacker_->forwarding_action(port) : ForwardingAction::none;
   }
 
   bool drops(RouterId sender, const Address& destination, std::uint16_t port) const {

@@ -16,7 +16,7 @@ constexpr std::size_t max_simulated_routes = 25'000'000;
 // And an offer of it from each neighbour.
 constexpr std::size_t max_simulated_offers = 150'000'000;
 
-const Blueprint& feasible(const Blueprint* candidate) {
+const NetworkSetup& feasible(const NetworkSetup* candidate) {
   require_simulable(candidate->manifest().description());
   return *candidate;
 }
@@ -41,48 +41,48 @@ void require_simulable(const NetworkDescription& network) {
   }
 }
 
-Simulation::Simulation(const Blueprint& blueprint, SimulationOptions options)
-    : blueprint_(feasible(&blueprint)),
+Simulation::Simulation(const NetworkSetup& setup, SimulationOptions options)
+    : setup_(feasible(&setup)),
       options_(std::move(options)),
-      random_(Random(blueprint.scenario().seed).fork()),
+      random_(Random(setup.scenario().seed).fork()),
       capture_(options_.pcap_path.empty() ? nullptr
                                           : std::make_unique<PcapWriter>(options_.pcap_path)),
-      fabric_(blueprint, world_, nodes_, random_.fork(), capture_.get()),
-      transients_(blueprint, fabric_),
-      world_{blueprint, fabric_, transients_, outcome_, options_.log, options_.tap},
-      outages_(blueprint.wiring().link_count()),
-      wake_times_(blueprint.manifest().routers().size(), never) {
+      fabric_(setup, world_, nodes_, random_.fork(), capture_.get()),
+      transients_(setup, fabric_),
+      world_{setup, fabric_, transients_, outcome_, options_.log, options_.tap},
+      outages_(setup.wiring().link_count()),
+      wake_times_(setup.manifest().routers().size(), never) {
   plan_link_events(random_.fork());
-  for (const LinkId tunnel : blueprint.tunnels()) {
+  for (const LinkId tunnel : setup.tunnels()) {
     outages_[raw(tunnel)] = 1;
     fabric_.set_link(tunnel, false);
   }
-  if (blueprint.scenario().attack)
-    script_.emplace(Time(blueprint.scenario().attack_time()), [this] { begin_attack(); });
+  if (setup.scenario().attack)
+    script_.emplace(Time(setup.scenario().attack_time()), [this] { begin_attack(); });
 
-  for (const Restart& restart : blueprint.scenario().restarts) {
+  for (const Restart& restart : setup.scenario().restarts) {
     script_.emplace(Time(restart.at), [this, id = restart.router] {
       count_work(id, outcome_);
       start_router(id, nodes_[raw(id)]->hardware());
     });
   }
 
-  Random clocks(~blueprint.scenario().seed);
-  const Duration skew = blueprint.scenario().clock_skew;
-  nodes_.resize(blueprint.manifest().routers().size());
-  for (const RouterId id : blueprint.manifest().routers())
+  Random clocks(~setup.scenario().seed);
+  const Duration skew = setup.scenario().clock_skew;
+  nodes_.resize(setup.manifest().routers().size());
+  for (const RouterId id : setup.manifest().routers())
     start_router(id, {clocks.between(-skew / 2, skew / 2)});
 }
 
 void Simulation::start_router(RouterId id, Node::Hardware hardware) {
-  RouterConfig config = blueprint_.config(id);
+  RouterConfig config = setup_.config(id);
   if (options_.adjust) options_.adjust(id, config);
   charge_crypto(std::nullopt);
   std::unique_ptr<Node>& node = nodes_[raw(id)];
   node = std::make_unique<Node>(world_, id, std::move(config), random_.fork(), std::move(hardware));
-  node->router().update_interface(blueprint_.loopback_state(id), world_.now);
-  for (const LinkId link : blueprint_.wiring().links_of(id)) {
-    InterfaceState state = blueprint_.link_state(id, link);
+  node->router().update_interface(setup_.loopback_state(id), world_.now);
+  for (const LinkId link : setup_.wiring().links_of(id)) {
+    InterfaceState state = setup_.link_state(id, link);
     state.up = outages_[raw(link)] == 0;
     node->router().update_interface(state, world_.now);
   }
@@ -94,7 +94,7 @@ void Simulation::start_router(RouterId id, Node::Hardware hardware) {
 // Charges what has been computed since the last call to that router, if it is honest.
 void Simulation::charge_crypto(std::optional<RouterId> id) {
   const CryptoWork before = std::exchange(crypto_mark_, crypto_work_so_far());
-  if (!id || blueprint_.is_attacker(*id)) return;
+  if (!id || setup_.is_attacker(*id)) return;
   crypto_work_.hashes += crypto_mark_.hashes - before.hashes;
   crypto_work_.public_key_operations +=
       crypto_mark_.public_key_operations - before.public_key_operations;
@@ -106,12 +106,12 @@ void Simulation::count_work(RouterId id, Outcome& outcome) const {
 }
 
 void Simulation::plan_link_events(Random random) {
-  const Scenario& scenario = blueprint_.scenario();
+  const Scenario& scenario = setup_.scenario();
   for (const LinkFailure& failure : scenario.failures) {
-    for (const LinkId link : blueprint_.manifest().links_between(failure.a, failure.b))
+    for (const LinkId link : setup_.manifest().links_between(failure.a, failure.b))
       plan_outage(link, failure.at, std::nullopt);
   }
-  const std::size_t links = blueprint_.manifest().link_count();
+  const std::size_t links = setup_.manifest().link_count();
   if (!scenario.churn || links == 0) return;
   const Duration mean = *scenario.churn;
   const Duration repair = scenario.repair_time.value_or(mean);
@@ -136,9 +136,9 @@ void Simulation::change_link(LinkId link, int outages) {
   const bool up = outages_[raw(link)] == 0;
   fabric_.set_link(link, up);
   transients_.truth_changed(outcome_.before_attack.has_value());
-  for (const LinkEnd& end : blueprint_.wiring().link(link).ends) {
+  for (const LinkEnd& end : setup_.wiring().link(link).ends) {
     transients_.router_changed(end.router);
-    InterfaceState state = blueprint_.link_state(end.router, link);
+    InterfaceState state = setup_.link_state(end.router, link);
     state.up = up;
     nodes_[raw(end.router)]->router().update_interface(state, world_.now);
     schedule(end.router);
@@ -147,11 +147,11 @@ void Simulation::change_link(LinkId link, int outages) {
 
 void Simulation::begin_attack() {
   outcome_.before_attack = score();
-  for (const RouterId id : blueprint_.manifest().routers()) {
+  for (const RouterId id : setup_.manifest().routers()) {
     nodes_[raw(id)]->begin_attack();
     schedule(id);
   }
-  for (const LinkId tunnel : blueprint_.tunnels()) change_link(tunnel, -1);
+  for (const LinkId tunnel : setup_.tunnels()) change_link(tunnel, -1);
   transients_.truth_changed(true);
 }
 
@@ -206,7 +206,7 @@ void Simulation::run_until(Time end) {
 Outcome Simulation::finish() {
   constexpr int steps = 1000;
   for (int step = 1; step <= steps; ++step) {
-    run_until(Time(blueprint_.scenario().duration * step / steps));
+    run_until(Time(setup_.scenario().duration * step / steps));
     if (options_.progress) options_.progress(static_cast<double>(step) / steps);
   }
   if (capture_) capture_->flush();
@@ -214,7 +214,7 @@ Outcome Simulation::finish() {
   Outcome outcome = outcome_;
   outcome.final = score();
   outcome.tables = tables();
-  for (const RouterId id : blueprint_.manifest().routers()) count_work(id, outcome);
+  for (const RouterId id : setup_.manifest().routers()) count_work(id, outcome);
   outcome.internals = {fabric_.control_bytes(),  fabric_.side_channel_bytes(), count_false_routes(),
                        world_.last_route_change, transients_.totals(),         crypto_work_};
   return outcome;
@@ -223,8 +223,8 @@ Outcome Simulation::finish() {
 double Simulation::dismantle() && {
   double bytes = 0;
   std::size_t honest = 0;
-  for (const RouterId id : blueprint_.manifest().routers()) {
-    if (blueprint_.is_attacker(id)) continue;
+  for (const RouterId id : setup_.manifest().routers()) {
+    if (setup_.is_attacker(id)) continue;
     bytes += static_cast<double>(bytes_freed_by([&] { nodes_[raw(id)].reset(); }));
     ++honest;
   }
@@ -232,7 +232,7 @@ double Simulation::dismantle() && {
 }
 
 GroundTruth Simulation::truth() const {
-  return {blueprint_, fabric_.link_is_up(), outcome_.before_attack.has_value()};
+  return {setup_, fabric_.link_is_up(), outcome_.before_attack.has_value()};
 }
 
 Score Simulation::score() const {
@@ -240,17 +240,17 @@ Score Simulation::score() const {
   std::optional<RouterId> destination;
   return truth().score([&](RouterId from, RouterId to) {
     if (std::exchange(destination, to) != to) known.assign(nodes_.size(), {});
-    return fabric_.trace(from, blueprint_.address(to), &known);
+    return fabric_.trace(from, setup_.address(to), &known);
   });
 }
 
 Tables Simulation::tables() const {
   Tables tables;
-  for (const RouterId from : blueprint_.manifest().routers()) {
+  for (const RouterId from : setup_.manifest().routers()) {
     const RouteTable& table = router(from).table();
     std::vector<TableEntry>& row = tables.emplace_back(nodes_.size());
-    for (const RouterId to : blueprint_.manifest().routers()) {
-      const RouteId id = table.find(Prefix::host(blueprint_.address(to)));
+    for (const RouterId to : setup_.manifest().routers()) {
+      const RouteId id = table.find(Prefix::host(setup_.address(to)));
       if (id == no_route || !table[id].is_learned()) continue;
       row[raw(to)] = {table[id].metric,
                       fabric_.router_behind(from, fabric_.first_next_hop(from, table[id].prefix))};
@@ -260,11 +260,11 @@ Tables Simulation::tables() const {
 }
 
 std::size_t Simulation::count_false_routes() const {
-  const GroundTruth truth(blueprint_, fabric_.link_is_up());
+  const GroundTruth truth(setup_, fabric_.link_is_up());
   std::size_t count = 0;
-  for (const RouterId id : blueprint_.manifest().routers()) {
+  for (const RouterId id : setup_.manifest().routers()) {
     const RouteTable& table = router(id).table();
-    for (std::size_t slot = 0; slot < table.slot_count() && !blueprint_.is_attacker(id); ++slot) {
+    for (std::size_t slot = 0; slot < table.slot_count() && !setup_.is_attacker(id); ++slot) {
       const Route& route = table[id_at<RouteId>(slot)];
       if (route.is_learned() && route.metric < truth.least_metric(id, route.prefix)) ++count;
     }

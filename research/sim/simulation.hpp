@@ -19,7 +19,7 @@ struct SimulationOptions {
 // run, byte for byte.
 class Simulation {
  public:
-  explicit Simulation(const Blueprint& blueprint, SimulationOptions options = {});
+  explicit Simulation(const NetworkSetup& setup, SimulationOptions options = {});
 
   void run_until(Time end);
   // Runs to the scenario's end and scores it.
@@ -34,8 +34,8 @@ class Simulation {
   Time last_route_change() const { return world_.last_route_change; }
   // Null for an honest router.
   const Attacker* attacker(RouterId id) const { return nodes_[raw(id)]->attacker(); }
-  Journey trace(RouterId from, RouterId to) const {
-    return fabric_.trace(from, blueprint_.address(to));
+  PacketTrace trace(RouterId from, RouterId to) const {
+    return fabric_.trace(from, setup_.address(to));
   }
   // As if it had just arrived over a link.
   void deliver(RouterId id, const Datagram& datagram);
@@ -55,7 +55,7 @@ class Simulation {
   Tables tables() const;
   std::size_t count_false_routes() const;
 
-  const Blueprint& blueprint_;
+  const NetworkSetup& setup_;
   SimulationOptions options_;
   Random random_;
   std::unique_ptr<PcapWriter> capture_;

@@ -3,27 +3,27 @@
 namespace verip {
 namespace {
 
-void count_diverted(const Blueprint& blueprint, const Journey& journey,
+void count_diverted(const NetworkSetup& setup, const PacketTrace& journey,
                     const std::vector<bool>& link_is_up, Snapshot& snapshot) {
-  for (std::size_t hop = 0; !blueprint.is_attacker(journey.path[hop]); ++hop) {
+  for (std::size_t hop = 0; !setup.is_attacker(journey.path[hop]); ++hop) {
     const std::vector<LinkId> links =
-        blueprint.manifest().links_between(journey.path[hop], journey.path[hop + 1]);
+        setup.manifest().links_between(journey.path[hop], journey.path[hop + 1]);
     const auto used =
         std::ranges::find_if(links, [&](LinkId link) { return link_is_up[raw(link)]; });
     if (used != links.end()) ++snapshot.diverted[*used];
   }
 }
 
-Snapshot take_snapshot(const Blueprint& blueprint, const Simulation& simulation, Time time) {
+Snapshot take_snapshot(const NetworkSetup& setup, const Simulation& simulation, Time time) {
   Snapshot snapshot{time};
   const GroundTruth truth = simulation.truth();
   snapshot.score = truth.score([&](RouterId from, RouterId to) {
-    Journey journey = simulation.trace(from, to);
+    PacketTrace journey = simulation.trace(from, to);
     if (truth.is_diverted(to, journey))
-      count_diverted(blueprint, journey, simulation.link_is_up(), snapshot);
+      count_diverted(setup, journey, simulation.link_is_up(), snapshot);
     return journey;
   });
-  for (std::size_t link = 0; link < blueprint.wiring().link_count(); ++link) {
+  for (std::size_t link = 0; link < setup.wiring().link_count(); ++link) {
     if (!simulation.link_is_up()[link]) snapshot.links_down.push_back(id_at<LinkId>(link));
   }
   return snapshot;
@@ -31,15 +31,15 @@ Snapshot take_snapshot(const Blueprint& blueprint, const Simulation& simulation,
 
 }  // namespace
 
-std::vector<Snapshot> record_timeline(const Blueprint& blueprint, Simulation& simulation,
+std::vector<Snapshot> record_timeline(const NetworkSetup& setup, Simulation& simulation,
                                       const std::function<void(double share)>& progress) {
-  const auto routers = static_cast<std::int64_t>(blueprint.manifest().routers().size());
+  const auto routers = static_cast<std::int64_t>(setup.manifest().routers().size());
   const std::int64_t count = std::clamp<std::int64_t>(2'000'000 / (routers * routers), 4, 120);
   std::vector<Snapshot> snapshots;
   for (std::int64_t step = 1; step <= count; ++step) {
-    const Time time(blueprint.scenario().duration * step / count);
+    const Time time(setup.scenario().duration * step / count);
     simulation.run_until(time);
-    snapshots.push_back(take_snapshot(blueprint, simulation, time));
+    snapshots.push_back(take_snapshot(setup, simulation, time));
     progress(static_cast<double>(step) / static_cast<double>(count));
   }
   return snapshots;

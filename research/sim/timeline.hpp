@@ -14,7 +14,7 @@ struct Snapshot {
 };
 
 // Runs a new simulation to its end. A large network gets fewer snapshots.
-std::vector<Snapshot> record_timeline(const Blueprint& blueprint, Simulation& simulation,
+std::vector<Snapshot> record_timeline(const NetworkSetup& setup, Simulation& simulation,
                                       const std::function<void(double share)>& progress);
 
 }  // namespace verip

@@ -2,12 +2,12 @@
 
 namespace verip {
 
-Transients::Transients(const Blueprint& blueprint, const Fabric& fabric)
-    : blueprint_(blueprint), fabric_(fabric) {
-  for (const RouterId router : blueprint.manifest().routers()) {
-    destinations_.push_back({blueprint.address(router)});
-    destinations_.back().next.resize(blueprint.manifest().routers().size());
-    by_address_.emplace_back(blueprint.address(router), router);
+Transients::Transients(const NetworkSetup& setup, const Fabric& fabric)
+    : setup_(setup), fabric_(fabric) {
+  for (const RouterId router : setup.manifest().routers()) {
+    destinations_.push_back({setup.address(router)});
+    destinations_.back().next.resize(setup.manifest().routers().size());
+    by_address_.emplace_back(setup.address(router), router);
   }
   std::ranges::sort(by_address_);
 }
@@ -53,7 +53,7 @@ void Transients::count(RouterId to, Destination& destination, const GroundTruth&
   std::vector<RouterId> path;
   destination.diverted = 0;
   destination.undelivered = 0;
-  for (const RouterId from : blueprint_.manifest().routers()) {
+  for (const RouterId from : setup_.manifest().routers()) {
     if (!truth.counts(from, to)) continue;
     for (std::optional at = from; at && !std::exchange(fates[raw(*at)].is_known, true);
          at = destination.next[raw(*at)])
@@ -63,7 +63,7 @@ void Transients::count(RouterId to, Destination& destination, const GroundTruth&
       for (std::size_t i = path.size(); i-- > 0;) {
         const auto next = destination.next[raw(path[i])];
         if (!next) continue;
-        const bool is_attacker = blueprint_.is_attacker(*next);
+        const bool is_attacker = setup_.is_attacker(*next);
         const bool is_dropped =
             is_attacker && fabric_.is_dropped(path[i], *next, destination.address);
         fates[raw(path[i])] = {true, fates[raw(*next)].arrives && !is_dropped,
@@ -80,13 +80,13 @@ void Transients::count(RouterId to, Destination& destination, const GroundTruth&
 
 void Transients::take_changes() {
   const GroundTruth& truth =
-      truth_ ? *truth_ : truth_.emplace(blueprint_, fabric_.link_is_up(), under_attack_);
+      truth_ ? *truth_ : truth_.emplace(setup_, fabric_.link_is_up(), under_attack_);
   // Such a blackhole changes its mind without any route changing.
-  const auto& attack = blueprint_.scenario().attack;
+  const auto& attack = setup_.scenario().attack;
   has_changes_ = under_attack_ && attack && attack->dropping == Dropping::on_off;
   diverted_ = 0;
   undelivered_ = 0;
-  for (const RouterId to : blueprint_.manifest().routers()) {
+  for (const RouterId to : setup_.manifest().routers()) {
     Destination& destination = destinations_[raw(to)];
 
     for (const RouterId at : destination.stale)

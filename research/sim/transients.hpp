@@ -11,7 +11,7 @@ class Transients {
   // Changes are taken in at most this often, which bounds the error of each.
   static constexpr Duration resolution = 10ms;
 
-  Transients(const Blueprint& blueprint, const Fabric& fabric);
+  Transients(const NetworkSetup& setup, const Fabric& fabric);
 
   void route_changed(RouterId at, const Prefix& prefix, std::span<const NextHop> next_hops);
   void router_changed(RouterId at);
@@ -34,7 +34,7 @@ class Transients {
   void take_changes();
   void count(RouterId to, Destination& destination, const GroundTruth& truth);
 
-  const Blueprint& blueprint_;
+  const NetworkSetup& setup_;
   const Fabric& fabric_;
   std::vector<Destination> destinations_;  // By router.
   std::vector<std::pair<Address, RouterId>> by_address_;

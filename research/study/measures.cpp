@@ -49,8 +49,8 @@ Estimate estimate_of(const Measure& measure, const std::vector<const Run*>& runs
 std::span<const Measure> measures() { return all_measures; }
 
 Value measure(const Scenario& scenario) {
-  const Blueprint blueprint(scenario);
-  Simulation simulation(blueprint);
+  const NetworkSetup setup(scenario);
+  Simulation simulation(setup);
   const Outcome outcome = simulation.finish();
   const Outcome::Internals internals = outcome.internals.value_or(Outcome::Internals());
   const auto honest = static_cast<double>(std::max<std::size_t>(

@@ -35,7 +35,7 @@ Value entries_document(const wire::Packet& packet) {
   Address next_hop = Address::unspecified(Family::ipv6);
   for (std::size_t i = 0; i < packet.entry_count(); ++i) {
     const wire::RawEntry entry = packet.entry(i);
-    if (packet.dialect == wire::Dialect::ng) {
+    if (packet.version == wire::Version::ng) {
       const auto ripng = wire::RipngEntry::from(entry);
       if (ripng.metric == wire::next_hop_marker) {
         next_hop = ripng.address;
@@ -55,7 +55,7 @@ Value entries_document(const wire::Packet& packet) {
         entries.emplace_back(Value::object({{"address", Address::ipv4(entry.address).to_string()},
                                             {"metric", entry.metric},
                                             {"family", entry.family}}));
-    if (packet.dialect == wire::Dialect::v1) continue;
+    if (packet.version == wire::Version::v1) continue;
     row.set("mask", Address::ipv4(entry.mask).to_string());
     row.set("next_hop", Address::ipv4(entry.next_hop).to_string());
     row.set("tag", entry.tag);
@@ -94,10 +94,10 @@ Value packet_document(const Frame& frame, const wire::RipDatagram& datagram) {
                                   {"destination_port", datagram.destination_port},
                                   {"ttl", datagram.ip.ttl}});
   wire::Packet packet;
-  const wire::Fault fault =
+  const wire::DropReason fault =
       wire::parse_packet(datagram.payload, packet, datagram.ip.source.family());
   if (!packet.bytes.empty()) {
-    document.set("protocol", packet.dialect == wire::Dialect::ng
+    document.set("protocol", packet.version == wire::Version::ng
                                  ? "RIPng"
                                  : fmt::format("RIPv{}", packet.bytes[1]));
     document.set("command", command_name(packet.command));
@@ -107,11 +107,11 @@ Value packet_document(const Frame& frame, const wire::RipDatagram& datagram) {
                                           {"sequence", packet.demand.sequence}}));
   if (!packet.authentication.empty())
     document.set("authentication", authentication_document(packet));
-  if (datagram.is_cut || fault != wire::Fault::none)
+  if (datagram.is_cut || fault != wire::DropReason::none)
     document.set("error",
                  datagram.is_cut ? "the capture holds only its beginning" : wire::describe(fault));
   document.set("entries",
-               fault == wire::Fault::bad_command ? Value::List() : entries_document(packet));
+               fault == wire::DropReason::bad_command ? Value::List() : entries_document(packet));
   return document;
 }
 

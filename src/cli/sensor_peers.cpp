@@ -18,7 +18,7 @@ SensorPeers::SensorPeers(const Manifest& manifest, const SensorDescription& self
       port_(port),
       look_(std::move(look)),
       socket_(port, any_interface, self.address.family()),
-      inquiries_(manifest, *this, interval) {
+      pending_queries_(manifest, *this, interval) {
   if (key.public_key() != self.public_key)
     throw Error(fmt::format("the manifest has another key for sensor {}; this one's is {}",
                             in_quotes(self.name), key.public_key()));
@@ -64,16 +64,16 @@ void SensorPeers::send_to(wire::NameHash name, const Peer& peer, const wire::Rec
 bool SensorPeers::receive(ByteView datagram) {
   wire::DatagramHeader header;
   std::vector<wire::Record> records;
-  if (wire::peek_header(datagram, header) != wire::Fault::none || header.receiver != name_)
+  if (wire::peek_header(datagram, header) != wire::DropReason::none || header.receiver != name_)
     return false;
   const auto found = peers_.find(header.sender);
   if (found == peers_.end() ||
-      wire::open_datagram(datagram, found->second.key, records) != wire::Fault::none)
+      wire::open_datagram(datagram, found->second.key, records) != wire::DropReason::none)
     return false;
   Peer& peer = found->second;
   const wire::Record& record = records[0];
   if (record.type == sensor::answer_record)
-    return inquiries_.take_answer(
+    return pending_queries_.take_answer(
         record.value, [&](LinkId link) { return link == peer.link; }, monotonic_now());
   if (record.type != sensor::question_record || !peer.budget.take(monotonic_now())) return false;
   const auto answer =

@@ -4,7 +4,7 @@
 #include "base/token_bucket.hpp"
 #include "kernel/udp_socket.hpp"
 #include "os/event_loop.hpp"
-#include "sensor/inquiries.hpp"
+#include "sensor/pending_queries.hpp"
 
 namespace verip {
 
@@ -12,7 +12,7 @@ inline constexpr std::uint16_t default_sensor_port = 5521;
 
 // Datagrams have the side channel's form and keys. An answer counts only for a fresh nonce, and a
 // replayed question only draws an answer to the real sensor, so no sequence numbers are stored.
-class SensorPeers final : public sensor::Messenger {
+class SensorPeers final : public sensor::SensorTransport {
  public:
   using Look = std::function<sensor::Answer(const sensor::Question&)>;
 
@@ -21,7 +21,7 @@ class SensorPeers final : public sensor::Messenger {
               const crypto::PrivateKey& key, std::uint16_t port, Duration interval, EventLoop& loop,
               Look look);
 
-  sensor::Inquiries& inquiries() { return inquiries_; }
+  sensor::PendingQueries& inquiries() { return pending_queries_; }
   std::uint64_t bad_messages() const { return bad_messages_; }
 
  private:
@@ -47,7 +47,7 @@ class SensorPeers final : public sensor::Messenger {
   Look look_;
   std::map<wire::NameHash, Peer> peers_;
   UdpSocket socket_;
-  sensor::Inquiries inquiries_;
+  sensor::PendingQueries pending_queries_;
   std::uint64_t bad_messages_ = 0;
 };
 

@@ -69,7 +69,7 @@ Value speakers_document(const sensor::Monitor& monitor) {
     Value& row = speakers.emplace_back(Value::object(
         {{"router", speaker.name},
          {"address", speaker.address.to_string()},
-         {"protocol", protocols[raw(speaker.dialect)]},
+         {"protocol", protocols[raw(speaker.version)]},
          {"authentication", speaker.authentication.empty() ? "none" : speaker.authentication},
          {"packets", speaker.packets}}));
     row.set("routes", std::move(routes));

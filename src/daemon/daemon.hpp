@@ -1,9 +1,9 @@
 #pragma once
 
 #include "daemon/control_server.hpp"
-#include "daemon/keeper.hpp"
 #include "daemon/kernel_sync.hpp"
 #include "daemon/metrics.hpp"
+#include "daemon/privileged_helper.hpp"
 #include "daemon/sockets.hpp"
 #include "kernel/interface_monitor.hpp"
 
@@ -48,12 +48,12 @@ class Daemon final : public Host {
   void withdraw_routes();
   void publish(std::string_view kind, const std::function<Value()>& details);
 
-  Keeper keeper_;
+  PrivilegedHelper keeper_;
   ProcessConfig process_;
   EventLoop loop_;
-  SparingLog state_log_{10};
-  SparingLog alert_log_{50};
-  SparingLog clock_log_{5};
+  RateLimitedLog state_log_{10};
+  RateLimitedLog alert_log_{50};
+  RateLimitedLog clock_log_{5};
   AlertLog alerts_;
   std::optional<ControlServer> control_;
   Router router_;

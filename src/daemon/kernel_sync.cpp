@@ -83,9 +83,9 @@ void KernelSync::take_event(KernelRoutes::Change change, const KernelTableEntry&
   if (found.is_rip() || found.route.protocol == raw(RouteSource::connected) || !redistributes())
     return;
   if (change == KernelRoutes::Change::removed || !found.has_carrier) {
-    router_.remove_foreign_route(found.route, monotonic_now());
+    router_.remove_kernel_route(found.route, monotonic_now());
   } else {
-    router_.add_foreign_route(found.route, monotonic_now());
+    router_.add_kernel_route(found.route, monotonic_now());
   }
   // A replacement does not say what it replaced, nor a removal whether other next hops remain.
   if (change != KernelRoutes::Change::added) compare_within(repair_delay);
@@ -117,7 +117,7 @@ std::size_t KernelSync::compare() {
   RouteSet correct;
   std::vector<std::pair<Prefix, std::uint32_t>> stale;
   const auto visit = [&](const KernelTableEntry& found) {
-    if (is_redistributable(found)) router_.add_foreign_route(found.route, started);
+    if (is_redistributable(found)) router_.add_kernel_route(found.route, started);
     note_if_in_our_place(found);
     if (!found.is_rip() || !installs_) return;
     const RouteId id = stopped_ ? no_route : table.find(found.route.prefix);
@@ -133,7 +133,7 @@ std::size_t KernelSync::compare() {
   if (stopped_) {
     kernel_.list(visit);
   } else {
-    router_.replace_foreign_routes([&] { whole = kernel_.list(visit); }, started);
+    router_.replace_kernel_routes([&] { whole = kernel_.list(visit); }, started);
   }
 
   std::size_t corrected = stale.size();

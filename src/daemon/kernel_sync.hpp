@@ -35,7 +35,7 @@ class KernelSync {
 
   Router& router_;
   bool installs_;
-  SparingLog log_{10};
+  RateLimitedLog log_{10};
   KernelRoutes kernel_;
   Time next_comparison_ = never;
   Time rest_until_;                // Comparing a huge table must not take all our time.

@@ -49,7 +49,7 @@ void write_log(Severity severity, std::string_view message) {
   lost = written ? 0 : lost + 1;
 }
 
-void SparingLog::warn(std::string_view message) {
+void RateLimitedLog::warn(std::string_view message) {
   if (!budget_.take(monotonic_now())) {
     ++suppressed_;
   } else if (suppressed_ == 0) {

@@ -9,9 +9,9 @@ namespace verip {
 void write_log(Severity severity, std::string_view message);
 
 // A log for one kind of event that may come in floods.
-class SparingLog {
+class RateLimitedLog {
  public:
-  explicit SparingLog(unsigned burst) : budget_(burst, 1s) {}
+  explicit RateLimitedLog(unsigned burst) : budget_(burst, 1s) {}
   void warn(std::string_view message);
 
  private:

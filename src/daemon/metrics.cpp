@@ -24,9 +24,10 @@ void add_neighbours(Exposition& out, const Router& router) {
                             std::size_t Neighbour::* count) {
     out.begin(name, help);
     for (const Neighbour* neighbour : router.links().neighbours().all()) {
-      out.add(neighbour->*count, {label("interface", neighbour->attachment->interface->state.name),
-                                  label("address", neighbour->address.to_string()),
-                                  label("router", router.links().name_of(*neighbour))});
+      out.add(neighbour->*count,
+              {label("interface", neighbour->rip_interface->interface->state.name),
+               label("address", neighbour->address.to_string()),
+               label("router", router.links().name_of(*neighbour))});
     }
   };
   for_each("neighbour_routes", "Routes that it offers.", &Neighbour::offers);
@@ -50,7 +51,8 @@ std::string metrics_text(const Router& router) {
   out.single("alerts_total", "Alerts raised.", counters.alerts);
   out.begin("dropped_total", "Packets, entries and side-channel messages dropped.");
   for (std::size_t i = 1; i < counters.faults.size(); ++i)
-    out.add(counters.faults[i], {label("reason", std::string(wire::name(id_at<wire::Fault>(i))))});
+    out.add(counters.faults[i],
+            {label("reason", std::string(wire::name(id_at<wire::DropReason>(i))))});
   add_interfaces(out, router);
   add_neighbours(out, router);
   return out.take();

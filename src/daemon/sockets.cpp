@@ -75,11 +75,11 @@ void Sockets::open_side_channel(const RouterConfig& config) {
 }
 
 void Sockets::open_strays(Family family) {
-  StraySocket& socket = side_[raw(family)].strays.emplace(family);
+  ProbeReceiveSocket& socket = side_[raw(family)].strays.emplace(family);
   if (!socket.is_open()) return;
   loop_.watch(socket.fd(), EventLoop::Wait::readable, [this, &socket] {
     socket.receive(
-        [this](const Datagram& datagram) { router_.overhear(datagram, monotonic_now()); });
+        [this](const Datagram& datagram) { router_.receive_probe(datagram, monotonic_now()); });
   });
 }
 

@@ -28,8 +28,8 @@ class Sockets {
  private:
   struct SideSockets {
     std::unique_ptr<UdpSocket> messages;
-    std::optional<ProbeSocket> probes;
-    std::optional<StraySocket> strays;
+    std::optional<ProbeSendSocket> probes;
+    std::optional<ProbeReceiveSocket> strays;
   };
 
   void receive_from(UdpSocket& socket);
@@ -38,7 +38,7 @@ class Sockets {
 
   EventLoop& loop_;
   Router& router_;
-  SparingLog log_{10};
+  RateLimitedLog log_{10};
   std::map<std::pair<InterfaceId, Family>, UdpSocket> rip_;
   std::array<SideSockets, 2> side_;  // By family.
 

@@ -29,7 +29,7 @@ Value blank_row(const Route& route, std::string_view status) {
                         {"reason", {}}});
 }
 
-std::string_view status_of(const Offer& offer, const Dispute* dispute, Mode mode) {
+std::string_view status_of(const Offer& offer, const FilteredRoute* dispute, Mode mode) {
   if (offer.in_use) return "installed";
   if (dispute && mode == Mode::enforce && dispute->verdict.kind == Verdict::Kind::refuse)
     return "refused";
@@ -41,7 +41,7 @@ std::string_view status_of(const Offer& offer, const Dispute* dispute, Mode mode
 Value learned_row(const Router& router, RouteId route_id, OfferId id, Time now) {
   const Offer& offer = router.table()[id];
   const Neighbour& neighbour = router.links().neighbours()[offer.from];
-  const Dispute* dispute = router.decision().dispute(id);
+  const FilteredRoute* dispute = router.decision().dispute(id);
   const wire::Entry entry = dispute && !offer.in_use
                                 ? imported(neighbour, dispute->claim)
                                 : router.selection().effective(route_id, offer);
@@ -52,7 +52,7 @@ Value learned_row(const Router& router, RouteId route_id, OfferId id, Time now) 
   row.set("metric", entry.metric.value());
   row.set("from", neighbour.address.to_string());
   row.set("router", router_name(router, neighbour));
-  row.set("interface", neighbour.attachment->interface->state.name);
+  row.set("interface", neighbour.rip_interface->interface->state.name);
   row.set("tag", raw(entry.tag));
   if (const Time expiry = router.decision().expiry_of(id); expiry != never)
     row.set("expires_in", whole_seconds(expiry - now));
@@ -67,7 +67,7 @@ Value faults_document(const Counters& counters) {
   Value faults = Value::object();
   for (std::size_t i = 0; i < counters.faults.size(); ++i) {
     if (counters.faults[i] > 0)
-      faults.set(std::string(wire::name(id_at<wire::Fault>(i))), counters.faults[i]);
+      faults.set(std::string(wire::name(id_at<wire::DropReason>(i))), counters.faults[i]);
   }
   return faults;
 }
@@ -83,8 +83,8 @@ Value interface_row(const InterfaceConfig& config, const Interface& interface,
                                   : '/' + std::to_string(address.subnet.length())));
   }
   std::size_t neighbours = 0;
-  for (const Attachment* attachment : interface.attachments)
-    neighbours += attachment->neighbours.size();
+  for (const RipInterface* rip_interface : interface.rip_interfaces)
+    neighbours += rip_interface->neighbours.size();
   Value keys = Value::List();
   for (const KeyConfig& key : config.keys) {
     keys.push_back(
@@ -150,7 +150,7 @@ Value::List neighbour_rows(const Router& router, Time now) {
   for (const Neighbour* neighbour : router.links().neighbours().all()) {
     rows.push_back(Value::object({{"address", neighbour->address.to_string()},
                                   {"router", router_name(router, *neighbour)},
-                                  {"interface", neighbour->attachment->interface->state.name},
+                                  {"interface", neighbour->rip_interface->interface->state.name},
                                   {"routes", neighbour->offers},
                                   {"held", neighbour->held},
                                   {"refused", neighbour->refused},

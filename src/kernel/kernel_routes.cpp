@@ -68,7 +68,7 @@ void ignore_messages_from(const Netlink& sender, const Netlink& listener) {
 
 bool KernelTableEntry::is_rip() const { return route.protocol == RTPROT_RIP; }
 
-KernelRoutes::KernelRoutes(KernelPlace place, Failed failed)
+KernelRoutes::KernelRoutes(KernelTable place, Failed failed)
     : place_(place),
       failed_(std::move(failed)),
       events_(RTMGRP_IPV4_ROUTE | RTMGRP_IPV6_ROUTE),

@@ -7,7 +7,7 @@ namespace verip {
 
 // A route in our table, from anyone.
 struct KernelTableEntry {
-  ForeignRoute route;
+  KernelRoute route;
   std::vector<NextHop> next_hops;
   bool has_carrier = true;
 
@@ -20,9 +20,9 @@ class KernelRoutes {
   enum class Change : std::uint8_t { added, replaced, removed };
   using Failed = std::function<void(const Prefix& prefix, int error)>;
 
-  KernelRoutes(KernelPlace place, Failed failed);
+  KernelRoutes(KernelTable place, Failed failed);
 
-  const KernelPlace& place() const { return place_; }
+  const KernelTable& place() const { return place_; }
 
   // No next hops: remove it.
   void set(const Prefix& prefix, std::span<const NextHop> next_hops) {
@@ -42,7 +42,7 @@ class KernelRoutes {
   void queue(const Prefix& prefix, std::uint32_t priority, std::span<const NextHop> next_hops);
   bool parse(const nlmsghdr& message, KernelTableEntry& result) const;
 
-  KernelPlace place_;
+  KernelTable place_;
   Failed failed_;
   Netlink requests_;
   Netlink listing_;  // Apart, since visiting a route may cause a request.

@@ -212,12 +212,12 @@ void UdpSocket::receive_errors(const std::function<void(const IcmpError&)>& hand
   }
 }
 
-ProbeSocket::ProbeSocket(Family family)
+ProbeSendSocket::ProbeSendSocket(Family family)
     : socket_(
           ::socket(socket_domain(family), SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_RAW)) {}
 
 // On a raw socket the kernel picks the next hop by the socket address, not by the IP header.
-int ProbeSocket::send(const Datagram& datagram) {
+int ProbeSendSocket::send(const Datagram& datagram) {
   if (!socket_.is_open()) return EPERM;
   const Bytes packet =
       wire::build_udp_packet({datagram.source, datagram.destination, datagram.ttl},
@@ -229,7 +229,7 @@ int ProbeSocket::send(const Datagram& datagram) {
 }
 
 // A raw socket's packets begin with the IP header under IPv4, and with the UDP header under IPv6.
-StraySocket::StraySocket(Family family)
+ProbeReceiveSocket::ProbeReceiveSocket(Family family)
     : socket_(
           ::socket(socket_domain(family), SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_UDP)),
       family_(family) {
@@ -242,7 +242,7 @@ StraySocket::StraySocket(Family family)
       {load_field, 0, 0, 2},
       {BPF_JMP | BPF_JGE, 0, 3, first_dynamic_port},
       {load_field, 0, 0, 4},
-      {BPF_JMP | BPF_JGT, 1, 0, wire::udp_header_size + max_stray_size},
+      {BPF_JMP | BPF_JGT, 1, 0, wire::udp_header_size + max_probe_size},
       {BPF_RET, 0, 0, ~0U},
       {BPF_RET, 0, 0, 0},
   });
@@ -251,8 +251,8 @@ StraySocket::StraySocket(Family family)
   enlarge_receive_buffer(fd(), 4 << 20);
 }
 
-void StraySocket::receive(const std::function<void(const Datagram&)>& handler) {
-  std::array<std::uint8_t, 60 + wire::udp_header_size + max_stray_size> packet{};
+void ProbeReceiveSocket::receive(const std::function<void(const Datagram&)>& handler) {
+  std::array<std::uint8_t, 60 + wire::udp_header_size + max_probe_size> packet{};
   for (std::size_t i = 0; i < receive_batch; ++i) {
     Envelope envelope{{}, {packet.data(), packet.size()}};
     msghdr message = envelope.header(0);

@@ -34,10 +34,10 @@ class UdpSocket {
 };
 
 // Sends a datagram to `datagram.via`, whatever the routing table says of its destination.
-class ProbeSocket {
+class ProbeSendSocket {
  public:
   // Without CAP_NET_RAW, every send() fails.
-  explicit ProbeSocket(Family family = Family::ipv4);
+  explicit ProbeSendSocket(Family family = Family::ipv4);
   // Returns 0, or the errno of the failure.
   int send(const Datagram& datagram);
   bool is_open() const { return socket_.is_open(); }
@@ -48,10 +48,10 @@ class ProbeSocket {
 
 // Gets a copy of each small datagram to this machine's dynamic ports. The kernel still treats the
 // datagram as it would have.
-class StraySocket {
+class ProbeReceiveSocket {
  public:
   // Without CAP_NET_RAW it is not open.
-  explicit StraySocket(Family family);
+  explicit ProbeReceiveSocket(Family family);
 
   int fd() const { return socket_.get(); }
   bool is_open() const { return socket_.is_open(); }

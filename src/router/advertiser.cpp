@@ -2,23 +2,25 @@
 
 namespace verip {
 
-Advertiser::Advertiser(const Links& links, const RouteTable& table, const Audience& audience)
+Advertiser::Advertiser(const Links& links, const RouteTable& table,
+                       const UpdateDestination& audience)
     : links_(links),
       table_(table),
-      attachment_(*audience.attachment),
-      config_(attachment_.config()),
+      rip_interface_(*audience.rip_interface),
+      config_(rip_interface_.config()),
       // RFC 2091 §3.3: where routes never age, only poison can take one back.
       split_horizon_(config_.demand_circuit ? SplitHorizon::poisoned_reverse
                                             : config_.split_horizon),
-      classful_(audience.dialect == wire::Dialect::v1 ||
-                (audience.dialect == wire::Dialect::v2 && config_.broadcast && config_.receive.v1)),
+      classful_(audience.version == wire::Version::v1 ||
+                (audience.version == wire::Version::v2 && config_.broadcast && config_.receive.v1)),
       summarises_(classful_ || config_.auto_summary || !config_.summaries.empty()) {}
 
 bool Advertiser::has_a_path_here(RouteId id) const {
   bool found = false;
   table_.for_each_offer(id, [&](OfferId offer_id) {
     const Offer& offer = table_[offer_id];
-    found = found || (offer.in_use && links_.neighbours()[offer.from].attachment == &attachment_);
+    found =
+        found || (offer.in_use && links_.neighbours()[offer.from].rip_interface == &rip_interface_);
   });
   return found;
 }
@@ -29,7 +31,7 @@ bool Advertiser::export_entry(RouteId id, wire::Entry& entry) const {
   const Route& route = table_[id];
   if (!route.is_live()) return false;
   PolicySubject subject{{route.prefix, {}, route.tag, route.metric}, source_of(route.from)};
-  subject.interface = attachment_.interface->state.name;
+  subject.interface = rip_interface_.interface->state.name;
   if (route.is_learned()) {
     const GatewayId gateway = table_[table_.find_offer(id, route.from)].gateway;
     subject.from = links_.neighbours()[route.from].address;
@@ -39,7 +41,7 @@ bool Advertiser::export_entry(RouteId id, wire::Entry& entry) const {
   entry = subject.entry;
   entry.metric = entry.metric + config_.offset_out;
   // RFC 2453 §4.4: a next hop lies on the link. RFC 2091 §5.3 allows none.
-  if (!attachment_.can_hold(entry.next_hop) || config_.demand_circuit) entry.next_hop = {};
+  if (!rip_interface_.can_hold(entry.next_hop) || config_.demand_circuit) entry.next_hop = {};
   return true;
 }
 
@@ -53,7 +55,7 @@ Metric Advertiser::metric_of(const Prefix& prefix) const {
 std::optional<Prefix> Advertiser::summary_of(const Prefix& prefix) const {
   if ((classful_ || config_.auto_summary) && prefix.family() == Family::ipv4) {
     const Prefix network = wire::classful_network(prefix.address());
-    if (network.contains(prefix) && !network.contains(attachment_.local)) return network;
+    if (network.contains(prefix) && !network.contains(rip_interface_.local)) return network;
   }
   std::optional<Prefix> widest;
   for (const Prefix& summary : config_.summaries) {
@@ -67,14 +69,15 @@ std::optional<Prefix> Advertiser::summary_of(const Prefix& prefix) const {
 bool Advertiser::is_summarised(const Prefix& prefix) const {
   if (summary_of(prefix)) return true;
   return classful_ &&
-         wire::infer_prefix(prefix.address().ipv4_value(), attachment_.subnet) != prefix;
+         wire::infer_prefix(prefix.address().ipv4_value(), rip_interface_.subnet) != prefix;
 }
 
 std::map<Prefix, Metric> Advertiser::summaries() const {
   std::map<Prefix, Metric> lowest;
   for (std::size_t slot = 0; summarises_ && slot < table_.slot_count(); ++slot) {
     const auto id = id_at<RouteId>(slot);
-    const bool counts = table_[id].is_live() && table_[id].prefix.family() == attachment_.family();
+    const bool counts =
+        table_[id].is_live() && table_[id].prefix.family() == rip_interface_.family();
     const auto summary = counts ? summary_of(table_[id].prefix) : std::nullopt;
     wire::Entry entry;
     if (!summary || describe_alone(id, entry) != Speech::say || !entry.metric.is_finite()) continue;

@@ -16,12 +16,12 @@ class Advertiser {
     withhold,    // If it was said before, it must now be withdrawn.
   };
 
-  Advertiser(const Links& links, const RouteTable& table, const Audience& audience);
+  Advertiser(const Links& links, const RouteTable& table, const UpdateDestination& audience);
 
   // Fills in `entry` if it is to be said.
   Speech describe(RouteId id, wire::Entry& entry) const {
     const Route& route = table_[id];
-    if (!route.is_advertised() || route.prefix.family() != attachment_.family())
+    if (!route.is_advertised() || route.prefix.family() != rip_interface_.family())
       return Speech::keep_quiet;
     if (summarises_ && is_summarised(route.prefix)) return Speech::withhold;
     return describe_alone(id, entry);
@@ -44,7 +44,7 @@ class Advertiser {
 
   const Links& links_;
   const RouteTable& table_;
-  const Attachment& attachment_;
+  const RipInterface& rip_interface_;
   const InterfaceConfig& config_;
   SplitHorizon split_horizon_;
   bool classful_;  // A version 1 router may be listening.
@@ -60,8 +60,9 @@ inline Advertiser::Speech Advertiser::describe_alone(RouteId id, wire::Entry& en
   entry.metric = route.metric + config_.offset_out;
   if (!config_.export_policy.empty() && !export_entry(id, entry)) return Speech::withhold;
   if (split_horizon_ == SplitHorizon::off) return Speech::say;
-  if (route.from == from_connected && route.prefix == attachment_.subnet) return Speech::keep_quiet;
-  if (route.learned_on != attachment_.id &&
+  if (route.from == from_connected && route.prefix == rip_interface_.subnet)
+    return Speech::keep_quiet;
+  if (route.learned_on != rip_interface_.id &&
       (route.learned_on != several_attachments || !has_a_path_here(id)))
     return Speech::say;
   entry.metric = Metric::infinity();

@@ -34,7 +34,7 @@ std::optional<std::uint64_t> Core::load_number(std::string_view name) {
 
 void Core::store_number(std::string_view name, std::uint64_t number) {
   if (host.store(name, ByteWriter().u64(number).view())) return;
-  warn_sparingly([&] {
+  warn_rate_limited([&] {
     return fmt::format("'{}' is not stored; after a restart it will rest on the clock alone", name);
   });
 }

@@ -18,7 +18,7 @@ struct Counters {
   std::uint64_t alerts = 0;
   std::uint64_t triggered_updates = 0;
   std::uint64_t route_changes = 0;
-  std::array<std::uint64_t, wire::fault_count> faults{};
+  std::array<std::uint64_t, wire::drop_reason_count> faults{};
   std::map<std::string_view, std::uint64_t> tallies;  // See DefenceContext::tally().
 };
 
@@ -29,7 +29,7 @@ class Core {
 
   // For what a neighbour can cause at will. Past a rate, lines are counted and not even formatted.
   template <typename MakeMessage>
-  void warn_sparingly(const MakeMessage& make_message) {
+  void warn_rate_limited(const MakeMessage& make_message) {
     if (log_budget_.take(now)) {
       warn_with_backlog(make_message());
     } else {

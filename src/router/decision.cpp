@@ -13,7 +13,7 @@ std::size_t& tally_of(Neighbour& neighbour, Verdict::Kind kind) {
 
 }  // namespace
 
-bool Decision::hear_news(Neighbour& neighbour, const wire::Entry& entry, Stamp now,
+bool Decision::hear_news(Neighbour& neighbour, const wire::Entry& entry, CompactTime now,
                          RouteId route_id, OfferId offer_id) {
   // What the policy denies is not kept, so it takes nothing from the neighbour's limit.
   if (!entry.metric.is_finite() || !imported(neighbour, entry).metric.is_finite()) {
@@ -29,7 +29,7 @@ bool Decision::hear_news(Neighbour& neighbour, const wire::Entry& entry, Stamp n
     offer_id = table_.add_offer(route_id, neighbour.id);
     ++neighbour.offers;
     note_order(neighbour, offer_id);
-    next_sweep_ = std::min(next_sweep_, core_.now + neighbour.attachment->config().timeout);
+    next_sweep_ = std::min(next_sweep_, core_.now + neighbour.rip_interface->config().timeout);
   }
   table_[offer_id].heard = now;
   table_[offer_id].flushed = false;
@@ -41,7 +41,7 @@ bool Decision::hear_news(Neighbour& neighbour, const wire::Entry& entry, Stamp n
 // Withdrawn routes have no offers but still take room.
 bool Decision::has_room(const Neighbour& neighbour, bool needs_route) const {
   const std::size_t stored = std::max(table_.offer_count(), needs_route ? table_.size() : 0);
-  return neighbour.offers < neighbour.attachment->config().max_routes &&
+  return neighbour.offers < neighbour.rip_interface->config().max_routes &&
          stored < core_.config.limits.routes;
 }
 
@@ -87,9 +87,9 @@ void Decision::flush(const Neighbour& neighbour) {
   for (std::size_t slot = 0; neighbour.offers > 0 && slot < table_.slot_count(); ++slot) {
     const OfferId offer_id = table_.find_offer(id_at<RouteId>(slot), neighbour.id);
     if (offer_id != no_offer && !std::exchange(table_[offer_id].flushed, true))
-      table_[offer_id].heard = Stamp(core_.now);
+      table_[offer_id].heard = CompactTime(core_.now);
   }
-  next_sweep_ = std::min(next_sweep_, core_.now + neighbour.attachment->config().timeout);
+  next_sweep_ = std::min(next_sweep_, core_.now + neighbour.rip_interface->config().timeout);
 }
 
 void Decision::forget(const std::vector<Neighbour*>& neighbours) {
@@ -132,13 +132,13 @@ void Decision::retract(NeighbourId source, const Prefix& prefix) {
   select(route_id);
 }
 
-const Dispute* Decision::dispute(OfferId offer) const {
+const FilteredRoute* Decision::dispute(OfferId offer) const {
   const auto found = disputes_.find(offer);
   return found == disputes_.end() ? nullptr : &found->second;
 }
 
 wire::Entry Decision::claim_of(RouteId route_id, OfferId offer_id) const {
-  if (const Dispute* open = dispute(offer_id)) return open->claim;
+  if (const FilteredRoute* open = dispute(offer_id)) return open->claim;
   const Offer& offer = table_[offer_id];
   return {table_[route_id].prefix, table_.gateway(offer.gateway), offer.tag, offer.metric};
 }
@@ -194,7 +194,7 @@ void Decision::make_usable(RouteId route_id, Offer& offer, const wire::Entry& en
     table_.set_gateway(offer, entry.next_hop);
   // A policy may pick the next hop by metric or by tag.
   const bool policy_may_differ = (offer.metric != before.metric || offer.tag != before.tag) &&
-                                 !neighbour.attachment->config().import_policy.empty();
+                                 !neighbour.rip_interface->config().import_policy.empty();
   if (offer.in_use && (offer.gateway != before.gateway || policy_may_differ))
     table_[route_id].next_hops_changed = true;
 }
@@ -203,11 +203,11 @@ void Decision::make_usable(RouteId route_id, Offer& offer, const wire::Entry& en
 bool Decision::open_dispute(OfferId offer_id, const wire::Entry& claim, Verdict verdict) {
   Neighbour& neighbour = links_.neighbours()[table_[offer_id].from];
   const Limits& limits = core_.config.limits;
-  const Dispute* earlier = dispute(offer_id);
-  Dispute latest{.claim = claim,
-                 .verdict = std::move(verdict),
-                 .since = earlier ? earlier->since : core_.now,
-                 .alerted = earlier && earlier->alerted};
+  const FilteredRoute* earlier = dispute(offer_id);
+  FilteredRoute latest{.claim = claim,
+                       .verdict = std::move(verdict),
+                       .since = earlier ? earlier->since : core_.now,
+                       .alerted = earlier && earlier->alerted};
   close_dispute(offer_id);
 
   const bool is_held = latest.verdict.kind == Verdict::Kind::hold;
@@ -262,14 +262,14 @@ void Decision::advance() {
 Time Decision::expiry_of(OfferId offer_id) const {
   const Offer& offer = table_[offer_id];
   if (!is_neighbour(offer.from)) return never;
-  const InterfaceConfig& config = links_.neighbours()[offer.from].attachment->config();
+  const InterfaceConfig& config = links_.neighbours()[offer.from].rip_interface->config();
   Time expiry = config.demand_circuit && !offer.flushed
                     ? never
                     : offer.heard.time(core_.now) + config.timeout;
   // Repeats of a held claim must not keep the one before it in use for ever.
   if (offer.state == Offer::State::disputed && offer.metric.is_finite() &&
       core_.config.mode == Mode::enforce) {
-    const Dispute& open = disputes_.at(offer_id);
+    const FilteredRoute& open = disputes_.at(offer_id);
     if (open.verdict.kind == Verdict::Kind::hold)
       expiry = std::min(expiry, open.since + config.timeout);
   }

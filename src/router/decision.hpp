@@ -7,7 +7,7 @@
 namespace verip {
 
 // A claim that was held, refused or amended.
-struct Dispute {
+struct FilteredRoute {
   wire::Entry claim;
   Verdict verdict;
   Time since;
@@ -25,7 +25,7 @@ class Decision {
     table_.prefetch(entries, neighbour.last_offer, neighbour.id);
   }
   // Takes one valid entry of an update. False if a limit on routes kept it out.
-  bool hear(Neighbour& neighbour, const wire::Entry& entry, Stamp now);
+  bool hear(Neighbour& neighbour, const wire::Entry& entry, CompactTime now);
   void reconsider(NeighbourId neighbour, const Prefix& prefix);
   void reconsider_all(NeighbourId neighbour);
   // Judges every offer again, after the configuration has changed.
@@ -44,7 +44,7 @@ class Decision {
   void advance();
   Time deadline() const { return next_sweep_; }
 
-  const Dispute* dispute(OfferId offer) const;
+  const FilteredRoute* dispute(OfferId offer) const;
   Time expiry_of(OfferId offer_id) const;
 
  private:
@@ -52,7 +52,7 @@ class Decision {
   enum class Cause : std::uint8_t { heard, second_look, about_to_be_used };
 
   void reconsider(NeighbourId neighbour, RouteId route_id);
-  bool hear_news(Neighbour& neighbour, const wire::Entry& entry, Stamp now, RouteId route_id,
+  bool hear_news(Neighbour& neighbour, const wire::Entry& entry, CompactTime now, RouteId route_id,
                  OfferId offer_id);
   void note_order(Neighbour& neighbour, OfferId heard) {
     if (neighbour.last_offer != no_offer) table_[neighbour.last_offer].successor = heard;
@@ -74,7 +74,7 @@ class Decision {
   RouteTable& table_;
   DefenceStack& defences_;
   Selection& selection_;
-  std::unordered_map<OfferId, Dispute> disputes_;
+  std::unordered_map<OfferId, FilteredRoute> disputes_;
 
   Time next_sweep_ = never;
 };
@@ -88,7 +88,7 @@ inline bool Decision::repeats(const Offer& offer, const wire::Entry& entry) cons
 }
 
 // Here, so that the loop over a packet's entries can inline the usual cases.
-inline bool Decision::hear(Neighbour& neighbour, const wire::Entry& entry, Stamp now) {
+inline bool Decision::hear(Neighbour& neighbour, const wire::Entry& entry, CompactTime now) {
   OfferId offer_id = table_.offer_after(neighbour.last_offer, neighbour.id, entry.prefix);
   RouteId route_id = offer_id == no_offer ? table_.find(entry.prefix) : table_[offer_id].route;
   if (offer_id == no_offer && route_id != no_route)

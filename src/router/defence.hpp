@@ -52,7 +52,7 @@ struct Verdict {
 struct Message {
   RouterId sender{};
   wire::Record record;
-  Doorway doorway;       // The way back, if the sender is on the link where it arrived.
+  LinkPeer link_peer;    // The way back, if the sender is on the link where it arrived.
   std::uint8_t ttl = 0;  // As it arrived.
 };
 
@@ -75,11 +75,11 @@ class Defence {
   virtual void on_update(const Neighbour& /*neighbour*/, std::span<const wire::Entry> /*entries*/) {
   }
   // Each RIP packet that is sent, or that comes from a subnet where RIP runs, before any check.
-  virtual void on_packet(const Attachment& /*attachment*/, const Datagram& /*datagram*/,
+  virtual void on_packet(const RipInterface& /*attachment*/, const Datagram& /*datagram*/,
                          bool /*is_own*/) {}
   // For each authentic RIP packet but a request. With false it is dropped before it changes
   // anything; the defence may keep a copy, and hand that to DefenceContext::release().
-  virtual bool admits(const Attachment& /*attachment*/, const Datagram& /*datagram*/) {
+  virtual bool admits(const RipInterface& /*attachment*/, const Datagram& /*datagram*/) {
     return true;
   }
   // An interface or its addresses have changed. Look later, not now.

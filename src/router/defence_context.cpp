@@ -38,16 +38,16 @@ void DefenceContext::send_probe(const Neighbour& via, const Address& destination
                                 std::uint16_t port, std::uint8_t ttl) {
   tally("probes");
   // No reply could reach a link-local address.
-  Address source = via.attachment->local;
+  Address source = via.rip_interface->local;
   for (const auto& [id, interface] : links_.interfaces()) {
     for (const InterfaceAddress& own : interface.state.addresses) {
       const bool is_better = source.is_ipv6_link_local() ||
-                             (!source.is_ipv4() && id == via.attachment->interface_id());
+                             (!source.is_ipv4() && id == via.rip_interface->interface_id());
       if (is_better && interface.state.up && !own.local.is_ipv4() && is_routable(own))
         source = own.local;
     }
   }
-  core_.host.send({.interface = via.attachment->interface_id(),
+  core_.host.send({.interface = via.rip_interface->interface_id(),
                    .source = source,
                    .destination = destination,
                    .source_port = core_.config.side_channel_port,
@@ -83,7 +83,7 @@ void DefenceContext::inform(std::string_view message) {
 }
 
 void DefenceContext::warn(std::string_view message) {
-  core_.warn_sparingly([&] { return fmt::format("{}: {}", name_, message); });
+  core_.warn_rate_limited([&] { return fmt::format("{}: {}", name_, message); });
 }
 
 }  // namespace verip

@@ -49,13 +49,13 @@ void DefenceStack::update_heard(const Neighbour& neighbour, std::span<const wire
 void DefenceStack::receive(const Datagram& datagram) {
   const auto opened = side_channel_.open(datagram.payload, datagram.source);
   if (!opened) return;
-  const Doorway back{datagram.interface, datagram.destination, datagram.source};
+  const LinkPeer back{datagram.interface, datagram.destination, datagram.source};
   for (const wire::Record& record : opened->records) {
     const Reception reception = deliver({opened->sender, record, back, datagram.ttl});
     if (reception == Reception::malformed)
-      side_channel_.drop(wire::Fault::bad_message, datagram.source);
+      side_channel_.drop(wire::DropReason::bad_message, datagram.source);
     if (reception == Reception::not_mine)
-      side_channel_.drop(wire::Fault::unknown_message, datagram.source);
+      side_channel_.drop(wire::DropReason::unknown_message, datagram.source);
   }
 }
 

@@ -21,12 +21,13 @@ class DefenceStack {
     return std::ranges::any_of(core_.config.defences, &DefenceChoice::reads_updates);
   }
   void update_heard(const Neighbour& neighbour, std::span<const wire::Entry> entries);
-  void packet_seen(const Attachment& attachment, const Datagram& datagram, bool is_own) {
-    for (const Member& member : members_) member.defence->on_packet(attachment, datagram, is_own);
+  void packet_seen(const RipInterface& rip_interface, const Datagram& datagram, bool is_own) {
+    for (const Member& member : members_)
+      member.defence->on_packet(rip_interface, datagram, is_own);
   }
-  bool admits(const Attachment& attachment, const Datagram& datagram) {
+  bool admits(const RipInterface& rip_interface, const Datagram& datagram) {
     return std::ranges::all_of(members_, [&](const Member& member) {
-      return member.defence->admits(attachment, datagram);
+      return member.defence->admits(rip_interface, datagram);
     });
   }
   void links_changed() {
@@ -35,7 +36,7 @@ class DefenceStack {
   void idle() {
     for (const Member& member : members_) member.defence->on_idle();
   }
-  void overhear(const Datagram& datagram) {
+  void receive_probe(const Datagram& datagram) {
     for (const Member& member : members_) member.defence->on_stray(datagram);
   }
   void route_changed(const Prefix& prefix) {

@@ -39,7 +39,7 @@ void DemandCircuit::send_next(Outlet& outlet, Stream& stream) {
   outstanding_ = header;
   outstanding_entries_.assign(packet.entries().begin(), packet.entries().end());
   retry_at_ = outlet.core.now + retry_interval();
-  give_up_at_ = outlet.core.now + stream.audience().attachment->config().timeout;
+  give_up_at_ = outlet.core.now + stream.audience().rip_interface->config().timeout;
   packet.send();
 }
 

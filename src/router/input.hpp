@@ -26,26 +26,26 @@ class Input {
     Interface& interface;
     const Datagram& datagram;
     wire::Packet packet;
-    Attachment* attachment = nullptr;
+    RipInterface* rip_interface = nullptr;
     Neighbour* neighbour = nullptr;
     bool is_resumed = false;
 
     bool is_from_router() const { return datagram.source_port == datagram.destination_port; }
-    Audience sender() const {
-      return {attachment, datagram.source, datagram.source_port, packet.dialect};
+    UpdateDestination sender() const {
+      return {rip_interface, datagram.source, datagram.source_port, packet.version};
     }
   };
 
-  wire::Fault take(Arrival& arrival);
+  wire::DropReason take(Arrival& arrival);
   static void place(Arrival& arrival);
-  static wire::Fault check_envelope(const Arrival& arrival);
-  wire::Fault take_request(const Arrival& arrival);
-  wire::Fault take_response(Arrival& arrival);
+  static wire::DropReason check_envelope(const Arrival& arrival);
+  wire::DropReason take_request(const Arrival& arrival);
+  wire::DropReason take_response(Arrival& arrival);
   void decode_entries(const Arrival& arrival);
   void take_entries(const Arrival& arrival);
   Address usable_next_hop(const Arrival& arrival, const Address& named) const;
-  void drop_packet(const Arrival& arrival, wire::Fault fault);
-  void drop_entry(const Arrival& arrival, const wire::RawEntry& entry, wire::Fault fault);
+  void drop_packet(const Arrival& arrival, wire::DropReason fault);
+  void drop_entry(const Arrival& arrival, const wire::RawEntry& entry, wire::DropReason fault);
 
   Core& core_;
   Links& links_;

@@ -8,7 +8,7 @@
 namespace verip {
 namespace {
 
-using wire::Fault;
+using wire::DropReason;
 
 constexpr std::string_view sequence_record = "rip-sequence";
 // Numbers are reserved on disk in blocks, so that a crash cannot take the counter back.
@@ -52,36 +52,37 @@ bool has_digest(const wire::Packet& packet) {
 
 }  // namespace
 
-Fault Keys::verify(const wire::Packet& packet, const Attachment& attachment,
-                   const Neighbour* neighbour) {
-  const InterfaceConfig& config = attachment.config();
+DropReason Keys::verify(const wire::Packet& packet, const RipInterface& rip_interface,
+                        const Neighbour* neighbour) {
+  const InterfaceConfig& config = rip_interface.config();
   if (config.keys.empty()) {
-    return packet.authentication.empty() ? Fault::none : Fault::unexpected_authentication;
+    return packet.authentication.empty() ? DropReason::none : DropReason::unexpected_authentication;
   }
-  if (packet.authentication.empty()) return Fault::missing_authentication;
+  if (packet.authentication.empty()) return DropReason::missing_authentication;
   if (wire::authentication_type(packet) != config.keys[0].key.type()) {
-    return Fault::wrong_authentication_type;
+    return DropReason::wrong_authentication_type;
   }
 
   const WallTime wall = core_.host.wall_time();
-  Fault fault = Fault::unknown_key;
+  DropReason fault = DropReason::unknown_key;
   for (const KeyConfig& key : config.keys) {
     // A digest names its key, and no other may be tried (§3.2). A password names none.
     if (has_digest(packet) && key.key.id() != wire::key_id(packet)) continue;
     if (!is_acceptable(config, key, wall)) continue;
     fault = key.key.verify(packet);
-    if (fault == Fault::none) break;
+    if (fault == DropReason::none) break;
   }
-  if (fault == Fault::none && has_digest(packet) && neighbour && is_replay(packet, *neighbour)) {
-    return Fault::replayed;
+  if (fault == DropReason::none && has_digest(packet) && neighbour &&
+      is_replay(packet, *neighbour)) {
+    return DropReason::replayed;
   }
   return fault;
 }
 
-bool Keys::is_original(ByteView packet, const Attachment& attachment, const Address& source) {
+bool Keys::is_original(ByteView packet, const RipInterface& rip_interface, const Address& source) {
   const std::uint64_t fingerprint = ByteReader(packet.last(8)).u64();
-  return memories_[attachment.id].admit(fingerprint, source,
-                                        core_.config.limits.remembered_packets);
+  return memories_[rip_interface.id].admit(fingerprint, source,
+                                           core_.config.limits.remembered_packets);
 }
 
 void Keys::remember(const wire::Packet& packet, Neighbour& neighbour) const {
@@ -95,8 +96,8 @@ void Keys::remember(const wire::Packet& packet, Neighbour& neighbour) const {
   }
 }
 
-const std::vector<const wire::Key*>& Keys::sending_keys(const Attachment& attachment) {
-  const InterfaceConfig& config = attachment.config();
+const std::vector<const wire::Key*>& Keys::sending_keys(const RipInterface& rip_interface) {
+  const InterfaceConfig& config = rip_interface.config();
   sending_.clear();
   if (config.keys.empty()) {
     sending_.push_back(nullptr);
@@ -113,7 +114,7 @@ const std::vector<const wire::Key*>& Keys::sending_keys(const Attachment& attach
   if (config.keys.size() == 1) return sending_;
 
   // §5.1(1): during a rollover, also serve the neighbours that have not moved yet.
-  for (const auto& [address, neighbour] : attachment.neighbours) {
+  for (const auto& [address, neighbour] : rip_interface.neighbours) {
     const KeyConfig* theirs = key_used_by(*neighbour, wall);
     if (theirs && std::ranges::count(sending_, &theirs->key) == 0) sending_.push_back(&theirs->key);
   }
@@ -123,11 +124,11 @@ const std::vector<const wire::Key*>& Keys::sending_keys(const Attachment& attach
 // Only its best key counts, or two routers would keep an old key alive for each other's sake.
 const KeyConfig* Keys::key_used_by(const Neighbour& neighbour, WallTime wall) {
   const KeyConfig* best = nullptr;
-  for (const KeyConfig& key : neighbour.attachment->config().keys) {
+  for (const KeyConfig& key : neighbour.rip_interface->config().keys) {
     const auto use = std::ranges::find(neighbour.key_uses, key.key.id(), &KeyUse::key);
     const bool in_use =
         use != neighbour.key_uses.end() &&
-        neighbour.last_heard - use->heard < 2 * neighbour.attachment->config().update;
+        neighbour.last_heard - use->heard < 2 * neighbour.rip_interface->config().update;
     if (in_use && key.send.covers(wall) && is_preferred(key, best)) best = &key;
   }
   return best;
@@ -170,7 +171,7 @@ void Keys::log_expiries() {
     }
     if (any_valid) continue;
     const bool goes_on = key_of_last_resort(config, &KeyConfig::send, wall) != nullptr;
-    core_.warn_sparingly([&] {
+    core_.warn_rate_limited([&] {
       return fmt::format(
           "{}: no key is valid now; {}", config.name,
           goes_on ? "the last one stays in use until it is replaced" : "nothing is sent");

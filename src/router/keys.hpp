@@ -2,7 +2,7 @@
 #pragma once
 
 #include "router/links.hpp"
-#include "router/packet_memory.hpp"
+#include "router/replay_cache.hpp"
 
 namespace verip {
 
@@ -11,18 +11,18 @@ class Keys {
   explicit Keys(Core& core) : core_(core), expiries_logged_until_(core.host.wall_time()) {}
 
   // Checks a packet's authentication. `neighbour` is null for a sender that is not known yet.
-  wire::Fault verify(const wire::Packet& packet, const Attachment& attachment,
-                     const Neighbour* neighbour);
+  wire::DropReason verify(const wire::Packet& packet, const RipInterface& rip_interface,
+                          const Neighbour* neighbour);
   // RFC 4822's digest does not cover the source address. False for an update that has been seen on
   // this subnet, coming or going, with another source.
-  bool is_original(ByteView packet, const Attachment& attachment, const Address& source);
-  void forget(const Attachment& attachment) { memories_.erase(attachment.id); }
+  bool is_original(ByteView packet, const RipInterface& rip_interface, const Address& source);
+  void forget(const RipInterface& rip_interface) { memories_.erase(rip_interface.id); }
   // Records an accepted packet's sequence number.
   void remember(const wire::Packet& packet, Neighbour& neighbour) const;
 
   // Each packet goes out once under each of these. Null stands for no authentication; an empty
   // list means that nothing may be sent. Valid until the next call.
-  const std::vector<const wire::Key*>& sending_keys(const Attachment& attachment);
+  const std::vector<const wire::Key*>& sending_keys(const RipInterface& rip_interface);
 
   wire::SequenceNumber sequence(const Address& source);
   // Called once for each update. Its packets share a number, so that reordering loses none, and
@@ -36,7 +36,7 @@ class Keys {
 
   Core& core_;
   std::vector<const wire::Key*> sending_;
-  std::map<AttachmentId, PacketMemory> memories_;
+  std::map<RipInterfaceId, ReplayCache> memories_;
   std::optional<wire::SequenceNumber> sequence_;
   std::uint64_t reserved_until_ = 0;
   WallTime expiries_logged_until_;

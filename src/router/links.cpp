@@ -12,7 +12,7 @@ bool is_routable(const InterfaceAddress& address) {
          address.subnet.length() > 0;
 }
 
-bool Attachment::can_hold(const Address& address) const {
+bool RipInterface::can_hold(const Address& address) const {
   if (!subnet.contains(address) || address == local) return false;
   // A /31 has neither a network nor a broadcast address (RFC 3021).
   if (!address.is_ipv4() || subnet.length() >= 31) return true;
@@ -60,9 +60,9 @@ bool Links::is_own_address(const Address& address, const Interface& interface) c
 }
 
 // The first address in each IPv4 subnet that has room for a neighbour, and one link-local address.
-std::vector<Voice> Links::voices_of(const Interface& interface) const {
-  std::vector<Voice> voices;
-  if (!interface.config || !interface.state.up) return voices;
+std::vector<AddressConfig> Links::address_configs_of(const Interface& interface) const {
+  std::vector<AddressConfig> address_configs;
+  if (!interface.config || !interface.state.up) return address_configs;
   const std::string& name = interface.state.name;
   std::set<Prefix> subnets;
   std::optional<Address> link_local;
@@ -71,44 +71,47 @@ std::vector<Voice> Links::voices_of(const Interface& interface) const {
     if (address.local.is_ipv6_link_local()) {
       // RFC 2080 §2.5.2: the source changes only when it stops being valid.
       const bool in_use =
-          std::ranges::count(interface.attachments, address.local, &Attachment::local) != 0;
+          std::ranges::count(interface.rip_interfaces, address.local, &RipInterface::local) != 0;
       if (!link_local || in_use) link_local = address.local;
     } else if (!address.local.is_ipv4()) {
       if (!ripng) ripng = core_.config.config_for(name, address.local);
     } else if (is_routable(address) && address.subnet != Prefix::host(address.local)) {
       const InterfaceConfig* config = core_.config.config_for(name, address.local);
-      if (config && subnets.insert(address.subnet).second) voices.push_back({address, config});
+      if (config && subnets.insert(address.subnet).second)
+        address_configs.push_back({address, config});
     }
   }
   if (link_local && !ripng) ripng = core_.config.config_for(name, *link_local);
-  if (link_local && ripng) voices.push_back({{*link_local, Prefix(*link_local, 10)}, ripng});
-  return voices;
+  if (link_local && ripng)
+    address_configs.push_back({{*link_local, Prefix(*link_local, 10)}, ripng});
+  return address_configs;
 }
 
-Attachment* Links::attach(Interface& interface, const Voice& voice) {
-  if (attachments_.size() == max_attachments) return nullptr;
-  Attachment& attachment = attachments_.insert(
-      {.interface = &interface, .local = voice.address.local, .subnet = voice.address.subnet});
-  interface.attachments.push_back(&attachment);
-  configure(attachment, *voice.config);
-  return &attachment;
+RipInterface* Links::attach(Interface& interface, const AddressConfig& address_config) {
+  if (rip_interfaces_.size() == max_attachments) return nullptr;
+  RipInterface& rip_interface = rip_interfaces_.insert({.interface = &interface,
+                                                        .local = address_config.address.local,
+                                                        .subnet = address_config.address.subnet});
+  interface.rip_interfaces.push_back(&rip_interface);
+  configure(rip_interface, *address_config.config);
+  return &rip_interface;
 }
 
 // An IPv6 link is known by any subnet of its interface.
-std::optional<LinkId> Links::find_in_manifest(const Attachment& attachment) const {
+std::optional<LinkId> Links::find_in_manifest(const RipInterface& rip_interface) const {
   const Manifest* manifest = core_.config.manifest.get();
   if (!manifest) return std::nullopt;
-  if (attachment.family() == Family::ipv4)
-    return manifest->link_with(core_.config.self, attachment.subnet);
-  for (const InterfaceAddress& address : attachment.interface->state.addresses) {
+  if (rip_interface.family() == Family::ipv4)
+    return manifest->link_with(core_.config.self, rip_interface.subnet);
+  for (const InterfaceAddress& address : rip_interface.interface->state.addresses) {
     if (const auto link = manifest->link_with(core_.config.self, address.subnet)) return link;
   }
   return std::nullopt;
 }
 
 void Links::identify(Neighbour& neighbour) const {
-  const auto& link = neighbour.attachment->link;
-  neighbour.cost = neighbour.attachment->cost;
+  const auto& link = neighbour.rip_interface->link;
+  neighbour.cost = neighbour.rip_interface->cost;
   neighbour.router =
       link ? core_.config.manifest->neighbour_at(*link, core_.config.self, neighbour.address)
            : std::nullopt;
@@ -117,48 +120,49 @@ void Links::identify(Neighbour& neighbour) const {
     neighbour.router = found->second;
 }
 
-void Links::configure(Attachment& attachment, const InterfaceConfig& config) {
-  attachment.settings = &config;
-  attachment.link = find_in_manifest(attachment);
-  const Metric before = std::exchange(attachment.cost, config.cost);
+void Links::configure(RipInterface& rip_interface, const InterfaceConfig& config) {
+  rip_interface.settings = &config;
+  rip_interface.link = find_in_manifest(rip_interface);
+  const Metric before = std::exchange(rip_interface.cost, config.cost);
 
   // A lower cost would make our honest routes look impossible to the routers that check them.
-  if (const auto& link = attachment.link) {
-    attachment.cost =
+  if (const auto& link = rip_interface.link) {
+    rip_interface.cost =
         std::max(config.cost, core_.config.manifest->link(*link).end_of(core_.config.self)->cost);
   }
-  if (attachment.cost != config.cost && attachment.cost != before) {
-    core_.host.log(Severity::warning,
-                   fmt::format("{}: cost {} is below the manifest's for this link; using {}",
-                               attachment.interface->state.name, config.cost, attachment.cost));
+  if (rip_interface.cost != config.cost && rip_interface.cost != before) {
+    core_.host.log(
+        Severity::warning,
+        fmt::format("{}: cost {} is below the manifest's for this link; using {}",
+                    rip_interface.interface->state.name, config.cost, rip_interface.cost));
   }
-  for (const auto& [address, neighbour] : attachment.neighbours) identify(*neighbour);
+  for (const auto& [address, neighbour] : rip_interface.neighbours) identify(*neighbour);
 }
 
-void Links::detach(Attachment& attachment) {
-  std::erase(attachment.interface->attachments, &attachment);
-  attachments_.erase(attachment.id);
+void Links::detach(RipInterface& rip_interface) {
+  std::erase(rip_interface.interface->rip_interfaces, &rip_interface);
+  rip_interfaces_.erase(rip_interface.id);
 }
 
-Attachment* Links::attachment_for(const Interface& interface, const Address& source) {
-  Attachment* best = nullptr;
-  for (Attachment* attachment : interface.attachments) {
-    if (!attachment->can_hold(source)) continue;
-    if (!best || attachment->subnet.length() > best->subnet.length()) best = attachment;
+RipInterface* Links::rip_interface_for(const Interface& interface, const Address& source) {
+  RipInterface* best = nullptr;
+  for (RipInterface* rip_interface : interface.rip_interfaces) {
+    if (!rip_interface->can_hold(source)) continue;
+    if (!best || rip_interface->subnet.length() > best->subnet.length()) best = rip_interface;
   }
   return best;
 }
 
-Neighbour* Links::add_neighbour(Attachment& attachment, const Address& address) {
+Neighbour* Links::add_neighbour(RipInterface& rip_interface, const Address& address) {
   if (neighbours_.size() >= core_.config.limits.neighbours) return nullptr;
-  Neighbour& neighbour = neighbours_.insert({.attachment = &attachment, .address = address});
+  Neighbour& neighbour = neighbours_.insert({.rip_interface = &rip_interface, .address = address});
   identify(neighbour);
-  attachment.neighbours[address] = &neighbour;
+  rip_interface.neighbours[address] = &neighbour;
   return &neighbour;
 }
 
 void Links::remove_neighbour(Neighbour& neighbour) {
-  neighbour.attachment->neighbours.erase(neighbour.address);
+  neighbour.rip_interface->neighbours.erase(neighbour.address);
   neighbours_.erase(neighbour.id);
 }
 

@@ -9,18 +9,18 @@
 
 namespace verip {
 
-enum class AttachmentId : std::uint16_t {};
+enum class RipInterfaceId : std::uint16_t {};
 enum class NeighbourId : std::uint16_t {};
 
 inline constexpr std::size_t max_attachments = 60'000;
 inline constexpr std::size_t max_neighbours = 60'000;
 
-struct Attachment;
+struct RipInterface;
 
 struct Interface {
   InterfaceState state;
   const InterfaceConfig* config = nullptr;  // The first that applies. Null where RIP does not run.
-  std::vector<Attachment*> attachments;
+  std::vector<RipInterface*> rip_interfaces;
   Counters counters;
   TokenBucket request_budget{64, 20ms};
   TokenBucket side_channel_budget{8192, 50us};
@@ -29,15 +29,15 @@ struct Interface {
 struct Neighbour;
 
 // Where and how RIP is to speak.
-struct Voice {
+struct AddressConfig {
   InterfaceAddress address;
   const InterfaceConfig* config = nullptr;
 };
 
 // One IPv4 subnet of an interface, or its IPv6 link. Each has its own updates, sent from its own
 // address, which for IPv6 is link-local.
-struct Attachment {
-  AttachmentId id{};
+struct RipInterface {
+  RipInterfaceId id{};
   Interface* interface = nullptr;
   Address local;
   Prefix subnet;
@@ -66,7 +66,7 @@ inline constexpr OfferId no_offer{UINT32_MAX};
 
 struct Neighbour {
   NeighbourId id{};
-  Attachment* attachment = nullptr;
+  RipInterface* rip_interface = nullptr;
   Address address;
   Metric cost;
   std::optional<RouterId> router;  // Who the manifest says has this address.
@@ -100,20 +100,20 @@ class Links {
   // As heard on that interface, since a link-local address may be another's on another link.
   bool is_own_address(const Address& address, const Interface& interface) const;
   // What the interface's attachments should be now.
-  std::vector<Voice> voices_of(const Interface& interface) const;
+  std::vector<AddressConfig> address_configs_of(const Interface& interface) const;
 
-  const Slots<AttachmentId, Attachment>& attachments() const { return attachments_; }
+  const Slots<RipInterfaceId, RipInterface>& rip_interfaces() const { return rip_interfaces_; }
   // Null once the limit is reached.
-  Attachment* attach(Interface& interface, const Voice& voice);
+  RipInterface* attach(Interface& interface, const AddressConfig& address_config);
   // Brings its cost, and its own and its neighbours' places in the manifest, up to date.
-  void configure(Attachment& attachment, const InterfaceConfig& config);
-  void detach(Attachment& attachment);
+  void configure(RipInterface& rip_interface, const InterfaceConfig& config);
+  void detach(RipInterface& rip_interface);
   // The attachment whose subnet holds `source`; the most specific if there are several.
-  static Attachment* attachment_for(const Interface& interface, const Address& source);
+  static RipInterface* rip_interface_for(const Interface& interface, const Address& source);
 
   const Slots<NeighbourId, Neighbour>& neighbours() const { return neighbours_; }
   // Null once the limit is reached.
-  Neighbour* add_neighbour(Attachment& attachment, const Address& address);
+  Neighbour* add_neighbour(RipInterface& rip_interface, const Address& address);
   void remove_neighbour(Neighbour& neighbour);
   // Of the neighbours that are this router, the one heard most recently.
   const Neighbour* neighbour_that_is(RouterId router) const;
@@ -121,14 +121,14 @@ class Links {
   std::string name_of(const Neighbour& neighbour) const;
 
  private:
-  std::optional<LinkId> find_in_manifest(const Attachment& attachment) const;
+  std::optional<LinkId> find_in_manifest(const RipInterface& rip_interface) const;
   void identify(Neighbour& neighbour) const;
   void forget_addresses(const Interface& interface);
 
   Core& core_;
   std::map<InterfaceId, Interface> interfaces_;
   std::map<Address, unsigned> own_addresses_;  // With the number of interfaces that have each.
-  Slots<AttachmentId, Attachment> attachments_;
+  Slots<RipInterfaceId, RipInterface> rip_interfaces_;
   Slots<NeighbourId, Neighbour> neighbours_;
 };
 

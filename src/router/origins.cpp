@@ -66,7 +66,7 @@ void Origins::erase_outdated(std::vector<Key>& previous, std::vector<Key> presen
   }
 }
 
-void Origins::add_foreign(const ForeignRoute& route) {
+void Origins::add_foreign(const KernelRoute& route) {
   const Key key{route.prefix, from_kernel(route.protocol), route.priority};
   const Interface* interface = links_.find(route.interface);
   const PolicySubject subject{
@@ -80,15 +80,15 @@ void Origins::add_foreign(const ForeignRoute& route) {
   } else if (origins_.contains(key) || foreign_count_ < core_.config.limits.redistributed) {
     set(key, *entry);
   } else {
-    ++core_.counters.faults[raw(wire::Fault::route_limit)];
-    core_.warn_sparingly([&] {
+    ++core_.counters.faults[raw(wire::DropReason::route_limit)];
+    core_.warn_rate_limited([&] {
       return fmt::format("{} is not redistributed: the limit of {} is reached", route.prefix,
                          foreign_count_);
     });
   }
 }
 
-void Origins::remove_foreign(const ForeignRoute& route) {
+void Origins::remove_foreign(const KernelRoute& route) {
   erase({route.prefix, from_kernel(route.protocol), route.priority});
 }
 

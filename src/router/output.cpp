@@ -4,7 +4,7 @@ namespace verip {
 namespace {
 
 using wire::Command;
-using wire::Dialect;
+using wire::Version;
 
 // Packets sent back to back before the interface's rate applies.
 constexpr unsigned burst_packets = 24;
@@ -17,13 +17,16 @@ constexpr Duration wait_before_asking = 250ms;
 constexpr std::ptrdiff_t max_answers_in_progress = 64;
 
 // RIPng's packets are three times as large, and fill a peer's buffer that much sooner.
-unsigned packet_weight(const Audience& audience) { return audience.dialect == Dialect::ng ? 3 : 1; }
-
-Duration packet_interval(const Audience& audience) {
-  return Duration(1s) * packet_weight(audience) / audience.attachment->config().packets_per_second;
+unsigned packet_weight(const UpdateDestination& audience) {
+  return audience.version == Version::ng ? 3 : 1;
 }
 
-TokenBucket pace_for(const Audience& audience) {
+Duration packet_interval(const UpdateDestination& audience) {
+  return Duration(1s) * packet_weight(audience) /
+         audience.rip_interface->config().packets_per_second;
+}
+
+TokenBucket pace_for(const UpdateDestination& audience) {
   return {burst_packets / packet_weight(audience), packet_interval(audience)};
 }
 
@@ -33,21 +36,22 @@ Address broadcast_address(const Prefix& subnet) {
                            : subnet.address().ipv4_value() | ~mask_of_length(subnet.length()));
 }
 
-std::vector<Audience> audiences_on(const Attachment& attachment) {
-  const InterfaceConfig& config = attachment.config();
-  const bool is_ipv4 = attachment.family() == Family::ipv4;
-  std::vector<Audience> audiences;
-  for (const auto& [dialect, spoken] :
-       {std::pair(Dialect::v1, is_ipv4 && config.send.v1),
-        std::pair(Dialect::v2, is_ipv4 && config.send.v2), std::pair(Dialect::ng, !is_ipv4)}) {
+std::vector<UpdateDestination> audiences_on(const RipInterface& rip_interface) {
+  const InterfaceConfig& config = rip_interface.config();
+  const bool is_ipv4 = rip_interface.family() == Family::ipv4;
+  std::vector<UpdateDestination> audiences;
+  for (const auto& [version, spoken] :
+       {std::pair(Version::v1, is_ipv4 && config.send.v1),
+        std::pair(Version::v2, is_ipv4 && config.send.v2), std::pair(Version::ng, !is_ipv4)}) {
     if (!spoken) continue;
-    const bool broadcasts = dialect == Dialect::v1 || (dialect == Dialect::v2 && config.broadcast);
-    const Address everyone =
-        broadcasts ? broadcast_address(attachment.subnet) : wire::group_for(attachment.family());
-    if (!config.passive) audiences.push_back({&attachment, everyone, attachment.port(), dialect});
+    const bool broadcasts = version == Version::v1 || (version == Version::v2 && config.broadcast);
+    const Address everyone = broadcasts ? broadcast_address(rip_interface.subnet)
+                                        : wire::group_for(rip_interface.family());
+    if (!config.passive)
+      audiences.push_back({&rip_interface, everyone, rip_interface.port(), version});
     for (const Address& neighbour : config.neighbours) {
-      if (attachment.can_hold(neighbour))
-        audiences.push_back({&attachment, neighbour, attachment.port(), dialect});
+      if (rip_interface.can_hold(neighbour))
+        audiences.push_back({&rip_interface, neighbour, rip_interface.port(), version});
     }
   }
   return audiences;
@@ -55,23 +59,23 @@ std::vector<Audience> audiences_on(const Attachment& attachment) {
 
 }  // namespace
 
-void Output::open(const Attachment& attachment) {
-  const InterfaceConfig& config = attachment.config();
-  std::vector<Audience> missing = audiences_on(attachment);
+void Output::open(const RipInterface& rip_interface) {
+  const InterfaceConfig& config = rip_interface.config();
+  std::vector<UpdateDestination> missing = audiences_on(rip_interface);
   std::erase_if(listeners_, [&](Listener& listener) {
-    if (&listener.attachment() != &attachment || listener.one_off) return false;
+    if (&listener.rip_interface() != &rip_interface || listener.one_off) return false;
     const bool stays = listener.circuit.has_value() == config.demand_circuit &&
                        std::erase(missing, listener.stream.audience()) > 0;
     if (!stays) dismiss(listener);
     return !stays;
   });
-  for (const Audience& audience : missing) {
+  for (const UpdateDestination& audience : missing) {
     Listener& listener = add_listener(audience, false);
     if (config.demand_circuit) listener.circuit.emplace(core_.now);
   }
 
   for (Listener& listener : listeners_) {
-    if (&listener.attachment() != &attachment || listener.one_off) continue;
+    if (&listener.rip_interface() != &rip_interface || listener.one_off) continue;
     listener.pace = pace_for(listener.stream.audience());
     listener.stream.queue_table(true);
     if (listener.circuit) {
@@ -80,18 +84,18 @@ void Output::open(const Attachment& attachment) {
       send_request(listener.stream.audience());
     }
   }
-  if (const Period period{config.update, attachment.family()}; !periodic_.contains(period))
+  if (const Period period{config.update, rip_interface.family()}; !periodic_.contains(period))
     schedule_periodic(period);
   next_burst_ = core_.now;
 }
 
-void Output::close(const Attachment& attachment, bool can_still_send) {
+void Output::close(const RipInterface& rip_interface, bool can_still_send) {
   std::erase_if(listeners_, [&](Listener& listener) {
-    if (&listener.attachment() != &attachment) return false;
+    if (&listener.rip_interface() != &rip_interface) return false;
     if (can_still_send && !listener.one_off) dismiss(listener);
     return true;
   });
-  keys_.forget(attachment);
+  keys_.forget(rip_interface);
 }
 
 // At once, since the listener will not be there to be paced.
@@ -108,11 +112,11 @@ void Output::dismiss(Listener& listener) {
   }
 }
 
-Output::Listener& Output::add_listener(const Audience& audience, bool one_off) {
+Output::Listener& Output::add_listener(const UpdateDestination& audience, bool one_off) {
   return listeners_.emplace_back(Listener{Stream(outlet_, audience), pace_for(audience), one_off});
 }
 
-void Output::send_request(const Audience& audience) {
+void Output::send_request(const UpdateDestination& audience) {
   outlet_.transmitter.begin(audience, Command::request);
   outlet_.transmitter.add(wire::RawEntry::whole_table_request());
   outlet_.transmitter.send();
@@ -130,7 +134,7 @@ void Output::route_lost(RouteId id) {
   next_asking_ = std::min(next_asking_, core_.now + wait_before_asking);
 }
 
-void Output::send_table_to(const Audience& asker) {
+void Output::send_table_to(const UpdateDestination& asker) {
   const auto same = std::ranges::find(
       listeners_, asker, [](const Listener& listener) { return listener.stream.audience(); });
   if (same != listeners_.end()) {
@@ -142,7 +146,7 @@ void Output::send_table_to(const Audience& asker) {
 }
 
 // RFC 2453 §3.9.1: the entries come back as they were, with our metrics.
-void Output::answer(const Audience& asker, const wire::Packet& request) {
+void Output::answer(const UpdateDestination& asker, const wire::Packet& request) {
   if (request.asks_for_whole_table()) {
     send_table_to(asker);
     return;
@@ -152,14 +156,14 @@ void Output::answer(const Audience& asker, const wire::Packet& request) {
   packet.begin(asker, Command::response);
   for (std::size_t i = 0; i < request.entry_count(); ++i) {
     wire::RawEntry entry = request.entry(i);
-    if (asker.dialect == Dialect::ng) {
+    if (asker.version == Version::ng) {
       auto asked = wire::RipngEntry::from(entry);
       asked.metric = advertiser.metric_of(Prefix(asked.address, asked.length)).value();
       packet.add(asked.to_raw());
     } else if (entry.family != wire::family_authentication) {
       Prefix prefix;
       const bool valid =
-          wire::decode_prefix(entry, asker.attachment->subnet, prefix) == wire::Fault::none;
+          wire::decode_prefix(entry, asker.rip_interface->subnet, prefix) == wire::DropReason::none;
       entry.metric = (valid ? advertiser.metric_of(prefix) : Metric::infinity()).value();
       packet.add(entry);
     }
@@ -168,16 +172,17 @@ void Output::answer(const Audience& asker, const wire::Packet& request) {
   packet.send();
 }
 
-void Output::take_demand_packet(const Audience& sender, const wire::Packet& packet) {
+void Output::take_demand_packet(const UpdateDestination& sender, const wire::Packet& packet) {
   if (packet.command == Command::update_response) {
     outlet_.transmitter.begin(sender, Command::update_acknowledge, packet.demand);
     outlet_.transmitter.send();
   }
   for (Listener& listener : listeners_) {
-    const Audience& audience = listener.stream.audience();
+    const UpdateDestination& audience = listener.stream.audience();
     const bool is_another_peer =
-        audience.attachment->can_hold(audience.address) && audience.address != sender.address;
-    if (!listener.circuit || audience.attachment != sender.attachment || is_another_peer) continue;
+        audience.rip_interface->can_hold(audience.address) && audience.address != sender.address;
+    if (!listener.circuit || audience.rip_interface != sender.rip_interface || is_another_peer)
+      continue;
     if (packet.command == Command::update_request) listener.circuit->heard_request();
     if (packet.command == Command::update_response)
       listener.circuit->heard_response(packet.demand, core_.now);
@@ -234,8 +239,8 @@ void Output::start_periodic_updates() {
   keys_.next_sequence();
   bool reaches_all = true;
   for (Listener& listener : listeners_) {
-    const auto due =
-        periodic_.find({listener.attachment().config().update, listener.attachment().family()});
+    const auto due = periodic_.find(
+        {listener.rip_interface().config().update, listener.rip_interface().family()});
     if (listener.is_periodic() && due != periodic_.end() && due->second <= core_.now) {
       listener.stream.queue_table(false);
     } else if (!listener.one_off) {
@@ -279,7 +284,7 @@ void Output::ask_about_lost_routes() {
     if (route.state == Route::State::withdrawn) still_lost[raw(route.prefix.family())] = true;
   }
   for (const Listener& listener : listeners_) {
-    if (!listener.is_periodic() || !still_lost[raw(listener.attachment().family())]) continue;
+    if (!listener.is_periodic() || !still_lost[raw(listener.rip_interface().family())]) continue;
     send_request(listener.stream.audience());
     asking_held_until_ = core_.now + core_.config.timers.update;
   }

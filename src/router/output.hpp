@@ -14,9 +14,9 @@ class Output {
 
   // Starts the updates on a subnet, or adapts them to its new settings. Either way it asks for the
   // neighbours' tables and sends its own.
-  void open(const Attachment& attachment);
+  void open(const RipInterface& rip_interface);
   // With `can_still_send`, it first withdraws what it has advertised there.
-  void close(const Attachment& attachment, bool can_still_send);
+  void close(const RipInterface& rip_interface, bool can_still_send);
 
   void route_changed(RouteId id);
   // A learned route has no offer left.
@@ -25,15 +25,15 @@ class Output {
   // Withdraws everything everywhere, at the usual pace, and sends nothing after that.
   void say_goodbye();
   void set_editor(UpdateEditor* editor) { outlet_.transmitter.editor = editor; }
-  void on_sent(std::function<void(const Attachment&, const Datagram&)> watcher) {
+  void on_sent(std::function<void(const RipInterface&, const Datagram&)> watcher) {
     outlet_.transmitter.on_sent = std::move(watcher);
   }
 
-  void answer(const Audience& asker, const wire::Packet& request);
+  void answer(const UpdateDestination& asker, const wire::Packet& request);
   // Commands 9 to 11. It acknowledges a response, whose entries are the caller's to read.
-  void take_demand_packet(const Audience& sender, const wire::Packet& packet);
+  void take_demand_packet(const UpdateDestination& sender, const wire::Packet& packet);
   // The audiences of demand circuits whose peers have just been given up.
-  std::vector<Audience> take_lost_circuits() { return std::exchange(lost_circuits_, {}); }
+  std::vector<UpdateDestination> take_lost_circuits() { return std::exchange(lost_circuits_, {}); }
   bool still_owes(RouteId id) const;
 
   void advance();
@@ -49,16 +49,16 @@ class Output {
     bool one_off = false;  // The answer to a request.
     std::optional<DemandCircuit> circuit;
 
-    const Attachment& attachment() const { return *stream.audience().attachment; }
+    const RipInterface& rip_interface() const { return *stream.audience().rip_interface; }
     bool is_periodic() const { return !one_off && !circuit; }
   };
   // Listeners with one interval share a timer.
   using Period = std::pair<Duration, Family>;
 
-  Listener& add_listener(const Audience& audience, bool one_off);
+  Listener& add_listener(const UpdateDestination& audience, bool one_off);
   void dismiss(Listener& listener);
-  void send_request(const Audience& audience);
-  void send_table_to(const Audience& asker);
+  void send_request(const UpdateDestination& audience);
+  void send_table_to(const UpdateDestination& asker);
   void schedule_periodic(const Period& period);
   void start_periodic_updates();
   void start_triggered_update();
@@ -70,7 +70,7 @@ class Output {
   Keys& keys_;
   Outlet outlet_;
   std::list<Listener> listeners_;
-  std::vector<Audience> lost_circuits_;
+  std::vector<UpdateDestination> lost_circuits_;
 
   std::map<Period, Time> periodic_;
   Time next_periodic_ = never;

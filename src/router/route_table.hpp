@@ -19,9 +19,9 @@ enum class GatewayId : std::uint16_t {};
 inline constexpr RouteId no_route{std::numeric_limits<std::uint32_t>::max()};
 
 inline constexpr GatewayId via_sender{0};
-inline constexpr AttachmentId no_attachment{std::numeric_limits<std::uint16_t>::max()};
+inline constexpr RipInterfaceId no_attachment{std::numeric_limits<std::uint16_t>::max()};
 
-inline constexpr AttachmentId several_attachments{std::numeric_limits<std::uint16_t>::max() - 1};
+inline constexpr RipInterfaceId several_attachments{std::numeric_limits<std::uint16_t>::max() - 1};
 
 // The router's own routes are offers too, from these. The lowest that has one prevails.
 inline constexpr NeighbourId from_connected{max_neighbours};
@@ -40,14 +40,14 @@ constexpr RouteSource source_of(NeighbourId from) {
 }
 
 // A moment in 32 bits, rounded up to an eighth of a second so that nothing expires early.
-class Stamp {
+class CompactTime {
  public:
-  Stamp() = default;
-  explicit Stamp(Time time) : ticks_(static_cast<std::uint32_t>(ticks_in(time))) {}
+  CompactTime() = default;
+  explicit CompactTime(Time time) : ticks_(static_cast<std::uint32_t>(ticks_in(time))) {}
 
   // Right across a wrap of the counter, for ages up to 17 years.
   Time time(Time now) const {
-    const std::uint32_t age = Stamp(now).ticks_ - ticks_;
+    const std::uint32_t age = CompactTime(now).ticks_ - ticks_;
     return Time(tick * (ticks_in(now) - age));
   }
 
@@ -68,7 +68,7 @@ struct Offer {
   OfferId next = no_offer;       // For the same route.
   OfferId successor = no_offer;  // The one that its neighbour last sent after it. Only a guess.
   RouteId route = no_route;
-  Stamp heard;
+  CompactTime heard;
   NeighbourId from{};
   GatewayId gateway = via_sender;
   wire::RouteTag tag{};
@@ -89,12 +89,12 @@ struct Route {
 
   Prefix prefix;
   OfferId first_offer = no_offer;
-  Stamp stamp;  // When it was withdrawn; or while it is live, when its chosen offer was heard, or
-                // earlier.
+  CompactTime stamp;  // When it was withdrawn; or while it is live, when its chosen offer was
+                      // heard, or earlier.
   std::uint16_t offered_by = 0;  // A bit for each source with an offer, modulo 16.
   // The chosen offer, copied here so that sending an update reads nothing else.
   NeighbourId from = from_nobody;
-  AttachmentId learned_on = no_attachment;
+  RipInterfaceId learned_on = no_attachment;
   wire::RouteTag tag{};
   Metric metric;
   State state = State::vacant;

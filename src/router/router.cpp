@@ -10,10 +10,10 @@ bool sets_next_hops(const RouterConfig& config) {
   });
 }
 
-bool can_send_from(const Attachment& attachment) {
-  const InterfaceState& state = attachment.interface->state;
+bool can_send_from(const RipInterface& rip_interface) {
+  const InterfaceState& state = rip_interface.interface->state;
   return state.up &&
-         std::ranges::count(state.addresses, attachment.local, &InterfaceAddress::local) != 0;
+         std::ranges::count(state.addresses, rip_interface.local, &InterfaceAddress::local) != 0;
 }
 
 }  // namespace
@@ -31,8 +31,8 @@ Router::Router(Host& host, RouterConfig config, Time now)
       origins_(core_, links_, decision_),
       input_(core_, links_, keys_, defences_, decision_, output_),
       next_housekeeping_(now) {
-  output_.on_sent([this](const Attachment& attachment, const Datagram& datagram) {
-    defences_.packet_seen(attachment, datagram, true);
+  output_.on_sent([this](const RipInterface& rip_interface, const Datagram& datagram) {
+    defences_.packet_seen(rip_interface, datagram, true);
   });
   origins_.update_configured();
 }
@@ -42,7 +42,7 @@ void Router::update_interface(const InterfaceState& state, Time now) {
   core_.now = now;
   // After a rename, other settings apply.
   if (Interface* known = links_.find(state.id); known && known->state.name != state.name)
-    detach(std::vector(known->attachments));
+    detach(std::vector(known->rip_interfaces));
   apply(state, false);
   settle();
 }
@@ -55,8 +55,8 @@ void Router::reconfigure(RouterConfig config, Time now) {
   side_channel_.rekey(before.manifest.get());
   defences_.restart();
   // Dropping one neighbour can have another's offer judged, so all need their new identities first.
-  for (Attachment* attachment : links_.attachments().all())
-    links_.configure(*attachment, attachment->config());
+  for (RipInterface* rip_interface : links_.rip_interfaces().all())
+    links_.configure(*rip_interface, rip_interface->config());
   for (const Neighbour* neighbour : links_.neighbours().all())
     defences_.neighbour_found(*neighbour);
   for (const auto& [id, interface] : links_.interfaces())
@@ -67,18 +67,18 @@ void Router::reconfigure(RouterConfig config, Time now) {
   settle();
 }
 
-void Router::add_foreign_route(const ForeignRoute& route, Time now) {
+void Router::add_kernel_route(const KernelRoute& route, Time now) {
   core_.now = now;
   if (!leaving_) origins_.add_foreign(route);
 }
 
-void Router::remove_foreign_route(const ForeignRoute& route, Time now) {
+void Router::remove_kernel_route(const KernelRoute& route, Time now) {
   core_.now = now;
   if (!leaving_) origins_.remove_foreign(route);
   settle();
 }
 
-void Router::replace_foreign_routes(const std::function<void()>& list, Time now) {
+void Router::replace_kernel_routes(const std::function<void()>& list, Time now) {
   core_.now = now;
   if (!leaving_) origins_.replace_foreign(list);
   settle();
@@ -94,37 +94,39 @@ void Router::remove_interface(InterfaceId id, Time now) {
 void Router::apply(const InterfaceState& state, bool settings_changed) {
   Interface& interface = links_.update(state);
   std::map<InterfaceAddress, const InterfaceConfig*> missing;
-  for (const Voice& voice : links_.voices_of(interface)) missing[voice.address] = voice.config;
+  for (const AddressConfig& address_config : links_.address_configs_of(interface))
+    missing[address_config.address] = address_config.config;
 
-  std::vector<Attachment*> stale;
-  for (Attachment* attachment : interface.attachments) {
-    const auto wanted = missing.extract({attachment->local, attachment->subnet});
+  std::vector<RipInterface*> stale;
+  for (RipInterface* rip_interface : interface.rip_interfaces) {
+    const auto wanted = missing.extract({rip_interface->local, rip_interface->subnet});
     if (wanted.empty()) {
-      stale.push_back(attachment);
+      stale.push_back(rip_interface);
       continue;
     }
-    const bool has_other_entry = attachment->settings != wanted.mapped();
-    links_.configure(*attachment, *wanted.mapped());
-    if (settings_changed || has_other_entry) output_.open(*attachment);
+    const bool has_other_entry = rip_interface->settings != wanted.mapped();
+    links_.configure(*rip_interface, *wanted.mapped());
+    if (settings_changed || has_other_entry) output_.open(*rip_interface);
   }
   detach(stale);
   origins_.update_connected(interface);
   defences_.links_changed();
   for (const auto& [address, config] : missing) {
-    if (const Attachment* attachment = links_.attach(interface, {address, config}))
-      output_.open(*attachment);
+    if (const RipInterface* rip_interface = links_.attach(interface, {address, config}))
+      output_.open(*rip_interface);
   }
 }
 
-void Router::detach(const std::vector<Attachment*>& attachments) {
+void Router::detach(const std::vector<RipInterface*>& rip_interfaces) {
   std::vector<Neighbour*> neighbours;
-  for (const Attachment* attachment : attachments) {
-    for (const auto& [address, neighbour] : attachment->neighbours) neighbours.push_back(neighbour);
+  for (const RipInterface* rip_interface : rip_interfaces) {
+    for (const auto& [address, neighbour] : rip_interface->neighbours)
+      neighbours.push_back(neighbour);
   }
   drop_neighbours(neighbours);
-  for (Attachment* attachment : attachments) {
-    output_.close(*attachment, can_send_from(*attachment));
-    links_.detach(*attachment);
+  for (RipInterface* rip_interface : rip_interfaces) {
+    output_.close(*rip_interface, can_send_from(*rip_interface));
+    links_.detach(*rip_interface);
   }
 }
 
@@ -149,15 +151,15 @@ void Router::receive(const Datagram& datagram, Time now) {
   } else if (interface->side_channel_budget.take(now)) {
     defences_.receive(datagram);
   } else {
-    side_channel_.drop(wire::Fault::rate_limited, datagram.source);
+    side_channel_.drop(wire::DropReason::rate_limited, datagram.source);
   }
   settle();
 }
 
-void Router::overhear(const Datagram& datagram, Time now) {
+void Router::receive_probe(const Datagram& datagram, Time now) {
   if (leaving_ || !stray_budget_.take(now)) return;
   core_.now = now;
-  defences_.overhear(datagram);
+  defences_.receive_probe(datagram);
   settle();
 }
 
@@ -177,10 +179,10 @@ void Router::advance(Time now) {
     settle();
   }
   output_.advance();
-  for (const Audience& audience : output_.take_lost_circuits()) {
+  for (const UpdateDestination& audience : output_.take_lost_circuits()) {
     std::vector<Neighbour*> peers;
-    for (const auto& [address, neighbour] : audience.attachment->neighbours) {
-      if (address == audience.address || !audience.attachment->can_hold(audience.address))
+    for (const auto& [address, neighbour] : audience.rip_interface->neighbours) {
+      if (address == audience.address || !audience.rip_interface->can_hold(audience.address))
         peers.push_back(neighbour);
     }
     if (!leaving_) drop_neighbours(peers);
@@ -199,7 +201,7 @@ void Router::keep_house() {
   keys_.log_expiries();
   std::vector<Neighbour*> silent;
   for (Neighbour* neighbour : links_.neighbours().all()) {
-    const InterfaceConfig& config = neighbour->attachment->config();
+    const InterfaceConfig& config = neighbour->rip_interface->config();
     const bool may_be_quiet = config.demand_circuit && neighbour->offers > 0;
     if (!may_be_quiet && core_.now - neighbour->last_heard > config.timeout)
       silent.push_back(neighbour);

@@ -20,18 +20,18 @@ class Router {
   void receive(const Datagram& datagram, Time now);
   void receive(const IcmpError& error, Time now);
   // A datagram for this machine that no socket takes; see first_dynamic_port.
-  void overhear(const Datagram& datagram, Time now);
+  void receive_probe(const Datagram& datagram, Time now);
   void advance(Time now);
   Time deadline() const;
 
   // Routes that the new settings do not concern are left alone. If it redistributes, the host
-  // then calls replace_foreign_routes().
+  // then calls replace_kernel_routes().
   void reconfigure(RouterConfig config, Time now);
 
   // The host's other routes, for redistribution. `list` adds all that there are.
-  void add_foreign_route(const ForeignRoute& route, Time now);
-  void remove_foreign_route(const ForeignRoute& route, Time now);
-  void replace_foreign_routes(const std::function<void()>& list, Time now);
+  void add_kernel_route(const KernelRoute& route, Time now);
+  void remove_kernel_route(const KernelRoute& route, Time now);
+  void replace_kernel_routes(const std::function<void()>& list, Time now);
 
   // Withdraws every route from the neighbours and ignores all further input.
   void shut_down(Time now);
@@ -50,7 +50,7 @@ class Router {
 
  private:
   void apply(const InterfaceState& state, bool settings_changed);
-  void detach(const std::vector<Attachment*>& attachments);
+  void detach(const std::vector<RipInterface*>& rip_interfaces);
   void drop_neighbours(const std::vector<Neighbour*>& neighbours);
   void keep_house();
   void settle();

@@ -16,13 +16,13 @@ bool is_as_good(const Offer& offer, const Offer& best) {
 }  // namespace
 
 wire::Entry imported_with_policy(const Neighbour& neighbour, const wire::Entry& entry) {
-  const Attachment& attachment = *neighbour.attachment;
+  const RipInterface& rip_interface = *neighbour.rip_interface;
   PolicySubject subject{entry, RouteSource::rip, neighbour.address,
                         entry.next_hop.is_unspecified() ? neighbour.address : entry.next_hop,
-                        attachment.interface->state.name};
-  const bool permitted = apply_policy(attachment.config().import_policy, subject);
+                        rip_interface.interface->state.name};
+  const bool permitted = apply_policy(rip_interface.config().import_policy, subject);
   subject.entry.metric = permitted ? subject.entry.metric + neighbour.cost : Metric::infinity();
-  if (!attachment.can_hold(subject.entry.next_hop)) subject.entry.next_hop = {};
+  if (!rip_interface.can_hold(subject.entry.next_hop)) subject.entry.next_hop = {};
   return subject.entry;
 }
 
@@ -39,7 +39,7 @@ void Selection::next_hops(RouteId route_id, std::vector<NextHop>& hops) const {
   table_.for_each_offer(route_id, [&](OfferId offer_id) {
     const Offer& offer = table_[offer_id];
     if (!offer.in_use || !is_neighbour(offer.from)) return;
-    const NextHop hop{links_.neighbours()[offer.from].attachment->interface_id(),
+    const NextHop hop{links_.neighbours()[offer.from].rip_interface->interface_id(),
                       effective(route_id, offer).next_hop};
     if (std::ranges::find(hops, hop) == hops.end()) hops.push_back(hop);
   });
@@ -122,8 +122,8 @@ void Selection::consider_equal_offer(RouteId route_id, OfferId offer_id) {
   if (!route.is_learned() || table_[offer_id].state != Offer::State::accepted ||
       core_.config.max_paths > 1)
     return;
-  const InterfaceConfig& config = links_.neighbours()[route.from].attachment->config();
-  const auto is_old = [&](Stamp heard) {
+  const InterfaceConfig& config = links_.neighbours()[route.from].rip_interface->config();
+  const auto is_old = [&](CompactTime heard) {
     return core_.now - heard.time(core_.now) >= config.timeout / 2;
   };
   if (!config.demand_circuit && is_old(route.stamp) &&
@@ -150,12 +150,12 @@ void Selection::mark_chosen(RouteId route_id, OfferId best) {
   });
 }
 
-AttachmentId Selection::attachment_of_chosen(RouteId route_id) const {
-  AttachmentId found = no_attachment;
+RipInterfaceId Selection::attachment_of_chosen(RouteId route_id) const {
+  RipInterfaceId found = no_attachment;
   table_.for_each_offer(route_id, [&](OfferId offer_id) {
     const Offer& offer = table_[offer_id];
     if (!offer.in_use || !is_neighbour(offer.from)) return;
-    const AttachmentId own = links_.neighbours()[offer.from].attachment->id;
+    const RipInterfaceId own = links_.neighbours()[offer.from].rip_interface->id;
     found = found == no_attachment || found == own ? own : several_attachments;
   });
   return found;
@@ -188,7 +188,7 @@ void Selection::withdraw(RouteId route_id) {
   Route& route = table_[route_id];
   if (route.is_learned()) output_.route_lost(route_id);
   route.state = Route::State::withdrawn;
-  route.stamp = Stamp(core_.now);
+  route.stamp = CompactTime(core_.now);
   route.from = from_nobody;
   route.learned_on = no_attachment;
   route.metric = Metric::infinity();

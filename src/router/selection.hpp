@@ -10,7 +10,7 @@ namespace verip {
 // denied.
 wire::Entry imported_with_policy(const Neighbour& neighbour, const wire::Entry& entry);
 inline wire::Entry imported(const Neighbour& neighbour, const wire::Entry& entry) {
-  if (!neighbour.attachment->config().import_policy.empty())
+  if (!neighbour.rip_interface->config().import_policy.empty())
     return imported_with_policy(neighbour, entry);
   return {entry.prefix, entry.next_hop, entry.tag, entry.metric + neighbour.cost};
 }
@@ -41,7 +41,7 @@ class Selection {
   OfferId safest_offer(RouteId route_id, OfferId shortest) const;
   OfferId deferred_among_chosen(RouteId route_id, OfferId best) const;
   void mark_chosen(RouteId route_id, OfferId best);
-  AttachmentId attachment_of_chosen(RouteId route_id) const;
+  RipInterfaceId attachment_of_chosen(RouteId route_id) const;
   void adopt(RouteId route_id, OfferId best);
   void withdraw(RouteId route_id);
   void tell_host(RouteId route_id);

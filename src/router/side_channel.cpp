@@ -8,7 +8,7 @@
 namespace verip {
 namespace {
 
-using wire::Fault;
+using wire::DropReason;
 
 constexpr std::string_view epoch_record = "side-channel-epoch";
 
@@ -79,12 +79,12 @@ std::optional<Bytes> SideChannel::seal(RouterId to, std::span<const wire::Record
   return wire::seal_datagram(header, records, receiver->key);
 }
 
-void SideChannel::send_on_link(RouterId to, const Doorway& doorway,
+void SideChannel::send_on_link(RouterId to, const LinkPeer& link_peer,
                                std::span<const wire::Record> records) {
   send(to, records,
-       {.interface = doorway.interface,
-        .source = doorway.local,
-        .destination = doorway.remote,
+       {.interface = link_peer.interface,
+        .source = link_peer.local,
+        .destination = link_peer.remote,
         .ttl = 1});
 }
 
@@ -110,30 +110,31 @@ void SideChannel::send(RouterId to, std::span<const wire::Record> records, Datag
 
 std::optional<SideChannel::Opened> SideChannel::open(ByteView datagram, const Address& source) {
   Opened opened;
-  const Fault fault = check(datagram, opened);
-  if (fault == Fault::none) return opened;
+  const DropReason fault = check(datagram, opened);
+  if (fault == DropReason::none) return opened;
   drop(fault, source);
   return std::nullopt;
 }
 
-Fault SideChannel::check(ByteView datagram, Opened& opened) {
+DropReason SideChannel::check(ByteView datagram, Opened& opened) {
   wire::DatagramHeader header;
-  if (const Fault fault = wire::peek_header(datagram, header); fault != Fault::none) return fault;
+  if (const DropReason fault = wire::peek_header(datagram, header); fault != DropReason::none)
+    return fault;
   const Manifest* manifest = core_.config.manifest.get();
   if (!manifest || header.receiver != manifest->name_hash(core_.config.self))
-    return Fault::wrong_receiver;
+    return DropReason::wrong_receiver;
   const auto router = manifest->find(header.sender);
-  if (!router) return Fault::unknown_sender;
+  if (!router) return DropReason::unknown_sender;
   Peer* sender = peer(*router);
-  if (!sender) return Fault::unknown_sender;
+  if (!sender) return DropReason::unknown_sender;
 
-  const Fault fault = wire::open_datagram(datagram, sender->key, opened.records);
-  if (fault != Fault::none) return fault;
-  if (!sender->window.admit(header.sequence)) return Fault::replayed;
+  const DropReason fault = wire::open_datagram(datagram, sender->key, opened.records);
+  if (fault != DropReason::none) return fault;
+  if (!sender->window.admit(header.sequence)) return DropReason::replayed;
   // Charged only now, so that nobody can spend another router's allowance.
-  if (!sender->budget.take(core_.now)) return Fault::rate_limited;
+  if (!sender->budget.take(core_.now)) return DropReason::rate_limited;
   opened.sender = *router;
-  return Fault::none;
+  return DropReason::none;
 }
 
 // No datagram begins with this text, so no tag can be the key.
@@ -160,10 +161,10 @@ std::optional<Bytes> SideChannel::decrypt(RouterId peer, ByteView cipher) {
   return key ? crypto::decrypt(*key, cipher) : std::nullopt;
 }
 
-void SideChannel::drop(Fault fault, const Address& source) {
+void SideChannel::drop(DropReason fault, const Address& source) {
   ++core_.counters.bad_messages;
   ++core_.counters.faults[raw(fault)];
-  core_.warn_sparingly([&] {
+  core_.warn_rate_limited([&] {
     return fmt::format("dropped a side-channel message from {}: {}", source, wire::describe(fault));
   });
 }

@@ -9,13 +9,14 @@
 namespace verip {
 
 // How to reach a router on a shared link without any route.
-struct Doorway {
+struct LinkPeer {
   InterfaceId interface{};
   Address local;
   Address remote;
 
-  static Doorway to(const Neighbour& neighbour) {
-    return {neighbour.attachment->interface_id(), neighbour.attachment->local, neighbour.address};
+  static LinkPeer to(const Neighbour& neighbour) {
+    return {neighbour.rip_interface->interface_id(), neighbour.rip_interface->local,
+            neighbour.address};
   }
 };
 
@@ -48,10 +49,10 @@ class SideChannel {
   void rekey(const Manifest* before);
 
   // These do nothing if `to` has no key.
-  void send_on_link(RouterId to, const Doorway& doorway, const wire::Record& record) {
-    send_on_link(to, doorway, {&record, 1});
+  void send_on_link(RouterId to, const LinkPeer& link_peer, const wire::Record& record) {
+    send_on_link(to, link_peer, {&record, 1});
   }
-  void send_on_link(RouterId to, const Doorway& doorway, std::span<const wire::Record> records);
+  void send_on_link(RouterId to, const LinkPeer& link_peer, std::span<const wire::Record> records);
   // To its address in the manifest, by whatever the routing tables say.
   void send_routed(RouterId to, const wire::Record& record);
 
@@ -61,7 +62,7 @@ class SideChannel {
   }
   // Checks a datagram, however it arrived. What fails is counted and logged as from `source`.
   std::optional<Opened> open(ByteView datagram, const Address& source);
-  void drop(wire::Fault fault, const Address& source);
+  void drop(wire::DropReason fault, const Address& source);
 
   // Under a key that only `peer` shares. Empty if it has none, or if the bytes were changed.
   std::optional<Bytes> encrypt(RouterId peer, ByteView plain);
@@ -78,7 +79,7 @@ class SideChannel {
   Peer* peer(RouterId router);
   std::uint64_t first_sequence();
   std::optional<crypto::Secret<32>> cipher_key(RouterId router);
-  wire::Fault check(ByteView datagram, Opened& opened);
+  wire::DropReason check(ByteView datagram, Opened& opened);
   std::optional<Bytes> seal(RouterId to, std::span<const wire::Record> records);
   void send(RouterId to, std::span<const wire::Record> records, Datagram datagram);
 

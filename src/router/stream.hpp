@@ -22,9 +22,10 @@ struct Outlet {
 // packet is built, so nothing is queued and nothing sent is stale.
 class Stream {
  public:
-  Stream(Outlet& outlet, const Audience& audience) : outlet_(outlet), audience_(audience) {}
+  Stream(Outlet& outlet, const UpdateDestination& audience)
+      : outlet_(outlet), audience_(audience) {}
 
-  const Audience& audience() const { return audience_; }
+  const UpdateDestination& audience() const { return audience_; }
   bool is_busy() const { return table_cursor_ || !changes_.empty() || !unsent_summaries_.empty(); }
   bool owes(RouteId id) const { return table_cursor_ || changes_.contains(id); }
 
@@ -46,7 +47,7 @@ class Stream {
   void add_route(const Advertiser& advertiser, RouteId id);
 
   Outlet& outlet_;
-  Audience audience_;
+  UpdateDestination audience_;
   RouteSet changes_;                         // These go first.
   std::optional<std::size_t> table_cursor_;  // Set while the whole table is being sent.
   RouteSet advertised_;                      // Last sent as reachable.

@@ -2,26 +2,26 @@
 
 namespace verip {
 
-void Transmitter::begin(const Audience& audience, wire::Command command,
+void Transmitter::begin(const UpdateDestination& audience, wire::Command command,
                         wire::DemandHeader demand) {
-  const Attachment& attachment = *audience.attachment;
+  const RipInterface& rip_interface = *audience.rip_interface;
   audience_ = audience;
-  heading_ = {command, audience.dialect, demand};
+  heading_ = {command, audience.version, demand};
   count_ = 0;
   next_hop_ = Address::unspecified(Family::ipv6);
   reserve_ = 0;
-  if (audience.dialect == wire::Dialect::ng) {
-    capacity_ = wire::ripng_entries_per_packet(attachment.interface->state.mtu, heading_);
-    if (!attachment.config().export_policy.empty()) reserve_ = 1;
+  if (audience.version == wire::Version::ng) {
+    capacity_ = wire::ripng_entries_per_packet(rip_interface.interface->state.mtu, heading_);
+    if (!rip_interface.config().export_policy.empty()) reserve_ = 1;
     return;
   }
   capacity_ = wire::entries_per_packet(nullptr, heading_);
-  for (const wire::Key* key : keys_.sending_keys(attachment))
+  for (const wire::Key* key : keys_.sending_keys(rip_interface))
     capacity_ = std::min(capacity_, wire::entries_per_packet(key, heading_));
 }
 
 void Transmitter::add_in_another_dialect(const wire::Entry& entry) {
-  if (heading_.dialect == wire::Dialect::v1) {
+  if (heading_.version == wire::Version::v1) {
     add(wire::RawEntry::from_v1(entry));
     return;
   }
@@ -34,36 +34,36 @@ void Transmitter::add_in_another_dialect(const wire::Entry& entry) {
 
 // RFC 2080 §2.5.2: a tool that asked from a global address is answered from one.
 Address Transmitter::source() const {
-  const Attachment& attachment = *audience_.attachment;
-  if (attachment.family() == Family::ipv4 || audience_.port == wire::ripng_port)
-    return attachment.local;
-  for (const InterfaceAddress& own : attachment.interface->state.addresses) {
+  const RipInterface& rip_interface = *audience_.rip_interface;
+  if (rip_interface.family() == Family::ipv4 || audience_.port == wire::ripng_port)
+    return rip_interface.local;
+  for (const InterfaceAddress& own : rip_interface.interface->state.addresses) {
     if (is_routable(own) && own.subnet.contains(audience_.address)) return own.local;
   }
-  return attachment.local;
+  return rip_interface.local;
 }
 
 void Transmitter::send() {
   if (count_ == 0 && heading_.command == wire::Command::response) return;
-  const Attachment& attachment = *audience_.attachment;
-  for (const wire::Key* key : keys_.sending_keys(attachment)) {
+  const RipInterface& rip_interface = *audience_.rip_interface;
+  for (const wire::Key* key : keys_.sending_keys(rip_interface)) {
     const bool numbered = key && key->type() == wire::AuthenticationType::digest;
     wire::build_packet(packet_, heading_, entries(), key,
-                       numbered ? keys_.sequence(attachment.local) : 0);
-    if (numbered) keys_.is_original(packet_, attachment, attachment.local);
+                       numbered ? keys_.sequence(rip_interface.local) : 0);
+    if (numbered) keys_.is_original(packet_, rip_interface, rip_interface.local);
     if (editor) editor->tamper(audience_, packet_);
     const Datagram datagram{
-        .interface = attachment.interface_id(),
+        .interface = rip_interface.interface_id(),
         .source = source(),
         .destination = audience_.address,
-        .source_port = attachment.port(),
+        .source_port = rip_interface.port(),
         .destination_port = audience_.port,
-        .ttl = heading_.dialect == wire::Dialect::ng ? wire::ripng_hop_limit : std::uint8_t{1},
+        .ttl = heading_.version == wire::Version::ng ? wire::ripng_hop_limit : std::uint8_t{1},
         .payload = packet_};
     core_.host.send(datagram);
-    if (on_sent) on_sent(attachment, datagram);
+    if (on_sent) on_sent(rip_interface, datagram);
     ++core_.counters.packets_sent;
-    ++attachment.interface->counters.packets_sent;
+    ++rip_interface.interface->counters.packets_sent;
   }
   count_ = 0;
   next_hop_ = Address::unspecified(Family::ipv6);

@@ -5,13 +5,13 @@
 namespace verip {
 
 // Where a packet goes and in which dialect: to all on one subnet, or to one listener there.
-struct Audience {
-  const Attachment* attachment = nullptr;
+struct UpdateDestination {
+  const RipInterface* rip_interface = nullptr;
   Address address;
   std::uint16_t port = wire::rip_port;
-  wire::Dialect dialect = wire::Dialect::v2;
+  wire::Version version = wire::Version::v2;
 
-  friend bool operator==(const Audience&, const Audience&) = default;
+  friend bool operator==(const UpdateDestination&, const UpdateDestination&) = default;
 };
 
 // Has the last word on each update. veripd has none; simulated attackers lie through it.
@@ -19,10 +19,10 @@ class UpdateEditor {
  public:
   virtual ~UpdateEditor() = default;
   // `honest` is empty where the router would say nothing, and so may the result be.
-  virtual std::optional<wire::Entry> edit(const Audience& audience, const Prefix& prefix,
+  virtual std::optional<wire::Entry> edit(const UpdateDestination& audience, const Prefix& prefix,
                                           const std::optional<wire::Entry>& honest) = 0;
   // The finished packet, as a device on the link would see it.
-  virtual void tamper(const Audience& /*audience*/, std::span<std::uint8_t> /*packet*/) {}
+  virtual void tamper(const UpdateDestination& /*audience*/, std::span<std::uint8_t> /*packet*/) {}
 };
 
 // Collects entries into one packet, and sends it under each key in use. It allocates nothing once
@@ -31,11 +31,12 @@ class Transmitter {
  public:
   Transmitter(Core& core, Keys& keys) : core_(core), keys_(keys) {}
 
-  void begin(const Audience& audience, wire::Command command, wire::DemandHeader demand = {});
+  void begin(const UpdateDestination& audience, wire::Command command,
+             wire::DemandHeader demand = {});
   // With RIPng an entry may need a second one for its next hop, so ask before reading a route.
   bool has_room() const { return count_ + reserve_ < capacity_; }
   void add(const wire::Entry& entry) {
-    if (heading_.dialect == wire::Dialect::v2) {
+    if (heading_.version == wire::Version::v2) {
       wire::RawEntry& added = next_entry();
       added = wire::RawEntry::from(entry);
     } else {
@@ -47,7 +48,7 @@ class Transmitter {
   // Sends it, unless it is an ordinary response without entries, and begins another like it.
   void send();
 
-  std::function<void(const Attachment&, const Datagram&)> on_sent;
+  std::function<void(const RipInterface&, const Datagram&)> on_sent;
   UpdateEditor* editor = nullptr;
 
  private:
@@ -62,8 +63,8 @@ class Transmitter {
 
   Core& core_;
   Keys& keys_;
-  Audience audience_;
-  wire::Heading heading_;
+  UpdateDestination audience_;
+  wire::Header heading_;
   std::size_t capacity_ = 0;
   std::size_t reserve_ = 0;
   Address next_hop_;                     // The one in force, in RIPng.

@@ -7,9 +7,9 @@
 namespace verip::sensor {
 
 using wire::Command;
-using wire::Fault;
+using wire::DropReason;
 
-Monitor::Monitor(Settings settings, CostModel* model, Inquiries* inquiries, Reports& reports,
+Monitor::Monitor(Settings settings, CostModel* model, PendingQueries* inquiries, Reports& reports,
                  std::uint64_t hash_seed)
     : settings_(std::move(settings)),
       manifest_(model ? &model->manifest() : nullptr),
@@ -19,7 +19,7 @@ Monitor::Monitor(Settings settings, CostModel* model, Inquiries* inquiries, Repo
   overflow_.name = "the capture";
 }
 
-Speaker* Monitor::speaker_for(const Sighting& sighting) {
+Speaker* Monitor::speaker_for(const CapturedPacket& sighting) {
   const Address& source = sighting.datagram.ip.source;
   const std::uint64_t segment = sighting.datagram.segment;
   if (const auto known = speakers_.find({source, segment}); known != speakers_.end())
@@ -44,7 +44,7 @@ Speaker* Monitor::speaker_for(const Sighting& sighting) {
   return &speaker;
 }
 
-void Monitor::observe(const Sighting& sighting, bool is_judged) {
+void Monitor::observe(const CapturedPacket& sighting, bool is_judged) {
   const wire::RipDatagram& datagram = sighting.datagram;
   const std::uint16_t port = wire::port_for(datagram.ip.source.family());
   // An answer to a diagnostic tool is no update, and split horizon does not apply to it.
@@ -62,8 +62,9 @@ void Monitor::observe(const Sighting& sighting, bool is_judged) {
     return;
   }
   wire::Packet packet;
-  if (const Fault fault = wire::parse_packet(datagram.payload, packet, datagram.ip.source.family());
-      fault != Fault::none) {
+  if (const DropReason fault =
+          wire::parse_packet(datagram.payload, packet, datagram.ip.source.family());
+      fault != DropReason::none) {
     report(Check::malformed, [&] {
       return fmt::format("sends a packet that routers drop: {}", wire::describe(fault));
     });
@@ -96,7 +97,7 @@ void Monitor::observe(const Sighting& sighting, bool is_judged) {
     check_headers(manifest_, settings_, datagram, *speaker, report);
     if (!check_authentication(settings_, packet, *speaker, report)) return;
   }
-  speaker->dialect = packet.dialect;
+  speaker->version = packet.version;
   speaker->last_update = sighting.time;
   speaker->last_frame = sighting.frame;
   speaker->has_asked = false;
@@ -110,8 +111,8 @@ void Monitor::take_entries(const wire::Packet& packet, Speaker& speaker, const R
   for (std::size_t i = 0; i < packet.entry_count(); ++i) {
     const wire::RawEntry raw_entry = packet.entry(i);
     wire::Entry entry;
-    Fault fault = Fault::none;
-    if (packet.dialect != wire::Dialect::ng) {
+    DropReason fault = DropReason::none;
+    if (packet.version != wire::Version::ng) {
       fault = wire::decode_entry(raw_entry, speaker.subnet, entry);
     } else if (const auto ripng = wire::RipngEntry::from(raw_entry);
                ripng.metric != wire::next_hop_marker) {
@@ -119,7 +120,7 @@ void Monitor::take_entries(const wire::Packet& packet, Speaker& speaker, const R
     } else {
       continue;
     }
-    if (fault == Fault::none) {
+    if (fault == DropReason::none) {
       take_route(entry, speaker, report, is_judged);
     } else {
       report(Check::malformed, [&] {

@@ -24,16 +24,16 @@ class Monitor {
   static constexpr std::size_t max_routes = 2'000'000;
 
   // `model` is null without a manifest, and `inquiries` without other sensors.
-  Monitor(Settings settings, CostModel* model, Inquiries* inquiries, Reports& reports,
+  Monitor(Settings settings, CostModel* model, PendingQueries* inquiries, Reports& reports,
           std::uint64_t hash_seed);
   Monitor(const Monitor&) = delete;
   Monitor& operator=(const Monitor&) = delete;
 
   // Time must never go back. Without `is_judged` the packet is only remembered.
-  void observe(const Sighting& sighting, bool is_judged = true);
+  void observe(const CapturedPacket& sighting, bool is_judged = true);
   // Notices silence. Call it about once an update interval.
   void advance(Time now);
-  // Call when Inquiries has news.
+  // Call when PendingQueries has news.
   void resume_verifications(Time now);
   // The link's carrier is gone, which explains all silence.
   void lose_link();
@@ -46,7 +46,7 @@ class Monitor {
   std::function<void(const Change&)> on_change;
 
  private:
-  Speaker* speaker_for(const Sighting& sighting);
+  Speaker* speaker_for(const CapturedPacket& sighting);
   // Null at the limit.
   HeardRoute* find_or_add(Speaker& speaker, const Prefix& prefix);
   void expire_routes(Speaker& speaker, const Reporter& report);

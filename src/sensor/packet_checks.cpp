@@ -106,7 +106,7 @@ std::optional<bool> is_authentic(const Settings& settings, const wire::Packet& p
         (key.id() == wire::key_id(packet) &&
          key.trailer_size() == wire::trailer_header.size() + packet.digest.size());
     if (key.type() != wire::authentication_type(packet) || !is_its_key) continue;
-    if (key.verify(packet) == wire::Fault::none) return true;
+    if (key.verify(packet) == wire::DropReason::none) return true;
     result = false;
   }
   return result;
@@ -133,7 +133,7 @@ void check_headers(const Manifest* manifest, const Settings& settings,
 
 bool check_authentication(const Settings& settings, const wire::Packet& packet, Speaker& speaker,
                           const Reporter& report) {
-  if (packet.dialect == wire::Dialect::ng) return true;
+  if (packet.version == wire::Version::ng) return true;
   if (packet.authentication.empty()) {
     speaker.authentication = "none";
     if (settings.keys.empty()) {

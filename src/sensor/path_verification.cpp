@@ -4,7 +4,7 @@ namespace verip::sensor {
 namespace {
 
 using Outcome = Verification::Outcome;
-using Status = Inquiries::Status;
+using Status = PendingQueries::Status;
 
 // What the sensors along one path say.
 struct Survey {

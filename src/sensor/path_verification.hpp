@@ -1,7 +1,7 @@
 // §5.3: whether the path behind a possible cost is really there, and no shorter one.
 #pragma once
 
-#include "sensor/inquiries.hpp"
+#include "sensor/pending_queries.hpp"
 
 namespace verip::sensor {
 
@@ -23,7 +23,7 @@ struct Verification {
 
 struct Verifier {
   const Manifest& manifest;
-  Inquiries& inquiries;
+  PendingQueries& inquiries;
   // As the paper has it. Otherwise a sensor that does not answer counts as missing.
   bool silence_is_failure = true;
   // What the router in question advertises for a link's subnet; for links without a sensor.

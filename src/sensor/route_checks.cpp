@@ -24,7 +24,7 @@ bool has_ipv6(const LinkDescription& link) {
 
 // RFC 1058 §3.2 makes version 1 sum up other networks, whether or not the manifest says so.
 bool is_classful_summary(const Speaker& speaker, const Prefix& prefix) {
-  return speaker.dialect == wire::Dialect::v1 && prefix == wire::classful_network(prefix.address());
+  return speaker.version == wire::Version::v1 && prefix == wire::classful_network(prefix.address());
 }
 
 }  // namespace
@@ -136,7 +136,7 @@ std::vector<std::string> RouteChecks::suspects_for(const Speaker& speaker, Metri
 bool RouteChecks::review(const Speaker& speaker, const Prefix& prefix, HeardRoute& route,
                          const Reporter& report) {
   if (!route.fault)
-    return !inquiries_ || !route.has_possible_cost || verify(speaker, prefix, route, report);
+    return !pending_queries_ || !route.has_possible_cost || verify(speaker, prefix, route, report);
   const Check check = *route.fault;
   if (check == Check::not_checked) {
     report(check, [&] {
@@ -174,7 +174,7 @@ bool RouteChecks::verify(const Speaker& speaker, const Prefix& prefix, HeardRout
     return least;
   };
   const Verification result =
-      Verifier{manifest, *inquiries_, settings_.silence_is_failure, advertised_for}.verify(
+      Verifier{manifest, *pending_queries_, settings_.silence_is_failure, advertised_for}.verify(
           model_.paths(*router, *speaker.link, destination_of(manifest, prefix)), *router, prefix,
           route.metric, report.time);
   if (result.outcome == waiting) return false;

@@ -9,8 +9,8 @@ namespace verip::sensor {
 class RouteChecks {
  public:
   // Without `inquiries`, no path is verified.
-  RouteChecks(CostModel& model, const Settings& settings, Inquiries* inquiries)
-      : model_(model), settings_(settings), inquiries_(inquiries) {}
+  RouteChecks(CostModel& model, const Settings& settings, PendingQueries* inquiries)
+      : model_(model), settings_(settings), pending_queries_(inquiries) {}
 
   // Fills in who it is and on which link, as far as the manifest says.
   void identify(Speaker& speaker) const;
@@ -29,7 +29,7 @@ class RouteChecks {
 
   CostModel& model_;
   const Settings& settings_;
-  Inquiries* inquiries_;
+  PendingQueries* pending_queries_;
 };
 
 }  // namespace verip::sensor

@@ -28,7 +28,7 @@ struct Settings {
 };
 
 // One packet, and where it stands in the capture.
-struct Sighting {
+struct CapturedPacket {
   std::uint64_t frame = 0;
   Time time;
   wire::RipDatagram datagram;
@@ -66,7 +66,7 @@ struct Speaker {
   std::optional<LinkId> link;
   Prefix subnet;  // For version 1's masks.
 
-  wire::Dialect dialect{};
+  wire::Version version{};
   std::string_view authentication;
   std::uint64_t packets = 0;
   std::unordered_map<Prefix, HeardRoute, SeededPrefixHash> routes;

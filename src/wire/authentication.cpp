@@ -87,29 +87,31 @@ void Key::sign(Bytes& packet, std::size_t entry_offset, SequenceNumber sequence)
   packet.insert(packet.end(), digest.bytes().begin(), digest.bytes().end());
 }
 
-Fault Key::verify(const Packet& packet) const {
+DropReason Key::verify(const Packet& packet) const {
   if (algorithm_ == Algorithm::password) {
     const bool matches = crypto::equal(packet.authentication.subspan(4), padded_secret_.bytes());
-    return matches ? Fault::none : Fault::wrong_password;
+    return matches ? DropReason::none : DropReason::wrong_password;
   }
   const std::size_t stated = packet.authentication[7];
   const bool length_fits = stated == digest_size_ || (algorithm_ == Algorithm::md5 && stated == 20);
-  if (!length_fits || packet.digest.size() != digest_size_) return Fault::wrong_authentication_type;
+  if (!length_fits || packet.digest.size() != digest_size_)
+    return DropReason::wrong_authentication_type;
   const crypto::Digest expected = digest_of(packet.bytes.first(packet.bytes.size() - digest_size_));
-  return crypto::equal(expected.bytes(), packet.digest) ? Fault::none : Fault::wrong_digest;
+  return crypto::equal(expected.bytes(), packet.digest) ? DropReason::none
+                                                        : DropReason::wrong_digest;
 }
 
-std::size_t entries_per_packet(const Key* key, const Heading& heading) {
+std::size_t entries_per_packet(const Key* key, const Header& heading) {
   const std::size_t authentication = key ? entry_size + key->trailer_size() : 0;
   return (max_packet_size - heading.size() - authentication) / entry_size;
 }
 
-void build_packet(Bytes& packet, const Heading& heading, std::span<const RawEntry> entries,
+void build_packet(Bytes& packet, const Header& heading, std::span<const RawEntry> entries,
                   const Key* key, SequenceNumber sequence) {
   const std::size_t start = heading.size() + (key ? entry_size : 0);
   packet.resize(start + entries.size() * entry_size);
   packet[0] = raw(heading.command);
-  packet[1] = heading.dialect == Dialect::v2 ? 2 : 1;
+  packet[1] = heading.version == Version::v2 ? 2 : 1;
   store_u16(&packet[2], 0);
   if (is_for_demand_circuits(heading.command)) {
     packet[4] = 1;

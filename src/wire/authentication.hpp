@@ -62,7 +62,7 @@ class Key {
   // Fills that in and appends the trailer.
   void sign(Bytes& packet, std::size_t entry_offset, SequenceNumber sequence) const;
   // For a packet of this key's type.
-  Fault verify(const Packet& packet) const;
+  DropReason verify(const Packet& packet) const;
 
  private:
   crypto::Digest digest_of(ByteView covered) const;
@@ -76,10 +76,10 @@ class Key {
 };
 
 // How many routes fit in a packet of 512 bytes. `key` may be null.
-std::size_t entries_per_packet(const Key* key, const Heading& heading = {});
+std::size_t entries_per_packet(const Key* key, const Header& heading = {});
 
 // Replaces the content of `packet`, whose storage is reused. `key` may be null.
-void build_packet(Bytes& packet, const Heading& heading, std::span<const RawEntry> entries,
+void build_packet(Bytes& packet, const Header& heading, std::span<const RawEntry> entries,
                   const Key* key, SequenceNumber sequence);
 
 }  // namespace verip::wire

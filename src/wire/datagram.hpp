@@ -25,7 +25,7 @@ struct Datagram {
 // A host shows a defence that asks for it every small datagram to one of its own addresses and a
 // port from here up (RFC 6335's dynamic ports), though nothing listens there.
 inline constexpr std::uint16_t first_dynamic_port = 49152;
-inline constexpr std::size_t max_stray_size = 256;
+inline constexpr std::size_t max_probe_size = 256;
 
 // An ICMP error about a datagram that was sent from the side channel's port.
 struct IcmpError {

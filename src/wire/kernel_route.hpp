@@ -13,7 +13,7 @@ struct NextHop {
 };
 
 // A route that something else has put in the host's table.
-struct ForeignRoute {
+struct KernelRoute {
   Prefix prefix;
   std::uint8_t protocol = 0;  // Linux's number for whoever did.
   std::uint32_t priority = 0;
@@ -21,12 +21,12 @@ struct ForeignRoute {
   Address gateway;
 };
 
-struct KernelPlace {
+struct KernelTable {
   std::uint32_t table = 254;  // The main one.
   // RIP's customary administrative distance. Connected routes take precedence.
   std::uint32_t priority = 120;
 
-  friend bool operator==(const KernelPlace&, const KernelPlace&) = default;
+  friend bool operator==(const KernelTable&, const KernelTable&) = default;
 };
 
 }  // namespace verip

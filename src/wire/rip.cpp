@@ -7,27 +7,27 @@ namespace verip::wire {
 namespace {
 
 // RFC 4822 §2.1: the authentication entry gives the offset of the trailer that holds the digest.
-Fault split_off_trailer(Packet& packet) {
+DropReason split_off_trailer(Packet& packet) {
   const std::size_t start = packet.bytes.size() - packet.entries.size();
   const std::size_t offset = load_u16(&packet.authentication[4]);
   if (offset < start || offset + trailer_header.size() > packet.bytes.size() ||
       !std::ranges::equal(packet.bytes.subspan(offset, trailer_header.size()), trailer_header)) {
-    return Fault::bad_authentication_layout;
+    return DropReason::bad_authentication_layout;
   }
   packet.entries = packet.entries.first(offset - start);
   packet.digest = packet.bytes.subspan(offset + trailer_header.size());
-  return Fault::none;
+  return DropReason::none;
 }
 
 // RFC 2091 §5.1.
-Fault split_off_demand_header(Packet& packet) {
+DropReason split_off_demand_header(Packet& packet) {
   ByteReader reader(packet.entries);
   const std::uint8_t version = reader.u8();
   const std::uint8_t flush = reader.u8();
   packet.demand = {flush == 1, reader.u16()};
   packet.entries = reader.take_rest();
-  if (!reader.ok()) return Fault::bad_length;
-  return version == 1 && flush <= 1 ? Fault::none : Fault::bad_version;
+  if (!reader.ok()) return DropReason::bad_length;
+  return version == 1 && flush <= 1 ? DropReason::none : DropReason::bad_version;
 }
 
 // RFC 1058 §3.4.
@@ -50,37 +50,39 @@ bool Packet::asks_for_whole_table() const {
   if (entry_count() != 1) return false;
   const RawEntry only = entry(0);
   // RFC 2453 §3.9.1 looks at the family; RFC 2080 §2.4.1 at the prefix and its length.
-  if (dialect != Dialect::ng) return only.family == 0 && only.metric == 16;
+  if (version != Version::ng) return only.family == 0 && only.metric == 16;
   return (only.family | only.tag | only.address | only.mask | only.next_hop) == 0 &&
          (only.metric & 0xFFFF) == 16;
 }
 
-Fault parse_packet(ByteView bytes, Packet& packet, Family family) {
-  if (bytes.size() < header_size) return Fault::bad_length;
+DropReason parse_packet(ByteView bytes, Packet& packet, Family family) {
+  if (bytes.size() < header_size) return DropReason::bad_length;
   const std::uint8_t version = bytes[1];
   packet = {.bytes = bytes,
             .command = Command{bytes[0]},
-            .dialect = version == 1 ? Dialect::v1 : Dialect::v2,
+            .version = version == 1 ? Version::v1 : Version::v2,
             .entries = bytes.subspan(header_size)};
-  if (family == Family::ipv6) packet.dialect = Dialect::ng;
-  if (version == 0 || (family == Family::ipv6 && version != 1)) return Fault::bad_version;
+  if (family == Family::ipv6) packet.version = Version::ng;
+  if (version == 0 || (family == Family::ipv6 && version != 1)) return DropReason::bad_version;
   if (packet.command >= Command::update_request && packet.command <= Command::update_acknowledge) {
-    if (const Fault fault = split_off_demand_header(packet); fault != Fault::none) return fault;
+    if (const DropReason fault = split_off_demand_header(packet); fault != DropReason::none)
+      return fault;
   } else if (packet.command != Command::request && packet.command != Command::response) {
-    return Fault::bad_command;
+    return DropReason::bad_command;
   }
-  if (packet.dialect == Dialect::v1 && !has_zeros_of_version_1(packet))
-    return Fault::reserved_not_zero;
+  if (packet.version == Version::v1 && !has_zeros_of_version_1(packet))
+    return DropReason::reserved_not_zero;
 
-  if (packet.dialect == Dialect::v2 && packet.entries.size() >= entry_size &&
+  if (packet.version == Version::v2 && packet.entries.size() >= entry_size &&
       load_u16(packet.entries.data()) == family_authentication) {
     packet.authentication = packet.entries.first(entry_size);
     packet.entries = packet.entries.subspan(entry_size);
     if (authentication_type(packet) == AuthenticationType::digest) {
-      if (const Fault fault = split_off_trailer(packet); fault != Fault::none) return fault;
+      if (const DropReason fault = split_off_trailer(packet); fault != DropReason::none)
+        return fault;
     }
   }
-  return packet.entries.size() % entry_size == 0 ? Fault::none : Fault::bad_length;
+  return packet.entries.size() % entry_size == 0 ? DropReason::none : DropReason::bad_length;
 }
 
 Prefix classful_network(const Address& address) {

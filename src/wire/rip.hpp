@@ -13,7 +13,7 @@
 #include "base/bytes.hpp"
 #include "base/metric.hpp"
 #include "base/prefix.hpp"
-#include "wire/fault.hpp"
+#include "wire/drop_reason.hpp"
 
 namespace verip::wire {
 
@@ -26,7 +26,7 @@ inline constexpr std::size_t max_packet_size = 512;
 inline constexpr std::uint16_t family_ipv4 = 2;
 inline constexpr std::uint16_t family_authentication = 0xFFFF;
 
-enum class Dialect : std::uint8_t { v1, v2, ng };
+enum class Version : std::uint8_t { v1, v2, ng };
 enum class Command : std::uint8_t {
   request = 1,
   response = 2,
@@ -46,9 +46,9 @@ struct DemandHeader {
   friend bool operator==(const DemandHeader&, const DemandHeader&) = default;
 };
 
-struct Heading {
+struct Header {
   Command command = Command::response;
-  Dialect dialect = Dialect::v2;
+  Version version = Version::v2;
   DemandHeader demand;
 
   std::size_t size() const { return header_size + (is_for_demand_circuits(command) ? 4 : 0); }
@@ -111,7 +111,7 @@ struct RawEntry {
 struct Packet {
   ByteView bytes;
   Command command = Command::response;
-  Dialect dialect = Dialect::v2;
+  Version version = Version::v2;
   DemandHeader demand;
   ByteView authentication;  // The authentication entry, or empty.
   ByteView entries;         // The others.
@@ -122,7 +122,7 @@ struct Packet {
   bool asks_for_whole_table() const;
 };
 
-Fault parse_packet(ByteView bytes, Packet& packet, Family family = Family::ipv4);
+DropReason parse_packet(ByteView bytes, Packet& packet, Family family = Family::ipv4);
 
 // The class A, B or C network that holds the address.
 Prefix classful_network(const Address& address);
@@ -134,30 +134,30 @@ Prefix infer_prefix(std::uint32_t address, const Prefix& subnet);
 bool is_broadcast(std::uint32_t address, const Prefix& subnet);
 
 // The checks of RFC 2453 §3.9.2 on an entry's destination. `subnet` is where it was heard.
-inline Fault decode_prefix(const RawEntry& raw, const Prefix& subnet, Prefix& prefix) {
-  if (raw.family != family_ipv4) return Fault::bad_family;
+inline DropReason decode_prefix(const RawEntry& raw, const Prefix& subnet, Prefix& prefix) {
+  if (raw.family != family_ipv4) return DropReason::bad_family;
   if (raw.mask == 0) {
     prefix = infer_prefix(raw.address, subnet);
-    if (is_broadcast(raw.address, subnet)) return Fault::bad_destination;
+    if (is_broadcast(raw.address, subnet)) return DropReason::bad_destination;
   } else {
     const auto length = static_cast<unsigned>(32 - std::countr_zero(raw.mask));
     if (raw.mask != mask_of_length(length) || (raw.address & ~raw.mask) != 0)
-      return Fault::bad_mask;
+      return DropReason::bad_mask;
     prefix.assign_ipv4(raw.address, length);
   }
   const std::uint32_t net = raw.address >> 24;
   const bool in_net_zero = net == 0 && prefix.length() >= 8;
-  return in_net_zero || net == 127 || net >= 224 ? Fault::bad_destination : Fault::none;
+  return in_net_zero || net == 127 || net >= 224 ? DropReason::bad_destination : DropReason::none;
 }
 
-inline Fault decode_entry(const RawEntry& raw, const Prefix& subnet, Entry& entry) {
-  if (const Fault fault = decode_prefix(raw, subnet, entry.prefix); fault != Fault::none)
+inline DropReason decode_entry(const RawEntry& raw, const Prefix& subnet, Entry& entry) {
+  if (const DropReason fault = decode_prefix(raw, subnet, entry.prefix); fault != DropReason::none)
     return fault;
-  if (raw.metric < 1 || raw.metric > 16) return Fault::bad_metric;
+  if (raw.metric < 1 || raw.metric > 16) return DropReason::bad_metric;
   entry.next_hop = Address::ipv4(raw.next_hop);
   entry.tag = RouteTag{raw.tag};
   entry.metric = Metric(raw.metric);
-  return Fault::none;
+  return DropReason::none;
 }
 
 }  // namespace verip::wire

@@ -53,21 +53,21 @@ struct RipngEntry {
   }
 
   // §2.4.2. It leaves the next hop alone.
-  Fault decode(Entry& entry) const {
-    if (length > 128) return Fault::bad_mask;
+  DropReason decode(Entry& entry) const {
+    if (length > 128) return DropReason::bad_mask;
     entry.prefix = Prefix(address, length);
     const Address masked = entry.prefix.address();
     if (masked.is_multicast() || masked.is_ipv6_link_local() || masked.is_loopback())
-      return Fault::bad_destination;
-    if (metric < 1 || metric > 16) return Fault::bad_metric;
+      return DropReason::bad_destination;
+    if (metric < 1 || metric > 16) return DropReason::bad_metric;
     entry.tag = tag;
     entry.metric = Metric(metric);
-    return Fault::none;
+    return DropReason::none;
   }
 };
 
 // Peers may be unable to take jumbo frames' worth at once, so the MTU counts only up to 1,500.
-inline std::size_t ripng_entries_per_packet(unsigned mtu, const Heading& heading) {
+inline std::size_t ripng_entries_per_packet(unsigned mtu, const Header& heading) {
   return (std::clamp(mtu, 1280U, 1500U) - ipv6_header_size - udp_header_size - heading.size()) /
          entry_size;
 }

@@ -26,21 +26,21 @@ Bytes seal_datagram(const DatagramHeader& header, std::span<const Record> record
   return writer.bytes(tag.bytes().first(tag_size)).take();
 }
 
-Fault peek_header(ByteView datagram, DatagramHeader& header) {
+DropReason peek_header(ByteView datagram, DatagramHeader& header) {
   if (datagram.size() < datagram_header_size + tag_size || datagram.size() > max_datagram_size) {
-    return Fault::bad_length;
+    return DropReason::bad_length;
   }
   ByteReader reader(datagram);
-  if (reader.u8() != side_channel_version) return Fault::bad_version;
+  if (reader.u8() != side_channel_version) return DropReason::bad_version;
   reader.u8();
   header = {NameHash{reader.u64()}, NameHash{reader.u64()}, reader.u64()};
-  return Fault::none;
+  return DropReason::none;
 }
 
-Fault open_datagram(ByteView datagram, const crypto::Hmac& key, std::vector<Record>& records) {
+DropReason open_datagram(ByteView datagram, const crypto::Hmac& key, std::vector<Record>& records) {
   const ByteView covered = datagram.first(datagram.size() - tag_size);
   if (!crypto::equal(key.compute({covered}).bytes().first(tag_size), datagram.last(tag_size))) {
-    return Fault::wrong_digest;
+    return DropReason::wrong_digest;
   }
   records.clear();
   ByteReader reader(covered.subspan(datagram_header_size));
@@ -48,7 +48,7 @@ Fault open_datagram(ByteView datagram, const crypto::Hmac& key, std::vector<Reco
     const RecordType type{reader.u16()};
     records.push_back({type, reader.take(reader.u16())});
   }
-  return reader.ok() && !records.empty() ? Fault::none : Fault::bad_message;
+  return reader.ok() && !records.empty() ? DropReason::none : DropReason::bad_message;
 }
 
 void write_prefix(ByteWriter& writer, const Prefix& prefix) {

@@ -8,7 +8,7 @@
 #include "base/bytes.hpp"
 #include "base/prefix.hpp"
 #include "crypto/digest.hpp"
-#include "wire/fault.hpp"
+#include "wire/drop_reason.hpp"
 
 namespace verip::wire {
 
@@ -45,9 +45,9 @@ Bytes seal_datagram(const DatagramHeader& header, std::span<const Record> record
                     const crypto::Hmac& key);
 
 // Reads the header alone, which says which key to use. Nothing in it is trusted yet.
-Fault peek_header(ByteView datagram, DatagramHeader& header);
+DropReason peek_header(ByteView datagram, DatagramHeader& header);
 // For a datagram that passed peek_header(). Checks the tag before it parses anything more.
-Fault open_datagram(ByteView datagram, const crypto::Hmac& key, std::vector<Record>& records);
+DropReason open_datagram(ByteView datagram, const crypto::Hmac& key, std::vector<Record>& records);
 
 // A prefix inside a record: 4 or 6, the length, and the whole address.
 void write_prefix(ByteWriter& writer, const Prefix& prefix);

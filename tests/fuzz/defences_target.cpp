@@ -60,8 +60,8 @@ class Meddler {
  public:
   explicit Meddler(Choices& choices)
       : choices_(choices),
-        blueprint_(chosen_scenario(choices)),
-        simulation_(blueprint_, {.adjust = [this](RouterId id, RouterConfig& config) {
+        setup_(chosen_scenario(choices)),
+        simulation_(setup_, {.adjust = [this](RouterId id, RouterConfig& config) {
                       taps_[raw(id)].install(config);
                     }}) {
     for (std::size_t index = 0; index < router_count; ++index) {
@@ -121,16 +121,14 @@ class Meddler {
     return true;
   }
 
-  Address some_address() {
-    return blueprint_.address(id_at<RouterId>(choices_.below(router_count)));
-  }
+  Address some_address() { return setup_.address(id_at<RouterId>(choices_.below(router_count))); }
 
   void lie_in_rip(RouterId to) {
     const Router& router = simulation_.router(to);
     const auto neighbours = router.links().neighbours().all();
     if (neighbours.empty()) return;
-    const Doorway doorway = Doorway::to(*neighbours[choices_.below(neighbours.size())]);
-    const Family family = blueprint_.scenario().family;
+    const LinkPeer link_peer = LinkPeer::to(*neighbours[choices_.below(neighbours.size())]);
+    const Family family = setup_.scenario().family;
     const wire::Entry entry{Prefix(some_address(), address_bits(family) - choices_.pick({0, 0, 1})),
                             {},
                             {},
@@ -139,10 +137,10 @@ class Meddler {
     const std::array entries = {is_ng ? wire::RipngEntry::from(entry).to_raw()
                                       : wire::RawEntry::from(entry)};
     Bytes packet;
-    wire::build_packet(packet, {.dialect = is_ng ? wire::Dialect::ng : wire::Dialect::v2}, entries,
+    wire::build_packet(packet, {.version = is_ng ? wire::Version::ng : wire::Version::v2}, entries,
                        nullptr, 0);
     if (choices_.chance(0.3)) choices_.damage(packet);
-    simulation_.deliver(to, {doorway.interface, doorway.remote, wire::group_for(family),
+    simulation_.deliver(to, {link_peer.interface, link_peer.remote, wire::group_for(family),
                              wire::port_for(family), wire::port_for(family), 255, packet});
   }
 
@@ -154,13 +152,13 @@ class Meddler {
   }
 
   void reload(RouterId id) {
-    RouterConfig config = blueprint_.config(id);
+    RouterConfig config = setup_.config(id);
     taps_[raw(id)].install(config);
     simulation_.reconfigure(id, std::move(config));
   }
 
   Choices& choices_;
-  Blueprint blueprint_;
+  NetworkSetup setup_;
   std::array<Wiretap, router_count> taps_;
   std::array<std::size_t, router_count> ambushes_{};  // Messages until one is intercepted.
   Simulation simulation_;

@@ -24,7 +24,7 @@ class EventSequence {
       check_selection();
     }
     bench_.reload("");
-    bench_.router().replace_foreign_routes([] {}, bench_.now);
+    bench_.router().replace_kernel_routes([] {}, bench_.now);
     bench_.wait(400s);
     require(bench_.router().table().size() + bench_.router().links().neighbours().size() == 0,
             "nothing is left after a long silence");
@@ -45,10 +45,9 @@ class EventSequence {
     } else if (choice < 87) {
       change_interface();
     } else if (choice < 94) {
-      const ForeignRoute route{net(some_prefix()), 4,
-                               static_cast<std::uint32_t>(choices_.below(2))};
-      if (choices_.chance(0.4)) bench_.router().add_foreign_route(route, bench_.now);
-      if (choices_.chance(0.6)) bench_.router().remove_foreign_route(route, bench_.now);
+      const KernelRoute route{net(some_prefix()), 4, static_cast<std::uint32_t>(choices_.below(2))};
+      if (choices_.chance(0.4)) bench_.router().add_kernel_route(route, bench_.now);
+      if (choices_.chance(0.6)) bench_.router().remove_kernel_route(route, bench_.now);
     } else {
       reload();
     }

@@ -58,9 +58,9 @@ void check_round_trip(const NetworkDescription& network) {
   });
 }
 
-const Blueprint& three_routers() {
-  static const Blueprint blueprint(scenario_on("ring:3", {"strict"}));
-  return blueprint;
+const NetworkSetup& three_routers() {
+  static const NetworkSetup setup(scenario_on("ring:3", {"strict"}));
+  return setup;
 }
 
 bool read_configuration(std::size_t kind, std::string_view content) {

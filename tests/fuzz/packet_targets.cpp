@@ -20,11 +20,11 @@ void check_entries(const wire::Packet& packet) {
   for (std::size_t i = 0; i < packet.entry_count(); ++i) {
     wire::Entry entry;
     wire::Entry again;
-    if (packet.dialect == wire::Dialect::ng) {
-      if (wire::RipngEntry::from(packet.entry(i)).decode(entry) != wire::Fault::none) continue;
+    if (packet.version == wire::Version::ng) {
+      if (wire::RipngEntry::from(packet.entry(i)).decode(entry) != wire::DropReason::none) continue;
       wire::RipngEntry::from(wire::RipngEntry::from(entry).to_raw()).decode(again);
     } else {
-      if (wire::decode_entry(packet.entry(i), subnet, entry) != wire::Fault::none) continue;
+      if (wire::decode_entry(packet.entry(i), subnet, entry) != wire::DropReason::none) continue;
       wire::decode_entry(wire::RawEntry::from(entry), subnet, again);
     }
     require(entry == again, "an entry reads back as it was written");
@@ -37,7 +37,7 @@ wire::Key key_for(std::size_t algorithm) {
 
 bool read_rip(ByteView bytes, Family family, const wire::Key& key) {
   wire::Packet packet;
-  if (wire::parse_packet(bytes, packet, family) != wire::Fault::none) return false;
+  if (wire::parse_packet(bytes, packet, family) != wire::DropReason::none) return false;
   packet.asks_for_whole_table();
   check_entries(packet);
   if (!packet.authentication.empty() && wire::authentication_type(packet) == key.type())
@@ -57,8 +57,8 @@ bool read_datagram(ByteView untagged) {
       ByteWriter().bytes(untagged).bytes(tag.bytes().first(wire::tag_size)).take();
   wire::DatagramHeader header;
   std::vector<wire::Record> records;
-  if (wire::peek_header(datagram, header) != wire::Fault::none ||
-      wire::open_datagram(datagram, datagram_key(), records) != wire::Fault::none)
+  if (wire::peek_header(datagram, header) != wire::DropReason::none ||
+      wire::open_datagram(datagram, datagram_key(), records) != wire::DropReason::none)
     return false;
   const Bytes again = wire::seal_datagram(header, records, datagram_key());
   require(std::equal(untagged.begin() + 2, untagged.end(), again.begin() + 2),
@@ -110,7 +110,7 @@ std::vector<Bytes> packet_seeds() {
   return seeds;
 }
 
-const Blueprint& captured_network(Family family) {
+const NetworkSetup& captured_network(Family family) {
   const auto make = [](Family its_family) {
     Scenario scenario = scenario_on("ring:3");
     scenario.family = its_family;
@@ -118,8 +118,8 @@ const Blueprint& captured_network(Family family) {
     scenario.duration = 1s;
     return scenario;
   };
-  static const std::array<Blueprint, 2> blueprints = {Blueprint(make(Family::ipv4)),
-                                                      Blueprint(make(Family::ipv6))};
+  static const std::array<NetworkSetup, 2> blueprints = {NetworkSetup(make(Family::ipv4)),
+                                                         NetworkSetup(make(Family::ipv6))};
   return blueprints[raw(family)];
 }
 

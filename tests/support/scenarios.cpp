@@ -59,8 +59,8 @@ std::vector<std::string> defences_that_send_messages() {
 }
 
 Outcome simulate(const Scenario& scenario) {
-  const Blueprint blueprint(scenario);
-  return Simulation(blueprint).finish();
+  const NetworkSetup setup(scenario);
+  return Simulation(setup).finish();
 }
 
 std::vector<std::vector<int>> expected_metrics(const Scenario& scenario) {

@@ -30,8 +30,8 @@ void Wiretap::install(RouterConfig& config) {
 }
 
 TappedLine::TappedLine(Scenario scenario)
-    : blueprint(std::move(scenario)),
-      simulation(blueprint, {.adjust = [this](RouterId id, RouterConfig& config) {
+    : setup(std::move(scenario)),
+      simulation(setup, {.adjust = [this](RouterId id, RouterConfig& config) {
                    if (raw(id) < taps.size()) taps[raw(id)].install(config);
                  }}) {
   wait(70s);
@@ -39,7 +39,7 @@ TappedLine::TappedLine(Scenario scenario)
 
 void Wiretap::send(RouterId neighbour, wire::RecordType type, ByteView value) const {
   context->side_channel().send_on_link(
-      neighbour, Doorway::to(*context->links().neighbour_that_is(neighbour)), {type, value});
+      neighbour, LinkPeer::to(*context->links().neighbour_that_is(neighbour)), {type, value});
 }
 
 }  // namespace verip

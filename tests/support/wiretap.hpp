@@ -31,7 +31,7 @@ struct TappedLine {
   void wait(Duration duration) { simulation.run_until(now += duration); }
   const Counters& counters() const { return simulation.router(RouterId{0}).counters(); }
 
-  Blueprint blueprint;
+  NetworkSetup setup;
   std::array<Wiretap, 2> taps;
   Simulation simulation;
   Time now;

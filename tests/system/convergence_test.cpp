@@ -109,18 +109,18 @@ TEST_P(Convergence, AfterRestarts) {
 }
 
 TEST_P(Convergence, WithoutLosingARouteWhileEveryRouterReloads) {
-  const Blueprint blueprint(on("random:15,degree=3"));
-  Simulation simulation(blueprint);
+  const NetworkSetup setup(on("random:15,degree=3"));
+  Simulation simulation(setup);
   Time now(100s);
-  for (const RouterId router : blueprint.manifest().routers()) {
+  for (const RouterId router : setup.manifest().routers()) {
     for (const Time next = now + 7s; now < next; now += 250ms) {
       simulation.run_until(now);
       ASSERT_EQ(simulation.score().delivered, 1) << to_seconds(now);
     }
-    simulation.reconfigure(router, blueprint.config(router));
+    simulation.reconfigure(router, setup.config(router));
   }
   const Outcome outcome = simulation.finish();
-  EXPECT_EQ(difference_from_shortest_paths(blueprint.scenario(), outcome), "");
+  EXPECT_EQ(difference_from_shortest_paths(setup.scenario(), outcome), "");
   EXPECT_EQ(outcome.alert_count, 0U);
 }
 
@@ -130,12 +130,12 @@ TEST_P(Convergence, WithoutStateGrowingOverTime) {
   scenario.duration = 9000s;
   scenario.churn = 60s;
   scenario.loss = 0.02;
-  const Blueprint blueprint(scenario);
+  const NetworkSetup setup(scenario);
   const auto heap = [start = ::mallinfo2().uordblks] {
     return static_cast<double>(::mallinfo2().uordblks - start);
   };
   // The engine's own memory of packets has a limit, but would take hours to reach it.
-  Simulation simulation(blueprint, {.adjust = [](RouterId, RouterConfig& config) {
+  Simulation simulation(setup, {.adjust = [](RouterId, RouterConfig& config) {
                           config.limits.remembered_packets = 64;
                         }});
   simulation.run_until(Time(1500s));

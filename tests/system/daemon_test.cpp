@@ -170,7 +170,7 @@ TEST_F(DaemonTest, AProbeLeavesThroughTheChosenNeighbourAndItsIcmpErrorComesBack
   router->ip("route add blackhole 192.168.1.0/24\n");
   neighbour->ip("route add 192.168.1.0/24 via 10.0.0.77\n");
   std::optional<UdpSocket> side;
-  std::optional<ProbeSocket> probes;
+  std::optional<ProbeSendSocket> probes;
   router->network().run_inside([&] {
     side.emplace(5520).enable_icmp_errors();
     probes.emplace();

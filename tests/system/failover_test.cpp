@@ -12,9 +12,9 @@ struct Aftermath {
   double most_entries_in_a_second = 0;
 };
 
-double entries_so_far(const Blueprint& blueprint, const Simulation& simulation) {
+double entries_so_far(const NetworkSetup& setup, const Simulation& simulation) {
   double entries = 0;
-  for (const RouterId id : blueprint.manifest().routers())
+  for (const RouterId id : setup.manifest().routers())
     entries += static_cast<double>(simulation.router(id).counters().entries_received);
   return entries;
 }
@@ -25,15 +25,15 @@ void follow_failure(Scenario scenario, std::size_t link, Aftermath& total) {
   const std::vector<LinkEnd>& ends = scenario.network.links[link].ends;
   scenario.failures = {{ends[0].router, ends[1].router, 100s}};
   const auto reachable = expected_metrics(scenario);
-  const Blueprint blueprint(scenario);
-  Simulation simulation(blueprint);
+  const NetworkSetup setup(scenario);
+  Simulation simulation(setup);
   simulation.run_until(Time(100s - step));
-  double entries = entries_so_far(blueprint, simulation);
+  double entries = entries_so_far(setup, simulation);
   for (Time now(100s); now < Time(160s); now += step) {
     simulation.run_until(now);
-    for (const RouterId from : blueprint.manifest().routers()) {
-      for (const RouterId to : blueprint.manifest().routers()) {
-        const Journey journey = simulation.trace(from, to);
+    for (const RouterId from : setup.manifest().routers()) {
+      for (const RouterId to : setup.manifest().routers()) {
+        const PacketTrace journey = simulation.trace(from, to);
         if (std::ranges::count(journey.path, journey.path.back()) > 1)
           total.looping_pair_seconds += to_seconds(step);
         if (!journey.delivered && reachable[raw(from)][raw(to)] != 0)
@@ -41,7 +41,7 @@ void follow_failure(Scenario scenario, std::size_t link, Aftermath& total) {
       }
     }
     if (now.time_since_epoch() % 1s != 1s - step) continue;
-    const double recent = entries_so_far(blueprint, simulation) - entries;
+    const double recent = entries_so_far(setup, simulation) - entries;
     entries += recent;
     total.entries += recent;
     total.most_entries_in_a_second = std::max(total.most_entries_in_a_second, recent);
@@ -96,13 +96,13 @@ TEST(FastFailovers, RerouteARingOfEightWithinASimulatedSecond) {
 class ManifestRollout : public testing::TestWithParam<const char*> {};
 
 TEST_P(ManifestRollout, OneRouterAtATimeCutsNoTraffic) {
-  const Blueprint blueprint(scenario_on("campus", {GetParam()}));
-  Simulation simulation(blueprint);
+  const NetworkSetup setup(scenario_on("campus", {GetParam()}));
+  Simulation simulation(setup);
   Time now(100s);
   simulation.run_until(now);
 
   // The routers are also listed in another order, so that every position changes its meaning.
-  NetworkDescription next = blueprint.manifest().description();
+  NetworkDescription next = setup.manifest().description();
   next.routers[0].prefixes.push_back(net("192.168.1.0/24"));
   std::ranges::reverse(next.routers);
   for (LinkDescription& link : next.links) {
@@ -111,20 +111,20 @@ TEST_P(ManifestRollout, OneRouterAtATimeCutsNoTraffic) {
   }
   const auto manifest = std::make_shared<const Manifest>(next);
   const auto reload = [&](RouterId id, const std::vector<wire::Entry>& originate) {
-    RouterConfig config = blueprint.config(id);
+    RouterConfig config = setup.config(id);
     config.manifest = manifest;
-    config.self = manifest->require(blueprint.manifest().name(id));
+    config.self = manifest->require(setup.manifest().name(id));
     config.originate = originate;
     simulation.reconfigure(id, std::move(config));
     for (const Time end = now + 5s; now < end; simulation.run_until(now += 50ms))
       ASSERT_EQ(simulation.score().delivered, 1);
   };
   const std::uint64_t changes = simulation.router(RouterId{3}).counters().route_changes;
-  for (const RouterId id : blueprint.manifest().routers()) reload(id, {});
+  for (const RouterId id : setup.manifest().routers()) reload(id, {});
   EXPECT_EQ(simulation.router(RouterId{3}).counters().route_changes, changes);
   reload(RouterId{0}, {{.prefix = net("192.168.1.0/24"), .metric = Metric(1)}});
 
-  for (const RouterId id : blueprint.manifest().routers()) {
+  for (const RouterId id : setup.manifest().routers()) {
     EXPECT_TRUE(simulation.router(id).table().longest_match(ip("192.168.1.1")));
     EXPECT_EQ(simulation.router(id).counters().bad_messages, 0U);
   }
@@ -137,7 +137,7 @@ INSTANTIATE_TEST_SUITE_P(Under, ManifestRollout, testing::Values("topology", "s-
                          });
 
 TEST(KeyRollover, LosesNoRouteThoughTheRoutersChangeAtDifferentTimes) {
-  const Blueprint blueprint(scenario_on("ring:6"));
+  const NetworkSetup setup(scenario_on("ring:6"));
   const auto with_two_keys = [](RouterId id, RouterConfig& config) {
     const WallTime change = simulated_epoch + 100s + 70s * raw(id);
     for (InterfaceConfig& interface : config.interfaces) {
@@ -149,7 +149,7 @@ TEST(KeyRollover, LosesNoRouteThoughTheRoutersChangeAtDifferentTimes) {
                          {.from = change}}};
     }
   };
-  Simulation simulation(blueprint, {.adjust = with_two_keys});
+  Simulation simulation(setup, {.adjust = with_two_keys});
   for (Time now(50s); now < Time(1200s); now += 1s) {
     simulation.run_until(now);
     ASSERT_EQ(simulation.score().delivered, 1) << to_seconds(now);

@@ -95,8 +95,8 @@ TEST(SeadAttacks, AForgedProofCostsWorkInProportionToTheChainButNotToTheTree) {
     scenario.attack->target = RouterId{2};
     scenario.attack_at = 10s;
     set_option(scenario, defence, "sequences", sequences);
-    const Blueprint blueprint(scenario);
-    Simulation simulation(blueprint);
+    const NetworkSetup setup(scenario);
+    Simulation simulation(setup);
     simulation.run_until(Time(9s));
     const std::uint64_t before = crypto::hashes_computed();
     simulation.run_until(Time(29s));
@@ -188,8 +188,8 @@ TEST_P(AllChains, RenewWithoutLosingARouteEvenUnderLoss) {
     scenario.loss = 0.05;
     scenario.clock_skew = 1s;
     scenario.duration = 1200s;
-    const Blueprint blueprint(scenario);
-    Simulation simulation(blueprint);
+    const NetworkSetup setup(scenario);
+    Simulation simulation(setup);
     for (Time now(70s); now < Time(1200s); now += 1s) {
       simulation.run_until(now);
       ASSERT_EQ(simulation.score().delivered, 1) << to_seconds(now);

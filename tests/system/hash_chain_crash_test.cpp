@@ -93,11 +93,11 @@ TEST_P(ChainCrashes, AtAnyMomentReleaseNothingTwiceAndTheNetworkRecovers) {
   scenario.duration = 200s;
 
   Wiretap tap;
-  const Blueprint blueprint(scenario);
-  const Outcome outcome = Simulation(blueprint, {.adjust =
-                                                     [&](RouterId id, RouterConfig& config) {
-                                                       if (id == RouterId{1}) tap.install(config);
-                                                     }})
+  const NetworkSetup setup(scenario);
+  const Outcome outcome = Simulation(setup, {.adjust =
+                                                 [&](RouterId id, RouterConfig& config) {
+                                                   if (id == RouterId{1}) tap.install(config);
+                                                 }})
                               .finish();
   Releases releases;
   for (const Wiretap::Overheard& record : tap.records) {

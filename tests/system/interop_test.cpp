@@ -83,16 +83,16 @@ INSTANTIATE_TEST_SUITE_P(
         Pairing{"bird", Algorithm::hmac_sha256, std::string(40, 'k'), ", long_secret = 'bird'"}),
     [](const auto& parameter) { return parameter.param.to_string(); });
 
-struct DialectPairing {
+struct VersionPairing {
   std::string name;
-  wire::Dialect dialect = wire::Dialect::v2;
+  wire::Version version = wire::Version::v2;
   std::string options;  // For our interface.
   int our_routes = 100;
 
   std::string to_string() const { return name; }
   bool has_demand_circuit() const { return options.find("demand") != std::string::npos; }
   Prefix prefix(int side, int number) const {
-    if (dialect == wire::Dialect::ng)
+    if (version == wire::Version::ng)
       return net(fmt::format("2001:db8:{}:{:x}::/64", side, number));
     // In version 1, BIRD deals only in whole classful networks.
     if (name == "bird_v1") return net(fmt::format("192.{}.{}.0/24", side, number));
@@ -100,12 +100,12 @@ struct DialectPairing {
   }
 };
 
-class DialectInterop : public testing::TestWithParam<DialectPairing> {};
+class DialectInterop : public testing::TestWithParam<VersionPairing> {};
 
 // Our update timer is too long to make good a loss.
 TEST_P(DialectInterop, RoutesPassBothWaysWithoutLoss) {
   NEEDS_ROOT();
-  const DialectPairing& pairing = GetParam();
+  const VersionPairing& pairing = GetParam();
   Testbed testbed;
   Machine& ours = testbed.add_machine();
   Machine& theirs = testbed.add_machine();
@@ -114,7 +114,7 @@ TEST_P(DialectInterop, RoutesPassBothWaysWithoutLoss) {
 
   PeerSettings settings{.interfaces = {{"e0"}},
                         .timers = quick,
-                        .dialect = pairing.dialect,
+                        .version = pairing.version,
                         .demand_circuit = pairing.has_demand_circuit()};
   for (int i = 0; i < 100; ++i) settings.originate.push_back(pairing.prefix(2, i));
   if (pairing.options.find("keys") != std::string::npos)
@@ -141,7 +141,7 @@ TEST_P(DialectInterop, RoutesPassBothWaysWithoutLoss) {
   write_veripd_config(ours, fmt::format("originate = [{}]\n{}", join(prefixes), rest));
   veripd->process().signal(SIGHUP);
   // The peer's kernel is asked first: listing its own table would keep it from reading packets.
-  const std::string family = pairing.dialect == wire::Dialect::ng ? "-6" : "-4";
+  const std::string family = pairing.version == wire::Version::ng ? "-6" : "-4";
   const std::string last = pairing.prefix(1, pairing.our_routes - 1).to_string();
   EXPECT_TRUE(eventually([&] {
     return !theirs.run({"ip", family, "route", "show", last}).empty();
@@ -165,18 +165,18 @@ TEST_P(DialectInterop, RoutesPassBothWaysWithoutLoss) {
 INSTANTIATE_TEST_SUITE_P(
     With, DialectInterop,
     testing::Values(
-        DialectPairing{"frr_ripng", wire::Dialect::ng, "family = 'ipv6'"},
-        DialectPairing{"bird_ripng", wire::Dialect::ng, "family = 'ipv6'"},
-        DialectPairing{"frr_v1", wire::Dialect::v1, "send_version = 1\nreceive_version = 1"},
-        DialectPairing{"bird_v1", wire::Dialect::v1, "send_version = 1\nreceive_version = 1"},
-        DialectPairing{"bird_demand_circuit", wire::Dialect::v2, "demand_circuit = true"},
-        DialectPairing{"bird_demand_circuit_with_a_key", wire::Dialect::v2,
+        VersionPairing{"frr_ripng", wire::Version::ng, "family = 'ipv6'"},
+        VersionPairing{"bird_ripng", wire::Version::ng, "family = 'ipv6'"},
+        VersionPairing{"frr_v1", wire::Version::v1, "send_version = 1\nreceive_version = 1"},
+        VersionPairing{"bird_v1", wire::Version::v1, "send_version = 1\nreceive_version = 1"},
+        VersionPairing{"bird_demand_circuit", wire::Version::v2, "demand_circuit = true"},
+        VersionPairing{"bird_demand_circuit_with_a_key", wire::Version::v2,
                        "demand_circuit = true\nkeys = [{ id = 1, algorithm = 'hmac-sha256', secret "
                        "= 'sesame' }]"},
-        DialectPairing{"bird_ripng_demand_circuit", wire::Dialect::ng,
+        VersionPairing{"bird_ripng_demand_circuit", wire::Version::ng,
                        "family = 'ipv6'\ndemand_circuit = true"},
-        DialectPairing{"frr_10000_routes", wire::Dialect::v2, "", 10'000},
-        DialectPairing{"bird_10000_routes", wire::Dialect::v2, "", 10'000}),
+        VersionPairing{"frr_10000_routes", wire::Version::v2, "", 10'000},
+        VersionPairing{"bird_10000_routes", wire::Version::v2, "", 10'000}),
     [](const auto& parameter) { return parameter.param.name; });
 
 constexpr const char* chain_manifest = R"(format = 1

@@ -95,11 +95,12 @@ TEST_F(Operation, ARestartKeepsForwardingAndDropsOnlyWhatIsNotLearnedAgain) {
 TEST_F(Operation, RepairsWhatOthersDoToItsRoutesEvenIfNetlinkOverflows) {
   const auto veripd = start_veripd(*router, on_e0);
   ASSERT_TRUE(installs(far));
-  for (const char* meddling :
+  for (const char* forwarding_action :
        {"route del 192.168.1.0/24\n",
         "route replace 192.168.1.0/24 via 10.0.0.9 proto rip metric 120\n"}) {
-    router->ip(meddling);
-    EXPECT_TRUE(eventually([&] { return has_kernel_route(*router, far, "10.0.0.2"); })) << meddling;
+    router->ip(forwarding_action);
+    EXPECT_TRUE(eventually([&] { return has_kernel_route(*router, far, "10.0.0.2"); }))
+        << forwarding_action;
   }
 
   std::string flood;

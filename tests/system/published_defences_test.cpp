@@ -104,12 +104,12 @@ TEST(RipTpSharing, SparesMostOfTheProbes) {
   const auto probes_seen = [](bool sharing) {
     Scenario scenario = scenario_on("grid:4x4", {"rip-tp"});
     set_option(scenario, "rip-tp", "sharing", sharing);
-    const Blueprint blueprint(scenario);
+    const NetworkSetup setup(scenario);
     Wiretap tap;
-    Simulation(blueprint, {.adjust =
-                               [&](RouterId id, RouterConfig& config) {
-                                 if (id == RouterId{0}) tap.install(config);
-                               }})
+    Simulation(setup, {.adjust =
+                           [&](RouterId id, RouterConfig& config) {
+                             if (id == RouterId{0}) tap.install(config);
+                           }})
         .finish();
     return tap.icmp_errors;
   };
@@ -238,7 +238,7 @@ TEST(SymmetricWeaknesses, TwoColludersNeedASecondAttester) {
 
 // The route passes the attestations.
 TEST(SymmetricInTheNetwork, TheKHopQueryFindsPacketsTakingALongerWay) {
-  const Blueprint blueprint([] {
+  const NetworkSetup setup([] {
     Scenario scenario = scenario_on("line:5", {"symmetric"});
     add_attack(scenario, "same-distance", RouterId{1}).target = RouterId{4};
     return scenario;
@@ -247,7 +247,7 @@ TEST(SymmetricInTheNetwork, TheKHopQueryFindsPacketsTakingALongerWay) {
     // The attacker drops only what goes to the usual port.
     return all_evidence(
         Simulation(
-            blueprint,
+            setup,
             {.adjust = [&](RouterId, RouterConfig& config) { config.side_channel_port = port; }})
             .finish());
   };

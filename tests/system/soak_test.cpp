@@ -42,7 +42,7 @@ class Soak {
  public:
   // The memory of recent packets would otherwise fill for hours, and hide a leak.
   Soak() {
-    for (const RouterId id : blueprint_.manifest().routers()) {
+    for (const RouterId id : setup_.manifest().routers()) {
       if (!network_.veripd(id)) continue;
       const Machine& machine = *network_.machines()[raw(id)];
       machine.write("veripd.toml",
@@ -55,7 +55,7 @@ class Soak {
   void churn(Duration duration) {
     std::deque<LinkId> down;
     for (const Time end = monotonic_now() + duration; monotonic_now() < end; ++failures) {
-      const auto link = id_at<LinkId>(random_.below(blueprint_.manifest().link_count()));
+      const auto link = id_at<LinkId>(random_.below(setup_.manifest().link_count()));
       network_.set_link(down.emplace_back(link), false);
       std::this_thread::sleep_for(random_.between(0s, 2s));
       if (down.size() == 3) {
@@ -70,19 +70,18 @@ class Soak {
 
   // Empty if every daemon has the shortest paths, and every veripd's kernel the same routes.
   std::string first_difference() {
-    for (const RouterId from : blueprint_.manifest().routers()) {
-      const std::string& name = blueprint_.manifest().name(from);
+    for (const RouterId from : setup_.manifest().routers()) {
+      const std::string& name = setup_.manifest().name(from);
       LearnedRoutes routes = network_.daemon(from).routes();
       std::set<std::string> lines;
       for (const auto& [prefix, route] : routes)
         lines.insert(fmt::format("{} {}", prefix, route.next_hop));
       if (network_.veripd(from) && lines != table_in_kernel(*network_.machines()[raw(from)]))
         return name + "'s kernel has other routes";
-      for (const RouterId to : blueprint_.manifest().routers()) {
-        const Metric metric = routes[Prefix::host(blueprint_.address(to))].metric;
+      for (const RouterId to : setup_.manifest().routers()) {
+        const Metric metric = routes[Prefix::host(setup_.address(to))].metric;
         if (to != from && metric.value() != shortest_[raw(from)][raw(to)])
-          return fmt::format("{} has metric {} to {}", name, metric,
-                             blueprint_.manifest().name(to));
+          return fmt::format("{} has metric {} to {}", name, metric, setup_.manifest().name(to));
       }
     }
     return {};
@@ -90,7 +89,7 @@ class Soak {
 
   std::vector<Veripd*> veripds() const {
     std::vector<Veripd*> daemons;
-    for (const RouterId id : blueprint_.manifest().routers()) {
+    for (const RouterId id : setup_.manifest().routers()) {
       if (Veripd* daemon = network_.veripd(id)) daemons.push_back(daemon);
     }
     return daemons;
@@ -109,9 +108,9 @@ class Soak {
   std::size_t failures = 0;
 
  private:
-  Blueprint blueprint_{soaked_scenario()};
-  LabNetwork network_{blueprint_, mixed_daemons};
-  std::vector<std::vector<int>> shortest_ = expected_metrics(blueprint_.scenario());
+  NetworkSetup setup_{soaked_scenario()};
+  LabNetwork network_{setup_, mixed_daemons};
+  std::vector<std::vector<int>> shortest_ = expected_metrics(setup_.scenario());
   Random random_{1};
 };
 
@@ -156,8 +155,8 @@ TEST_P(LongChurn, LeavesNoMoreStateThanAShorterOne) {
     scenario.timers = Timers::scaled_to(5s);
     scenario.churn = 5s;
     scenario.duration = duration;
-    const Blueprint blueprint(scenario);
-    Simulation simulation(blueprint);
+    const NetworkSetup setup(scenario);
+    Simulation simulation(setup);
     simulation.run_until(Time(duration));
     return std::move(simulation).dismantle();
   };

@@ -67,7 +67,8 @@ TEST(StrictTargets, NothingIsDivertedOrLostAndNoAlertIsFalse) {
     place_attackers(scenario, kind, 1 + variant % 3, random);
     scenario.attack->naive = variant / 6 % 4 == 3;
     if (variant / 6 % 2 == 1)
-      scenario.attack->link_story = id_at<LinkStory>(random.below(link_story_names().size()));
+      scenario.attack->link_state_strategy =
+          id_at<LinkStateStrategy>(random.below(link_story_names().size()));
     if (variant % 2 == 1) fail_a_link_that_can_be_heard(scenario, random);
     return scenario;
   };

@@ -31,7 +31,7 @@ TEST(Strict, KnowsOfADeadLinkWhateverItsHostileEndSays) {
   for (std::size_t story = 0; story < link_story_names().size(); ++story) {
     SCOPED_TRACE(link_story_names()[story]);
     Scenario scenario = attacked("ring:8", "shorter", "r1");
-    scenario.attack->link_story = id_at<LinkStory>(story);
+    scenario.attack->link_state_strategy = id_at<LinkStateStrategy>(story);
     scenario.failures = {{RouterId{0}, RouterId{1}, 250s}};
     EXPECT_GT(under_topology(scenario).final.diverted, 0);
     const Outcome outcome = simulate(scenario);
@@ -67,13 +67,12 @@ TEST(Strict, TakesAnOffsetForInflationUnlessTheManifestDeclaresIt) {
   for (const bool is_declared : {false, true}) {
     Scenario scenario = scenario_on("line:5", {"strict"});
     scenario.network.routers[2].adjusts_metrics = is_declared;
-    const Blueprint blueprint(scenario);
-    const Outcome outcome = Simulation(blueprint, {.adjust =
-                                                       [](RouterId router, RouterConfig& config) {
-                                                         if (router == RouterId{2})
-                                                           config.interfaces[0].offset_out =
-                                                               Metric(3);
-                                                       }})
+    const NetworkSetup setup(scenario);
+    const Outcome outcome = Simulation(setup, {.adjust =
+                                                   [](RouterId router, RouterConfig& config) {
+                                                     if (router == RouterId{2})
+                                                       config.interfaces[0].offset_out = Metric(3);
+                                                   }})
                                 .finish();
     EXPECT_EQ(outcome.tables[0][4].metric, Metric(5 + 3));
     EXPECT_EQ(all_suspects(outcome),
@@ -83,12 +82,12 @@ TEST(Strict, TakesAnOffsetForInflationUnlessTheManifestDeclaresIt) {
 
 // r2 tells r1 nothing, so r1 and r6 go the long way round.
 TEST(Strict, DoesNotTakeTheLongWayRoundASilentInterfaceForInflation) {
-  const Blueprint blueprint(scenario_on("ring:6", {"strict"}));
-  const Outcome outcome = Simulation(blueprint, {.adjust =
-                                                     [](RouterId router, RouterConfig& config) {
-                                                       if (router == RouterId{1})
-                                                         config.interfaces[0].passive = true;
-                                                     }})
+  const NetworkSetup setup(scenario_on("ring:6", {"strict"}));
+  const Outcome outcome = Simulation(setup, {.adjust =
+                                                 [](RouterId router, RouterConfig& config) {
+                                                   if (router == RouterId{1})
+                                                     config.interfaces[0].passive = true;
+                                                 }})
                               .finish();
   EXPECT_EQ(outcome.tables[0][1].metric, Metric(6));
   EXPECT_EQ(outcome.final.delivered, 1);
@@ -108,8 +107,8 @@ TEST(Strict, GoesRoundABlackholeAndCallsNoDetourInflation) {
 }
 
 TEST(Strict, MakesNoLoopOnTheWayRoundABlackhole) {
-  const Blueprint blueprint(attacked("grid:4x4", "blackhole", "r6,r11"));
-  Simulation simulation(blueprint);
+  const NetworkSetup setup(attacked("grid:4x4", "blackhole", "r6,r11"));
+  Simulation simulation(setup);
   double looping_seconds = 0;
   for (Time now(200s); now < Time(400s); now += 100ms) {
     simulation.run_until(now);
@@ -141,14 +140,13 @@ TEST(Strict, FallsBackOnTopologyAsTheOnlyUpgradedRouterAndSaysSo) {
   Scenario scenario = attacked("ring:8", "shorter", "r1");
   scenario.attack->naive = true;
   scenario.deploy = {{RouterId{1}}};
-  const Blueprint blueprint(scenario);
+  const NetworkSetup setup(scenario);
   std::string log;
-  const Outcome outcome =
-      Simulation(blueprint, {.log =
-                                 [&](Time, RouterId router, std::string_view line) {
-                                   if (router == RouterId{1}) log += line;
-                                 }})
-          .finish();
+  const Outcome outcome = Simulation(setup, {.log =
+                                                 [&](Time, RouterId router, std::string_view line) {
+                                                   if (router == RouterId{1}) log += line;
+                                                 }})
+                              .finish();
   EXPECT_EQ(outcome.tables[1][3].via, RouterId{2});
   EXPECT_EQ(outcome.final.diverted, under_topology(scenario).final.diverted);
   EXPECT_TRUE(contains(log, "no fresh link state from r3"));
@@ -156,18 +154,18 @@ TEST(Strict, FallsBackOnTopologyAsTheOnlyUpgradedRouterAndSaysSo) {
 
 // The new manifest has one more router, in front, so every other router's position changes.
 TEST(Strict, KeepsDeliveringWhileTheManifestChangesOneRouterAtATime) {
-  const Blueprint blueprint(scenario_on("ring:6", {"strict"}));
-  NetworkDescription network = blueprint.manifest().description();
+  const NetworkSetup setup(scenario_on("ring:6", {"strict"}));
+  NetworkDescription network = setup.manifest().description();
   network.routers.insert(network.routers.begin(), {.name = "new"});
   for (LinkDescription& link : network.links) {
     for (LinkEnd& end : link.ends) end.router = id_at<RouterId>(raw(end.router) + 1);
   }
   std::ranges::reverse(network.links);
   const auto manifest = std::make_shared<const Manifest>(network);
-  Simulation simulation(blueprint);
+  Simulation simulation(setup);
   Time now(100s);
-  for (const RouterId router : blueprint.manifest().routers()) {
-    RouterConfig config = blueprint.config(router);
+  for (const RouterId router : setup.manifest().routers()) {
+    RouterConfig config = setup.config(router);
     config.manifest = manifest;
     config.self = id_at<RouterId>(raw(router) + 1);
     simulation.run_until(now);
@@ -237,8 +235,8 @@ TEST(PairSeconds, AgreeWithSampling) {
   scenario.failures = {{RouterId{0}, RouterId{1}, 100s}, {RouterId{10}, RouterId{14}, 250s}};
   scenario.attack_at = 200s;
   scenario.duration = 300s;
-  const Blueprint blueprint(scenario);
-  Simulation simulation(blueprint);
+  const NetworkSetup setup(scenario);
+  Simulation simulation(setup);
   PairSeconds sampled;
   for (Time now(50ms); now < Time(300s); now += 100ms) {
     simulation.run_until(now);

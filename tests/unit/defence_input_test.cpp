@@ -1,7 +1,7 @@
 // What every defence does with a neighbour that has the keys but sends nonsense.
 #include <malloc.h>
 
-#include "defence/published/shared/board.hpp"
+#include "defence/published/shared/attribute_sync.hpp"
 #include "support/scenarios.hpp"
 #include "support/testing.hpp"
 #include "support/wiretap.hpp"
@@ -34,8 +34,8 @@ TEST_P(DefenceInput, ThatIsCutShortIsDroppedAndCounted) {
   }
   line.taps[1].send(victim, id_at<wire::RecordType>((raw(genuine[0].type) & 0xFF00) | 0xEF), {});
   line.wait(1s);
-  EXPECT_EQ(line.counters().faults[raw(wire::Fault::bad_message)], genuine.size());
-  EXPECT_EQ(line.counters().faults[raw(wire::Fault::unknown_message)], 1U);
+  EXPECT_EQ(line.counters().faults[raw(wire::DropReason::bad_message)], genuine.size());
+  EXPECT_EQ(line.counters().faults[raw(wire::DropReason::unknown_message)], 1U);
   EXPECT_EQ(line.simulation.score().delivered, 1);
 }
 
@@ -47,10 +47,10 @@ TEST_P(DefenceInput, ThatIsReplayedIsDroppedAndCounted) {
   const Datagram arrival{InterfaceId{2}, ip("10.0.0.2"), ip("10.0.0.1"), 5520, 5520, 1, datagram};
   const std::size_t records = line.taps[0].records.size();
   line.simulation.deliver(victim, arrival);
-  const std::uint64_t replays = line.counters().faults[raw(wire::Fault::replayed)];
+  const std::uint64_t replays = line.counters().faults[raw(wire::DropReason::replayed)];
   line.simulation.deliver(victim, arrival);
   EXPECT_EQ(line.taps[0].records.size(), records + 1);
-  EXPECT_EQ(line.counters().faults[raw(wire::Fault::replayed)], replays + 1);
+  EXPECT_EQ(line.counters().faults[raw(wire::DropReason::replayed)], replays + 1);
 }
 
 TEST_P(DefenceInput, ThatIsMutatedLeavesMemoryBoundedAndTheNetworkRecovers) {
@@ -70,7 +70,7 @@ TEST_P(DefenceInput, ThatIsMutatedLeavesMemoryBoundedAndTheNetworkRecovers) {
   }
   EXPECT_GT(line.counters().bad_messages, 0U);
   EXPECT_LT(::mallinfo2().uordblks, heap + (4 << 20));
-  line.simulation.reconfigure(culprit, line.blueprint.config(culprit));
+  line.simulation.reconfigure(culprit, line.setup.config(culprit));
   line.wait(100s);
   EXPECT_EQ(line.simulation.score().delivered, 1);
 }
@@ -81,23 +81,23 @@ INSTANTIATE_TEST_SUITE_P(Under, DefenceInput, testing::ValuesIn(defences_that_se
 // The notes themselves lie inside numbered, and perhaps signed, messages. So a real sender is
 // needed to put nonsense there: one that runs no scheme, and garbles what its other neighbour gave
 // it.
-class Babbler final : public Defence, Board::Client {
+class Babbler final : public Defence, AttributeSync::Client {
  public:
-  Babbler(DefenceContext& context, Protocol protocol, Board::Protection protection)
-      : outbox(context, protocol, Outbox::Delivery::acknowledged),
-        board(context, outbox, protection, *this) {}
+  Babbler(DefenceContext& context, Protocol protocol, AttributeSync::Protection protection)
+      : channel(context, protocol, ReliableChannel::Delivery::acknowledged),
+        board(context, channel, protection, *this) {}
 
   Verdict judge(const Claim& /*claim*/) override { return Verdict::accept(); }
-  void on_neighbour_found(const Neighbour& neighbour) override { outbox.add(neighbour); }
-  void on_timer() override { outbox.advance(); }
+  void on_neighbour_found(const Neighbour& neighbour) override { channel.add(neighbour); }
+  void on_timer() override { channel.advance(); }
   Reception on_message(const Message& message) override {
-    return outbox.receive(message).value_or(board.receive(message));
+    return channel.receive(message).value_or(board.receive(message));
   }
-  bool on_notes(RouterId /*neighbour*/, const Notes& /*notes*/) override { return true; }
+  bool on_notes(RouterId /*neighbour*/, const RouteAttributes& /*notes*/) override { return true; }
   void on_reader(RouterId /*neighbour*/) override {}
 
-  Outbox outbox;
-  Board board;
+  ReliableChannel channel;
+  AttributeSync board;
 };
 
 TEST(DefenceNotes, ThatAreMutatedAreCountedAndHarmNothing) {
@@ -108,27 +108,27 @@ TEST(DefenceNotes, ThatAreMutatedAreCountedAndHarmNothing) {
                                           {"auxiliary", Protocol::auxiliary}}) {
     Scenario scenario = scenario_on("ring:5", {defence});
     scenario.trusted = {{RouterId{0}}};
-    const Blueprint blueprint(scenario);
+    const NetworkSetup setup(scenario);
     Babbler* babbler = nullptr;
     const auto make = [&, which = protocol](DefenceContext& context) {
-      auto made =
-          std::make_unique<Babbler>(context, which,
-                                    which == Protocol::implicit_path ? Board::Protection::signature
-                                                                     : Board::Protection::none);
+      auto made = std::make_unique<Babbler>(context, which,
+                                            which == Protocol::implicit_path
+                                                ? AttributeSync::Protection::signature
+                                                : AttributeSync::Protection::none);
       babbler = made.get();
       return made;
     };
-    Simulation simulation(blueprint, {.adjust = [&](RouterId id, RouterConfig& config) {
+    Simulation simulation(setup, {.adjust = [&](RouterId id, RouterConfig& config) {
                             if (id == culprit) config.defences = {{"babbler", make, true}};
                           }});
     Time now(40s);
     simulation.run_until(now);
-    const Notes overheard = babbler->board.notes_of(RouterId{2});
+    const RouteAttributes overheard = babbler->board.notes_of(RouterId{2});
     ASSERT_FALSE(overheard.empty()) << defence;
 
     Random random(1);
     for (int i = 0; i < 500; ++i) {
-      Notes notes = overheard;
+      RouteAttributes notes = overheard;
       Bytes& note =
           std::next(notes.begin(), static_cast<std::ptrdiff_t>(random.below(notes.size())))->second;
       note[random.below(note.size())] = static_cast<std::uint8_t>(random.below(20));
@@ -152,7 +152,7 @@ TEST(DefenceNotes, RevealADeletedMessageByTheGapAndStartAfresh) {
            !std::exchange(has_deleted, true);
   };
   line.wait(70s);
-  EXPECT_EQ(line.counters().faults[raw(wire::Fault::missing_message)], 1U);
+  EXPECT_EQ(line.counters().faults[raw(wire::DropReason::missing_message)], 1U);
   line.wait(200s);
   EXPECT_EQ(line.counters().bad_messages, 1U);
   EXPECT_EQ(line.simulation.score().delivered, 1);

@@ -5,7 +5,7 @@
 namespace verip {
 namespace {
 
-using wire::Fault;
+using wire::DropReason;
 
 Bytes ripng_entry(std::string_view address, std::uint8_t length, std::uint8_t metric,
                   std::uint16_t tag = 0) {
@@ -100,8 +100,8 @@ TEST_F(RipngRouter, TakesResponsesOnlyFromPort521OfAnotherLinkLocalAddressWithHo
   bench.hear_ripng("fe80::2", response, 521, 254);
   bench.hear_ripng("fe80::2", rip_packet(2, 2, {ripng_entry("2001:db8:5::", 48, 1)}));
   EXPECT_EQ(bench.route(remote), "none");
-  for (const Fault fault :
-       {Fault::wrong_port, Fault::not_on_link, Fault::wrong_hop_limit, Fault::bad_version})
+  for (const DropReason fault : {DropReason::wrong_port, DropReason::not_on_link,
+                                 DropReason::wrong_hop_limit, DropReason::bad_version})
     EXPECT_EQ(bench.faults(fault), 1U);
 }
 
@@ -174,7 +174,7 @@ TEST_F(Version1, IgnoresAMessageWhoseReservedFieldsAreNotZero) {
     bench.hear("10.0.0.2", packet);
   }
   EXPECT_TRUE(bench.kernel.empty());
-  EXPECT_EQ(bench.faults(Fault::reserved_not_zero), 4U);
+  EXPECT_EQ(bench.faults(DropReason::reserved_not_zero), 4U);
 }
 
 TEST_F(Version1, BroadcastsOnlyWhatCanBeReadWithoutAMask) {

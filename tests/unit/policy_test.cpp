@@ -15,7 +15,7 @@ class RoutingPolicy : public testing::Test {
   }
 
   void add_foreign(std::string_view prefix, std::uint8_t protocol, std::uint32_t priority = 0) {
-    bench.router().add_foreign_route({net(prefix), protocol, priority}, bench.now);
+    bench.router().add_kernel_route({net(prefix), protocol, priority}, bench.now);
   }
 
   BenchRouter bench;
@@ -132,9 +132,9 @@ TEST_F(RoutingPolicy, RedistributesByProtocolWithMetricAndTag) {
                 {"0.0.0.0/0", 3}, {"10.0.1.0/24", 1}, {"172.16.0.0/16", 1}, {"172.17.0.0/16", 5}}));
   EXPECT_EQ(entries_in(bench.sent.back().payload).back().tag, 9);
 
-  bench.router().remove_foreign_route({net("172.16.0.0/16"), 4, 0}, bench.now);
+  bench.router().remove_kernel_route({net("172.16.0.0/16"), 4, 0}, bench.now);
   EXPECT_EQ(bench.route("172.16.0.0/16"), "own") << "the kernel still has the other one";
-  bench.router().replace_foreign_routes([&] { add_foreign("172.17.0.0/16", 186); }, bench.now);
+  bench.router().replace_kernel_routes([&] { add_foreign("172.17.0.0/16", 186); }, bench.now);
   EXPECT_EQ(bench.route("172.16.0.0/16"), "none");
   EXPECT_EQ(bench.route("172.17.0.0/16"), "own");
 }
@@ -144,10 +144,10 @@ TEST_F(RoutingPolicy, FiltersAndALimitHoldAFullInternetTableBack) {
       config("redistribute = [{ source = 'kernel', policy = 'few' }]\nlimits.redistributed = 300\n"
              "policy.few = { default = 'deny', rules = [{ prefix = '21.0.0.0/15 le 24' }] }"));
   for (std::uint32_t i = 0; i < 100'000; ++i)
-    bench.router().add_foreign_route({Prefix(Address::ipv4(0x14000000 + (i << 8)), 24), 186},
-                                     bench.now);
+    bench.router().add_kernel_route({Prefix(Address::ipv4(0x14000000 + (i << 8)), 24), 186},
+                                    bench.now);
   EXPECT_EQ(bench.router().table().size(), 2U + 300);
-  EXPECT_EQ(bench.faults(wire::Fault::route_limit), 512U - 300);
+  EXPECT_EQ(bench.faults(wire::DropReason::route_limit), 512U - 300);
   EXPECT_LE(bench.logged.size(), 10U);
 }
 

@@ -280,7 +280,7 @@ TEST_F(SRipPair, DropsAndCountsDamagedReplayedAndReflectedMessages) {
   deliver(reply);
   deliver(reply);
   EXPECT_EQ(us.route(prefix), "via 10.0.0.2 metric 2");
-  EXPECT_EQ(us.faults(wire::Fault::replayed), 1U);
+  EXPECT_EQ(us.faults(wire::DropReason::replayed), 1U);
 }
 
 TEST_F(SRipPair, HearsARestartedPeerAtOnceEvenIfItsClockWentBack) {
@@ -296,7 +296,7 @@ TEST_F(SRipPair, HearsARestartedPeerAtOnceEvenIfItsClockWentBack) {
 
 TEST(SRipMessages, FitADatagramAndRefuseEveryTruncation) {
   const Query query{wire::hash_name("a"), std::vector(max_batch, net("2001:db8::/32"))};
-  EXPECT_LE(encode(query).size(), Courier::max_size);
+  EXPECT_LE(encode(query).size(), QueryRelay::max_size);
   EXPECT_EQ(decode_query(encode(query))->prefixes, query.prefixes);
 
   const Bytes reply = encode(Reply{true, {{Metric(3), wire::hash_name("b")}}});

@@ -59,7 +59,7 @@ TEST(SeadTree, GivesEveryRouterItsOwnLeafAndFitsADatagramAtEverySize) {
 TEST(SeadTree, TheLargestProofFitsADatagram) {
   const std::size_t values =
       3 + 3 * 6 + 1 + crypto::MwShape().branches() + std::bit_width(max_sequences - 1);
-  EXPECT_LE(encode({{}, {}, Metric(1), Values(values)}).size(), Outbox::max_record_size);
+  EXPECT_LE(encode({{}, {}, Metric(1), Values(values)}).size(), ReliableChannel::max_record_size);
 }
 
 TEST(HashChainSettings, AreCheckedWithTheirCause) {

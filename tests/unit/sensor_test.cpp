@@ -17,7 +17,7 @@ Manifest addressed(const std::string& topology) {
 }
 
 // Mittal and Vigna's Figure 3, rebuilt from the text. We are sensor 12, and listen to router 2.
-class Figure3 : public testing::Test, Messenger {
+class Figure3 : public testing::Test, SensorTransport {
  protected:
   LinkId link(std::string_view name) const {
     return manifest.links_between(manifest.require(name.substr(0, 1)),
@@ -74,7 +74,7 @@ class Figure3 : public testing::Test, Messenger {
   std::uint64_t nonces = 0;
   Time now{1s};
   CostModel model{manifest};
-  Inquiries inquiries{manifest, *this, 25s};
+  PendingQueries inquiries{manifest, *this, 25s};
   Reports reports;
   Monitor monitor{{}, &model, &inquiries, reports, 1};
 };

@@ -74,10 +74,10 @@ class Listener final : public Defence {
 class Forwarding : public testing::Test {
  protected:
   void start(const Scenario& scenario) {
-    blueprint.emplace(scenario);
-    simulation.emplace(*blueprint,
+    setup.emplace(scenario);
+    simulation.emplace(*setup,
                        SimulationOptions{.adjust = [this](RouterId id, RouterConfig& config) {
-                         if (blueprint->is_attacker(id)) return;
+                         if (setup->is_attacker(id)) return;
                          config.defences = {{"listener",
                                              [this, id](DefenceContext& context) {
                                                contexts[raw(id)] = &context;
@@ -96,7 +96,7 @@ class Forwarding : public testing::Test {
   Time now{100s};
   std::vector<std::string> heard;
   std::map<std::size_t, DefenceContext*> contexts;
-  std::optional<Blueprint> blueprint;
+  std::optional<NetworkSetup> setup;
   std::optional<Simulation> simulation;
 };
 

@@ -7,11 +7,11 @@
 namespace verip::wire {
 namespace {
 
-Fault verify(const Key& key, const Bytes& bytes) {
+DropReason verify(const Key& key, const Bytes& bytes) {
   Packet packet;
-  if (const Fault fault = parse_packet(bytes, packet); fault != Fault::none) return fault;
+  if (const DropReason fault = parse_packet(bytes, packet); fault != DropReason::none) return fault;
   if (packet.authentication.empty() || authentication_type(packet) != key.type())
-    return Fault::wrong_authentication_type;
+    return DropReason::wrong_authentication_type;
   return key.verify(packet);
 }
 
@@ -62,13 +62,13 @@ TEST(RipAuthentication, AcceptsAndReproducesWhatFrrAndBirdSent) {
     for (const Bytes& bytes :
          rip_payloads_in_capture(data_path("captures/lab/" + name + ".pcap"))) {
       Packet packet;
-      ASSERT_EQ(parse_packet(bytes, packet), Fault::none) << name;
+      ASSERT_EQ(parse_packet(bytes, packet), DropReason::none) << name;
       if (packet.command != Command::response) continue;
       ++responses;
       const Key key(KeyId{1}, algorithm, as_bytes("fake-test-key"),
                     {.md5_length_20 = bytes[11] == 20});
-      EXPECT_EQ(verify(key, bytes), Fault::none) << name;
-      EXPECT_NE(verify(Key(KeyId{1}, algorithm, as_bytes("another-key")), bytes), Fault::none)
+      EXPECT_EQ(verify(key, bytes), DropReason::none) << name;
+      EXPECT_NE(verify(Key(KeyId{1}, algorithm, as_bytes("another-key")), bytes), DropReason::none)
           << name;
 
       std::vector<RawEntry> entries(packet.entry_count());
@@ -110,15 +110,16 @@ TEST(RipAuthentication, NoticesAnyChangedAddedOrMissingByte) {
   for (const Algorithm algorithm : {Algorithm::md5, Algorithm::hmac_sha1, Algorithm::hmac_sha512}) {
     const Key key(KeyId{1}, algorithm, as_bytes("secret"));
     const Bytes good = signed_packet(key, 2);
-    ASSERT_EQ(verify(key, good), Fault::none);
+    ASSERT_EQ(verify(key, good), DropReason::none);
     for (std::size_t i = 0; i < good.size(); ++i) {
       Bytes changed = good;
       changed[i] ^= 0x10;
-      EXPECT_NE(verify(key, changed), Fault::none) << i;
-      EXPECT_NE(verify(key, Bytes(good.begin(), good.begin() + static_cast<int>(i))), Fault::none)
+      EXPECT_NE(verify(key, changed), DropReason::none) << i;
+      EXPECT_NE(verify(key, Bytes(good.begin(), good.begin() + static_cast<int>(i))),
+                DropReason::none)
           << i;
     }
-    EXPECT_NE(verify(key, ByteWriter().bytes(good).bytes(Bytes(20)).take()), Fault::none);
+    EXPECT_NE(verify(key, ByteWriter().bytes(good).bytes(Bytes(20)).take()), DropReason::none);
   }
 }
 
@@ -143,8 +144,8 @@ TEST(SideChannelDatagrams, OpenOnlyUnchangedAndWithTheKey) {
   const auto open = [](const Bytes& datagram, const crypto::Hmac& with) {
     DatagramHeader header;
     std::vector<Record> records;
-    return peek_header(datagram, header) == Fault::none &&
-           open_datagram(datagram, with, records) == Fault::none;
+    return peek_header(datagram, header) == DropReason::none &&
+           open_datagram(datagram, with, records) == DropReason::none;
   };
   EXPECT_TRUE(open(good, key));
   EXPECT_FALSE(open(good, crypto::Hmac(crypto::HashAlgorithm::sha256, as_bytes("other"))));

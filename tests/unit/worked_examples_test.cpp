@@ -178,8 +178,8 @@ TEST(ImplicitPathExamples, ValidatePathAddsTheCostsAndSurvivesACircle) {
 }
 
 TEST(ImplicitPathExamples, ALinkCountsOnlyWithItsSignersOwnAddressesAndNewestNumber) {
-  const Blueprint blueprint(scenario_on("line:3", {"implicit-path"}));
-  const Manifest& manifest = blueprint.manifest();
+  const NetworkSetup setup(scenario_on("line:3", {"implicit-path"}));
+  const Manifest& manifest = setup.manifest();
   implicit_path::Ledger ledger(manifest);
   const implicit_path::SignedLink genuine{{net("10.0.1.0/24"), ip("10.0.1.1")},
                                           {net("10.0.0.0/24"), ip("10.0.0.2")},
@@ -190,7 +190,7 @@ TEST(ImplicitPathExamples, ALinkCountsOnlyWithItsSignersOwnAddressesAndNewestNum
                           std::uint32_t key = 1) {
     implicit_path::SignedLink link = genuine;
     change(link);
-    link.sign(blueprint.private_key(RouterId{key}).value());
+    link.sign(setup.private_key(RouterId{key}).value());
     return ledger.check(link, link.encode()).hop != nullptr;
   };
   EXPECT_FALSE(counts([](auto&) {}, 2));

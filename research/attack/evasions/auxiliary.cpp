@@ -12,7 +12,7 @@ class AuxiliaryEvasion final : public Impostor<auxiliary::Auxiliary> {
   using Impostor::Impostor;
 
  private:
-  bool read(RouterId neighbour, const Notes& notes) override {
+  bool read(RouterId neighbour, const RouteAttributes& notes) override {
     const bool makes_sense = Auxiliary::read(neighbour, notes);
     for (const auxiliary::SignedTable* table : Auxiliary::witnesses()) {
       if (table->table.owner == manifest().name_hash(neighbour))
@@ -28,7 +28,7 @@ class AuxiliaryEvasion final : public Impostor<auxiliary::Auxiliary> {
   }
 
   std::vector<const auxiliary::SignedTable*> witnesses() const override {
-    if (!attacker().is_cunning()) return Auxiliary::witnesses();
+    if (!attacker().is_informed()) return Auxiliary::witnesses();
     std::vector<const auxiliary::SignedTable*> tables;
     for (const auto& [neighbour, one] : kept_) {
       if (one.table.is_fresh(context().wall_time(), settings().freshness)) tables.push_back(&one);
@@ -59,11 +59,11 @@ class AuxiliaryEvasion final : public Impostor<auxiliary::Auxiliary> {
       const wire::NameHash key = manifest().name_hash(router);
       if (as_witness && attacker().uses(Tactic::slander) && rows.contains(key)) {
         rows[key].metric = std::min(rows[key].metric + Metric(4), Metric(15));
-      } else if (attacker().is_cunning() && attacker().is_accomplice(reader) &&
+      } else if (attacker().is_informed() && attacker().is_accomplice(reader) &&
                  attacker().aims_at(router)) {
         rows[key].metric = Metric(2);
       } else if (const auto lie = shown_to(reader, router)) {
-        const auto next_hop = attacker().is_cunning() ? next_hop_for(router, *lie) : std::nullopt;
+        const auto next_hop = attacker().is_informed() ? next_hop_for(router, *lie) : std::nullopt;
         rows[key] = {*lie, next_hop.value_or(attacker().uses(Tactic::false_predecessor)
                                                  ? key
                                                  : rows[key].next_hop)};

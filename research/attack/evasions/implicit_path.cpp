@@ -40,7 +40,7 @@ class ImplicitPathEvasion final : public Impostor<implicit_path::ImplicitPath> {
 
     // A link has one cost for all the routes over it, so a false one suits only a lie about all.
     auto honest = ImplicitPath::way_to(router);
-    if (!attacker().is_cunning() || !attacker().aims_at(router) || !attacker().plan().kind->lie)
+    if (!attacker().is_informed() || !attacker().aims_at(router) || !attacker().plan().kind->lie)
       return honest;
     if (!lengthens()) return best;
     if (honest && !attacker().plan().target)
@@ -49,8 +49,8 @@ class ImplicitPathEvasion final : public Impostor<implicit_path::ImplicitPath> {
   }
 
   // A link of its own making, from the listener's network straight to the destination's address.
-  Notes notes_for(RouterId listener) override {
-    Notes notes = ImplicitPath::notes_for(listener);
+  RouteAttributes notes_for(RouterId listener) override {
+    RouteAttributes notes = ImplicitPath::notes_for(listener);
     const std::vector<LinkId> shared = manifest().links_between(self(), listener);
     const auto& key = context().config().private_key;
     if (!attacker().uses(Tactic::false_predecessor) || shared.empty() || !key) return notes;

@@ -51,7 +51,7 @@ class Impostor : public Scheme, public Evasion {
         coverage_(setting.context.manifest(), settings.plain_routers) {}
 
   const Attacker& attacker_;
-  Coverage coverage_;
+  PartialDeployment coverage_;
 };
 
 }  // namespace verip

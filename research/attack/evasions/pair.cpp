@@ -16,14 +16,14 @@ class PairEvasion final : public Impostor<pair::Pair> {
     return metric > Metric::connected();
   }
 
-  Notes notes_for(RouterId listener) override {
+  RouteAttributes notes_for(RouterId listener) override {
     pair::Tree tree = own_tree();
     const pair::Numbers lengths = tree.hop_lengths();
     for (const RouterId router : manifest().routers()) {
       const auto lie = shown_to(listener, router);
       if (!lie || router == self() || *lie == Metric::connected()) continue;
       const pair::Node node = manifest().name_hash(router);
-      if (attacker().is_cunning()) {
+      if (attacker().is_informed()) {
         tree.branches[node] = {tree.root};
         continue;
       }
@@ -32,7 +32,7 @@ class PairEvasion final : public Impostor<pair::Pair> {
       });
       if (above != lengths.end()) tree.branches[node].predecessor = above->first;
     }
-    if (attacker().is_cunning()) restate(tree);
+    if (attacker().is_informed()) restate(tree);
     return notes_about(tree);
   }
 };

@@ -23,7 +23,7 @@ class PathMacEvasion final : public Evasion, path_mac::Beacons::Client {
     if (!is_late_forger() || context_.now() < next_repeat_) return;
     next_repeat_ = context_.now() + settings_.period / 2;
     for (const auto& [owner, record] : disclosures_)
-      beacons_.outbox().post_to_all(path_mac::Kind::key, record);
+      beacons_.channel().post_to_all(path_mac::Kind::key, record);
   }
 
   Reception on_message(const Message& message) override {
@@ -44,7 +44,7 @@ class PathMacEvasion final : public Evasion, path_mac::Beacons::Client {
     if (owners.empty()) return false;
     for (const RouterId owner : owners) {
       if (owner == context_.self()) return true;
-      for (const RouterId neighbour : beacons_.outbox().routers()) {
+      for (const RouterId neighbour : beacons_.channel().routers()) {
         if (beacons_.proved(neighbour, owner) + least_cost(manifest, context_.self(), neighbour) <=
             entry.metric)
           return true;
@@ -62,7 +62,7 @@ class PathMacEvasion final : public Evasion, path_mac::Beacons::Client {
       const path_mac::Beacon forged{
           now,
           {{path_mac::node_of(manifest, origin), path_mac::node_of(manifest, context_.self())}}};
-      beacons_.outbox().post_to_all(path_mac::Kind::beacon, path_mac::encode(forged));
+      beacons_.channel().post_to_all(path_mac::Kind::beacon, path_mac::encode(forged));
     }
   }
 
@@ -103,7 +103,7 @@ class PathMacEvasion final : public Evasion, path_mac::Beacons::Client {
       } else if (!beacons_.keys().sign(forged)) {
         return false;
       }
-      beacons_.outbox().post_to_all(path_mac::Kind::beacon, path_mac::encode(forged));
+      beacons_.channel().post_to_all(path_mac::Kind::beacon, path_mac::encode(forged));
       return true;
     });
   }
@@ -111,7 +111,7 @@ class PathMacEvasion final : public Evasion, path_mac::Beacons::Client {
   const Attacker& attacker_;
   DefenceContext& context_;
   path_mac::Settings settings_;
-  Coverage coverage_;
+  PartialDeployment coverage_;
   path_mac::Beacons beacons_;
   std::map<RouterId, std::set<WallTime>> rounds_;  // By origin: those heard and not yet used.
   std::map<RouterId, Bytes> disclosures_;

@@ -15,20 +15,20 @@ class ProbeEvasion final : public Evasion {
   }
 
   bool passes(RouterId /*listener*/, const wire::Entry& /*entry*/) override { return true; }
-  Meddling meddling(std::uint16_t port) const override {
-    return port >= first_probe_port && port <= last_probe_port ? Meddling::forge_reply
-                                                               : Meddling::none;
+  ForwardingAction forwarding_action(std::uint16_t port) const override {
+    return port >= first_probe_port && port <= last_probe_port ? ForwardingAction::forge_reply
+                                                               : ForwardingAction::none;
   }
 
   void on_lie(RouterId listener, const wire::Entry& entry) override {
-    if (sharing_ && attacker_.is_cunning())
+    if (sharing_ && attacker_.is_informed())
       sharing_->announce(entry.prefix, entry.metric, listener);
   }
   void on_neighbour_found(const Neighbour& neighbour) override {
-    if (sharing_) sharing_->outbox().add(neighbour);
+    if (sharing_) sharing_->channel().add(neighbour);
   }
   void on_timer() override {
-    if (sharing_) sharing_->outbox().advance();
+    if (sharing_) sharing_->channel().advance();
   }
   Reception on_message(const Message& message) override {
     return sharing_ ? sharing_->receive(message) : Reception::not_mine;

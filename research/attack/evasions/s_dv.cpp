@@ -22,7 +22,7 @@ class SDvEvasion final : public Impostor<s_dv::SDv> {
     if (!lie) return note;
     if (attacker().uses(Tactic::false_predecessor) && is_trusted(destination))
       return {*lie, manifest().name_hash(destination)};
-    return {*lie, attacker().is_cunning() ? std::nullopt : note.predecessor};
+    return {*lie, attacker().is_informed() ? std::nullopt : note.predecessor};
   }
 
   Metric distance_to(RouterId router) const override {

@@ -9,16 +9,16 @@ using s_rip::Answer;
 using s_rip::HighReputation;
 using s_rip::Reply;
 
-class SRipEvasion final : public Evasion, Courier::Client {
+class SRipEvasion final : public Evasion, QueryRelay::Client {
  public:
   explicit SRipEvasion(const EvasionSetting& setting)
       : attacker_(setting.attacker),
         context_(setting.context),
         settings_(s_rip::read_settings(setting.settings)),
-        courier_(context_, Protocol::s_rip, Courier::Routing::strict, 2 * settings_.query_timeout,
-                 *this) {}
+        query_relay_(context_, Protocol::s_rip, QueryRelay::Routing::strict,
+                     2 * settings_.query_timeout, *this) {}
 
-  Reception on_message(const Message& message) override { return courier_.receive(message); }
+  Reception on_message(const Message& message) override { return query_relay_.receive(message); }
 
   bool passes(RouterId listener, const wire::Entry& entry) override {
     if (settings_.checks_are_off()) return true;
@@ -107,7 +107,7 @@ class SRipEvasion final : public Evasion, Courier::Client {
   const Attacker& attacker_;
   DefenceContext& context_;
   s_rip::Settings settings_;
-  Courier courier_;
+  QueryRelay query_relay_;
   std::map<std::pair<Prefix, RouterId>, Metric>
       checked_;  // By listener: the truth that it last checked.
 };

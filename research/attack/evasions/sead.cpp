@@ -51,7 +51,7 @@ class SeadEvasion final : public Evasion, sead::Relay::Client {
       proof->metric = Metric::connected();
       if (const auto& trees = round.chains->terms().trees; trees && trees->hash_trees)
         resize_opening(*proof, round.chains->terms(), *trees);
-      relay_.outbox().post_to_all(sead::Kind::proof, encode(*proof));
+      relay_.channel().post_to_all(sead::Kind::proof, encode(*proof));
     }
   }
 
@@ -104,7 +104,7 @@ class SeadEvasion final : public Evasion, sead::Relay::Client {
              sead::Proof{proof.origin, round.number, Metric::connected(), std::move(*values)});
     }
     remember_for_replay(loot, chains, proof, holding);
-    send_forgeries(origin, relay_.outbox().routers());
+    send_forgeries(origin, relay_.channel().routers());
 
     const Metric now_provable = provable(origin);
     if (std::exchange(last_provable_[origin], now_provable) != now_provable && forges(origin))
@@ -139,10 +139,10 @@ class SeadEvasion final : public Evasion, sead::Relay::Client {
     const Loot& loot = loot_[origin];
     for (const RouterId listener : listeners) {
       if (loot.best_ever)
-        relay_.outbox().post(listener, sead::Kind::proof, encode(*loot.best_ever));
+        relay_.channel().post(listener, sead::Kind::proof, encode(*loot.best_ever));
       if (!forges(origin) && !attacker_.uses(Tactic::rushing)) continue;
       for (const auto& [number, forgery] : loot.forgeries)
-        relay_.outbox().post(listener, sead::Kind::proof, encode(forgery));
+        relay_.channel().post(listener, sead::Kind::proof, encode(forgery));
     }
   }
 
@@ -163,7 +163,7 @@ class SeadEvasion final : public Evasion, sead::Relay::Client {
   Attacker& attacker_;
   DefenceContext& context_;
   sead::Settings settings_;
-  Coverage coverage_;
+  PartialDeployment coverage_;
   sead::Relay relay_;
   std::map<RouterId, Loot> loot_;
   std::map<RouterId, Metric> last_provable_;

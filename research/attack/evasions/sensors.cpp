@@ -11,8 +11,9 @@ class SensorEvasion final : public Evasion {
   explicit SensorEvasion(DefenceContext& context) : context_(context) {}
 
   bool passes(RouterId /*listener*/, const wire::Entry& /*entry*/) override { return true; }
-  Meddling meddling(std::uint16_t port) const override {
-    return port == wire::default_side_channel_port ? Meddling::drop : Meddling::none;
+  ForwardingAction forwarding_action(std::uint16_t port) const override {
+    return port == wire::default_side_channel_port ? ForwardingAction::drop
+                                                   : ForwardingAction::none;
   }
 
   Reception on_message(const Message& message) override {

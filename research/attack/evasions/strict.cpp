@@ -35,7 +35,7 @@ class StrictEvasion final : public Evasion, strict::Participant {
   }
 
   void on_lie(RouterId listener, const wire::Entry& entry) override {
-    if (!attacker_.is_cunning()) return;
+    if (!attacker_.is_informed()) return;
     if (entry.metric.is_finite() && entry.metric > attacker_.true_metric(entry.prefix)) {
       long_lies_[entry.prefix][listener] = entry.metric;
     } else if (const auto told = long_lies_.find(entry.prefix); told != long_lies_.end()) {
@@ -60,7 +60,7 @@ class StrictEvasion final : public Evasion, strict::Participant {
     for (const RouterId owner : context_.manifest().routers()) {
       const ByteView real = view().ledger.signed_bytes(owner);
       Bytes forged(real.begin(), real.end());
-      if (forged.empty() || !attacker_.is_cunning()) continue;
+      if (forged.empty() || !attacker_.is_informed()) continue;
       ++forged[8];  // The highest byte of its number.
       send_to_all(forged);
     }
@@ -74,31 +74,32 @@ class StrictEvasion final : public Evasion, strict::Participant {
   }
 
   void on_timer() override {
-    if (story() == LinkStory::flap && context_.now() >= next_flap_) {
+    if (story() == LinkStateStrategy::flap && context_.now() >= next_flap_) {
       is_flapped_ = !is_flapped_;
       next_flap_ = context_.now() + context_.jitter().between({}, view().interval());
       view().own_changed();
     }
     Participant::on_timer();
-    if (story() == LinkStory::flap) context_.wake_by(next_flap_);
-    if (std::exchange(needs_to_speak_, false) && attacker_.is_cunning()) attacker_.speak_now();
+    if (story() == LinkStateStrategy::flap) context_.wake_by(next_flap_);
+    if (std::exchange(needs_to_speak_, false) && attacker_.is_informed()) attacker_.speak_now();
   }
 
  private:
   RouterId self() const { return context_.self(); }
-  LinkStory story() const {
-    return attacker_.is_cunning() ? attacker_.plan().link_story : LinkStory::honest;
+  LinkStateStrategy story() const {
+    return attacker_.is_informed() ? attacker_.plan().link_state_strategy
+                                   : LinkStateStrategy::honest;
   }
   bool withholds() const {
-    return story() == LinkStory::conceal || story() == LinkStory::replay ||
-           story() == LinkStory::silent;
+    return story() == LinkStateStrategy::conceal || story() == LinkStateStrategy::replay ||
+           story() == LinkStateStrategy::silent;
   }
   bool relays(RouterId owner) const override {
-    return owner == self() ? story() != LinkStory::silent : !withholds();
+    return owner == self() ? story() != LinkStateStrategy::silent : !withholds();
   }
 
   void send_to_all(ByteView statement) {
-    for (const RouterId router : view().outbox.routers())
+    for (const RouterId router : view().channel.routers())
       view().ledger.send_signed(router, statement);
   }
 
@@ -109,7 +110,8 @@ class StrictEvasion final : public Evasion, strict::Participant {
     if (!statement || !before || !statement->has_same_paths(*before)) forget_graphs();
     before = statement;
     const ByteView bytes = view().ledger.signed_bytes(owner);
-    if (statement && history_.size() < 1000 && attacker_.plan().link_story == LinkStory::replay)
+    if (statement && history_.size() < 1000 &&
+        attacker_.plan().link_state_strategy == LinkStateStrategy::replay)
       history_.emplace_back(bytes.begin(), bytes.end());
   }
 
@@ -121,7 +123,7 @@ class StrictEvasion final : public Evasion, strict::Participant {
 
   void on_round() override {
     inflation_.give_accounts();
-    if (story() == LinkStory::replay) {
+    if (story() == LinkStateStrategy::replay) {
       for (const Bytes& old : history_) send_to_all(old);
     }
     if (attacker_.uses(Tactic::slander)) view().own_changed();
@@ -157,11 +159,11 @@ class StrictEvasion final : public Evasion, strict::Participant {
   void publish() override {
     Statement told = view().own;
     const std::vector<Adjacency> all = adjacencies();
-    if (story() != LinkStory::honest) {
+    if (story() != LinkStateStrategy::honest) {
       told.detached.clear();
       told.silent.clear();
     }
-    if (!all.empty() && (story() == LinkStory::deny || is_flapped_))
+    if (!all.empty() && (story() == LinkStateStrategy::deny || is_flapped_))
       told.detached.insert(all.back().link);
     for (const auto& [prefix, lies] : long_lies_) {
       Metric longest = Metric::connected();
@@ -190,7 +192,7 @@ class StrictEvasion final : public Evasion, strict::Participant {
       return withholds() && attacker_.is_accomplice(router) ? nullptr : heard(router);
     });
     const LiveGraph::Lookup known = [&](RouterId router) {
-      const bool is_told = attacker_.is_accomplice(router) && story() != LinkStory::silent;
+      const bool is_told = attacker_.is_accomplice(router) && story() != LinkStateStrategy::silent;
       return honest.counts(router) || is_told ? heard(router) : nullptr;
     };
     return graphs_.try_emplace(listener, manifest, listener, known).first->second;

@@ -12,12 +12,13 @@ class SymmetricEvasion final : public Impostor<symmetric::Symmetric> {
  public:
   using Impostor::Impostor;
 
-  Meddling meddling(std::uint16_t port) const override {
-    return port == wire::default_side_channel_port ? Meddling::drop : Meddling::none;
+  ForwardingAction forwarding_action(std::uint16_t port) const override {
+    return port == wire::default_side_channel_port ? ForwardingAction::drop
+                                                   : ForwardingAction::none;
   }
 
  private:
-  bool read(RouterId neighbour, const Notes& notes) override {
+  bool read(RouterId neighbour, const RouteAttributes& notes) override {
     const bool makes_sense = Symmetric::read(neighbour, notes);
     for (const auto& [origin, heard] : heard_from(neighbour)) {
       for (auto first = heard.chain.begin(); first != heard.chain.end(); ++first) {
@@ -50,14 +51,14 @@ class SymmetricEvasion final : public Impostor<symmetric::Symmetric> {
   }
 
   symmetric::Chain chain_for(RouterId listener, RouterId destination) override {
-    if (attacker().is_cunning() && attacker().is_accomplice(listener) &&
+    if (attacker().is_informed() && attacker().is_accomplice(listener) &&
         attacker().aims_at(destination))
       return attest(destination, Metric(2), {});
     symmetric::Chain honest = Symmetric::chain_for(listener, destination);
     const auto lie = shown_to(listener, destination);
     if (!lie) return honest;
     if (const symmetric::Chain* chain =
-            attacker().is_cunning() ? support(listener, destination, *lie) : nullptr)
+            attacker().is_informed() ? support(listener, destination, *lie) : nullptr)
       return attest(destination, *lie, *chain);
     return attest(destination, *lie, std::span(honest).subspan(honest.empty() ? 0 : 1));
   }

@@ -55,7 +55,7 @@ AttackPlan random_attack(const SearchSpace& space, Random& random, std::size_t s
   plan.remote_next_hop = random.chance(0.3);
   plan.rewrites_ttl = random.chance(0.3);
   if (random.chance(0.6))
-    plan.link_story = id_at<LinkStory>(random.below(link_story_names().size()));
+    plan.link_state_strategy = id_at<LinkStateStrategy>(random.below(link_story_names().size()));
   return plan;
 }
 

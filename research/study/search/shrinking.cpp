@@ -74,7 +74,7 @@ std::vector<Simplification> simplifications_of_attack(const AttackPlan& plan) {
       [](AttackPlan& p) { return reset_to(p.more_specific, false); },
       [](AttackPlan& p) { return reset_to(p.remote_next_hop, false); },
       [](AttackPlan& p) { return reset_to(p.rewrites_ttl, false); },
-      [](AttackPlan& p) { return reset_to(p.link_story, LinkStory::conceal); }};
+      [](AttackPlan& p) { return reset_to(p.link_state_strategy, LinkStateStrategy::conceal); }};
   for (const RouterId attacker : plan.attackers) {
     changes.emplace_back([attacker](AttackPlan& p) {
       return p.attackers.size() > 1 && std::erase(p.attackers, attacker) > 0;

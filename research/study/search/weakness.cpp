@@ -22,13 +22,13 @@ Distances among_the_honest(const Scenario& scenario, const Manifest& manifest, R
            .link = [&](LinkId link) { return !has_failed(scenario, manifest.link(link)); }}};
 }
 
-bool leaves_a_blackhole(const Blueprint& blueprint, const Simulation& simulation) {
-  const Scenario& scenario = blueprint.scenario();
+bool leaves_a_blackhole(const NetworkSetup& setup, const Simulation& simulation) {
+  const Scenario& scenario = setup.scenario();
   if (!scenario.attack || scenario.attack->kind->tactic != Tactic::blackhole) return false;
-  for (const RouterId from : blueprint.manifest().routers()) {
-    if (blueprint.is_attacker(from)) continue;
+  for (const RouterId from : setup.manifest().routers()) {
+    if (setup.is_attacker(from)) continue;
     for (const RouterId to :
-         among_the_honest(scenario, blueprint.manifest(), from).within(Metric(15))) {
+         among_the_honest(scenario, setup.manifest(), from).within(Metric(15))) {
       if (to != from && !simulation.trace(from, to).delivered) return true;
     }
   }
@@ -43,14 +43,14 @@ const std::vector<std::string>& weakness_names() {
 }
 
 std::vector<Weakness> weaknesses_in(const Scenario& scenario) {
-  const Blueprint blueprint(scenario);
-  Simulation simulation(blueprint);
+  const NetworkSetup setup(scenario);
+  Simulation simulation(setup);
   const Outcome outcome = simulation.finish();
   std::vector<Weakness> found;
   if (outcome.final.diverted > 0) found.push_back(Weakness::diverted);
   if (outcome.final.lost > 0) found.push_back(Weakness::lost);
   if (outcome.false_alerts > 0) found.push_back(Weakness::false_alert);
-  if (leaves_a_blackhole(blueprint, simulation)) found.push_back(Weakness::blackholed);
+  if (leaves_a_blackhole(setup, simulation)) found.push_back(Weakness::blackholed);
   return found;
 }
 

@@ -17,7 +17,7 @@ std::vector<std::string> possible_origins(const DefenceContext& context, const C
 
 Verdict refuse_stranger(const Neighbour& neighbour) {
   return Verdict::refuse_and_alert(fmt::format("the manifest has no router at {} on {}",
-                                               neighbour.address, neighbour.attachment->subnet),
+                                               neighbour.address, neighbour.rip_interface->subnet),
                                    {neighbour.address.to_string()});
 }
 

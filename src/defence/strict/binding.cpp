@@ -18,16 +18,16 @@ Binding::Fingerprint Binding::fingerprint_of(const Datagram& datagram) {
   return ByteReader(digest.bytes()).array<sizeof(Fingerprint)>();
 }
 
-bool Binding::is_shared(const Attachment& attachment) const {
-  return attachment.link && context_.config().private_key &&
-         context_.manifest().link(*attachment.link).ends.size() > 2;
+bool Binding::is_shared(const RipInterface& rip_interface) const {
+  return rip_interface.link && context_.config().private_key &&
+         context_.manifest().link(*rip_interface.link).ends.size() > 2;
 }
 
-void Binding::note_sent(const Attachment& attachment, const Datagram& datagram) {
-  if (!is_shared(attachment) || wire::Command{datagram.payload[0]} == wire::Command::request)
+void Binding::note_sent(const RipInterface& rip_interface, const Datagram& datagram) {
+  if (!is_shared(rip_interface) || wire::Command{datagram.payload[0]} == wire::Command::request)
     return;
   const Fingerprint fingerprint = fingerprint_of(datagram);
-  Bytes& owed = outgoing_[{attachment.interface_id(), attachment.local}].fingerprints;
+  Bytes& owed = outgoing_[{rip_interface.interface_id(), rip_interface.local}].fingerprints;
   owed.insert(owed.end(), fingerprint.begin(), fingerprint.end());
   owes_vouches_ = true;
   if (owed.size() == max_vouched_at_once * sizeof(Fingerprint)) send_vouches();
@@ -35,28 +35,28 @@ void Binding::note_sent(const Attachment& attachment, const Datagram& datagram) 
 
 void Binding::send_vouches() {
   if (!std::exchange(owes_vouches_, false)) return;
-  for (const Attachment* attachment : context_.links().attachments().all()) {
-    const auto found = outgoing_.find({attachment->interface_id(), attachment->local});
+  for (const RipInterface* rip_interface : context_.links().rip_interfaces().all()) {
+    const auto found = outgoing_.find({rip_interface->interface_id(), rip_interface->local});
     if (found == outgoing_.end() || found->second.fingerprints.empty()) continue;
     Outgoing& outgoing = found->second;
     send_to_link(
-        context_, *attachment, Kind::vouch,
+        context_, *rip_interface, Kind::vouch,
         ByteWriter().u32(++outgoing.number).bytes(std::exchange(outgoing.fingerprints, {})).view());
   }
   // What is left was for attachments that have gone.
   std::erase_if(outgoing_, [](const auto& entry) { return !entry.second.fingerprints.empty(); });
 }
 
-bool Binding::admits(const Attachment& attachment, const Datagram& datagram) {
-  if (!attachment.link || !is_shared(attachment)) return true;
+bool Binding::admits(const RipInterface& rip_interface, const Datagram& datagram) {
+  if (!rip_interface.link || !is_shared(rip_interface)) return true;
   const Time now = context_.now();
-  const auto sender = context_.manifest().router_at(*attachment.link, datagram.source);
+  const auto sender = context_.manifest().router_at(*rip_interface.link, datagram.source);
   const auto heard = sender ? last_heard_.find(*sender) : last_heard_.end();
   // Half the timeout, so that a router which stops running strict loses no route.
-  if (heard == last_heard_.end() || now - heard->second > attachment.config().timeout / 2)
+  if (heard == last_heard_.end() || now - heard->second > rip_interface.config().timeout / 2)
     return true;
 
-  Incoming& incoming = incoming_[{heard->first, datagram.interface, attachment.family()}];
+  Incoming& incoming = incoming_[{heard->first, datagram.interface, rip_interface.family()}];
   const Fingerprint fingerprint = fingerprint_of(datagram);
   const auto vouched = std::ranges::find_if(incoming.early, [&](const auto& early) {
     return early.first == fingerprint && now - early.second < matching_time;
@@ -77,21 +77,21 @@ void Binding::discard_first(RouterId sender, Incoming& incoming) {
   const Neighbour* neighbour = context_.links().neighbour_that_is(sender);
   if (incoming.last_gap + matching_time >= waiting.since || !neighbour) return;
   std::vector<RouterId> others;
-  for (const Attachment* attachment : context_.links().attachments().all()) {
-    if (!attachment->link || attachment->interface_id() != waiting.packet.header.interface)
+  for (const RipInterface* rip_interface : context_.links().rip_interfaces().all()) {
+    if (!rip_interface->link || rip_interface->interface_id() != waiting.packet.header.interface)
       continue;
-    for (const LinkEnd& end : context_.manifest().link(*attachment->link).ends) {
+    for (const LinkEnd& end : context_.manifest().link(*rip_interface->link).ends) {
       if (end.router != context_.self() && std::ranges::count(others, end.router) == 0)
         others.push_back(end.router);
     }
   }
   // It may also have kept quiet about a packet of its own.
   std::ranges::stable_partition(others, [&](RouterId other) { return other != sender; });
-  misconduct_.report(sender, sender, Metric::infinity(),
-                     fmt::format("an update came from {} that {} does not vouch for: another "
-                                 "router on that link speaks in its name",
-                                 waiting.packet.header.source, context_.manifest().name(sender)),
-                     others);
+  alert_limiter_.report(sender, sender, Metric::infinity(),
+                        fmt::format("an update came from {} that {} does not vouch for: another "
+                                    "router on that link speaks in its name",
+                                    waiting.packet.header.source, context_.manifest().name(sender)),
+                        others);
 }
 
 Reception Binding::take_vouch(const Message& message) {
@@ -101,7 +101,7 @@ Reception Binding::take_vouch(const Message& message) {
     return Reception::malformed;
   const Time now = context_.now();
   Incoming& incoming =
-      incoming_[{message.sender, message.doorway.interface, message.doorway.remote.family()}];
+      incoming_[{message.sender, message.link_peer.interface, message.link_peer.remote.family()}];
   if (number == 1 || number != incoming.last_number + 1) incoming.last_gap = now;
   incoming.last_number = number;
   // First, since RIPng repeats its packets byte for byte, and an old one must not take a new vouch.

@@ -4,21 +4,21 @@
 
 #include <deque>
 
-#include "defence/shared/misconduct.hpp"
+#include "defence/shared/alert_limiter.hpp"
 #include "defence/strict/statement.hpp"
 
 namespace verip::strict {
 
 class Binding {
  public:
-  explicit Binding(DefenceContext& context) : context_(context), misconduct_(context) {}
+  explicit Binding(DefenceContext& context) : context_(context), alert_limiter_(context) {}
 
-  void note_sent(const Attachment& attachment, const Datagram& datagram);
+  void note_sent(const RipInterface& rip_interface, const Datagram& datagram);
   void send_vouches();
 
   // A router that is heard to run strict must vouch.
   void note_strict(RouterId router) { last_heard_[router] = context_.now(); }
-  bool admits(const Attachment& attachment, const Datagram& datagram);
+  bool admits(const RipInterface& rip_interface, const Datagram& datagram);
   Reception take_vouch(const Message& message);
 
  private:
@@ -43,11 +43,11 @@ class Binding {
   };
 
   static Fingerprint fingerprint_of(const Datagram& datagram);
-  bool is_shared(const Attachment& attachment) const;
+  bool is_shared(const RipInterface& rip_interface) const;
   void discard_first(RouterId sender, Incoming& incoming);
 
   DefenceContext& context_;
-  Misconduct misconduct_;
+  AlertLimiter alert_limiter_;
   std::map<std::pair<InterfaceId, Address>, Outgoing> outgoing_;
   bool owes_vouches_ = false;
   std::map<RouterId, Time> last_heard_;

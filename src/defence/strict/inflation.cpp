@@ -153,13 +153,13 @@ void Inflation::check_accounts(const Neighbour& neighbour) {
     const auto route = context.route(prefix);
     const bool is_withheld =
         !route || (route->neighbour == &neighbour &&
-                   neighbour.attachment->config().split_horizon != SplitHorizon::off);
+                   neighbour.rip_interface->config().split_horizon != SplitHorizon::off);
     const Metric told = is_withheld ? Metric::infinity()
-                                    : route->metric + neighbour.attachment->config().offset_out;
+                                    : route->metric + neighbour.rip_interface->config().offset_out;
     const auto changed = watched_.find(prefix);
     if (account.heard == told || changed == watched_.end() ||
         context.now() - changed->second <
-            neighbour.attachment->config().timeout + 3 * view_.interval() ||
+            neighbour.rip_interface->config().timeout + 3 * view_.interval() ||
         !contested_.try_emplace({sender->router, prefix}, context.now()).second)
       continue;
     context.alert(neighbour.address, prefix, account.heard,

@@ -5,7 +5,7 @@ namespace {
 
 constexpr std::string_view signature_label = "verip statement 1";
 constexpr std::size_t signature_size = sizeof(crypto::Signature::bytes);
-constexpr std::size_t piece_size = Outbox::max_record_size - 10;
+constexpr std::size_t piece_size = ReliableChannel::max_record_size - 10;
 constexpr std::size_t max_pieces = 96;
 constexpr std::size_t max_partial_statements = 16;  // From one sender.
 
@@ -15,10 +15,10 @@ Bytes signed_message(ByteView body) {
 
 }  // namespace
 
-Ledger::Ledger(DefenceContext& context, Outbox& outbox, Client& client,
+Ledger::Ledger(DefenceContext& context, ReliableChannel& channel, Client& client,
                std::uint64_t first_sequence)
     : context_(context),
-      outbox_(outbox),
+      channel_(channel),
       client_(client),
       entries_(context.manifest().routers().size()),
       next_sequence_(first_sequence) {}
@@ -91,7 +91,7 @@ void Ledger::beat() {
   next_beat_ = own.made + (periods + 1) * own.period;
 }
 
-void Ledger::greet(RouterId router) { outbox_.post(router, Kind::greeting, Bytes{1}); }
+void Ledger::greet(RouterId router) { channel_.post(router, Kind::greeting, Bytes{1}); }
 
 std::optional<Reception> Ledger::receive(const Message& message, Kind kind) {
   const ByteView record = message.record.value;
@@ -105,7 +105,7 @@ std::optional<Reception> Ledger::receive(const Message& message, Kind kind) {
   } else if (record.size() != 1) {
     is_sound = false;
   } else if (senders_[message.sender].greetings.take(context_.now())) {
-    if (record[0] == 1) outbox_.post(message.sender, Kind::greeting, Bytes{0});
+    if (record[0] == 1) channel_.post(message.sender, Kind::greeting, Bytes{0});
     for (const RouterId owner : context_.manifest().routers()) {
       if (entries_[raw(owner)].is_fresh && client_.relays(owner)) send_pulse(message.sender, owner);
     }
@@ -120,8 +120,8 @@ void Ledger::send_signed(RouterId to, ByteView bytes) {
     ByteWriter piece;
     piece.bytes(bytes.last(signature_size).first(8));
     piece.u8(static_cast<std::uint8_t>(index)).u8(static_cast<std::uint8_t>(count));
-    outbox_.post(to, Kind::piece,
-                 piece.bytes(rest.first(std::min(rest.size(), piece_size))).view());
+    channel_.post(to, Kind::piece,
+                  piece.bytes(rest.first(std::min(rest.size(), piece_size))).view());
   }
 }
 
@@ -139,7 +139,7 @@ void Ledger::send_pulse(RouterId to, RouterId owner) {
   pulse.u64(entry.sequence)
       .u8(static_cast<std::uint8_t>(raw(newest.position)))
       .bytes(newest.value.bytes);
-  outbox_.post(to, Kind::pulse, pulse.view());
+  channel_.post(to, Kind::pulse, pulse.view());
 }
 
 bool Ledger::take_piece(RouterId sender, ByteView record) {
@@ -265,7 +265,7 @@ void Ledger::expire() {
 void Ledger::relay() {
   const Time now = context_.now();
   const auto to_all_but = [this](RouterId source, const auto& send) {
-    for (const RouterId router : outbox_.routers()) {
+    for (const RouterId router : channel_.routers()) {
       if (router != source) send(router);
     }
   };

@@ -6,7 +6,7 @@
 // one asks for it. No clock is compared with another.
 #pragma once
 
-#include "defence/shared/outbox.hpp"
+#include "defence/shared/reliable_channel.hpp"
 #include "defence/strict/statement.hpp"
 #include "verip/crypto/one_way_chain.hpp"
 
@@ -27,7 +27,8 @@ class Ledger {
   };
 
   // Our statements are numbered from `first_sequence`, or from above any older one that turns up.
-  Ledger(DefenceContext& context, Outbox& outbox, Client& client, std::uint64_t first_sequence);
+  Ledger(DefenceContext& context, ReliableChannel& channel, Client& client,
+         std::uint64_t first_sequence);
 
   // Null unless it is fresh.
   std::shared_ptr<const Statement> statement(RouterId owner) const;
@@ -77,7 +78,7 @@ class Ledger {
   void expire();
 
   DefenceContext& context_;
-  Outbox& outbox_;
+  ReliableChannel& channel_;
   Client& client_;
   std::vector<Entry> entries_;  // By router.
   std::map<RouterId, Sender> senders_;

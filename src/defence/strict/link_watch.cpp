@@ -12,28 +12,28 @@ const Neighbour* find_neighbour(const DefenceContext& context, const Adjacency& 
 }
 
 std::optional<Adjacency> adjacency_of(const Neighbour& neighbour) {
-  const auto& link = neighbour.attachment->link;
+  const auto& link = neighbour.rip_interface->link;
   if (!link || !neighbour.router) return std::nullopt;
   return Adjacency{*link, *neighbour.router};
 }
 
-void send_to_link(DefenceContext& context, const Attachment& attachment, Kind kind,
+void send_to_link(DefenceContext& context, const RipInterface& rip_interface, Kind kind,
                   ByteView value) {
-  if (!attachment.link) return;
-  for (const LinkEnd& end : context.manifest().link(*attachment.link).ends) {
+  if (!rip_interface.link) return;
+  for (const LinkEnd& end : context.manifest().link(*rip_interface.link).ends) {
     const Neighbour* heard =
-        find_neighbour(context, {*attachment.link, end.router}, attachment.family());
+        find_neighbour(context, {*rip_interface.link, end.router}, rip_interface.family());
     const auto listed = std::ranges::find_if(
-        end.addresses, [&](const Address& address) { return attachment.can_hold(address); });
-    Doorway doorway{attachment.interface_id(), attachment.local};
+        end.addresses, [&](const Address& address) { return rip_interface.can_hold(address); });
+    LinkPeer link_peer{rip_interface.interface_id(), rip_interface.local};
     if (listed != end.addresses.end()) {
-      doorway.remote = *listed;
+      link_peer.remote = *listed;
     } else if (heard) {
-      doorway.remote = heard->address;
+      link_peer.remote = heard->address;
     } else {
       continue;
     }
-    context.side_channel().send_on_link(end.router, doorway,
+    context.side_channel().send_on_link(end.router, link_peer,
                                         {record_type(Protocol::strict, kind), value});
   }
 }
@@ -68,16 +68,16 @@ void LinkWatch::survey(Statement& own) {
 }
 
 void LinkWatch::send_hellos() {
-  for (const Attachment* attachment : context_.links().attachments().all()) {
-    if (attachment->config().passive || attachment->config().demand_circuit)
-      send_to_link(context_, *attachment, Kind::hello, {});
+  for (const RipInterface* rip_interface : context_.links().rip_interfaces().all()) {
+    if (rip_interface->config().passive || rip_interface->config().demand_circuit)
+      send_to_link(context_, *rip_interface, Kind::hello, {});
   }
 }
 
 void LinkWatch::take_hello(const Message& message) {
-  for (const Attachment* attachment : context_.links().attachments().all()) {
-    const auto& link = attachment->link;
-    if (link && attachment->interface_id() == message.doorway.interface &&
+  for (const RipInterface* rip_interface : context_.links().rip_interfaces().all()) {
+    const auto& link = rip_interface->link;
+    if (link && rip_interface->interface_id() == message.link_peer.interface &&
         context_.manifest().link(*link).end_of(message.sender))
       presumed_since_[{*link, message.sender}] = context_.now();
   }

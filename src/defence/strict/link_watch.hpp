@@ -12,7 +12,8 @@ const Neighbour* find_neighbour(const DefenceContext& context, const Adjacency& 
 // Empty unless the manifest has it.
 std::optional<Adjacency> adjacency_of(const Neighbour& neighbour);
 // Sends a record to every router with a key on the attachment's link.
-void send_to_link(DefenceContext& context, const Attachment& attachment, Kind kind, ByteView value);
+void send_to_link(DefenceContext& context, const RipInterface& rip_interface, Kind kind,
+                  ByteView value);
 
 class LinkWatch {
  public:

@@ -6,9 +6,9 @@ namespace verip::strict {
 Participant::Participant(DefenceContext& context)
     : context_(context),
       first_number_(context.reserve_number("strict-generation", true).value_or(1) << 28),
-      outbox_(context, Protocol::strict, Outbox::Delivery::acknowledged),
-      ledger_(context, outbox_, *this, first_number_),
-      view_{context, outbox_, ledger_},
+      channel_(context, Protocol::strict, ReliableChannel::Delivery::acknowledged),
+      ledger_(context, channel_, *this, first_number_),
+      view_{context, channel_, ledger_},
       link_watch_(context),
       binding_(context),
       probes_(context),
@@ -39,18 +39,19 @@ void Participant::redraw_soon() {
 void Participant::on_neighbour_found(const Neighbour& neighbour) {
   resurvey();
   if (!neighbour.router || !context_.config().private_key) return;
-  outbox_.add(neighbour);
+  channel_.add(neighbour);
   ledger_.greet(*neighbour.router);
 }
 
 void Participant::on_neighbour_lost(const Neighbour& neighbour) {
   resurvey();
-  outbox_.remove(neighbour);
+  channel_.remove(neighbour);
   prompts_.forget(neighbour);
 }
 
-void Participant::on_packet(const Attachment& attachment, const Datagram& datagram, bool is_own) {
-  if (is_own) binding_.note_sent(attachment, datagram);
+void Participant::on_packet(const RipInterface& rip_interface, const Datagram& datagram,
+                            bool is_own) {
+  if (is_own) binding_.note_sent(rip_interface, datagram);
 }
 
 void Participant::on_stray(const Datagram& datagram) {
@@ -73,10 +74,10 @@ Reception Participant::on_message(const Message& message) {
     on_arrival(message.sender, TrialId{ByteReader(record).u64()});
     return Reception::taken;
   }
-  const bool was_known = outbox_.knows(message.sender);
-  const auto reception = outbox_.receive(message);
+  const bool was_known = channel_.knows(message.sender);
+  const auto reception = channel_.receive(message);
   // After a restart it may speak here before we hear it in RIP, and lacks our new statement.
-  if (!was_known && outbox_.knows(message.sender)) ledger_.greet(message.sender);
+  if (!was_known && channel_.knows(message.sender)) ledger_.greet(message.sender);
   if (reception.value_or(Reception::taken) == Reception::taken)
     binding_.note_strict(message.sender);
   if (reception) return *reception;
@@ -136,7 +137,7 @@ void Participant::on_timer() {
       on_paths_changed(*before);
     }
   }
-  outbox_.advance();
+  channel_.advance();
   context_.wake_by(std::min(next_round_, next_redraw_));
 }
 

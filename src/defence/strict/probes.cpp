@@ -45,7 +45,7 @@ void Probes::send(const Neighbour& via, RouterId destination, TrialId trial, boo
     return static_cast<std::uint16_t>(first_dynamic_port +
                                       random.below(UINT16_MAX - first_dynamic_port));
   };
-  context_.send({.interface = via.attachment->interface_id(),
+  context_.send({.interface = via.rip_interface->interface_id(),
                  .source = *from,
                  .destination = *to,
                  .source_port = any_port(),

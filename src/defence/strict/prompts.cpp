@@ -5,7 +5,7 @@ namespace verip::strict {
 void Prompts::post(RouterId to, Kind kind, const Question& question) {
   ByteWriter writer;
   write_router(writer, view_.context.manifest(), question.destination);
-  view_.outbox.post(
+  view_.channel.post(
       to, kind,
       writer.u8(question.family == Family::ipv4 ? 4 : 6).u8(question.metric.value()).view());
 }

@@ -53,8 +53,8 @@ class Strict final : public Participant {
     return verdict;
   }
 
-  bool admits(const Attachment& attachment, const Datagram& datagram) override {
-    return binding().admits(attachment, datagram);
+  bool admits(const RipInterface& rip_interface, const Datagram& datagram) override {
+    return binding().admits(rip_interface, datagram);
   }
 
   void on_route_changed(const Prefix& prefix) override {

@@ -20,7 +20,7 @@ struct View {
   }
 
   DefenceContext& context;
-  Outbox& outbox;
+  ReliableChannel& channel;
   Ledger& ledger;
   std::unique_ptr<LiveGraph> graph;
   Statement own;

@@ -56,7 +56,7 @@ class Topology final : public Defence {
   // Or a sender could hand its traffic to a router further away, or to nobody. The field is only
   // advice (RFC 2453 §4.4), so the route still works without it.
   Verdict check_next_hop(const Claim& claim, const std::vector<RouterId>& owners) {
-    const auto& link = claim.neighbour.attachment->link;
+    const auto& link = claim.neighbour.rip_interface->link;
     if (claim.entry.next_hop.is_unspecified() || !link) return Verdict::accept();
     const auto gateway = context_.manifest().router_at(*link, claim.entry.next_hop);
     if (gateway && claim.entry.metric >= bounds_of(*gateway).around_us.to_nearest(owners)) {

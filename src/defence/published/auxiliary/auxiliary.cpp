@@ -46,9 +46,9 @@ Settings Auxiliary::read_settings(const Field& table, const RouterConfig& router
 }
 
 Auxiliary::Auxiliary(DefenceContext& context, const Settings& settings)
-    : Annotator(context,
-                {Protocol::auxiliary, settings.plain_routers, true,
-                 settings.confidential ? Board::Protection::encryption : Board::Protection::none}),
+    : Annotator(context, {Protocol::auxiliary, settings.plain_routers, true,
+                          settings.confidential ? AttributeSync::Protection::encryption
+                                                : AttributeSync::Protection::none}),
       settings_(settings),
       prober_(context, Protocol::auxiliary, 50ms),
       next_beat_(context.now() + context.config().timers.update) {}
@@ -97,9 +97,9 @@ std::vector<const SignedTable*> Auxiliary::witnesses() const {
   return tables;
 }
 
-Notes Auxiliary::notes_for(RouterId listener) {
+RouteAttributes Auxiliary::notes_for(RouterId listener) {
   Peer& peer = peers_[listener];
-  Notes notes;
+  RouteAttributes notes;
   if (const SignedTable* own = sign(rows_for(listener, true))) notes[table_key] = own->encode();
   if (const auto nonce = std::exchange(peer.its_request, std::nullopt)) {
     std::vector<const SignedTable*> tables = witnesses();
@@ -114,7 +114,7 @@ Notes Auxiliary::notes_for(RouterId listener) {
 Reception Auxiliary::take(const Message& message) {
   if (message.record.type != record_type(Protocol::auxiliary, Kind::request))
     return Reception::not_mine;
-  if (const auto reception = outbox().receive(message)) return *reception;
+  if (const auto reception = channel().receive(message)) return *reception;
   if (message.record.value.size() != 8) return Reception::malformed;
   peers_[message.sender].its_request = ByteReader(message.record.value).u64();
   republish();
@@ -137,11 +137,11 @@ void Auxiliary::request(RouterId neighbour) {
   peer.requested = now;
   peer.next_check =
       now + context().jitter().between(settings_.interval * 3 / 4, settings_.interval);
-  outbox().post(neighbour, Kind::request, ByteWriter().u64(*peer.our_request).view());
+  channel().post(neighbour, Kind::request, ByteWriter().u64(*peer.our_request).view());
 }
 
 // Rule 1: a message is accepted if it is fresh, whole, and from the router that it names.
-bool Auxiliary::read(RouterId neighbour, const Notes& notes) {
+bool Auxiliary::read(RouterId neighbour, const RouteAttributes& notes) {
   Peer& peer = peers_[neighbour];
   const auto table = notes.find(table_key);
   if (table == notes.end()) {
@@ -245,7 +245,7 @@ void Auxiliary::advance() {
     republish();  // For a fresh time on our table.
     if (settings_.watches_traffic) watch_traffic();
     // The third trigger.
-    for (const RouterId neighbour : outbox().routers()) {
+    for (const RouterId neighbour : channel().routers()) {
       if (settings_.interval > Duration() && peers_[neighbour].requested != Time() &&
           peers_[neighbour].next_check <= now)
         request(neighbour);

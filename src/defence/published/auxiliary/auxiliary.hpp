@@ -38,7 +38,7 @@ class Auxiliary : public Annotator {
  protected:
   // Our table for one reader: as a witness, or to support our own claims.
   virtual Rows rows_for(RouterId reader, bool as_witness);
-  bool read(RouterId neighbour, const Notes& notes) override;
+  bool read(RouterId neighbour, const RouteAttributes& notes) override;
   Reception take(const Message& message) override;
 
   // The fresh tables of our neighbours.
@@ -61,7 +61,7 @@ class Auxiliary : public Annotator {
     std::map<RouterId, std::pair<Metric, Time>> claimed_since;
   };
 
-  Notes notes_for(RouterId listener) override;
+  RouteAttributes notes_for(RouterId listener) override;
   void prepare() override {
     std::erase_if(signed_, [this](const SignedTable& one) { return !is_young(one); });
   }

@@ -34,12 +34,12 @@ Settings ImplicitPath::read_settings(const Field& table, const RouterConfig& /*r
 
 ImplicitPath::ImplicitPath(DefenceContext& context, const Settings& settings)
     : Annotator(context, {Protocol::implicit_path, settings.plain_routers, true,
-                          Board::Protection::signature}),
+                          AttributeSync::Protection::signature}),
       ledger_(context.manifest()),
       first_sequence_(first_sequence(context)),
       last_sequence_(first_sequence_) {}
 
-bool ImplicitPath::read(RouterId neighbour, const Notes& notes) {
+bool ImplicitPath::read(RouterId neighbour, const RouteAttributes& notes) {
   Updates& updates = updates_[neighbour] = {};
   bool makes_sense = true;
   bool outdates_others = false;
@@ -88,7 +88,7 @@ void ImplicitPath::judge_paths(RouterId neighbour) {
 
 std::optional<ImplicitPath::Way> ImplicitPath::way_through(const Neighbour& neighbour,
                                                            RouterId router) const {
-  const auto& link = neighbour.attachment->link;
+  const auto& link = neighbour.rip_interface->link;
   if (!link || !neighbour.router || !updates_.contains(*neighbour.router)) return std::nullopt;
   const Updates& updates = updates_.at(*neighbour.router);
   Way way{*link, neighbour.cost, trace(updates, *neighbour.router, network_of(router))};
@@ -106,8 +106,8 @@ std::optional<ImplicitPath::Way> ImplicitPath::way_to(RouterId router) {
 }
 
 bool ImplicitPath::is_up(LinkId link) const {
-  return std::ranges::count(context().links().attachments().all(), std::optional(link),
-                            &Attachment::link) != 0;
+  return std::ranges::count(context().links().rip_interfaces().all(), std::optional(link),
+                            &RipInterface::link) != 0;
 }
 
 // Algorithm 3.1's LinkChange.
@@ -174,8 +174,8 @@ void ImplicitPath::prepare() {
   }
 }
 
-Notes ImplicitPath::notes_for(RouterId listener) {
-  Notes notes = chosen_;
+RouteAttributes ImplicitPath::notes_for(RouterId listener) {
+  RouteAttributes notes = chosen_;
   for (const LinkId shared : manifest().links_between(self(), listener)) {
     for (const auto& [network, cost] : first_hops_)
       notes[key_of(network, 2 * raw(shared) + 2)] = signed_by_us(network, network_of(shared), cost);

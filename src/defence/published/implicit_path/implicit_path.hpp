@@ -33,7 +33,7 @@ class ImplicitPath : public Annotator {
   virtual std::optional<Way> way_to(RouterId router);
   virtual bool is_up(LinkId link) const;
   void prepare() override;
-  Notes notes_for(RouterId listener) override;
+  RouteAttributes notes_for(RouterId listener) override;
 
   std::optional<Way> way_through(const Neighbour& neighbour, RouterId router) const;
   const Ledger& ledger() const { return ledger_; }
@@ -45,7 +45,7 @@ class ImplicitPath : public Annotator {
     std::uint64_t sequence = 0;
   };
 
-  bool read(RouterId neighbour, const Notes& notes) override;
+  bool read(RouterId neighbour, const RouteAttributes& notes) override;
   std::string fault(RouterId /*neighbour*/, RouterId /*origin*/) const override {
     return "has no unbroken path of signed links to it";
   }
@@ -60,7 +60,7 @@ class ImplicitPath : public Annotator {
   std::map<Network, OwnLink> own_links_;
   std::map<std::tuple<Network, Network, Metric>, Bytes> signatures_;
   std::map<Network, Metric> first_hops_;  // The links that our routes leave by, and their costs.
-  Notes chosen_;                          // What is the same for every listener.
+  RouteAttributes chosen_;                // What is the same for every listener.
 };
 
 }  // namespace verip::implicit_path

@@ -45,8 +45,8 @@ void Pair::prepare() {
   restate(own_);
 }
 
-Notes Pair::notes_about(const Tree& tree) {
-  Notes notes;
+RouteAttributes Pair::notes_about(const Tree& tree) {
+  RouteAttributes notes;
   for (const auto& [node, branch] : tree.branches) {
     ByteWriter note;
     note.u64(raw(branch.predecessor)).u8(static_cast<std::uint8_t>(branch.cost));
@@ -55,7 +55,7 @@ Notes Pair::notes_about(const Tree& tree) {
   return notes;
 }
 
-bool Pair::read(RouterId neighbour, const Notes& notes) {
+bool Pair::read(RouterId neighbour, const RouteAttributes& notes) {
   Heard& heard = heard_[neighbour] = {{manifest().name_hash(neighbour)}};
   // Room for routers that only a newer manifest has.
   bool makes_sense = notes.size() <= 2 * manifest().routers().size() + 16;

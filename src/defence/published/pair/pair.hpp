@@ -27,13 +27,13 @@ class Pair : public Annotator {
 
  protected:
   void prepare() override;
-  Notes notes_for(RouterId /*listener*/) override { return notes_about(own_); }
+  RouteAttributes notes_for(RouterId /*listener*/) override { return notes_about(own_); }
 
   const Tree& own_tree() const { return own_; }
   void restate(Tree& tree) const {
     tree.state(settings_.path_sums ? tree.path_sums() : tree.hop_lengths());
   }
-  static Notes notes_about(const Tree& tree);
+  static RouteAttributes notes_about(const Tree& tree);
 
  private:
   struct Heard {
@@ -43,7 +43,7 @@ class Pair : public Annotator {
     bool is_refused = false;
   };
 
-  bool read(RouterId neighbour, const Notes& notes) override;
+  bool read(RouterId neighbour, const RouteAttributes& notes) override;
   std::string fault(RouterId neighbour, RouterId origin) const override;
   void examine(RouterId neighbour, Heard& heard);
 

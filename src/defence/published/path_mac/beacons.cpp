@@ -22,8 +22,8 @@ Beacons::Beacons(DefenceContext& context, const Settings& settings, Client& clie
     : context_(context),
       settings_(settings),
       client_(client),
-      outbox_(context, Protocol::path_mac, Outbox::Delivery::acknowledged),
-      keys_(context, settings, outbox_, *this),
+      channel_(context, Protocol::path_mac, ReliableChannel::Delivery::acknowledged),
+      keys_(context, settings, channel_, *this),
       next_tending_(context.now()) {}
 
 Metric Beacons::proved(RouterId neighbour, RouterId origin) const {
@@ -33,7 +33,7 @@ Metric Beacons::proved(RouterId neighbour, RouterId origin) const {
 }
 
 void Beacons::add(const Neighbour& neighbour) {
-  if (outbox_.add(neighbour) && neighbour.router) keys_.anchors().send_all(*neighbour.router);
+  if (channel_.add(neighbour) && neighbour.router) keys_.anchors().send_all(*neighbour.router);
 }
 
 // A beacon cannot be asked for: it counts only while it is fresh. So when a router starts, all send
@@ -60,11 +60,11 @@ void Beacons::originate() {
   const bool is_new = round > last_round_ || last_round_ > now;
   if (!is_new) return;
   last_round_ = round;
-  if (Beacon beacon{round}; keys_.sign(beacon)) outbox_.post_to_all(Kind::beacon, encode(beacon));
+  if (Beacon beacon{round}; keys_.sign(beacon)) channel_.post_to_all(Kind::beacon, encode(beacon));
 }
 
 Reception Beacons::receive(const Message& message) {
-  if (const auto reception = outbox_.receive(message)) return *reception;
+  if (const auto reception = channel_.receive(message)) return *reception;
   if (message.record.type != record_type(Protocol::path_mac, Kind::beacon))
     return keys_.receive(message);
   auto beacon = decode_beacon(message.record.value);
@@ -135,7 +135,7 @@ void Beacons::relay(const Candidate& candidate, bool is_known) {
   if (!keys_.sign(beacon)) return;
   relayed.any = std::min(relayed.any, ours);
   if (is_known) relayed.known = ours;
-  outbox_.post_to_all(Kind::beacon, encode(beacon), path.front());
+  channel_.post_to_all(Kind::beacon, encode(beacon), path.front());
 }
 
 void Beacons::on_key(RouterId owner, ByteView record) {
@@ -208,7 +208,7 @@ void Beacons::advance() {
   originate();
   if (context_.now() >= next_check_) check_candidates();
   if (context_.now() >= next_tending_) tend();
-  outbox_.advance();
+  channel_.advance();
   context_.wake_by(std::min(next_check_, next_tending_));
 }
 

@@ -31,11 +31,11 @@ class Beacons final : public ProofSource, KeyRing::Client {
   Metric proved(RouterId neighbour, RouterId origin) const override;
 
   void add(const Neighbour& neighbour);
-  void remove(const Neighbour& neighbour) { outbox_.remove(neighbour); }
+  void remove(const Neighbour& neighbour) { channel_.remove(neighbour); }
   Reception receive(const Message& message);
   void advance();
 
-  Outbox& outbox() { return outbox_; }
+  ReliableChannel& channel() { return channel_; }
   KeyRing& keys() { return keys_; }
 
  private:
@@ -76,7 +76,7 @@ class Beacons final : public ProofSource, KeyRing::Client {
   DefenceContext& context_;
   Settings settings_;
   Client& client_;
-  Outbox outbox_;
+  ReliableChannel channel_;
   KeyRing keys_;
   std::map<Pair, Record> records_;
   std::set<Pair> unchecked_;

@@ -2,12 +2,13 @@
 
 namespace verip::path_mac {
 
-KeyRing::KeyRing(DefenceContext& context, const Settings& settings, Outbox& outbox, Client& client)
+KeyRing::KeyRing(DefenceContext& context, const Settings& settings, ReliableChannel& channel,
+                 Client& client)
     : context_(context),
       settings_(settings),
-      outbox_(outbox),
+      channel_(channel),
       client_(client),
-      anchors_(context, outbox, [this](const Anchor& anchor) { return adopt(anchor); }),
+      anchors_(context, channel, [this](const Anchor& anchor) { return adopt(anchor); }),
       next_renewal_(context.now()) {
   context_.wake_by(next_renewal_);
 }
@@ -136,7 +137,7 @@ bool KeyRing::take_key(RouterId sender, const Disclosure& disclosure) {
     return false;
   }
   const Bytes record = encode(disclosure);
-  outbox_.post_to_all(Kind::key, record, sender);
+  channel_.post_to_all(Kind::key, record, sender);
   client_.on_key(*owner, record);
   return true;
 }

@@ -24,7 +24,8 @@ class KeyRing {
     virtual void on_forged_key(RouterId sender, RouterId owner) = 0;
   };
 
-  KeyRing(DefenceContext& context, const Settings& settings, Outbox& outbox, Client& client);
+  KeyRing(DefenceContext& context, const Settings& settings, ReliableChannel& channel,
+          Client& client);
 
   // Adds this router to the path, and sees to the key's disclosure. False if it is too late.
   bool sign(Beacon& beacon);
@@ -43,7 +44,7 @@ class KeyRing {
 
   DefenceContext& context_;
   Settings settings_;
-  Outbox& outbox_;
+  ReliableChannel& channel_;
   Client& client_;
   Anchors anchors_;
   std::map<RouterId, std::map<Generation, Chain>> chains_;

@@ -2,7 +2,7 @@
 
 #include "base/format.hpp"
 #include "defence/published/path_mac/beacons.hpp"
-#include "defence/shared/misconduct.hpp"
+#include "defence/shared/alert_limiter.hpp"
 
 namespace verip::path_mac {
 namespace {
@@ -16,7 +16,7 @@ class PathMac final : public Defence, Beacons::Client {
         gate_(context, beacons_,
               {settings.plain_routers,
                2 * settings.period + settings.disclosure_delay() + settings.start_delay()}),
-        misconduct_(context) {}
+        alert_limiter_(context) {}
 
   Verdict judge(const Claim& claim) override { return gate_.judge(claim); }
   void on_neighbour_found(const Neighbour& neighbour) override { beacons_.add(neighbour); }
@@ -35,24 +35,24 @@ class PathMac final : public Defence, Beacons::Client {
 
   // The forger is on the path, since the first honest router after it insisted on that.
   void on_forged_beacon(const Path& path, Metric metric) override {
-    misconduct_.report(path.back(), path.front(), metric,
-                       fmt::format("the authenticator of the path {} is false",
-                                   fmt::join(context_.manifest().names(path), " - ")),
-                       {path.rbegin(), path.rend()});
+    alert_limiter_.report(path.back(), path.front(), metric,
+                          fmt::format("the authenticator of the path {} is false",
+                                      fmt::join(context_.manifest().names(path), " - ")),
+                          {path.rbegin(), path.rend()});
   }
 
   void on_forged_key(RouterId sender, RouterId owner) override {
     const Manifest& manifest = context_.manifest();
-    misconduct_.report(sender, owner, Metric::infinity(),
-                       fmt::format("{} sent a key that is not in the chain of {}",
-                                   manifest.name(sender), manifest.name(owner)),
-                       {sender});
+    alert_limiter_.report(sender, owner, Metric::infinity(),
+                          fmt::format("{} sent a key that is not in the chain of {}",
+                                      manifest.name(sender), manifest.name(owner)),
+                          {sender});
   }
 
   DefenceContext& context_;
   Beacons beacons_;
   ProofGate gate_;
-  Misconduct misconduct_;
+  AlertLimiter alert_limiter_;
 };
 
 DefenceFactory configure(const Field& table, const RouterConfig& router) {

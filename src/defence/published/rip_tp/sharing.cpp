@@ -11,8 +11,8 @@ void Sharing::announce(const Prefix& prefix, Metric metric, std::optional<Router
   ByteWriter record;
   wire::write_prefix(record, prefix);
   record.u8(metric.value());
-  for (const RouterId router : to ? std::vector{*to} : outbox_.routers())
-    outbox_.post(router, Kind::verified, record.view());
+  for (const RouterId router : to ? std::vector{*to} : channel_.routers())
+    channel_.post(router, Kind::verified, record.view());
 }
 
 bool Sharing::take_word(RouterId neighbour, const Prefix& prefix, Metric metric) {
@@ -21,7 +21,7 @@ bool Sharing::take_word(RouterId neighbour, const Prefix& prefix, Metric metric)
 }
 
 Reception Sharing::receive(const Message& message) {
-  if (const auto reception = outbox_.receive(message)) return *reception;
+  if (const auto reception = channel_.receive(message)) return *reception;
   if (message.record.type != record_type(Protocol::rip_tp, Kind::verified))
     return Reception::not_mine;
   ByteReader reader(message.record.value);

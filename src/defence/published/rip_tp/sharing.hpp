@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "defence/shared/outbox.hpp"
+#include "defence/shared/reliable_channel.hpp"
 
 namespace verip::rip_tp {
 
@@ -13,7 +13,7 @@ class Sharing {
 
   Sharing(DefenceContext& context, Vouched vouched)
       : context_(context),
-        outbox_(context, Protocol::rip_tp, Outbox::Delivery::once),
+        channel_(context, Protocol::rip_tp, ReliableChannel::Delivery::once),
         vouched_(std::move(vouched)) {}
 
   // To all neighbours, or to one.
@@ -21,13 +21,13 @@ class Sharing {
   // The word may come before the update. Each counts once.
   bool take_word(RouterId neighbour, const Prefix& prefix, Metric metric);
 
-  Outbox& outbox() { return outbox_; }
+  ReliableChannel& channel() { return channel_; }
   Reception receive(const Message& message);
   void forget_words() { words_.clear(); }
 
  private:
   DefenceContext& context_;
-  Outbox outbox_;
+  ReliableChannel channel_;
   Vouched vouched_;
   std::map<RouterId, std::map<Prefix, Metric>> words_;
 };

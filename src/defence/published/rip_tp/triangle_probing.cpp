@@ -151,11 +151,11 @@ void TriangleProbing::take_word(RouterId router, const Prefix& prefix, Metric me
 }
 
 void TriangleProbing::on_neighbour_found(const Neighbour& neighbour) {
-  if (sharing_) sharing_->outbox().add(neighbour);
+  if (sharing_) sharing_->channel().add(neighbour);
 }
 
 void TriangleProbing::on_neighbour_lost(const Neighbour& neighbour) {
-  if (sharing_) sharing_->outbox().remove(neighbour);
+  if (sharing_) sharing_->channel().remove(neighbour);
   std::erase_if(entries_, [&](const auto& entry) { return entry.first.first == neighbour.id; });
   std::erase_if(backlog_,
                 [&](const Turn& turn) { return std::get<Key>(turn).first == neighbour.id; });
@@ -173,7 +173,7 @@ void TriangleProbing::on_timer() {
     });
     if (sharing_) sharing_->forget_words();
   }
-  if (sharing_) sharing_->outbox().advance();
+  if (sharing_) sharing_->channel().advance();
   context_.wake_by(next_sweep_);
 }
 

@@ -7,7 +7,7 @@
 namespace verip::s_dv {
 namespace {
 
-constexpr std::size_t max_request = Courier::max_size / 8 - 1;
+constexpr std::size_t max_request = QueryRelay::max_size / 8 - 1;
 
 // A predecessor knows its distance to the advertiser, and the check needs the distance from there.
 void require_symmetric_costs(const Field& table, const Manifest& manifest) {
@@ -118,8 +118,8 @@ Note SDv::note_for(RouterId /*listener*/, RouterId destination) const {
   return {route.metric, theirs->second.at(destination).note.predecessor};
 }
 
-Notes SDv::notes_for(RouterId listener) {
-  Notes notes;
+RouteAttributes SDv::notes_for(RouterId listener) {
+  RouteAttributes notes;
   if (is_trusted(self())) return notes;
   for (const RouterId router : manifest().routers()) {
     const Note note = note_for(listener, router);
@@ -140,7 +140,7 @@ Finding SDv::check_self_consistency(RouterId neighbour, RouterId origin, const N
   return {};
 }
 
-bool SDv::read(RouterId neighbour, const Notes& notes) {
+bool SDv::read(RouterId neighbour, const RouteAttributes& notes) {
   std::map<RouterId, Route> before = std::exchange(routes_[neighbour], {});
   bool makes_sense = true;
   for (const auto& [key, bytes] : notes) {

@@ -55,8 +55,8 @@ class SDv : public Annotator {
     bool is_wanted = false;
   };
 
-  Notes notes_for(RouterId listener) override;
-  bool read(RouterId neighbour, const Notes& notes) override;
+  RouteAttributes notes_for(RouterId listener) override;
+  bool read(RouterId neighbour, const RouteAttributes& notes) override;
   void want(RouterId neighbour, RouterId origin) override;
   Reception take(const Message& message) override { return queries_.receive(message); }
   void advance() override;

@@ -214,7 +214,7 @@ void Checks::send_batch(NeighbourId neighbour, const std::vector<RouterId>& path
   const Time deadline = context_.now() + settings_.query_timeout;
   exchanges_.emplace(nonce, Exchange{neighbour, path.back(), query.prefixes, deadline});
   context_.wake_by(deadline);
-  courier_.send(context_.links().neighbours()[neighbour], path, nonce, encode(query));
+  query_relay_.send(context_.links().neighbours()[neighbour], path, nonce, encode(query));
 }
 
 void Checks::expire_exchanges() {

@@ -4,15 +4,15 @@
 #include <set>
 
 #include "defence/published/s_rip/walk.hpp"
-#include "defence/published/shared/courier.hpp"
+#include "defence/published/shared/query_relay.hpp"
 
 namespace verip::s_rip {
 
 class Checks {
  public:
   Checks(DefenceContext& context, const Settings& settings, Reputations& reputations,
-         Courier& courier)
-      : context_(context), settings_(settings), reputations_(reputations), courier_(courier) {}
+         QueryRelay& courier)
+      : context_(context), settings_(settings), reputations_(reputations), query_relay_(courier) {}
 
   // The result for this claim so far. Starts a check if none has been made or one is due again.
   Verdict verdict_on(const Claim& claim, RouterId advertiser);
@@ -63,7 +63,7 @@ class Checks {
   DefenceContext& context_;
   const Settings& settings_;
   Reputations& reputations_;
-  Courier& courier_;
+  QueryRelay& query_relay_;
 
   std::map<Key, Check> checks_;
   std::map<NeighbourId, std::size_t> counts_;

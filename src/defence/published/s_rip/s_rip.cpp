@@ -35,9 +35,9 @@ SRip::SRip(DefenceContext& context, const Settings& settings)
     : context_(context),
       settings_(settings),
       reputations_(settings),
-      courier_(context, Protocol::s_rip, Courier::Routing::strict, 2 * settings.query_timeout,
-               *this),
-      checks_(context, settings_, reputations_, courier_) {}
+      query_relay_(context, Protocol::s_rip, QueryRelay::Routing::strict,
+                   2 * settings.query_timeout, *this),
+      checks_(context, settings_, reputations_, query_relay_) {}
 
 Verdict SRip::judge(const Claim& claim) {
   if (settings_.checks_are_off()) return Verdict::accept();
@@ -70,7 +70,7 @@ std::optional<Verdict> SRip::check_self_consistency(const Claim& claim, RouterId
   if (owners.empty()) return refuse_phantom(context_, claim);
 
   const std::string& name = manifest.name(advertiser);
-  const auto& link = claim.neighbour.attachment->link;
+  const auto& link = claim.neighbour.rip_interface->link;
   std::string falsehood;
   if (entry.metric == Metric::connected() && std::ranges::count(owners, advertiser) == 0) {
     falsehood =

@@ -12,14 +12,14 @@ DefenceKind kind();
 // What the routing table says about a prefix.
 Answer truthful_answer(const DefenceContext& context, const Prefix& prefix);
 
-class SRip final : public Defence, Courier::Client {
+class SRip final : public Defence, QueryRelay::Client {
  public:
   SRip(DefenceContext& context, const Settings& settings);
 
   Verdict judge(const Claim& claim) override;
   void on_neighbour_lost(const Neighbour& neighbour) override { checks_.forget(neighbour.id); }
   void on_timer() override { checks_.advance(); }
-  Reception on_message(const Message& message) override { return courier_.receive(message); }
+  Reception on_message(const Message& message) override { return query_relay_.receive(message); }
 
  private:
   std::optional<Verdict> check_self_consistency(const Claim& claim, RouterId advertiser);
@@ -29,7 +29,7 @@ class SRip final : public Defence, Courier::Client {
   DefenceContext& context_;
   Settings settings_;
   Reputations reputations_;
-  Courier courier_;
+  QueryRelay query_relay_;
   Checks checks_;
 };
 

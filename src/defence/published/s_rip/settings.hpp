@@ -1,6 +1,6 @@
 #pragma once
 
-#include "defence/published/shared/coverage.hpp"
+#include "defence/published/shared/partial_deployment.hpp"
 #include "document/field.hpp"
 
 namespace verip::s_rip {

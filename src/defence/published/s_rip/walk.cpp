@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/format.hpp"
-#include "defence/published/shared/courier.hpp"
+#include "defence/published/shared/query_relay.hpp"
 
 namespace verip::s_rip {
 namespace {
@@ -84,7 +84,7 @@ Finding Walk::follow(const Checker& checker, wire::NameHash named) {
   if (*next == checker.self)
     return {Kind::unverifiable,
             fmt::format("the route of {} leads back through this router", name)};
-  if (std::ranges::count(path_, *next) != 0 || path_.size() == Courier::max_path) {
+  if (std::ranges::count(path_, *next) != 0 || path_.size() == QueryRelay::max_path) {
     return {Kind::conflict,
             fmt::format("the route loops: {} leads back to {}", name, manifest.name(*next)),
             {asked, *next}};

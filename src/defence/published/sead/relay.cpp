@@ -16,8 +16,8 @@ Relay::Relay(DefenceContext& context, const Settings& settings, Client& client)
     : context_(context),
       settings_(settings),
       client_(client),
-      outbox_(context, settings.protocol, Outbox::Delivery::once),
-      anchors_(context, outbox_, [this](const Anchor& anchor) { return adopt(anchor); }),
+      channel_(context, settings.protocol, ReliableChannel::Delivery::once),
+      anchors_(context, channel_, [this](const Anchor& anchor) { return adopt(anchor); }),
       next_number_(context.now()),
       next_tending_(context.now()) {
   context_.wake_by(next_number_);
@@ -86,12 +86,12 @@ void Relay::want(RouterId neighbour, RouterId origin) {
 }
 
 void Relay::request(RouterId neighbour, RouterId origin, const Number& from, Metric metric) {
-  outbox_.post(neighbour, Kind::request,
-               encode({context_.manifest().name_hash(origin), from, metric}));
+  channel_.post(neighbour, Kind::request,
+                encode({context_.manifest().name_hash(origin), from, metric}));
 }
 
 void Relay::add(const Neighbour& neighbour) {
-  if (!outbox_.add(neighbour) || !neighbour.router) return;
+  if (!channel_.add(neighbour) || !neighbour.router) return;
   anchors_.send_all(*neighbour.router);
   for (auto& [id, origin] : origins_) {
     for (Round& round : origin.rounds) send(*neighbour.router, id, round);
@@ -99,7 +99,7 @@ void Relay::add(const Neighbour& neighbour) {
 }
 
 Reception Relay::receive(const Message& message) {
-  if (const auto reception = outbox_.receive(message)) return *reception;
+  if (const auto reception = channel_.receive(message)) return *reception;
   const bool is_proof = message.record.type == record_type(settings_.protocol, Kind::proof);
   if (!is_proof && message.record.type != record_type(settings_.protocol, Kind::request))
     return anchors_.receive(message);
@@ -176,12 +176,12 @@ void Relay::send(RouterId to, RouterId origin, Round& round) {
     round.record =
         encode({manifest.name_hash(origin), round.number, round.metric, std::move(*values)});
   }
-  outbox_.post(to, Kind::proof, round.record);
+  channel_.post(to, Kind::proof, round.record);
 }
 
 void Relay::spread_news() {
   next_news_ = never;
-  const std::vector<RouterId> neighbours = outbox_.routers();
+  const std::vector<RouterId> neighbours = channel_.routers();
   for (const auto& [origin, number] : std::exchange(news_, {})) {
     Round* round = origins_[origin].find(number);
     if (!round) continue;
@@ -207,7 +207,7 @@ void Relay::tend(RouterId id, Origin& origin) {
     client_.on_proofs_changed(id);
     return;
   }
-  for (const RouterId neighbour : outbox_.routers()) {
+  for (const RouterId neighbour : channel_.routers()) {
     const Metric needed = client_.needed(neighbour, id);
     if (!needed.is_finite() || age < 0.5 / tendings_per_period) continue;
     if (const Metric proved = newest.proved_by(neighbour); proved > needed) {
@@ -226,7 +226,7 @@ void Relay::advance() {
     next_tending_ = now + settings_.period / tendings_per_period;
     for (auto& [id, origin] : origins_) tend(id, origin);
   }
-  outbox_.advance();
+  channel_.advance();
   context_.wake_by(std::min({next_number_, next_news_, next_tending_}));
 }
 

@@ -30,12 +30,12 @@ class Relay final : public ProofSource {
   void want(RouterId neighbour, RouterId origin) override;
 
   void add(const Neighbour& neighbour);
-  void remove(const Neighbour& neighbour) { outbox_.remove(neighbour); }
+  void remove(const Neighbour& neighbour) { channel_.remove(neighbour); }
   Reception receive(const Message& message);
   void advance();
 
   const std::map<RouterId, Origin>& origins() const { return origins_; }
-  Outbox& outbox() { return outbox_; }
+  ReliableChannel& channel() { return channel_; }
 
  private:
   bool adopt(const Anchor& anchor);
@@ -53,7 +53,7 @@ class Relay final : public ProofSource {
   DefenceContext& context_;
   Settings settings_;
   Client& client_;
-  Outbox outbox_;
+  ReliableChannel channel_;
   Anchors anchors_;
   std::map<RouterId, Origin> origins_;
   std::optional<OwnChains> own_;

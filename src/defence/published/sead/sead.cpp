@@ -2,7 +2,7 @@
 
 #include "base/format.hpp"
 #include "defence/published/sead/relay.hpp"
-#include "defence/shared/misconduct.hpp"
+#include "defence/shared/alert_limiter.hpp"
 
 namespace verip::sead {
 namespace {
@@ -13,7 +13,7 @@ class Sead final : public Defence, Relay::Client {
       : context_(context),
         relay_(context, settings, *this),
         gate_(context, relay_, {settings.plain_routers, settings.period * (settings.hold_for + 1)}),
-        misconduct_(context) {}
+        alert_limiter_(context) {}
 
   Verdict judge(const Claim& claim) override { return gate_.judge(claim); }
   void on_neighbour_found(const Neighbour& neighbour) override { relay_.add(neighbour); }
@@ -36,7 +36,7 @@ class Sead final : public Defence, Relay::Client {
   // A router makes its own proofs, and only from ones that it has checked.
   void on_forgery(RouterId sender, RouterId origin, const Proof& proof) override {
     const Manifest& manifest = context_.manifest();
-    misconduct_.report(
+    alert_limiter_.report(
         sender, origin, proof.metric,
         fmt::format("{} sent a proof of metric {} to {} that does not lead to its anchor",
                     manifest.name(sender), proof.metric, manifest.name(origin)),
@@ -46,7 +46,7 @@ class Sead final : public Defence, Relay::Client {
   DefenceContext& context_;
   Relay relay_;
   ProofGate gate_;
-  Misconduct misconduct_;
+  AlertLimiter alert_limiter_;
 };
 
 template <Protocol Which>

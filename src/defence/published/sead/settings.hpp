@@ -1,6 +1,6 @@
 #pragma once
 
-#include "defence/published/shared/coverage.hpp"
+#include "defence/published/shared/partial_deployment.hpp"
 #include "defence/shared/records.hpp"
 #include "router/config.hpp"
 #include "verip/crypto/hash.hpp"

@@ -14,13 +14,13 @@ struct Options {
   bool silence_is_failure = false;
 };
 
-class Sensors final : public Defence, sensor::Messenger {
+class Sensors final : public Defence, sensor::SensorTransport {
  public:
   Sensors(DefenceContext& context, const Options& options)
       : context_(context),
         options_(options),
         model_(context.manifest()),
-        inquiries_(context.manifest(), *this, context.config().timers.update),
+        pending_queries_(context.manifest(), *this, context.config().timers.update),
         reports_([this](const sensor::Report& report) { announce(report); },
                  20 * context.config().timers.update),
         next_round_(context.now()) {
@@ -29,9 +29,10 @@ class Sensors final : public Defence, sensor::Messenger {
 
   Verdict judge(const Claim& /*claim*/) override { return Verdict::accept(); }
 
-  void on_packet(const Attachment& attachment, const Datagram& datagram, bool is_own) override {
-    if (!attachment.link) return;
-    monitor_on(attachment, *attachment.link)
+  void on_packet(const RipInterface& rip_interface, const Datagram& datagram,
+                 bool is_own) override {
+    if (!rip_interface.link) return;
+    monitor_on(rip_interface, *rip_interface.link)
         .observe({++frames_,
                   context_.now(),
                   {{datagram.source, datagram.destination, datagram.ttl},
@@ -39,25 +40,25 @@ class Sensors final : public Defence, sensor::Messenger {
                    datagram.destination_port,
                    datagram.payload}},
                  !is_own);
-    if (!is_own) context_.wake_by(inquiries_.deadline());
+    if (!is_own) context_.wake_by(pending_queries_.deadline());
   }
 
   void on_neighbour_lost(const Neighbour& neighbour) override {
-    const Attachment& attachment = *neighbour.attachment;
-    if (attachment.link && !attachment.interface->state.up)
-      monitor_on(attachment, *attachment.link).lose_link();
+    const RipInterface& rip_interface = *neighbour.rip_interface;
+    if (rip_interface.link && !rip_interface.interface->state.up)
+      monitor_on(rip_interface, *rip_interface.link).lose_link();
   }
 
   void on_timer() override {
     const Time now = context_.now();
-    inquiries_.advance(now);
-    const bool has_news = inquiries_.take_news();
+    pending_queries_.advance(now);
+    const bool has_news = pending_queries_.take_news();
     for (auto& [place, monitor] : monitors_) {
       if (has_news) monitor.resume_verifications(now);
       if (now >= next_round_) monitor.advance(now);
     }
     if (now >= next_round_) next_round_ = now + context_.config().timers.update;
-    context_.wake_by(std::min(next_round_, inquiries_.deadline()));
+    context_.wake_by(std::min(next_round_, pending_queries_.deadline()));
   }
 
   Reception on_message(const Message& message) override {
@@ -67,7 +68,7 @@ class Sensors final : public Defence, sensor::Messenger {
       const auto is_on = [&](LinkId link) {
         return manifest.link(link).end_of(message.sender) != nullptr;
       };
-      return inquiries_.take_answer(message.record.value, is_on, context_.now())
+      return pending_queries_.take_answer(message.record.value, is_on, context_.now())
                  ? Reception::taken
                  : Reception::malformed;
     }
@@ -82,10 +83,10 @@ class Sensors final : public Defence, sensor::Messenger {
   }
 
  private:
-  sensor::Monitor& monitor_on(const Attachment& attachment, LinkId link) {
-    if (const auto known = monitors_.find({link, attachment.family()}); known != monitors_.end())
+  sensor::Monitor& monitor_on(const RipInterface& rip_interface, LinkId link) {
+    if (const auto known = monitors_.find({link, rip_interface.family()}); known != monitors_.end())
       return known->second;
-    const InterfaceConfig& config = attachment.config();
+    const InterfaceConfig& config = rip_interface.config();
     sensor::Settings settings{config.update,
                               config.timeout,
                               options_.patience,
@@ -95,8 +96,8 @@ class Sensors final : public Defence, sensor::Messenger {
                               link};
     for (const KeyConfig& key : config.keys) settings.keys.push_back(key.key);
     return monitors_
-        .try_emplace({link, attachment.family()}, std::move(settings), &model_, &inquiries_,
-                     reports_, context_.nonce())
+        .try_emplace({link, rip_interface.family()}, std::move(settings), &model_,
+                     &pending_queries_, reports_, context_.nonce())
         .first->second;
   }
 
@@ -145,7 +146,7 @@ class Sensors final : public Defence, sensor::Messenger {
   DefenceContext& context_;
   Options options_;
   sensor::CostModel model_;
-  sensor::Inquiries inquiries_;
+  sensor::PendingQueries pending_queries_;
   sensor::Reports reports_;
   std::map<std::pair<LinkId, Family>, sensor::Monitor> monitors_;
   std::uint64_t frames_ = 0;

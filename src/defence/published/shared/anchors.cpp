@@ -32,7 +32,7 @@ crypto::Domain Anchors::domain(RouterId owner, Generation generation,
                                crypto::Backend backend) const {
   ByteWriter name;
   if (const auto& key = context_.manifest().router(owner).public_key) name.bytes(key->bytes);
-  return {backend, labelled(outbox_.protocol(), name.u64(raw(generation)).view())};
+  return {backend, labelled(channel_.protocol(), name.u64(raw(generation)).view())};
 }
 
 std::optional<Anchors::Beginning> Anchors::begin() {
@@ -58,17 +58,17 @@ void Anchors::publish(const Beginning& beginning, ByteView terms) {
   record.u64(raw(beginning.generation)).u8(is_renewal ? 1 : 0).bytes(keys.commitment().bytes);
   record.u16(static_cast<std::uint16_t>(terms.size())).bytes(terms);
   if (const auto& key = context_.config().private_key)
-    record.bytes(key->sign(labelled(outbox_.protocol(), record.view())).bytes);
+    record.bytes(key->sign(labelled(channel_.protocol(), record.view())).bytes);
   if (const auto renewal =
           renewal_keys_
-              ? renewal_keys_->sign(crypto::Leap{1}, labelled(outbox_.protocol(), record.view()))
+              ? renewal_keys_->sign(crypto::Leap{1}, labelled(channel_.protocol(), record.view()))
               : std::nullopt) {
     record.bytes(renewal->randomiser.bytes);
     for (const crypto::ChainValue& value : renewal->signature) record.bytes(value.bytes);
   }
   keep({self, beginning.generation, terms, is_renewal}, keys.commitment(), record.view());
   renewal_keys_ = std::move(keys);
-  outbox_.post_to_all(SharedRecord::anchor, record.view());
+  channel_.post_to_all(SharedRecord::anchor, record.view());
 }
 
 bool Anchors::keep(const Anchor& anchor, const crypto::ChainValue& renewal_key, ByteView record) {
@@ -84,7 +84,7 @@ void Anchors::send(RouterId to, RouterId owner) {
   const auto found = owners_.find(owner);
   if (found == owners_.end() || owner == to) return;
   for (const Certificate& certificate : found->second.certificates)
-    outbox_.post(to, SharedRecord::anchor, certificate.record);
+    channel_.post(to, SharedRecord::anchor, certificate.record);
 }
 
 void Anchors::send_all(RouterId to) {
@@ -94,14 +94,14 @@ void Anchors::send_all(RouterId to) {
 void Anchors::request(RouterId from, RouterId owner) {
   ByteWriter record;
   write_router(record, context_.manifest(), owner);
-  outbox_.post(from, SharedRecord::anchor_request, record.view());
+  channel_.post(from, SharedRecord::anchor_request, record.view());
 }
 
 Reception Anchors::receive(const Message& message) {
   const wire::Record& record = message.record;
-  if (record.type == record_type(outbox_.protocol(), SharedRecord::anchor))
+  if (record.type == record_type(channel_.protocol(), SharedRecord::anchor))
     return take_certificate(message.sender, record.value) ? Reception::taken : Reception::malformed;
-  if (record.type != record_type(outbox_.protocol(), SharedRecord::anchor_request))
+  if (record.type != record_type(channel_.protocol(), SharedRecord::anchor_request))
     return Reception::not_mine;
   ByteReader reader(record.value);
   const auto owner = read_router(reader, context_.manifest());
@@ -136,17 +136,17 @@ bool Anchors::take_certificate(RouterId sender, ByteView record) {
   const bool is_renewed =
       renewal && !kept.empty() &&
       crypto::verify_renewal(domain(*owner, kept.back().generation, crypto::Backend::sha256),
-                             kept.back().renewal_key, labelled(outbox_.protocol(), certificate),
+                             kept.back().renewal_key, labelled(channel_.protocol(), certificate),
                              *renewal);
   const ByteView content = certificate.first(certificate.size() - signature.bytes.size());
   // A one-time signature that could not be checked is not passed on.
-  if ((!is_renewed && !key->verifies(labelled(outbox_.protocol(), content), signature)) ||
+  if ((!is_renewed && !key->verifies(labelled(channel_.protocol(), content), signature)) ||
       !keep(anchor, renewal_key, is_renewed ? record : certificate)) {
     forgeries.take(context_.now());
     return false;
   }
   known.budget.take(context_.now());
-  outbox_.post_to_all(SharedRecord::anchor, is_renewed ? record : certificate, sender);
+  channel_.post_to_all(SharedRecord::anchor, is_renewed ? record : certificate, sender);
   if (sender == *owner && !anchor.is_renewal) send_all(sender);
   return true;
 }

@@ -8,7 +8,7 @@
 
 #include <functional>
 
-#include "defence/shared/outbox.hpp"
+#include "defence/shared/reliable_channel.hpp"
 #include "document/field.hpp"
 #include "verip/crypto/renewal.hpp"
 
@@ -42,8 +42,8 @@ class Anchors {
     crypto::Seed seed;
   };
 
-  Anchors(DefenceContext& context, Outbox& outbox, Adopt adopt)
-      : context_(context), outbox_(outbox), adopt_(std::move(adopt)) {}
+  Anchors(DefenceContext& context, ReliableChannel& channel, Adopt adopt)
+      : context_(context), channel_(channel), adopt_(std::move(adopt)) {}
 
   crypto::Domain domain(RouterId owner, Generation generation, crypto::Backend backend) const;
 
@@ -72,7 +72,7 @@ class Anchors {
   bool keep(const Anchor& anchor, const crypto::ChainValue& renewal_key, ByteView record);
 
   DefenceContext& context_;
-  Outbox& outbox_;
+  ReliableChannel& channel_;
   Adopt adopt_;
   std::map<RouterId, Owner> owners_;
   std::map<RouterId, TokenBucket> forgeries_;  // By sender.

@@ -14,24 +14,24 @@ constexpr Duration damping_time = 6s;
 
 Annotator::Annotator(DefenceContext& context, const Style& style)
     : context_(context),
-      outbox_(context, style.protocol, Outbox::Delivery::acknowledged),
-      board_(context, outbox_, style.protection, *this),
+      channel_(context, style.protocol, ReliableChannel::Delivery::acknowledged),
+      board_(context, channel_, style.protection, *this),
       gate_(context, *this,
             {style.plain_routers, convergence_time(context.config()), damping_time, style.exact}),
-      misconduct_(context) {
+      alert_limiter_(context) {
   context_.wake_by(context_.now());
 }
 
 void Annotator::on_neighbour_found(const Neighbour& neighbour) {
-  outbox_.add(neighbour);
+  channel_.add(neighbour);
   republish();
 }
 
 void Annotator::on_neighbour_lost(const Neighbour& neighbour) {
-  outbox_.remove(neighbour);
+  channel_.remove(neighbour);
   gate_.forget(neighbour);
   republish();
-  if (!neighbour.router || std::ranges::count(outbox_.routers(), *neighbour.router) != 0) return;
+  if (!neighbour.router || std::ranges::count(channel_.routers(), *neighbour.router) != 0) return;
   board_.forget(*neighbour.router);
   read(*neighbour.router, {});
 }
@@ -55,21 +55,22 @@ void Annotator::on_timer() {
     next_publication_ = never;
     publication_budget_.take(context_.now());
     prepare();
-    for (const RouterId listener : outbox_.routers()) board_.publish(listener, notes_for(listener));
+    for (const RouterId listener : channel_.routers())
+      board_.publish(listener, notes_for(listener));
   }
   board_.advance();
-  outbox_.advance();
+  channel_.advance();
   context_.wake_by(next_publication_);
 }
 
 // The scheme comes first, since its own messages may be from afar.
 Reception Annotator::on_message(const Message& message) {
   if (const Reception reception = take(message); reception != Reception::not_mine) return reception;
-  if (const auto reception = outbox_.receive(message)) return *reception;
+  if (const auto reception = channel_.receive(message)) return *reception;
   return board_.receive(message);
 }
 
-bool Annotator::on_notes(RouterId neighbour, const Notes& notes) {
+bool Annotator::on_notes(RouterId neighbour, const RouteAttributes& notes) {
   // Reading takes time in proportion to the network, however little has changed.
   TokenBucket& budget = reading_budgets_.try_emplace(neighbour, 128, 50ms).first->second;
   if (!budget.take(context_.now())) {

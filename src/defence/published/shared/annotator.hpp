@@ -2,12 +2,12 @@
 // A scheme says what its notes are, and what a neighbour's notes prove.
 #pragma once
 
-#include "defence/published/shared/board.hpp"
+#include "defence/published/shared/attribute_sync.hpp"
 #include "defence/published/shared/proof_gate.hpp"
 #include "defence/published/shared/requirements.hpp"
 #include "defence/published/shared/router_routes.hpp"
 #include "defence/registry.hpp"
-#include "defence/shared/misconduct.hpp"
+#include "defence/shared/alert_limiter.hpp"
 
 namespace verip {
 
@@ -20,13 +20,13 @@ struct Finding {
 };
 using Findings = std::map<RouterId, Finding>;
 
-class Annotator : public virtual Defence, protected ProofSource, Board::Client {
+class Annotator : public virtual Defence, protected ProofSource, AttributeSync::Client {
  public:
   struct Style {
     Protocol protocol{};
     PlainRouters plain_routers = PlainRouters::accept;
     bool exact = true;  // See ProofGate::Rules.
-    Board::Protection protection = Board::Protection::none;
+    AttributeSync::Protection protection = AttributeSync::Protection::none;
   };
 
   Verdict judge(const Claim& claim) override { return gate_.judge(claim); }
@@ -41,9 +41,9 @@ class Annotator : public virtual Defence, protected ProofSource, Board::Client {
 
   // Before notes_for() is called for each neighbour.
   virtual void prepare() {}
-  virtual Notes notes_for(RouterId listener) = 0;
+  virtual RouteAttributes notes_for(RouterId listener) = 0;
   // Calls set_findings(). False if the notes make no sense. A lost neighbour's are empty.
-  virtual bool read(RouterId neighbour, const Notes& notes) = 0;
+  virtual bool read(RouterId neighbour, const RouteAttributes& notes) = 0;
   // The scheme's own records and timers.
   virtual Reception take(const Message& /*message*/) { return Reception::not_mine; }
   virtual void advance() {}
@@ -59,20 +59,20 @@ class Annotator : public virtual Defence, protected ProofSource, Board::Client {
   DefenceContext& context() const { return context_; }
   const Manifest& manifest() const { return context_.manifest(); }
   RouterId self() const { return context_.self(); }
-  const Notes& notes_of(RouterId neighbour) const { return board_.notes_of(neighbour); }
-  Outbox& outbox() { return outbox_; }
+  const RouteAttributes& notes_of(RouterId neighbour) const { return board_.notes_of(neighbour); }
+  ReliableChannel& channel() { return channel_; }
   const ProofGate& gate() const { return gate_; }
-  Misconduct& misconduct() { return misconduct_; }
+  AlertLimiter& misconduct() { return alert_limiter_; }
 
  private:
-  bool on_notes(RouterId neighbour, const Notes& notes) override;
+  bool on_notes(RouterId neighbour, const RouteAttributes& notes) override;
   void on_reader(RouterId /*neighbour*/) override { republish(); }
 
   DefenceContext& context_;
-  Outbox outbox_;
-  Board board_;
+  ReliableChannel channel_;
+  AttributeSync board_;
   ProofGate gate_;
-  Misconduct misconduct_;
+  AlertLimiter alert_limiter_;
   std::map<RouterId, Findings> findings_;
   std::map<RouterId, TokenBucket> reading_budgets_;
   std::set<RouterId> unread_;

@@ -5,7 +5,7 @@
 
 #include <set>
 
-#include "defence/published/shared/coverage.hpp"
+#include "defence/published/shared/partial_deployment.hpp"
 #include "router/defence_context.hpp"
 
 namespace verip {
@@ -68,7 +68,7 @@ class ProofGate {
 
   DefenceContext& context_;
   ProofSource& source_;
-  Coverage coverage_;
+  PartialDeployment coverage_;
 
   Rules rules_;
   Time started_;

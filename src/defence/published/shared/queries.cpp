@@ -23,7 +23,7 @@ void Queries::send(const std::vector<RouterId>& path, Open& open) {
   open.deadline = context_.now() + timeout_;
   context_.wake_by(open.deadline);
   if (const Neighbour* neighbour = context_.links().neighbour_that_is(path[0]))
-    courier_.send(*neighbour, path, open.nonce, open.question);
+    query_relay_.send(*neighbour, path, open.nonce, open.question);
 }
 
 bool Queries::take_answer(RouterId sender, Nonce nonce, ByteView answer) {

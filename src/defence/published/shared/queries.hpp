@@ -3,11 +3,11 @@
 
 #include <functional>
 
-#include "defence/published/shared/courier.hpp"
+#include "defence/published/shared/query_relay.hpp"
 
 namespace verip {
 
-class Queries : Courier::Client {
+class Queries : QueryRelay::Client {
  public:
   using Answerer = std::function<std::optional<Bytes>(RouterId asker, ByteView question)>;
   // Is given nothing after the last attempt. False for an answer that is malformed.
@@ -17,13 +17,13 @@ class Queries : Courier::Client {
       : context_(context),
         timeout_(timeout),
         answerer_(std::move(answerer)),
-        courier_(context, protocol, Courier::Routing::loose, 2 * timeout, *this) {}
+        query_relay_(context, protocol, QueryRelay::Routing::loose, 2 * timeout, *this) {}
 
   // `path` starts with a neighbour and ends with the router asked. It does nothing while a question
   // on the same path is open.
   void ask(std::vector<RouterId> path, Bytes question, Done done);
 
-  Reception receive(const Message& message) { return courier_.receive(message); }
+  Reception receive(const Message& message) { return query_relay_.receive(message); }
   void advance();
 
  private:
@@ -44,7 +44,7 @@ class Queries : Courier::Client {
   DefenceContext& context_;
   Duration timeout_;
   Answerer answerer_;
-  Courier courier_;
+  QueryRelay query_relay_;
   std::map<std::vector<RouterId>, Open> open_;
 };
 

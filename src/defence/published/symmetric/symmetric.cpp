@@ -58,8 +58,8 @@ Chain Symmetric::chain_for(RouterId /*listener*/, RouterId destination) {
   return heard == theirs.end() ? Chain() : attest(destination, route.metric, heard->second.chain);
 }
 
-Notes Symmetric::notes_for(RouterId listener) {
-  Notes notes;
+RouteAttributes Symmetric::notes_for(RouterId listener) {
+  RouteAttributes notes;
   for (const RouterId router : manifest().routers()) {
     const Chain chain = chain_for(listener, router);
     if (!chain.empty()) notes[raw(manifest().name_hash(router))] = encode(chain);
@@ -121,7 +121,7 @@ void Symmetric::examine(RouterId neighbour, RouterId origin, Heard& heard) const
   heard.finding.proved = heard.chain[0].metric;
 }
 
-bool Symmetric::read(RouterId neighbour, const Notes& notes) {
+bool Symmetric::read(RouterId neighbour, const RouteAttributes& notes) {
   std::map<RouterId, Heard> before = std::exchange(heard_[neighbour], {});
   bool makes_sense = true;
   for (const auto& [key, bytes] : notes) {

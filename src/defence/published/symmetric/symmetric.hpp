@@ -28,7 +28,7 @@ class Symmetric : public Annotator {
  protected:
   // Empty if there is nothing to say.
   virtual Chain chain_for(RouterId listener, RouterId destination);
-  bool read(RouterId neighbour, const Notes& notes) override;
+  bool read(RouterId neighbour, const RouteAttributes& notes) override;
 
   // Ours, in front of as many of the others' as are needed.
   Chain attest(RouterId destination, Metric metric, std::span<const Attestation> others);
@@ -45,7 +45,7 @@ class Symmetric : public Annotator {
   const std::map<RouterId, Heard>& heard_from(RouterId neighbour) { return heard_[neighbour]; }
 
  private:
-  Notes notes_for(RouterId listener) override;
+  RouteAttributes notes_for(RouterId listener) override;
   void want(RouterId neighbour, RouterId origin) override;
   Reception take(const Message& message) override;
   void advance() override;

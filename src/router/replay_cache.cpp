@@ -1,10 +1,10 @@
-#include "router/packet_memory.hpp"
+#include "router/replay_cache.hpp"
 
 #include <utility>
 
 namespace verip {
 
-std::uint64_t& PacketMemory::slot_for(Generation& generation, std::uint64_t entry) {
+std::uint64_t& ReplayCache::slot_for(Generation& generation, std::uint64_t entry) {
   const std::size_t mask = generation.size() - 1;
   std::size_t index = entry >> 17 & mask;
   while (generation[index] != 0 && generation[index] >> 16 != entry >> 16)
@@ -12,13 +12,13 @@ std::uint64_t& PacketMemory::slot_for(Generation& generation, std::uint64_t entr
   return generation[index];
 }
 
-void PacketMemory::grow() {
+void ReplayCache::grow() {
   for (const std::uint64_t entry : std::exchange(recent_, Generation(2 * recent_.size()))) {
     if (entry != 0) slot_for(recent_, entry) = entry;
   }
 }
 
-bool PacketMemory::admit(std::uint64_t fingerprint, const Address& source, std::size_t capacity) {
+bool ReplayCache::admit(std::uint64_t fingerprint, const Address& source, std::size_t capacity) {
   const std::uint64_t entry = (fingerprint | 1) << 16 | (source.ipv4_value() & 0xFFFF);
   if (const std::uint64_t known = slot_for(older_, entry); known != 0) return known == entry;
   std::uint64_t& slot = slot_for(recent_, entry);

@@ -1,4 +1,4 @@
-#include "defence/published/shared/coverage.hpp"
+#include "defence/published/shared/partial_deployment.hpp"
 
 #include "manifest/distances.hpp"
 
@@ -9,14 +9,14 @@ PlainRouters read_plain_routers(const Field& table) {
   return field ? field->choice<PlainRouters>({"accept", "refuse"}) : PlainRouters::accept;
 }
 
-Coverage::Coverage(const Manifest& manifest, PlainRouters policy)
+PartialDeployment::PartialDeployment(const Manifest& manifest, PlainRouters policy)
     : manifest_(manifest),
       policy_(policy),
       has_plain_(std::ranges::any_of(manifest.routers(),
                                      [this](RouterId router) { return is_plain(router); })) {}
 
-bool Coverage::may_be_plain(RouterId listener, RouterId speaker, Metric claim,
-                            const std::vector<RouterId>& owners) {
+bool PartialDeployment::may_be_plain(RouterId listener, RouterId speaker, Metric claim,
+                                     const std::vector<RouterId>& owners) {
   if (!has_plain_) return false;
   if (is_plain(speaker)) return true;
   const auto [entry, is_new] = nearest_plain_.try_emplace({listener, speaker});

@@ -1,4 +1,4 @@
-#include "research/scenario/blueprint.hpp"
+#include "research/scenario/network_setup.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -13,7 +13,7 @@
 
 namespace verip {
 
-Blueprint::Blueprint(Scenario scenario) : scenario_(std::move(scenario)) {
+NetworkSetup::NetworkSetup(Scenario scenario) : scenario_(std::move(scenario)) {
   Random random(scenario_.seed);
   NetworkDescription network = scenario_.network;
   network.signature.reset();
@@ -37,7 +37,7 @@ Blueprint::Blueprint(Scenario scenario) : scenario_(std::move(scenario)) {
 }
 
 // Each of the first few attackers has one to every other.
-void Blueprint::dig_tunnels() {
+void NetworkSetup::dig_tunnels() {
   constexpr std::size_t hubs = 8;
   wiring_ = manifest_;
   if (!scenario_.attack || scenario_.attack->kind->tactic != Tactic::collude) return;
@@ -51,14 +51,14 @@ void Blueprint::dig_tunnels() {
   wiring_ = std::make_shared<const Manifest>(std::move(network));
 }
 
-std::vector<LinkId> Blueprint::tunnels() const {
+std::vector<LinkId> NetworkSetup::tunnels() const {
   std::vector<LinkId> links;
   for (std::size_t index = manifest_->link_count(); index < wiring_->link_count(); ++index)
     links.push_back(id_at<LinkId>(index));
   return links;
 }
 
-void Blueprint::assign_roles(Random& random) {
+void NetworkSetup::assign_roles(Random& random) {
   roles_.assign(scenario_.network.routers.size(), Role::plain);
   if (scenario_.attack) {
     for (const RouterId attacker : scenario_.attack->attackers)
@@ -77,7 +77,7 @@ void Blueprint::assign_roles(Random& random) {
 }
 
 // A router has a key in the manifest exactly if it answers on the side channel.
-void Blueprint::make_keys(Random& random, NetworkDescription& network) {
+void NetworkSetup::make_keys(Random& random, NetworkDescription& network) {
   rip_secret_ = fmt::format("{:016x}", random.next());
   const bool needed = std::ranges::any_of(scenario_.defences, [](const std::string& name) {
     return find_defence(name)->needs_keys || find_defence(name)->can_use_keys;
@@ -92,7 +92,7 @@ void Blueprint::make_keys(Random& random, NetworkDescription& network) {
   }
 }
 
-void Blueprint::mark_trusted(Random& random, NetworkDescription& network) const {
+void NetworkSetup::mark_trusted(Random& random, NetworkDescription& network) const {
   const bool is_given = scenario_.trusted || scenario_.trusted_share;
   if (!is_given && std::ranges::any_of(network.routers, &RouterDescription::trusted)) return;
   std::vector<RouterId> chosen;
@@ -107,7 +107,7 @@ void Blueprint::mark_trusted(Random& random, NetworkDescription& network) const 
     network.routers[raw(router)].trusted = true;
 }
 
-bool Blueprint::is_heard_under_attack(RouterId router) const {
+bool NetworkSetup::is_heard_under_attack(RouterId router) const {
   const bool is_tampered =
       is_attacker(router) && scenario_.attack && scenario_.attack->kind->tactic == Tactic::tamper;
   return takes_part(router) &&
@@ -115,23 +115,23 @@ bool Blueprint::is_heard_under_attack(RouterId router) const {
                               wire::Algorithm::password);
 }
 
-bool Blueprint::takes_part(RouterId router) const {
+bool NetworkSetup::takes_part(RouterId router) const {
   return !is_attacker(router) || !scenario_.authentication || !scenario_.attack ||
          scenario_.attack->kind->holds_keys;
 }
 
-Address Blueprint::address(RouterId router) const {
+Address NetworkSetup::address(RouterId router) const {
   return address_of(manifest_->router(router), scenario_.family);
 }
 
-InterfaceState Blueprint::loopback_state(RouterId router) const {
+InterfaceState NetworkSetup::loopback_state(RouterId router) const {
   InterfaceState state{.id = loopback, .name = "lo", .up = true};
   for (const Address& own : manifest_->router(router).addresses)
     state.addresses.push_back({own, Prefix::host(own)});
   return state;
 }
 
-InterfaceState Blueprint::link_state(RouterId router, LinkId link) const {
+InterfaceState NetworkSetup::link_state(RouterId router, LinkId link) const {
   const InterfaceId id = interface_on(router, link);
   InterfaceState state{.id = id, .name = interface_name(raw(id) - raw(loopback) - 1), .up = true};
   const LinkDescription& description = wiring_->link(link);
@@ -147,17 +147,17 @@ InterfaceState Blueprint::link_state(RouterId router, LinkId link) const {
   return state;
 }
 
-InterfaceId Blueprint::interface_on(RouterId router, LinkId link) const {
+InterfaceId NetworkSetup::interface_on(RouterId router, LinkId link) const {
   const std::vector<LinkId>& links = wiring_->links_of(router);
   return id_at<InterfaceId>(raw(loopback) + 1 +
                             (std::ranges::lower_bound(links, link) - links.begin()));
 }
 
-LinkId Blueprint::link_behind(RouterId router, InterfaceId interface) const {
+LinkId NetworkSetup::link_behind(RouterId router, InterfaceId interface) const {
   return wiring_->links_of(router)[raw(interface) - raw(loopback) - 1];
 }
 
-Value Blueprint::config_document(RouterId router, const std::string& private_key_file) const {
+Value NetworkSetup::config_document(RouterId router, const std::string& private_key_file) const {
   DraftOptions options{.manifest_file = "../network.toml",
                        .private_key_file = private_key_file,
                        .families = {scenario_.family},
@@ -176,7 +176,7 @@ Value Blueprint::config_document(RouterId router, const std::string& private_key
   return draft_config(*wiring_, router, options);
 }
 
-RouterConfig Blueprint::config(RouterId router) const {
+RouterConfig NetworkSetup::config(RouterId router) const {
   RouterConfig config =
       read_config(config_document(router), "the scenario", {wiring_, private_key(router)}).router;
   config.manifest = manifest_;
@@ -192,14 +192,14 @@ RouterConfig Blueprint::config(RouterId router) const {
   return config;
 }
 
-std::unique_ptr<Attacker> Blueprint::make_attacker(RouterId router) const {
+std::unique_ptr<Attacker> NetworkSetup::make_attacker(RouterId router) const {
   if (!is_attacker(router) || !scenario_.attack) return nullptr;
-  Intelligence intelligence{scenario_.defences, scenario_.defence_settings};
+  AttackerKnowledge knowledge{scenario_.defences, scenario_.defence_settings};
   for (const Role role : roles_)
-    intelligence.enforces.push_back(role == Role::defended && scenario_.mode == Mode::enforce);
+    knowledge.enforces.push_back(role == Role::defended && scenario_.mode == Mode::enforce);
   AttackPlan plan = *scenario_.attack;
   plan.family = scenario_.family;
-  return std::make_unique<Attacker>(manifest_, router, std::move(plan), std::move(intelligence));
+  return std::make_unique<Attacker>(manifest_, router, std::move(plan), std::move(knowledge));
 }
 
 }  // namespace verip

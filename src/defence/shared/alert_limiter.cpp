@@ -1,9 +1,9 @@
-#include "defence/shared/misconduct.hpp"
+#include "defence/shared/alert_limiter.hpp"
 
 namespace verip {
 
-void Misconduct::report(RouterId neighbour, RouterId subject, Metric claim, std::string evidence,
-                        const std::vector<RouterId>& suspects) {
+void AlertLimiter::report(RouterId neighbour, RouterId subject, Metric claim, std::string evidence,
+                          const std::vector<RouterId>& suspects) {
   Time& quiet_until = quiet_until_[neighbour];
   const Neighbour* heard = context_.links().neighbour_that_is(neighbour);
   if (!heard || context_.now() < quiet_until) return;

@@ -9,7 +9,7 @@
 
 namespace verip {
 
-class Outbox {
+class ReliableChannel {
  public:
   // An acknowledged record may arrive twice, and after later ones.
   enum class Delivery : std::uint8_t { once, acknowledged };
@@ -19,7 +19,7 @@ class Outbox {
   // For each router. What is posted beyond it is dropped, as a link might.
   static constexpr std::size_t max_queued_bytes = 4 << 20;
 
-  Outbox(DefenceContext& context, Protocol protocol, Delivery delivery)
+  ReliableChannel(DefenceContext& context, Protocol protocol, Delivery delivery)
       : context_(context), protocol_(protocol), delivery_(delivery) {}
 
   Protocol protocol() const { return protocol_; }
@@ -64,15 +64,15 @@ class Outbox {
     // Half of what the side channel admits.
     TokenBucket pace{64, 500us};
     // For a router that is silent in RIP: the way its last message came.
-    std::optional<Doorway> doorway;
+    std::optional<LinkPeer> link_peer;
     Time heard;
   };
 
   void enqueue(RouterId to, const wire::Record& record);
-  std::optional<Doorway> way_to(RouterId router, const Peer& peer) const;
+  std::optional<LinkPeer> way_to(RouterId router, const Peer& peer) const;
   Batch take_batch(Peer& peer);
-  void send(RouterId router, const Doorway& doorway, Batch& batch);
-  Time serve(RouterId router, Peer& peer, const Doorway& doorway);
+  void send(RouterId router, const LinkPeer& link_peer, Batch& batch);
+  Time serve(RouterId router, Peer& peer, const LinkPeer& link_peer);
 
   DefenceContext& context_;
   Protocol protocol_;

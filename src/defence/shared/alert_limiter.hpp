@@ -5,9 +5,9 @@
 namespace verip {
 
 // Alerts about what a neighbour does on the side channel, at most one for each route timeout.
-class Misconduct {
+class AlertLimiter {
  public:
-  explicit Misconduct(DefenceContext& context) : context_(context) {}
+  explicit AlertLimiter(DefenceContext& context) : context_(context) {}
 
   // The alert's prefix is an address of `subject`.
   void report(RouterId neighbour, RouterId subject, Metric claim, std::string evidence,

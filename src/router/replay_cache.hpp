@@ -5,7 +5,7 @@
 namespace verip {
 
 // Which source sent each recent packet, in eight bytes a packet.
-class PacketMemory {
+class ReplayCache {
  public:
   // False if the packet is known with another source. It knows at least the last `capacity`.
   // Fingerprints are parts of digests, so nobody can choose them to collide.

@@ -21,7 +21,7 @@ class TemporaryTable {
   using Key = std::pair<wire::NameHash, Nonce>;
   struct WayBack {
     RouterId router{};
-    Doorway doorway;
+    LinkPeer link_peer;
   };
 
   static constexpr std::size_t max_per_router = 4096;
@@ -48,7 +48,7 @@ class TemporaryTable {
   std::map<RouterId, std::size_t> shares_;
 };
 
-class Courier {
+class QueryRelay {
  public:
   static constexpr std::size_t max_path = 15;
   // Of a question or an answer: it travels in a datagram within a datagram, with the longest path.
@@ -67,8 +67,8 @@ class Courier {
     virtual bool take_answer(RouterId sender, Nonce nonce, ByteView answer) = 0;
   };
 
-  Courier(DefenceContext& context, Protocol protocol, Routing routing, Duration reply_time,
-          Client& client)
+  QueryRelay(DefenceContext& context, Protocol protocol, Routing routing, Duration reply_time,
+             Client& client)
       : context_(context),
         protocol_(protocol),
         routing_(routing),
@@ -84,7 +84,7 @@ class Courier {
   struct Envelope;
 
   std::optional<Bytes> seal(RouterId to, SharedRecord kind, Nonce nonce, ByteView content);
-  void post(RouterId to, const Doorway& doorway, SharedRecord kind, const Envelope& envelope);
+  void post(RouterId to, const LinkPeer& link_peer, SharedRecord kind, const Envelope& envelope);
   Reception pass_on(const Message& message, Envelope envelope);
   Reception open(const Message& message, const Envelope& envelope, SharedRecord kind);
 

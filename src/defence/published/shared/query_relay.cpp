@@ -1,4 +1,4 @@
-#include "defence/published/shared/courier.hpp"
+#include "defence/published/shared/query_relay.hpp"
 
 #include "defence/published/shared/router_routes.hpp"
 
@@ -27,7 +27,7 @@ void TemporaryTable::expire(Time now) {
   }
 }
 
-struct Courier::Envelope {
+struct QueryRelay::Envelope {
   wire::NameHash asker{};
   Nonce nonce{};
   std::vector<wire::NameHash> path;  // The routers still to pass; empty at the last.
@@ -35,34 +35,35 @@ struct Courier::Envelope {
 };
 
 // The envelope's nonce is not authenticated from end to end, so it is repeated inside.
-std::optional<Bytes> Courier::seal(RouterId to, SharedRecord kind, Nonce nonce, ByteView content) {
+std::optional<Bytes> QueryRelay::seal(RouterId to, SharedRecord kind, Nonce nonce,
+                                      ByteView content) {
   if (content.size() > max_size) return std::nullopt;
   return context_.side_channel().seal(
       to, {record_type(protocol_, kind), ByteWriter().u64(raw(nonce)).bytes(content).view()});
 }
 
-void Courier::post(RouterId to, const Doorway& doorway, SharedRecord kind,
-                   const Envelope& envelope) {
+void QueryRelay::post(RouterId to, const LinkPeer& link_peer, SharedRecord kind,
+                      const Envelope& envelope) {
   ByteWriter writer;
   writer.u64(raw(envelope.asker)).u64(raw(envelope.nonce));
   writer.u8(static_cast<std::uint8_t>(envelope.path.size()));
   for (const wire::NameHash router : envelope.path) writer.u64(raw(router));
   context_.side_channel().send_on_link(
-      to, doorway, {record_type(protocol_, kind), writer.bytes(envelope.sealed).view()});
+      to, link_peer, {record_type(protocol_, kind), writer.bytes(envelope.sealed).view()});
 }
 
-void Courier::send(const Neighbour& neighbour, const std::vector<RouterId>& path, Nonce nonce,
-                   ByteView question) {
+void QueryRelay::send(const Neighbour& neighbour, const std::vector<RouterId>& path, Nonce nonce,
+                      ByteView question) {
   const Manifest& manifest = context_.manifest();
   const auto sealed = seal(path.back(), SharedRecord::question, nonce, question);
   if (!sealed) return;
   Envelope envelope{manifest.name_hash(context_.self()), nonce, {}, *sealed};
   for (std::size_t i = 1; i < path.size(); ++i)
     envelope.path.push_back(manifest.name_hash(path[i]));
-  post(path.front(), Doorway::to(neighbour), SharedRecord::outbound, envelope);
+  post(path.front(), LinkPeer::to(neighbour), SharedRecord::outbound, envelope);
 }
 
-Reception Courier::receive(const Message& message) {
+Reception QueryRelay::receive(const Message& message) {
   const bool is_outbound = message.record.type == record_type(protocol_, SharedRecord::outbound);
   if (!is_outbound && message.record.type != record_type(protocol_, SharedRecord::inbound))
     return Reception::not_mine;
@@ -80,12 +81,12 @@ Reception Courier::receive(const Message& message) {
   if (envelope.asker == context_.manifest().name_hash(context_.self()))
     return open(message, envelope, SharedRecord::answer);
   if (const auto way = temporary_.take({envelope.asker, envelope.nonce}, context_.now()))
-    post(way->router, way->doorway, SharedRecord::inbound, envelope);
+    post(way->router, way->link_peer, SharedRecord::inbound, envelope);
   return Reception::taken;
 }
 
 // The temporary table also ends a question that comes round in a loop.
-Reception Courier::pass_on(const Message& message, Envelope envelope) {
+Reception QueryRelay::pass_on(const Message& message, Envelope envelope) {
   const auto next = context_.manifest().find(envelope.path.front());
   if (!next) return Reception::malformed;
   const Neighbour* neighbour = context_.links().neighbour_that_is(*next);
@@ -94,16 +95,16 @@ Reception Courier::pass_on(const Message& message, Envelope envelope) {
   if (!neighbour || !neighbour->router) return Reception::taken;
   const RouterId receiver = *neighbour->router;
   const bool is_on_the_path = receiver == *next;
-  if (!temporary_.insert({envelope.asker, envelope.nonce}, {message.sender, message.doorway},
+  if (!temporary_.insert({envelope.asker, envelope.nonce}, {message.sender, message.link_peer},
                          context_.now()))
     return Reception::taken;
   if (is_on_the_path) envelope.path.erase(envelope.path.begin());
-  post(receiver, Doorway::to(*neighbour), SharedRecord::outbound, envelope);
+  post(receiver, LinkPeer::to(*neighbour), SharedRecord::outbound, envelope);
   return Reception::taken;
 }
 
-Reception Courier::open(const Message& message, const Envelope& envelope, SharedRecord kind) {
-  const auto opened = context_.side_channel().open(envelope.sealed, message.doorway.remote);
+Reception QueryRelay::open(const Message& message, const Envelope& envelope, SharedRecord kind) {
+  const auto opened = context_.side_channel().open(envelope.sealed, message.link_peer.remote);
   if (!opened) return Reception::taken;  // Already counted.
   const wire::Record& record = opened->records.front();
   ByteReader reader(record.value);
@@ -117,7 +118,7 @@ Reception Courier::open(const Message& message, const Envelope& envelope, Shared
   const auto answer = client_.answer(opened->sender, content);
   if (!answer) return Reception::malformed;
   if (const auto sealed = seal(opened->sender, SharedRecord::answer, nonce, *answer))
-    post(message.sender, message.doorway, SharedRecord::inbound,
+    post(message.sender, message.link_peer, SharedRecord::inbound,
          {envelope.asker, envelope.nonce, {}, *sealed});
   return Reception::taken;
 }

@@ -7,9 +7,9 @@
 namespace verip {
 
 // An attacker's ears and clock. It sits among the router's defences, and accepts everything.
-class Lookout final : public Defence {
+class AttackerTap final : public Defence {
  public:
-  Lookout(DefenceContext& context, std::function<void()> on_beat)
+  AttackerTap(DefenceContext& context, std::function<void()> on_beat)
       : context_(context), on_beat_(std::move(on_beat)) {}
 
   Verdict judge(const Claim& claim) override;

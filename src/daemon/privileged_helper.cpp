@@ -1,4 +1,4 @@
-#include "daemon/keeper.hpp"
+#include "daemon/privileged_helper.hpp"
 
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -113,7 +113,7 @@ ByteWriter errand_about(Errand errand, std::string_view name = {}) {
 
 }  // namespace
 
-Keeper::Keeper(const DaemonPaths& paths) : config_path_(paths.config) {
+PrivilegedHelper::PrivilegedHelper(const DaemonPaths& paths) : config_path_(paths.config) {
   const StateFolder state(paths.state_folder);
   std::signal(SIGPIPE, SIG_IGN);
   std::array<int, 2> ends{};
@@ -126,12 +126,12 @@ Keeper::Keeper(const DaemonPaths& paths) : config_path_(paths.config) {
   serve_errands(far_end.get(), paths, state);
 }
 
-Keeper::~Keeper() {
+PrivilegedHelper::~PrivilegedHelper() {
   ::shutdown(socket_.get(), SHUT_RDWR);
   ::waitpid(pid_, nullptr, 0);
 }
 
-Bytes Keeper::ask(ByteView request) {
+Bytes PrivilegedHelper::ask(ByteView request) {
   send_frame(socket_.get(), request);
   const auto answer = receive_frame(socket_.get(), SIZE_MAX);
   if (!answer || answer->empty())
@@ -141,17 +141,17 @@ Bytes Keeper::ask(ByteView request) {
   return {content.begin(), content.end()};
 }
 
-void Keeper::store(std::string_view name, ByteView record) {
+void PrivilegedHelper::store(std::string_view name, ByteView record) {
   ask(errand_about(Errand::store, name).bytes(record).view());
 }
 
-std::optional<Bytes> Keeper::load(std::string_view name) {
+std::optional<Bytes> PrivilegedHelper::load(std::string_view name) {
   const Bytes answer = ask(errand_about(Errand::load, name).view());
   if (answer.empty()) return std::nullopt;
   return Bytes(answer.begin() + 4, answer.end());
 }
 
-DaemonConfig Keeper::reread_config() {
+DaemonConfig PrivilegedHelper::reread_config() {
   const Bytes answer = ask(errand_about(Errand::read_config).view());
   std::map<std::string, std::string_view> files;
   for (ByteReader reader(answer); !reader.at_end();) {
@@ -163,6 +163,6 @@ DaemonConfig Keeper::reread_config() {
   });
 }
 
-void Keeper::remove_control_socket() { ask(errand_about(Errand::remove_socket).view()); }
+void PrivilegedHelper::remove_control_socket() { ask(errand_about(Errand::remove_socket).view()); }
 
 }  // namespace verip

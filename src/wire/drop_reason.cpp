@@ -1,4 +1,4 @@
-#include "wire/fault.hpp"
+#include "wire/drop_reason.hpp"
 
 #include <array>
 
@@ -42,13 +42,13 @@ constexpr auto wordings = std::to_array<Wording>({
     {"missing_message", "one before it never came"},
     {"unknown_message", "no defence here reads it"},
 });
-static_assert(wordings.size() == fault_count);
+static_assert(wordings.size() == drop_reason_count);
 
 }  // namespace
 
-std::string_view name(Fault fault) { return wordings[static_cast<std::size_t>(fault)].name; }
+std::string_view name(DropReason fault) { return wordings[static_cast<std::size_t>(fault)].name; }
 
-std::string_view describe(Fault fault) {
+std::string_view describe(DropReason fault) {
   return wordings[static_cast<std::size_t>(fault)].description;
 }
 

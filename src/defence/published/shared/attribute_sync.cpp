@@ -1,10 +1,10 @@
-#include "defence/published/shared/board.hpp"
+#include "defence/published/shared/attribute_sync.hpp"
 
 namespace verip {
 namespace {
 
 // Leaves room for the header, and for a signature or the cipher's overhead.
-constexpr std::size_t part_size = Outbox::max_record_size - 13 - 64;
+constexpr std::size_t part_size = ReliableChannel::max_record_size - 13 - 64;
 constexpr std::size_t max_early_parts = 1024;
 // By then the outbox has given up.
 constexpr Duration gap_patience = 4s;
@@ -15,15 +15,16 @@ constexpr std::size_t note_overhead = 64;
 
 }  // namespace
 
-Board::Board(DefenceContext& context, Outbox& outbox, Protection protection, Client& client)
+AttributeSync::AttributeSync(DefenceContext& context, ReliableChannel& channel,
+                             Protection protection, Client& client)
     : context_(context),
-      outbox_(outbox),
+      channel_(channel),
       protection_(protection),
       client_(client),
       last_session_(Session{context.nonce() << 32}),
       next_beat_(context.now() + context.config().timers.update) {}
 
-void Board::publish(RouterId to, Notes notes) {
+void AttributeSync::publish(RouterId to, RouteAttributes notes) {
   Outgoing& outgoing = outgoing_[to];
   ByteWriter changes;
   for (const auto& [key, note] : notes) {
@@ -44,15 +45,15 @@ void Board::publish(RouterId to, Notes notes) {
   send(to, outgoing, changes.view());
 }
 
-Bytes Board::signed_part(RouterId from, RouterId to, ByteView message) const {
+Bytes AttributeSync::signed_part(RouterId from, RouterId to, ByteView message) const {
   ByteWriter writer;
-  writer.bytes(as_bytes("verip notes 1")).u8(raw(outbox_.protocol()));
+  writer.bytes(as_bytes("verip notes 1")).u8(raw(channel_.protocol()));
   write_router(writer, context_.manifest(), from);
   write_router(writer, context_.manifest(), to);
   return writer.bytes(message).take();
 }
 
-void Board::send(RouterId to, Outgoing& outgoing, ByteView changes) {
+void AttributeSync::send(RouterId to, Outgoing& outgoing, ByteView changes) {
   outgoing.last_sent = context_.now();
   do {
     const ByteView part = changes.first(std::min(changes.size(), part_size));
@@ -63,42 +64,42 @@ void Board::send(RouterId to, Outgoing& outgoing, ByteView changes) {
         key && protection_ == Protection::signature)
       message.bytes(key->sign(signed_part(context_.self(), to, message.view())).bytes);
     if (protection_ != Protection::encryption) {
-      outbox_.post(to, SharedRecord::notes, message.view());
+      channel_.post(to, SharedRecord::notes, message.view());
     } else if (const auto cipher = context_.side_channel().encrypt(to, message.view())) {
-      outbox_.post(to, SharedRecord::notes, *cipher);
+      channel_.post(to, SharedRecord::notes, *cipher);
     }
   } while (!changes.empty());
 }
 
-void Board::ask(RouterId neighbour) {
+void AttributeSync::ask(RouterId neighbour) {
   Incoming& incoming = incoming_[neighbour];
   if (incoming.asked != Time() && context_.now() - incoming.asked < crossing_time) return;
   incoming.asked = context_.now();
-  outbox_.post(neighbour, SharedRecord::notes_request,
-               ByteWriter().u64(raw(incoming.session)).u32(incoming.next).view());
+  channel_.post(neighbour, SharedRecord::notes_request,
+                ByteWriter().u64(raw(incoming.session)).u32(incoming.next).view());
 }
 
-const Notes& Board::notes_of(RouterId neighbour) const {
-  static const Notes none;
+const RouteAttributes& AttributeSync::notes_of(RouterId neighbour) const {
+  static const RouteAttributes none;
   const auto found = incoming_.find(neighbour);
   return found == incoming_.end() ? none : found->second.notes;
 }
 
-void Board::forget(RouterId neighbour) {
+void AttributeSync::forget(RouterId neighbour) {
   outgoing_.erase(neighbour);
   incoming_.erase(neighbour);
 }
 
-Reception Board::receive(const Message& message) {
+Reception AttributeSync::receive(const Message& message) {
   const wire::Record& record = message.record;
-  if (record.type == record_type(outbox_.protocol(), SharedRecord::notes))
+  if (record.type == record_type(channel_.protocol(), SharedRecord::notes))
     return take_message(message.sender, record.value) ? Reception::taken : Reception::malformed;
-  if (record.type == record_type(outbox_.protocol(), SharedRecord::notes_request))
+  if (record.type == record_type(channel_.protocol(), SharedRecord::notes_request))
     return take_request(message.sender, record.value) ? Reception::taken : Reception::malformed;
   return Reception::not_mine;
 }
 
-bool Board::take_request(RouterId sender, ByteView value) {
+bool AttributeSync::take_request(RouterId sender, ByteView value) {
   ByteReader reader(value);
   const Session session{reader.u64()};
   const std::uint32_t next = reader.u32();
@@ -113,7 +114,7 @@ bool Board::take_request(RouterId sender, ByteView value) {
   return true;
 }
 
-std::optional<Bytes> Board::unwrap(RouterId sender, ByteView value) {
+std::optional<Bytes> AttributeSync::unwrap(RouterId sender, ByteView value) {
   if (protection_ == Protection::encryption) return context_.side_channel().decrypt(sender, value);
   if (protection_ == Protection::signature) {
     const auto& key = context_.manifest().router(sender).public_key;
@@ -125,7 +126,7 @@ std::optional<Bytes> Board::unwrap(RouterId sender, ByteView value) {
   return Bytes(value.begin(), value.end());
 }
 
-bool Board::take_message(RouterId sender, ByteView value) {
+bool AttributeSync::take_message(RouterId sender, ByteView value) {
   const auto message = unwrap(sender, value);
   if (!message) return false;
   ByteReader reader(*message);
@@ -160,7 +161,7 @@ bool Board::take_message(RouterId sender, ByteView value) {
 }
 
 // What is malformed or too much leaves the neighbour without notes.
-bool Board::apply(RouterId sender, Incoming& incoming) {
+bool AttributeSync::apply(RouterId sender, Incoming& incoming) {
   const Bytes changes = std::exchange(incoming.changes, {});
   if (std::exchange(incoming.is_first, false)) {
     incoming.notes.clear();
@@ -185,7 +186,7 @@ bool Board::apply(RouterId sender, Incoming& incoming) {
   return client_.on_notes(sender, incoming.notes) && reader.ok();
 }
 
-void Board::advance() {
+void AttributeSync::advance() {
   const Time now = context_.now();
   for (auto& [neighbour, incoming] : incoming_) {
     if (incoming.gap_since == never) continue;
@@ -196,7 +197,7 @@ void Board::advance() {
     // After our own start the missing ones were for the process before.
     const Neighbour* heard = context_.links().neighbour_that_is(neighbour);
     if (heard && incoming.next > 0)
-      context_.side_channel().drop(wire::Fault::missing_message, heard->address);
+      context_.side_channel().drop(wire::DropReason::missing_message, heard->address);
     incoming = {.notes = std::move(incoming.notes)};
     ask(neighbour);
   }

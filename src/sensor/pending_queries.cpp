@@ -1,8 +1,8 @@
-#include "sensor/inquiries.hpp"
+#include "sensor/pending_queries.hpp"
 
 namespace verip::sensor {
 
-Inquiries::Result Inquiries::ask(const Question& question, Time now) {
+PendingQueries::Result PendingQueries::ask(const Question& question, Time now) {
   if (const auto own = messenger_.look(question)) return {Status::answered, *own};
   if (!messenger_.has_sensor(question.step.link)) return {Status::no_sensor};
   if (const auto known = known_.find(question); known != known_.end() && now < known->second.until)
@@ -15,18 +15,19 @@ Inquiries::Result Inquiries::ask(const Question& question, Time now) {
   return {Status::waiting};
 }
 
-void Inquiries::send(std::uint64_t nonce, Open& open, Time now) {
+void PendingQueries::send(std::uint64_t nonce, Open& open, Time now) {
   ++open.attempts;
   open.deadline = now + timeout_;
   messenger_.send(open.question, encode_question(manifest_, nonce, open.question));
 }
 
-void Inquiries::settle(const Question& question, const Result& result, Time now) {
+void PendingQueries::settle(const Question& question, const Result& result, Time now) {
   known_[question] = {result, now + lifetime_};
   has_news_ = true;
 }
 
-bool Inquiries::take_answer(ByteView record, const std::function<bool(LinkId)>& is_on, Time now) {
+bool PendingQueries::take_answer(ByteView record, const std::function<bool(LinkId)>& is_on,
+                                 Time now) {
   const auto decoded = decode_answer(record);
   if (!decoded) return false;
   const auto open = open_.find(decoded->first);
@@ -36,7 +37,7 @@ bool Inquiries::take_answer(ByteView record, const std::function<bool(LinkId)>& 
   return true;
 }
 
-void Inquiries::advance(Time now) {
+void PendingQueries::advance(Time now) {
   for (auto at = open_.begin(); at != open_.end();) {
     Open& open = at->second;
     if (open.deadline <= now && open.attempts == 3) {
@@ -52,7 +53,7 @@ void Inquiries::advance(Time now) {
   std::erase_if(known_, [&](const auto& entry) { return entry.second.until <= now; });
 }
 
-Time Inquiries::deadline() const {
+Time PendingQueries::deadline() const {
   Time earliest = never;
   for (const auto& [nonce, open] : open_) earliest = std::min(earliest, open.deadline);
   return earliest;

@@ -9,9 +9,9 @@
 namespace verip::sensor {
 
 // How a host reaches the other sensors.
-class Messenger {
+class SensorTransport {
  public:
-  virtual ~Messenger() = default;
+  virtual ~SensorTransport() = default;
 
   virtual bool has_sensor(LinkId link) const = 0;
   // For a link that this sensor hears itself.
@@ -21,7 +21,7 @@ class Messenger {
   virtual std::uint64_t nonce() = 0;
 };
 
-class Inquiries {
+class PendingQueries {
  public:
   static constexpr std::size_t max_open = 4096;
 
@@ -32,7 +32,7 @@ class Inquiries {
   };
 
   // Each question is sent up to three times, and asked anew after `lifetime`.
-  Inquiries(const Manifest& manifest, Messenger& messenger, Duration lifetime)
+  PendingQueries(const Manifest& manifest, SensorTransport& messenger, Duration lifetime)
       : manifest_(manifest),
         messenger_(messenger),
         lifetime_(lifetime),
@@ -61,7 +61,7 @@ class Inquiries {
   void settle(const Question& question, const Result& result, Time now);
 
   const Manifest& manifest_;
-  Messenger& messenger_;
+  SensorTransport& messenger_;
   Duration lifetime_;
   Duration timeout_;
   std::map<Question, Known> known_;

@@ -13,13 +13,13 @@ struct DaemonPaths {
 
 // A child process that stays root so that the daemon need not. It never sees a packet, and does
 // only these things, on paths that were fixed when it was started. It ends when the daemon does.
-class Keeper {
+class PrivilegedHelper {
  public:
   // Start it before anything is opened that it should not have. Creates the state folder.
-  explicit Keeper(const DaemonPaths& paths);
-  Keeper(const Keeper&) = delete;
-  Keeper& operator=(const Keeper&) = delete;
-  ~Keeper();
+  explicit PrivilegedHelper(const DaemonPaths& paths);
+  PrivilegedHelper(const PrivilegedHelper&) = delete;
+  PrivilegedHelper& operator=(const PrivilegedHelper&) = delete;
+  ~PrivilegedHelper();
 
   // These throw Error with the cause.
   void store(std::string_view name, ByteView record);

@@ -15,9 +15,9 @@ enum class PlainRouters : std::uint8_t { accept, refuse };
 PlainRouters read_plain_routers(const Field& table);
 
 // For defences whose proofs must travel all the way from a route's owner.
-class Coverage {
+class PartialDeployment {
  public:
-  Coverage(const Manifest& manifest, PlainRouters policy);
+  PartialDeployment(const Manifest& manifest, PlainRouters policy);
 
   // Whether the claim is long enough to lead through a plain router, or to one.
   bool may_be_plain(RouterId listener, RouterId speaker, Metric claim,

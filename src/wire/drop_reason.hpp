@@ -6,7 +6,7 @@
 namespace verip::wire {
 
 // Why a packet, an entry or a side-channel message was dropped.
-enum class Fault : std::uint8_t {
+enum class DropReason : std::uint8_t {
   none,
   // Packets.
   bad_length,
@@ -42,11 +42,12 @@ enum class Fault : std::uint8_t {
   unknown_message,
 };
 
-inline constexpr std::size_t fault_count = static_cast<std::size_t>(Fault::unknown_message) + 1;
+inline constexpr std::size_t drop_reason_count =
+    static_cast<std::size_t>(DropReason::unknown_message) + 1;
 
 // The name of its counter, such as "bad_length".
-std::string_view name(Fault fault);
+std::string_view name(DropReason fault);
 // The end of a sentence for the log.
-std::string_view describe(Fault fault);
+std::string_view describe(DropReason fault);
 
 }  // namespace verip::wire

@@ -6,14 +6,14 @@
 // the session starts afresh (Smith's message protection).
 #pragma once
 
-#include "defence/shared/outbox.hpp"
+#include "defence/shared/reliable_channel.hpp"
 
 namespace verip {
 
 // The keys mean nothing here. No note is empty.
-using Notes = std::map<std::uint64_t, Bytes>;
+using RouteAttributes = std::map<std::uint64_t, Bytes>;
 
-class Board {
+class AttributeSync {
  public:
   static constexpr std::size_t max_bytes = 4 << 20;  // Of one neighbour's notes.
 
@@ -25,19 +25,20 @@ class Board {
     virtual ~Client() = default;
 
     // A neighbour's notes have changed. False if they make no sense.
-    virtual bool on_notes(RouterId neighbour, const Notes& notes) = 0;
+    virtual bool on_notes(RouterId neighbour, const RouteAttributes& notes) = 0;
     // It lacks ours, so publish() is due.
     virtual void on_reader(RouterId neighbour) = 0;
   };
 
-  Board(DefenceContext& context, Outbox& outbox, Protection protection, Client& client);
+  AttributeSync(DefenceContext& context, ReliableChannel& channel, Protection protection,
+                Client& client);
 
   // Sends what differs from the last time.
-  void publish(RouterId to, Notes notes);
+  void publish(RouterId to, RouteAttributes notes);
   // Has the neighbour start afresh if we have fallen behind.
   void ask(RouterId neighbour);
   // Empty if there are none.
-  const Notes& notes_of(RouterId neighbour) const;
+  const RouteAttributes& notes_of(RouterId neighbour) const;
   void forget(RouterId neighbour);
 
   Reception receive(const Message& message);
@@ -48,7 +49,7 @@ class Board {
   enum class Session : std::uint64_t {};
 
   struct Outgoing {
-    Notes notes;
+    RouteAttributes notes;
     Session session{};  // None until the first publish().
     std::uint32_t next = 0;
     Time began;
@@ -59,7 +60,7 @@ class Board {
     Bytes bytes;
   };
   struct Incoming {
-    Notes notes;
+    RouteAttributes notes;
     std::size_t size = 0;
     Session session{};
     std::uint32_t next = 0;
@@ -78,7 +79,7 @@ class Board {
   bool apply(RouterId sender, Incoming& incoming);
 
   DefenceContext& context_;
-  Outbox& outbox_;
+  ReliableChannel& channel_;
   Protection protection_;
   Client& client_;
   std::map<RouterId, Outgoing> outgoing_;

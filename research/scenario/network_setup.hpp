@@ -9,13 +9,13 @@ enum class Role : std::uint8_t { plain, defended, attacker };
 
 // A scenario made concrete: the manifest, and each router's role, keys, interfaces and
 // configuration. The same seed gives the same blueprint to the simulator and to the lab.
-class Blueprint {
+class NetworkSetup {
  public:
   static constexpr InterfaceId loopback{1};
   static constexpr wire::KeyId rip_key_id{1};
 
   // Throws Error if the scenario contradicts itself.
-  explicit Blueprint(Scenario scenario);
+  explicit NetworkSetup(Scenario scenario);
 
   const Scenario& scenario() const { return scenario_; }
   const Manifest& manifest() const { return *manifest_; }

@@ -1,4 +1,4 @@
-#include "defence/shared/outbox.hpp"
+#include "defence/shared/reliable_channel.hpp"
 
 namespace verip {
 namespace {
@@ -11,26 +11,26 @@ constexpr std::size_t max_unacknowledged = 1024;
 
 }  // namespace
 
-std::vector<RouterId> Outbox::routers() const {
+std::vector<RouterId> ReliableChannel::routers() const {
   std::vector<RouterId> routers;
   for (const auto& [router, peer] : peers_) routers.push_back(router);
   return routers;
 }
 
-bool Outbox::add(const Neighbour& neighbour) {
+bool ReliableChannel::add(const Neighbour& neighbour) {
   return neighbour.router && context_.manifest().router(*neighbour.router).public_key &&
          peers_.try_emplace(*neighbour.router).second;
 }
 
-void Outbox::remove(const Neighbour& neighbour) {
+void ReliableChannel::remove(const Neighbour& neighbour) {
   if (!neighbour.router || !peers_.contains(*neighbour.router)) return;
-  peers_[*neighbour.router].doorway.reset();
+  peers_[*neighbour.router].link_peer.reset();
   if (std::ranges::count(context_.links().neighbours().all(), neighbour.router,
                          &Neighbour::router) < 2)
     peers_.erase(*neighbour.router);
 }
 
-void Outbox::enqueue(RouterId to, const wire::Record& record) {
+void ReliableChannel::enqueue(RouterId to, const wire::Record& record) {
   const auto found = peers_.find(to);
   if (found == peers_.end() || found->second.queued_bytes >= max_queued_bytes) return;
   found->second.queue.push_back({record.type, {record.value.begin(), record.value.end()}});
@@ -39,14 +39,14 @@ void Outbox::enqueue(RouterId to, const wire::Record& record) {
   context_.wake_by(due_);
 }
 
-std::optional<Reception> Outbox::receive(const Message& message) {
+std::optional<Reception> ReliableChannel::receive(const Message& message) {
   const wire::Record& record = message.record;
   if (raw(record.type) >> 8 != raw(protocol_)) return Reception::not_mine;
   if (!peers_.contains(message.sender) &&
       context_.manifest().links_between(context_.self(), message.sender).empty())
     return Reception::malformed;
   Peer& peer = peers_[message.sender];
-  peer.doorway = message.doorway;
+  peer.link_peer = message.link_peer;
   peer.heard = context_.now();
 
   const bool is_batch = record.type == record_type(protocol_, SharedRecord::batch);
@@ -63,25 +63,25 @@ std::optional<Reception> Outbox::receive(const Message& message) {
   return Reception::taken;
 }
 
-std::optional<Doorway> Outbox::way_to(RouterId router, const Peer& peer) const {
+std::optional<LinkPeer> ReliableChannel::way_to(RouterId router, const Peer& peer) const {
   if (const Neighbour* neighbour = context_.links().neighbour_that_is(router))
-    return Doorway::to(*neighbour);
+    return LinkPeer::to(*neighbour);
   if (context_.now() - peer.heard > context_.config().timers.timeout) return std::nullopt;
-  return peer.doorway;
+  return peer.link_peer;
 }
 
-void Outbox::advance() {
+void ReliableChannel::advance() {
   if (context_.now() >= due_) {
     due_ = never;
     for (auto at = peers_.begin(); at != peers_.end();) {
       auto& [router, peer] = *at;
       if (!peer.queue.empty() || !peer.unacknowledged.empty()) {
-        const auto doorway = way_to(router, peer);
-        if (!doorway) {
+        const auto link_peer = way_to(router, peer);
+        if (!link_peer) {
           at = peers_.erase(at);
           continue;
         }
-        due_ = std::min(due_, serve(router, peer, *doorway));
+        due_ = std::min(due_, serve(router, peer, *link_peer));
       }
       ++at;
     }
@@ -90,14 +90,14 @@ void Outbox::advance() {
 }
 
 // Returns when there is more to do.
-Time Outbox::serve(RouterId router, Peer& peer, const Doorway& doorway) {
+Time ReliableChannel::serve(RouterId router, Peer& peer, const LinkPeer& link_peer) {
   const Time now = context_.now();
   for (Batch& batch : peer.unacknowledged) {
-    if (batch.due <= now && peer.pace.take(now)) send(router, doorway, batch);
+    if (batch.due <= now && peer.pace.take(now)) send(router, link_peer, batch);
   }
   while (!peer.queue.empty() && peer.pace.take(now)) {
     Batch batch = take_batch(peer);
-    send(router, doorway, batch);
+    send(router, link_peer, batch);
     if (batch.number != 0 && peer.unacknowledged.size() < max_unacknowledged)
       peer.unacknowledged.push_back(std::move(batch));
   }
@@ -110,7 +110,7 @@ Time Outbox::serve(RouterId router, Peer& peer, const Doorway& doorway) {
 }
 
 // Receipts ride along with other records, but alone they need none themselves.
-Outbox::Batch Outbox::take_batch(Peer& peer) {
+ReliableChannel::Batch ReliableChannel::take_batch(Peer& peer) {
   Batch batch;
   std::size_t room = max_record_size + wire::record_header_size;
   do {
@@ -126,13 +126,13 @@ Outbox::Batch Outbox::take_batch(Peer& peer) {
   return batch;
 }
 
-void Outbox::send(RouterId router, const Doorway& doorway, Batch& batch) {
+void ReliableChannel::send(RouterId router, const LinkPeer& link_peer, Batch& batch) {
   std::vector<wire::Record> records;
   for (const Item& item : batch.items) records.push_back({item.type, item.value});
   std::array<std::uint8_t, 4> number{};
   store_u32(number.data(), batch.number);
   if (batch.number != 0) records.push_back({record_type(protocol_, SharedRecord::batch), number});
-  context_.side_channel().send_on_link(router, doorway, records);
+  context_.side_channel().send_on_link(router, link_peer, records);
   batch.due = context_.now() + first_repeat * (1 << batch.attempts++);
 }
 
