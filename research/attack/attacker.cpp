@@ -44,10 +44,8 @@ void Attacker::compromise(RouterConfig& config) {
       return evasion;
     };
     const DefenceKind& kind = *find_defence(name);
-    config.defences.push_back({.name = name,
-                               .make = make,
-                               .uses_side_channel = kind.uses_side_channel,
-                               .hears_strays = kind.hears_strays});
+    config.defences.push_back(
+        {.name = name, .make = make, .uses_side_channel = kind.uses_side_channel});
   }
   for (InterfaceConfig& interface : config.interfaces) {
     address_each_neighbour(interface);

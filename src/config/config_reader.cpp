@@ -257,8 +257,8 @@ class ConfigReader {
     const auto tables = root_.find("defence");
     const Field settings =
         (tables ? tables->find(kind->name) : std::nullopt).value_or(Field(empty, file_));
-    router().defences.push_back({kind->name, kind->configure(settings, router()),
-                                 kind->uses_side_channel, kind->reads_updates, kind->hears_strays});
+    router().defences.push_back(
+        {kind->name, kind->configure(settings, router()), kind->uses_side_channel});
   }
 
   void require_keys_everywhere(const Field& name) {

@@ -55,6 +55,7 @@ Daemon::Daemon(DaemonConfig config, const DaemonPaths& paths)
     metrics_.emplace(process_.metrics->address, process_.metrics->port, loop_,
                      [this] { return metrics_text(router_); });
   sockets_.open_side_channel(router_.config());
+  sockets_.open_probe_receivers();
   // This fails if another RIP daemon has the port, so its routes are never taken for stale ones.
   interfaces_.synchronise();
   loop_.watch(interfaces_.fd(), EventLoop::Wait::readable, [this] { interfaces_.read_events(); });
@@ -173,6 +174,7 @@ void Daemon::reload() {
       sockets_.open_for(interface.state, config.router);
     process_ = config.process;
     router_.reconfigure(std::move(config.router), monotonic_now());
+    sockets_.open_probe_receivers();
   } catch (const Error& error) {
     const std::string message = fmt::format("{}; the running configuration stays", error.what());
     log(Severity::error, "cannot reload: " + message);

@@ -59,8 +59,6 @@ void Sockets::open_side_channel(const RouterConfig& config) {
   for (const Family family : families) {
     SideSockets& side = side_[raw(family)];
     if (!uses_family(config, family)) continue;
-    if (!side.strays && std::ranges::any_of(config.defences, &DefenceChoice::hears_strays))
-      open_strays(family);
     if (side.messages) continue;
     side.messages = std::make_unique<UdpSocket>(config.side_channel_port, any_interface, family);
     UdpSocket& socket = *side.messages;
@@ -74,13 +72,18 @@ void Sockets::open_side_channel(const RouterConfig& config) {
   }
 }
 
-void Sockets::open_strays(Family family) {
-  ProbeReceiveSocket& socket = side_[raw(family)].strays.emplace(family);
-  if (!socket.is_open()) return;
-  loop_.watch(socket.fd(), EventLoop::Wait::readable, [this, &socket] {
-    socket.receive(
-        [this](const Datagram& datagram) { router_.receive_probe(datagram, monotonic_now()); });
-  });
+void Sockets::open_probe_receivers() {
+  if (!router_.wants_probes()) return;
+  for (const Family family : families) {
+    SideSockets& side = side_[raw(family)];
+    if (side.strays || !uses_family(router_.config(), family)) continue;
+    ProbeReceiveSocket& socket = side.strays.emplace(family);
+    if (!socket.is_open()) continue;
+    loop_.watch(socket.fd(), EventLoop::Wait::readable, [this, &socket] {
+      socket.receive(
+          [this](const Datagram& datagram) { router_.receive_probe(datagram, monotonic_now()); });
+    });
+  }
 }
 
 bool Sockets::has_raw_sockets(Family family) const {

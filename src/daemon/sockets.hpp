@@ -15,6 +15,8 @@ class Sockets {
   // These open what `config` needs and lacks, and throw Error if they cannot.
   void open_for(const InterfaceState& state, const RouterConfig& config);
   void open_side_channel(const RouterConfig& config);
+  // If a defence has registered for probes. Without root they stay closed: see has_raw_sockets().
+  void open_probe_receivers();
   // Closes what the router's configuration does not need.
   void close_unused(const InterfaceState& state);
 
@@ -33,7 +35,6 @@ class Sockets {
   };
 
   void receive_from(UdpSocket& socket);
-  void open_strays(Family family);
   int send_on_side(const Datagram& datagram);
 
   EventLoop& loop_;

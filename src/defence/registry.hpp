@@ -12,9 +12,7 @@ struct DefenceKind {
   bool needs_manifest = false;
   bool needs_keys = false;  // A private key, and its public half in the manifest.
   bool uses_side_channel = false;
-  bool can_use_keys = false;   // Though it needs none.
-  bool reads_updates = false;  // See Defence::on_update().
-  bool hears_strays = false;   // See Defence::on_stray().
+  bool can_use_keys = false;  // Though it needs none.
   // Reads its [defence.NAME] table, which may be empty. `router` is complete but for its
   // defences. Whatever the defence cannot work with, it refuses here with Field::fail().
   DefenceFactory (*configure)(const Field& settings, const RouterConfig& router) = nullptr;

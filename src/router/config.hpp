@@ -111,8 +111,6 @@ struct DefenceChoice {
   std::string name;
   DefenceFactory make;
   bool uses_side_channel = false;
-  bool reads_updates = false;
-  bool hears_strays = false;
 };
 
 struct RouterConfig {

@@ -58,6 +58,7 @@ struct Message {
 
 enum class Reception : std::uint8_t { not_mine, taken, malformed };
 
+// What every defence needs. For any other event, it registers with DefenceContext::hooks().
 class Defence {
  public:
   virtual ~Defence() = default;
@@ -70,29 +71,9 @@ class Defence {
   virtual void on_neighbour_found(const Neighbour& /*neighbour*/) {}
   // Its offers are gone, and its id will be given to another neighbour.
   virtual void on_neighbour_lost(const Neighbour& /*neighbour*/) {}
-  // After the entries of one packet have been taken, unchanged ones and withdrawals included. Only
-  // for a defence whose kind says that it reads whole updates.
-  virtual void on_update(const Neighbour& /*neighbour*/, std::span<const wire::Entry> /*entries*/) {
-  }
-  // Each RIP packet that is sent, or that comes from a subnet where RIP runs, before any check.
-  virtual void on_packet(const RipInterface& /*attachment*/, const Datagram& /*datagram*/,
-                         bool /*is_own*/) {}
-  // For each authentic RIP packet but a request. With false it is dropped before it changes
-  // anything; the defence may keep a copy, and hand that to DefenceContext::release().
-  virtual bool admits(const RipInterface& /*attachment*/, const Datagram& /*datagram*/) {
-    return true;
-  }
-  // An interface or its addresses have changed. Look later, not now.
-  virtual void on_links_changed() {}
-  // The router has done all that the host's call asked for, and sent what it had to send.
-  virtual void on_idle() {}
-  // The route in use has another metric or next hop, or is gone. Look later, not now.
-  virtual void on_route_changed(const Prefix& /*prefix*/) {}
+  // At the time asked for with DefenceContext::wake_by().
   virtual void on_timer() {}
   virtual Reception on_message(const Message& /*message*/) { return Reception::not_mine; }
-  virtual void on_icmp_error(const IcmpError& /*error*/) {}
-  // See first_dynamic_port. Only for a defence whose kind says that it hears them.
-  virtual void on_stray(const Datagram& /*datagram*/) {}
 };
 
 }  // namespace verip

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "router/defence.hpp"
+#include "router/defence_hooks.hpp"
 #include "router/route_table.hpp"
 
 namespace verip {
@@ -33,12 +34,13 @@ class DefenceContext {
   };
 
   DefenceContext(std::string name, Core& core, const Links& links, const RouteTable& table,
-                 SideChannel& side_channel)
+                 SideChannel& side_channel, DefenceHooks& hooks)
       : name_(std::move(name)),
         core_(core),
         links_(links),
         table_(table),
-        side_channel_(side_channel) {}
+        side_channel_(side_channel),
+        hooks_(hooks) {}
 
   const std::string& name() const { return name_; }
   Time now() const { return core_.now; }
@@ -48,6 +50,7 @@ class DefenceContext {
   const Manifest& manifest() const { return *core_.config.manifest; }
   RouterId self() const { return core_.config.self; }
   const Links& links() const { return links_; }
+  DefenceHooks& hooks() { return hooks_; }
 
   std::optional<KnownRoute> route(const Prefix& prefix) const;
   std::vector<KnownRoute> offers(const Prefix& prefix) const;
@@ -72,14 +75,14 @@ class DefenceContext {
   void wake_by(Time time) { wake_at_ = std::min(wake_at_, time); }
 
   SideChannel& side_channel() { return side_channel_; }
-  // A plain UDP datagram handed to one neighbour. The ICMP error comes to on_icmp_error().
+  // A plain UDP datagram handed to one neighbour. The ICMP error comes to hooks().icmp_error.
   void send_probe(const Neighbour& via, const Address& destination, std::uint16_t port,
                   std::uint8_t ttl);
 
   // Any datagram that names a `via`.
   void send(const Datagram& datagram) { core_.host.send(datagram); }
   bool has_raw_sockets(Family family) const { return core_.host.has_raw_sockets(family); }
-  // Has the engine take a packet that Defence::admits() held back, once the present call has
+  // Has the engine take a packet that hooks().admit_packet held back, once the present call has
   // returned.
   void release(KeptDatagram packet) { released_.push_back(std::move(packet)); }
 
@@ -106,6 +109,7 @@ class DefenceContext {
   const Links& links_;
   const RouteTable& table_;
   SideChannel& side_channel_;
+  DefenceHooks& hooks_;
   Time wake_at_ = never;
   std::vector<Reconsideration> reconsiderations_;
   std::vector<KeptDatagram> released_;

@@ -9,11 +9,12 @@ DefenceStack::DefenceStack(Core& core, const Links& links, const RouteTable& tab
 }
 
 void DefenceStack::restart() {
+  hooks_ = {};
   members_.clear();
   for (Neighbour* neighbour : links_.neighbours().all()) neighbour->distrust = 0;
   for (const DefenceChoice& choice : core_.config.defences) {
     auto context =
-        std::make_unique<DefenceContext>(choice.name, core_, links_, table_, side_channel_);
+        std::make_unique<DefenceContext>(choice.name, core_, links_, table_, side_channel_, hooks_);
     auto defence = choice.make(*context);
     members_.push_back({std::move(context), std::move(defence)});
   }
@@ -42,10 +43,6 @@ void DefenceStack::neighbour_lost(const Neighbour& neighbour) {
   for (const Member& member : members_) member.defence->on_neighbour_lost(neighbour);
 }
 
-void DefenceStack::update_heard(const Neighbour& neighbour, std::span<const wire::Entry> entries) {
-  for (const Member& member : members_) member.defence->on_update(neighbour, entries);
-}
-
 void DefenceStack::receive(const Datagram& datagram) {
   const auto opened = side_channel_.open(datagram.payload, datagram.source);
   if (!opened) return;
@@ -65,10 +62,6 @@ Reception DefenceStack::deliver(const Message& message) {
     if (reception != Reception::not_mine) return reception;
   }
   return Reception::not_mine;
-}
-
-void DefenceStack::receive(const IcmpError& error) {
-  for (const Member& member : members_) member.defence->on_icmp_error(error);
 }
 
 void DefenceStack::advance() {

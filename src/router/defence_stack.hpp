@@ -17,33 +17,8 @@ class DefenceStack {
   Verdict judge(Claim claim);
   void neighbour_found(const Neighbour& neighbour);
   void neighbour_lost(const Neighbour& neighbour);
-  bool reads_updates() const {
-    return std::ranges::any_of(core_.config.defences, &DefenceChoice::reads_updates);
-  }
-  void update_heard(const Neighbour& neighbour, std::span<const wire::Entry> entries);
-  void packet_seen(const RipInterface& rip_interface, const Datagram& datagram, bool is_own) {
-    for (const Member& member : members_)
-      member.defence->on_packet(rip_interface, datagram, is_own);
-  }
-  bool admits(const RipInterface& rip_interface, const Datagram& datagram) {
-    return std::ranges::all_of(members_, [&](const Member& member) {
-      return member.defence->admits(rip_interface, datagram);
-    });
-  }
-  void links_changed() {
-    for (const Member& member : members_) member.defence->on_links_changed();
-  }
-  void idle() {
-    for (const Member& member : members_) member.defence->on_idle();
-  }
-  void receive_probe(const Datagram& datagram) {
-    for (const Member& member : members_) member.defence->on_stray(datagram);
-  }
-  void route_changed(const Prefix& prefix) {
-    for (const Member& member : members_) member.defence->on_route_changed(prefix);
-  }
   void receive(const Datagram& datagram);
-  void receive(const IcmpError& error);
+  const DefenceHooks& hooks() const { return hooks_; }
 
   void advance();
   Time deadline() const;
@@ -62,6 +37,7 @@ class DefenceStack {
   const Links& links_;
   const RouteTable& table_;
   SideChannel& side_channel_;
+  DefenceHooks hooks_;
   std::vector<Member> members_;
 };
 

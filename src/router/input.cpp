@@ -64,7 +64,8 @@ DropReason Input::check_envelope(const Arrival& arrival) {
 DropReason Input::take(Arrival& arrival) {
   place(arrival);
   if (!arrival.rip_interface) return DropReason::not_on_link;
-  if (!arrival.is_resumed) defences_.packet_seen(*arrival.rip_interface, arrival.datagram, false);
+  if (!arrival.is_resumed)
+    defences_.hooks().packet_received.notify(*arrival.rip_interface, arrival.datagram);
   const wire::Packet& packet = arrival.packet;
   DropReason fault =
       wire::parse_packet(arrival.datagram.payload, arrival.packet, arrival.rip_interface->family());
@@ -76,7 +77,8 @@ DropReason Input::take(Arrival& arrival) {
   if (fault != DropReason::none) return fault;
 
   if (packet.command == Command::request) return take_request(arrival);
-  if (!arrival.is_resumed && !defences_.admits(*arrival.rip_interface, arrival.datagram))
+  if (!arrival.is_resumed &&
+      !defences_.hooks().admit_packet.all_agree(*arrival.rip_interface, arrival.datagram))
     return DropReason::none;
   if (packet.command == Command::update_request &&
       !arrival.interface.request_budget.take(core_.now))
@@ -173,8 +175,7 @@ void Input::take_entries(const Arrival& arrival) {
       update_[taken - 1] = update_[i];
     }
   }
-  if (defences_.reads_updates())
-    defences_.update_heard(*arrival.neighbour, std::span(update_).first(taken));
+  defences_.hooks().update_processed.notify(*arrival.neighbour, std::span(update_).first(taken));
 }
 
 void Input::drop_packet(const Arrival& arrival, DropReason fault) {

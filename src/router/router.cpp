@@ -32,7 +32,7 @@ Router::Router(Host& host, RouterConfig config, Time now)
       input_(core_, links_, keys_, defences_, decision_, output_),
       next_housekeeping_(now) {
   output_.on_sent([this](const RipInterface& rip_interface, const Datagram& datagram) {
-    defences_.packet_seen(rip_interface, datagram, true);
+    defences_.hooks().packet_sent.notify(rip_interface, datagram);
   });
   origins_.update_configured();
 }
@@ -110,7 +110,7 @@ void Router::apply(const InterfaceState& state, bool settings_changed) {
   }
   detach(stale);
   origins_.update_connected(interface);
-  defences_.links_changed();
+  defences_.hooks().interfaces_changed.notify();
   for (const auto& [address, config] : missing) {
     if (const RipInterface* rip_interface = links_.attach(interface, {address, config}))
       output_.open(*rip_interface);
@@ -159,14 +159,14 @@ void Router::receive(const Datagram& datagram, Time now) {
 void Router::receive_probe(const Datagram& datagram, Time now) {
   if (leaving_ || !stray_budget_.take(now)) return;
   core_.now = now;
-  defences_.receive_probe(datagram);
+  defences_.hooks().probe_received.notify(datagram);
   settle();
 }
 
 void Router::receive(const IcmpError& error, Time now) {
   if (leaving_) return;
   core_.now = now;
-  defences_.receive(error);
+  defences_.hooks().icmp_error.notify(error);
   settle();
 }
 
@@ -227,7 +227,7 @@ void Router::settle() {
       }
     }
   }
-  defences_.idle();
+  defences_.hooks().idle.notify();
 }
 
 void Router::shut_down(Time now) {

@@ -21,6 +21,7 @@ class Router {
   void receive(const IcmpError& error, Time now);
   // A datagram for this machine that no socket takes; see first_dynamic_port.
   void receive_probe(const Datagram& datagram, Time now);
+  bool wants_probes() const { return !defences_.hooks().probe_received.empty(); }
   void advance(Time now);
   Time deadline() const;
 

@@ -179,7 +179,7 @@ void Selection::adopt(RouteId route_id, OfferId best) {
   if (route.metric != before.metric || route.tag != before.tag || poison_moved || source_changed)
     output_.route_changed(route_id);
   if (route.metric != before.metric || route.from != before.from)
-    defences_.route_changed(route.prefix);
+    defences_.hooks().route_changed.notify(route.prefix);
   tell_host(route_id);
 }
 
@@ -192,7 +192,7 @@ void Selection::withdraw(RouteId route_id) {
   route.from = from_nobody;
   route.learned_on = no_attachment;
   route.metric = Metric::infinity();
-  defences_.route_changed(route.prefix);
+  defences_.hooks().route_changed.notify(route.prefix);
   output_.route_changed(route_id);
   tell_host(route_id);
 }

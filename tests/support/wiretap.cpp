@@ -8,7 +8,6 @@ class Eavesdropper final : public Defence {
   explicit Eavesdropper(Wiretap& tap) : tap_(tap) {}
 
   Verdict judge(const Claim& /*claim*/) override { return Verdict::accept(); }
-  void on_icmp_error(const IcmpError& /*error*/) override { ++tap_.icmp_errors; }
   Reception on_message(const Message& message) override {
     const ByteView value = message.record.value;
     tap_.records.push_back({message.sender, message.record.type, {value.begin(), value.end()}});
@@ -24,6 +23,7 @@ class Eavesdropper final : public Defence {
 void Wiretap::install(RouterConfig& config) {
   const auto make = [this](DefenceContext& its_context) {
     context = &its_context;
+    context->hooks().icmp_error.add([this](const IcmpError&) { ++icmp_errors; });
     return std::make_unique<Eavesdropper>(*this);
   };
   config.defences.insert(config.defences.begin(), {"wiretap", make, true});

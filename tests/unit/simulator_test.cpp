@@ -56,15 +56,16 @@ TEST(Simulator, RunsEveryAttackAgainstEveryDefenceWithoutAFalseAlert) {
 // Lends the test a router's side channel and probes.
 class Listener final : public Defence {
  public:
-  explicit Listener(std::vector<std::string>& heard) : heard_(heard) {}
+  Listener(DefenceContext& context, std::vector<std::string>& heard) : heard_(heard) {
+    context.hooks().icmp_error.add([this](const IcmpError& error) {
+      constexpr std::array kinds = {"time exceeded", "no route", "port unreachable"};
+      heard_.push_back(fmt::format("{} at {}", kinds[raw(error.kind)], error.reporter));
+    });
+  }
   Verdict judge(const Claim& /*claim*/) override { return Verdict::accept(); }
   Reception on_message(const Message& message) override {
     heard_.emplace_back(as_text(message.record.value));
     return Reception::taken;
-  }
-  void on_icmp_error(const IcmpError& error) override {
-    constexpr std::array kinds = {"time exceeded", "no route", "port unreachable"};
-    heard_.push_back(fmt::format("{} at {}", kinds[raw(error.kind)], error.reporter));
   }
 
  private:
@@ -81,7 +82,7 @@ class Forwarding : public testing::Test {
                          config.defences = {{"listener",
                                              [this, id](DefenceContext& context) {
                                                contexts[raw(id)] = &context;
-                                               return std::make_unique<Listener>(heard);
+                                               return std::make_unique<Listener>(context, heard);
                                              },
                                              true}};
                        }});

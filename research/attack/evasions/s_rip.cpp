@@ -16,7 +16,9 @@ class SRipEvasion final : public Evasion, QueryRelay::Client {
         context_(setting.context),
         settings_(s_rip::read_settings(setting.settings)),
         query_relay_(context_, Protocol::s_rip, QueryRelay::Routing::strict,
-                     2 * settings_.query_timeout, *this) {}
+                     2 * settings_.query_timeout, *this) {
+    context_.hooks().route_changed.add([this](const Prefix& prefix) { on_route_changed(prefix); });
+  }
 
   Reception on_message(const Message& message) override { return query_relay_.receive(message); }
 
@@ -32,7 +34,7 @@ class SRipEvasion final : public Evasion, QueryRelay::Client {
   }
 
   // Until the attack, it tells the listeners of every change.
-  void on_route_changed(const Prefix& prefix) override {
+  void on_route_changed(const Prefix& prefix) {
     if (!attacker_.has_begun())
       checked_.erase(checked_.lower_bound({prefix, RouterId()}),
                      checked_.upper_bound({prefix, RouterId{UINT32_MAX}}));

@@ -14,6 +14,13 @@ Participant::Participant(DefenceContext& context)
       probes_(context),
       prompts_(view_),
       next_round_(context.now() + context.jitter().between({}, view_.interval())) {
+  DefenceHooks& hooks = context.hooks();
+  hooks.interfaces_changed.add([this] { resurvey(); });
+  hooks.packet_sent.add(std::bind_front(&Binding::note_sent, &binding_));
+  hooks.idle.add([this] { binding_.send_vouches(); });
+  hooks.probe_received.add([this](const Datagram& datagram) {
+    if (probes_.take(datagram, view_.own)) view_.own_changed();
+  });
   view_.own.enforces = context.config().mode == Mode::enforce;
   view_.graph = draw();
   context_.wake_by(context.now());
@@ -47,15 +54,6 @@ void Participant::on_neighbour_lost(const Neighbour& neighbour) {
   resurvey();
   channel_.remove(neighbour);
   prompts_.forget(neighbour);
-}
-
-void Participant::on_packet(const RipInterface& rip_interface, const Datagram& datagram,
-                            bool is_own) {
-  if (is_own) binding_.note_sent(rip_interface, datagram);
-}
-
-void Participant::on_stray(const Datagram& datagram) {
-  if (probes_.take(datagram, view_.own)) view_.own_changed();
 }
 
 void Participant::on_statement(RouterId owner) {

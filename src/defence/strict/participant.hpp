@@ -15,10 +15,6 @@ class Participant : public virtual Defence, protected Ledger::Client {
 
   void on_neighbour_found(const Neighbour& neighbour) override;
   void on_neighbour_lost(const Neighbour& neighbour) override;
-  void on_links_changed() override { resurvey(); }
-  void on_packet(const RipInterface& rip_interface, const Datagram& datagram, bool is_own) override;
-  void on_idle() override { binding_.send_vouches(); }
-  void on_stray(const Datagram& datagram) override;
   Reception on_message(const Message& message) override;
   void on_timer() override;
 

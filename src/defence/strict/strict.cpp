@@ -28,6 +28,11 @@ class Strict final : public Participant {
     if (settings.checks_forwarding && context.config().private_key)
       forwarding_.emplace(view(), probes(), prompts(), settings.probe_spacing,
                           TrialId{first_number()});
+    context.hooks().admit_packet.add(std::bind_front(&Binding::admits, &binding()));
+    context.hooks().route_changed.add([this](const Prefix& prefix) {
+      inflation_.on_route_changed(prefix);
+      if (forwarding_) forwarding_->on_route_changed(prefix);
+    });
   }
 
   Verdict judge(const Claim& heard) override {
@@ -51,15 +56,6 @@ class Strict final : public Participant {
       return Verdict::amend(claim.entry,
                             fmt::format("next hop {} is ignored", heard.entry.next_hop));
     return verdict;
-  }
-
-  bool admits(const RipInterface& rip_interface, const Datagram& datagram) override {
-    return binding().admits(rip_interface, datagram);
-  }
-
-  void on_route_changed(const Prefix& prefix) override {
-    inflation_.on_route_changed(prefix);
-    if (forwarding_) forwarding_->on_route_changed(prefix);
   }
 
   void on_timer() override {
@@ -151,7 +147,6 @@ DefenceKind kind() {
           .needs_manifest = true,
           .uses_side_channel = true,
           .can_use_keys = true,
-          .hears_strays = true,
           .configure = configure};
 }
 

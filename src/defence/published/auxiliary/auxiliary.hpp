@@ -33,7 +33,6 @@ class Auxiliary : public Annotator {
   Auxiliary(DefenceContext& context, const Settings& settings);
 
   Verdict judge(const Claim& claim) override;
-  void on_icmp_error(const IcmpError& error) override { prober_.receive(error); }
 
  protected:
   // Our table for one reader: as a witness, or to support our own claims.

@@ -12,13 +12,14 @@ class RandomProbing final : public Defence {
       : context_(context),
         settings_(settings),
         probes_(probes),
-        prober_(context, Protocol::rip_rp, settings.hop_delay) {}
+        prober_(context, Protocol::rip_rp, settings.hop_delay) {
+    context.hooks().update_processed.add(std::bind_front(&RandomProbing::on_update, this));
+  }
 
   Verdict judge(const Claim& claim) override;
-  void on_update(const Neighbour& neighbour, std::span<const wire::Entry> entries) override;
+  void on_update(const Neighbour& neighbour, std::span<const wire::Entry> entries);
   void on_neighbour_lost(const Neighbour& neighbour) override;
   void on_timer() override { prober_.advance(); }
-  void on_icmp_error(const IcmpError& error) override { prober_.receive(error); }
 
  private:
   using Key = std::pair<NeighbourId, Prefix>;

@@ -47,7 +47,6 @@ DefenceKind kind() {
           .summary = "probe the routes that break the triangle inequality",
           .uses_side_channel = true,
           .can_use_keys = true,
-          .reads_updates = true,
           .configure = configure};
 }
 
@@ -55,7 +54,6 @@ DefenceKind baseline_kind() {
   return {.name = "rip-rp",
           .summary = "probe a few routes of each update, at random",
           .uses_side_channel = true,
-          .reads_updates = true,
           .configure = configure_baseline};
 }
 

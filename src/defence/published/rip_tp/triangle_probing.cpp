@@ -7,6 +7,7 @@ TriangleProbing::TriangleProbing(DefenceContext& context, const Settings& settin
       settings_(settings),
       prober_(context, Protocol::rip_tp, settings.probing.hop_delay),
       next_sweep_(context.now()) {
+  context.hooks().update_processed.add(std::bind_front(&TriangleProbing::on_update, this));
   if (settings.sharing && context.config().manifest && context.config().private_key) {
     sharing_.emplace(context, [this](RouterId router, const Prefix& prefix, Metric metric) {
       take_word(router, prefix, metric);

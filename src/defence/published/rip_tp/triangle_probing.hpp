@@ -21,14 +21,13 @@ class TriangleProbing final : public Defence {
   TriangleProbing(DefenceContext& context, const Settings& settings);
 
   Verdict judge(const Claim& claim) override;
-  void on_update(const Neighbour& neighbour, std::span<const wire::Entry> entries) override;
+  void on_update(const Neighbour& neighbour, std::span<const wire::Entry> entries);
   void on_neighbour_found(const Neighbour& neighbour) override;
   void on_neighbour_lost(const Neighbour& neighbour) override;
   void on_timer() override;
   Reception on_message(const Message& message) override {
     return sharing_ ? sharing_->receive(message) : Reception::not_mine;
   }
-  void on_icmp_error(const IcmpError& error) override { prober_.receive(error); }
 
  private:
   using Key = std::pair<NeighbourId, Prefix>;

@@ -19,6 +19,7 @@ Annotator::Annotator(DefenceContext& context, const Style& style)
       gate_(context, *this,
             {style.plain_routers, convergence_time(context.config()), damping_time, style.exact}),
       alert_limiter_(context) {
+  context.hooks().route_changed.add([this](const Prefix& prefix) { on_route_changed(prefix); });
   context_.wake_by(context_.now());
 }
 

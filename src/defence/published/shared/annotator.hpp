@@ -32,7 +32,7 @@ class Annotator : public virtual Defence, protected ProofSource, AttributeSync::
   Verdict judge(const Claim& claim) override { return gate_.judge(claim); }
   void on_neighbour_found(const Neighbour& neighbour) override;
   void on_neighbour_lost(const Neighbour& neighbour) override;
-  void on_route_changed(const Prefix& prefix) override;
+  void on_route_changed(const Prefix& prefix);
   void on_timer() override;
   Reception on_message(const Message& message) override;
 

@@ -34,7 +34,11 @@ class Prober {
       : context_(context),
         first_port_(
             static_cast<std::uint16_t>(first_probe_port + raw(protocol) * probe_ports_each)),
-        hop_delay_(hop_delay) {}
+        hop_delay_(hop_delay) {
+    context.hooks().icmp_error.add([this](const IcmpError& error) { receive(error); });
+  }
+  Prober(const Prober&) = delete;
+  Prober& operator=(const Prober&) = delete;
 
   // False if too many are under way.
   bool send(const Neighbour& via, const Prefix& prefix, Metric claim, Done done);
