@@ -10,7 +10,7 @@ namespace verip {
 namespace {
 
 bool is_check(std::uint16_t port) {
-  return std::ranges::any_of(ports_of_checks, [&](const PortRange& range) {
+  return std::ranges::any_of(defence_ports, [&](const PortRange& range) {
     return port >= range.first && port <= range.last;
   });
 }

@@ -17,7 +17,7 @@ struct PortRange {
 };
 
 // Where any defence's messages and probes go.
-inline constexpr auto ports_of_checks =
+inline constexpr auto defence_ports =
     std::to_array<PortRange>({{wire::default_side_channel_port, wire::default_side_channel_port},
                               {first_probe_port, last_probe_port},
                               {first_dynamic_port, UINT16_MAX - 1}});
@@ -40,7 +40,7 @@ class Attacker final : public UpdateEditor {
   ForwardingAction forwarding_action(std::uint16_t port) const;
   // Whether it is a blackhole for such a packet. Port 0 stands for ordinary traffic.
   bool drops(RouterId sender, const Address& destination, std::uint16_t port) const;
-  const std::unordered_set<Prefix, PrefixHash>& concerned() const { return concerned_; }
+  const std::unordered_set<Prefix, PrefixHash>& target_prefixes() const { return concerned_; }
 
   const Manifest& manifest() const { return *manifest_; }
   const AttackPlan& plan() const { return plan_; }

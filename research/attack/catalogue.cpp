@@ -262,7 +262,7 @@ constexpr auto kinds = std::to_array<AttackKind>({
 
 std::span<const AttackKind> attack_kinds() { return kinds; }
 
-const std::vector<std::string>& link_story_names() {
+const std::vector<std::string>& link_state_strategy_names() {
   static const std::vector<std::string> names = {"conceal", "honest", "deny",
                                                  "flap",    "replay", "silent"};
   return names;

@@ -52,7 +52,7 @@ std::span<const AttackKind> attack_kinds();
 // Throws Error, with a suggestion, if there is none.
 const AttackKind& attack_named(std::string_view name);
 // In the order of LinkStateStrategy and of Dropping.
-const std::vector<std::string>& link_story_names();
+const std::vector<std::string>& link_state_strategy_names();
 const std::vector<std::string>& dropping_names();
 
 }  // namespace verip

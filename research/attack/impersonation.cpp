@@ -15,7 +15,7 @@ void withdraw_as(const Address& victim, const Address& listener, const RipInterf
   const std::vector<KeyConfig>& keys = rip_interface.config().keys;
   const wire::Key* key = keys.empty() ? nullptr : &keys[0].key;
   std::vector<wire::RawEntry> entries;
-  for (const Prefix& prefix : attacker.concerned())
+  for (const Prefix& prefix : attacker.target_prefixes())
     entries.push_back(is_ipv4 ? wire::RawEntry::from({prefix})
                               : wire::RipngEntry::from(wire::Entry{prefix}).to_raw());
   // Equal packets from two addresses would be known for copies.

@@ -21,7 +21,7 @@ std::vector<std::string> flags_of_attack(const AttackPlan& attack, const Manifes
   if (attack.remote_next_hop) add("--next-hop", "remote");
   if (attack.rewrites_ttl) add("--forge", "ttl");
   if (attack.link_state_strategy != LinkStateStrategy::conceal)
-    add("--link-state", link_story_names()[raw(attack.link_state_strategy)]);
+    add("--link-state", link_state_strategy_names()[raw(attack.link_state_strategy)]);
   return flags;
 }
 

@@ -120,8 +120,8 @@ void read_attack(const Arguments& arguments, Scenario& scenario) {
       .more_specific = arguments.has("--more-specific"),
       .remote_next_hop = arguments.choice("--next-hop", {"fictional", "remote"}, "fictional") == 1,
       .rewrites_ttl = arguments.choice("--forge", {"reply", "ttl"}, "reply") == 1,
-      .link_state_strategy =
-          id_at<LinkStateStrategy>(arguments.choice("--link-state", link_story_names(), "conceal")),
+      .link_state_strategy = id_at<LinkStateStrategy>(
+          arguments.choice("--link-state", link_state_strategy_names(), "conceal")),
       .dropping = id_at<Dropping>(arguments.choice("--drop", dropping_names(), "all"))};
 
   if (arguments.has("--target")) {

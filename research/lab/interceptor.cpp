@@ -27,15 +27,15 @@ void Interceptor::begin() {
   const auto meddles_with = [this](const PortRange& ports) {
     return attacker_.forwarding_action(ports.first) != ForwardingAction::none;
   };
-  if (!is_blackhole && std::ranges::none_of(ports_of_checks, meddles_with)) return;
+  if (!is_blackhole && std::ranges::none_of(defence_ports, meddles_with)) return;
   add_rule({.priority = 100, .is_for_own_packets = true});
-  for (const PortRange& ports : ports_of_checks) {
+  for (const PortRange& ports : defence_ports) {
     if (meddles_with(ports)) add_rule({.priority = 200, .drops = true, .ports = ports});
     if (attacker_.plan().dropping == Dropping::spare_probes)
       add_rule({.priority = 300, .ports = ports});
   }
   if (!is_blackhole) return;
-  for (const Prefix& prefix : attacker_.concerned())
+  for (const Prefix& prefix : attacker_.target_prefixes())
     add_rule({.priority = 400, .drops = true, .destination = prefix});
 }
 

@@ -68,7 +68,7 @@ TEST(StrictTargets, NothingIsDivertedOrLostAndNoAlertIsFalse) {
     scenario.attack->naive = variant / 6 % 4 == 3;
     if (variant / 6 % 2 == 1)
       scenario.attack->link_state_strategy =
-          id_at<LinkStateStrategy>(random.below(link_story_names().size()));
+          id_at<LinkStateStrategy>(random.below(link_state_strategy_names().size()));
     if (variant % 2 == 1) fail_a_link_that_can_be_heard(scenario, random);
     return scenario;
   };

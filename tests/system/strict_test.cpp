@@ -28,8 +28,8 @@ std::set<std::string> all_suspects(const Outcome& outcome) {
 }
 
 TEST(Strict, KnowsOfADeadLinkWhateverItsHostileEndSays) {
-  for (std::size_t story = 0; story < link_story_names().size(); ++story) {
-    SCOPED_TRACE(link_story_names()[story]);
+  for (std::size_t story = 0; story < link_state_strategy_names().size(); ++story) {
+    SCOPED_TRACE(link_state_strategy_names()[story]);
     Scenario scenario = attacked("ring:8", "shorter", "r1");
     scenario.attack->link_state_strategy = id_at<LinkStateStrategy>(story);
     scenario.failures = {{RouterId{0}, RouterId{1}, 250s}};

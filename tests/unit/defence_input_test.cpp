@@ -148,7 +148,7 @@ TEST(DefenceNotes, RevealADeletedMessageByTheGapAndStartAfresh) {
   TappedLine line(scenario);
   bool has_deleted = false;
   line.taps[0].swallows = [&](const Message& message) {
-    return message.record.type == record_type(Protocol::implicit_path, SharedRecord::notes) &&
+    return message.record.type == record_type(Protocol::implicit_path, SharedRecord::attributes) &&
            !std::exchange(has_deleted, true);
   };
   line.wait(70s);

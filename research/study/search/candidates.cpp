@@ -55,7 +55,8 @@ AttackPlan random_attack(const SearchSpace& space, Random& random, std::size_t s
   plan.remote_next_hop = random.chance(0.3);
   plan.rewrites_ttl = random.chance(0.3);
   if (random.chance(0.6))
-    plan.link_state_strategy = id_at<LinkStateStrategy>(random.below(link_story_names().size()));
+    plan.link_state_strategy =
+        id_at<LinkStateStrategy>(random.below(link_state_strategy_names().size()));
   return plan;
 }
 

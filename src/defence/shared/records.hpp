@@ -34,8 +34,8 @@ enum class SharedRecord : std::uint8_t {
   inbound,
   question,
   answer,
-  notes,
-  notes_request
+  attributes,
+  attributes_request
 };
 
 template <typename Kind>

@@ -15,13 +15,13 @@ std::vector<std::string> possible_origins(const DefenceContext& context, const C
   return context.manifest().names(behind.within(claim.entry.metric));
 }
 
-Verdict refuse_stranger(const Neighbour& neighbour) {
+Verdict refuse_unlisted_neighbour(const Neighbour& neighbour) {
   return Verdict::refuse_and_alert(fmt::format("the manifest has no router at {} on {}",
                                                neighbour.address, neighbour.rip_interface->subnet),
                                    {neighbour.address.to_string()});
 }
 
-Verdict refuse_phantom(const DefenceContext& context, const Claim& claim) {
+Verdict refuse_unowned_prefix(const DefenceContext& context, const Claim& claim) {
   return Verdict::refuse_and_alert("no router in the manifest may originate it",
                                    possible_origins(context, claim));
 }

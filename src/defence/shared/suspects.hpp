@@ -15,9 +15,9 @@ inline Duration convergence_time(const RouterConfig& config) {
 std::vector<std::string> possible_origins(const DefenceContext& context, const Claim& claim);
 
 // The verdict on any claim from an address that the manifest does not list on that link.
-Verdict refuse_stranger(const Neighbour& neighbour);
+Verdict refuse_unlisted_neighbour(const Neighbour& neighbour);
 
 // The verdict on a claim to a prefix that the manifest gives to nobody.
-Verdict refuse_phantom(const DefenceContext& context, const Claim& claim);
+Verdict refuse_unowned_prefix(const DefenceContext& context, const Claim& claim);
 
 }  // namespace verip

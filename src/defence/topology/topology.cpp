@@ -14,10 +14,10 @@ class Topology final : public Defence {
   explicit Topology(DefenceContext& context) : context_(context) {}
 
   Verdict judge(const Claim& claim) override {
-    if (!claim.neighbour.router) return refuse_stranger(claim.neighbour);
+    if (!claim.neighbour.router) return refuse_unlisted_neighbour(claim.neighbour);
     const Manifest& manifest = context_.manifest();
     const std::vector<RouterId> owners = manifest.ownership().owners(claim.entry.prefix);
-    if (owners.empty()) return refuse_phantom(context_, claim);
+    if (owners.empty()) return refuse_unowned_prefix(context_, claim);
 
     const RouterId sender = *claim.neighbour.router;
     const Metric claimed = claim.entry.metric;

@@ -68,7 +68,7 @@ SDv::SDv(DefenceContext& context, const Settings& settings)
 // RIP's authentication has made the authenticity check, and withdrawals never come here. The gate
 // makes the admission check, and holds a route while it is in the paper's temporary table.
 Verdict SDv::judge(const Claim& claim) {
-  if (!claim.neighbour.router) return refuse_stranger(claim.neighbour);
+  if (!claim.neighbour.router) return refuse_unlisted_neighbour(claim.neighbour);
   const RouterId sender = *claim.neighbour.router;
   Verdict verdict;
   if (claim.entry.metric == Metric::connected() &&

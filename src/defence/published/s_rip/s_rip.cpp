@@ -41,7 +41,7 @@ SRip::SRip(DefenceContext& context, const Settings& settings)
 
 Verdict SRip::judge(const Claim& claim) {
   if (settings_.checks_are_off()) return Verdict::accept();
-  if (!claim.neighbour.router) return refuse_stranger(claim.neighbour);
+  if (!claim.neighbour.router) return refuse_unlisted_neighbour(claim.neighbour);
   const RouterId advertiser = *claim.neighbour.router;
   if (auto refusal = check_self_consistency(claim, advertiser)) return std::move(*refusal);
 
@@ -67,7 +67,7 @@ std::optional<Verdict> SRip::check_self_consistency(const Claim& claim, RouterId
   const Manifest& manifest = context_.manifest();
   const wire::Entry& entry = claim.entry;
   const std::vector<RouterId> owners = manifest.ownership().owners(entry.prefix);
-  if (owners.empty()) return refuse_phantom(context_, claim);
+  if (owners.empty()) return refuse_unowned_prefix(context_, claim);
 
   const std::string& name = manifest.name(advertiser);
   const auto& link = claim.neighbour.rip_interface->link;

@@ -64,9 +64,9 @@ void AttributeSync::send(RouterId to, Outgoing& outgoing, ByteView changes) {
         key && protection_ == Protection::signature)
       message.bytes(key->sign(signed_part(context_.self(), to, message.view())).bytes);
     if (protection_ != Protection::encryption) {
-      channel_.post(to, SharedRecord::notes, message.view());
+      channel_.post(to, SharedRecord::attributes, message.view());
     } else if (const auto cipher = context_.side_channel().encrypt(to, message.view())) {
-      channel_.post(to, SharedRecord::notes, *cipher);
+      channel_.post(to, SharedRecord::attributes, *cipher);
     }
   } while (!changes.empty());
 }
@@ -75,7 +75,7 @@ void AttributeSync::ask(RouterId neighbour) {
   Incoming& incoming = incoming_[neighbour];
   if (incoming.asked != Time() && context_.now() - incoming.asked < crossing_time) return;
   incoming.asked = context_.now();
-  channel_.post(neighbour, SharedRecord::notes_request,
+  channel_.post(neighbour, SharedRecord::attributes_request,
                 ByteWriter().u64(raw(incoming.session)).u32(incoming.next).view());
 }
 
@@ -92,9 +92,9 @@ void AttributeSync::forget(RouterId neighbour) {
 
 Reception AttributeSync::receive(const Message& message) {
   const wire::Record& record = message.record;
-  if (record.type == record_type(channel_.protocol(), SharedRecord::notes))
+  if (record.type == record_type(channel_.protocol(), SharedRecord::attributes))
     return take_message(message.sender, record.value) ? Reception::taken : Reception::malformed;
-  if (record.type == record_type(channel_.protocol(), SharedRecord::notes_request))
+  if (record.type == record_type(channel_.protocol(), SharedRecord::attributes_request))
     return take_request(message.sender, record.value) ? Reception::taken : Reception::malformed;
   return Reception::not_mine;
 }

@@ -20,11 +20,11 @@ ProofGate::ProofGate(DefenceContext& context, ProofSource& source, const Rules& 
       started_(context.now()) {}
 
 Verdict ProofGate::judge(const Claim& claim) {
-  if (!claim.neighbour.router) return refuse_stranger(claim.neighbour);
+  if (!claim.neighbour.router) return refuse_unlisted_neighbour(claim.neighbour);
   const RouterId sender = *claim.neighbour.router;
   const Manifest& manifest = context_.manifest();
   const std::vector<RouterId> owners = manifest.ownership().owners(claim.entry.prefix);
-  if (owners.empty()) return refuse_phantom(context_, claim);
+  if (owners.empty()) return refuse_unowned_prefix(context_, claim);
   if (coverage_.exempts(context_.self(), sender, claim.entry.metric, owners))
     return Verdict::accept();
   if (!manifest.router(sender).public_key)
