@@ -45,7 +45,7 @@ double simulate_every_liar(const NetworkDescription& network, const std::vector<
                            unsigned jobs) {
   Progress progress("simulating");
   std::vector<double> shares(network.routers.size());
-  run_in_parallel(shares.size(), jobs, [&](std::size_t liar) -> HandIn {
+  run_in_parallel(shares.size(), jobs, [&](std::size_t liar) -> Completion {
     const NetworkSetup setup({.network = network,
                               .defences = {"topology"},
                               .deploy = upgraded,

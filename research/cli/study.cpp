@@ -72,7 +72,7 @@ void Study::run(const std::vector<std::size_t>& indices, unsigned jobs,
                 const std::function<void(std::size_t, Run)>& hand_in) const {
   Progress progress("simulating");
   std::size_t done = 0;
-  run_in_parallel(indices.size(), jobs, [&](std::size_t position) -> HandIn {
+  run_in_parallel(indices.size(), jobs, [&](std::size_t position) -> Completion {
     const PlannedRun planned = plan_(indices[position]);
     return [&, position, run = Run{planned.settings, measure(scenario_of(planned.flags))}] {
       hand_in(indices[position], run);

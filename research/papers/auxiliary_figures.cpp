@@ -119,7 +119,7 @@ double state_of(std::vector<std::string> defences, std::size_t routers, std::uin
       {.network = mesh("random", routers, 4, seed), .defences = std::move(defences), .seed = seed});
   Simulation simulation(setup);
   simulation.run_until(Time(100s));
-  return std::move(simulation).dismantle();
+  return std::move(simulation).destroy_and_measure_heap();
 }
 
 Figure auxiliary_memory(const Effort& effort) {

@@ -51,7 +51,7 @@ std::span<const Experiment> all_experiments() {
 std::vector<Estimate> repeat(const Effort& effort,
                              const std::function<std::vector<double>(std::uint64_t seed)>& trial) {
   std::vector<std::vector<double>> results(effort.repeats);
-  run_in_parallel(results.size(), effort.jobs, [&](std::size_t index) -> HandIn {
+  run_in_parallel(results.size(), effort.jobs, [&](std::size_t index) -> Completion {
     results[index] = trial(effort.seed + index);
     return {};
   });

@@ -60,8 +60,8 @@ Scenario probing_scenario(const ProbingSetup& setup, std::uint64_t seed) {
 }
 
 // The detection rate, and the probes for each update.
-std::vector<double> run_probing(const ProbingSetup& setup, std::uint64_t seed) {
-  const Scenario scenario = probing_scenario(setup, seed);
+std::vector<double> run_probing(const ProbingSetup& parameters, std::uint64_t seed) {
+  const Scenario scenario = probing_scenario(parameters, seed);
   const RouterId liar = scenario.attack.value_or(AttackPlan()).attackers.at(0);
   const NetworkSetup setup(scenario);
   const Manifest& manifest = setup.manifest();

@@ -220,7 +220,7 @@ Outcome Simulation::finish() {
   return outcome;
 }
 
-double Simulation::dismantle() && {
+double Simulation::destroy_and_measure_heap() && {
   double bytes = 0;
   std::size_t honest = 0;
   for (const RouterId id : setup_.manifest().routers()) {

@@ -25,7 +25,7 @@ class Simulation {
   // Runs to the scenario's end and scores it.
   Outcome finish();
   // Destroys the honest routers, and returns the bytes that one held on average.
-  double dismantle() &&;
+  double destroy_and_measure_heap() &&;
 
   const Router& router(RouterId id) const { return nodes_[raw(id)]->router(); }
   Score score() const;

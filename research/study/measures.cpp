@@ -70,7 +70,7 @@ Value measure(const Scenario& scenario) {
   results.set("hashes", static_cast<double>(internals.crypto.hashes) / honest);
   results.set("public_key_operations",
               static_cast<double>(internals.crypto.public_key_operations) / honest);
-  results.set("state_bytes", std::move(simulation).dismantle());
+  results.set("state_bytes", std::move(simulation).destroy_and_measure_heap());
   return results;
 }
 

@@ -17,14 +17,14 @@ unsigned usable_cores() {
 }
 
 void run_in_parallel(std::size_t count, unsigned jobs,
-                     const std::function<HandIn(std::size_t)>& work) {
+                     const std::function<Completion(std::size_t)>& work) {
   std::atomic<std::size_t> next = 0;
   std::mutex mutex;
   std::exception_ptr failure;
   const auto take_work = [&] {
     try {
       for (std::size_t index = next++; index < count; index = next++) {
-        const HandIn hand_in = work(index);
+        const Completion hand_in = work(index);
         const std::scoped_lock lock(mutex);
         if (hand_in) hand_in();
       }

@@ -11,8 +11,8 @@ unsigned usable_cores();
 
 // Calls `work` for 0 to count - 1, on up to `jobs` threads. What it returns, unless that is empty,
 // is then called under a lock. The first exception ends the work, and is rethrown here.
-using HandIn = std::function<void()>;
+using Completion = std::function<void()>;
 void run_in_parallel(std::size_t count, unsigned jobs,
-                     const std::function<HandIn(std::size_t)>& work);
+                     const std::function<Completion(std::size_t)>& work);
 
 }  // namespace verip

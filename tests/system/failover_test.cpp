@@ -33,10 +33,10 @@ void follow_failure(Scenario scenario, std::size_t link, Aftermath& total) {
     simulation.run_until(now);
     for (const RouterId from : setup.manifest().routers()) {
       for (const RouterId to : setup.manifest().routers()) {
-        const PacketTrace journey = simulation.trace(from, to);
-        if (std::ranges::count(journey.path, journey.path.back()) > 1)
+        const PacketTrace trace = simulation.trace(from, to);
+        if (std::ranges::count(trace.path, trace.path.back()) > 1)
           total.looping_pair_seconds += to_seconds(step);
-        if (!journey.delivered && reachable[raw(from)][raw(to)] != 0)
+        if (!trace.delivered && reachable[raw(from)][raw(to)] != 0)
           total.undelivered_pair_seconds += to_seconds(step);
       }
     }

@@ -158,7 +158,7 @@ TEST_P(LongChurn, LeavesNoMoreStateThanAShorterOne) {
     const NetworkSetup setup(scenario);
     Simulation simulation(setup);
     simulation.run_until(Time(duration));
-    return std::move(simulation).dismantle();
+    return std::move(simulation).destroy_and_measure_heap();
   };
   // Chains are renewed in turn, so their state comes and goes by some 3 KiB.
   EXPECT_LT(state_after(5h), state_after(100min) + 4096);

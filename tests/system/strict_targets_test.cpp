@@ -38,14 +38,14 @@ void fail_a_link_that_can_be_heard(Scenario& scenario, Random& random) {
         links, [&](const auto& link) { return link.end_of(scenario.attack->attackers[0]); });
   for (const LinkDescription& link : links) {
     scenario.failures = {{link.ends[0].router, link.ends[1].router, random.between(100s, 300s)}};
-    if (failures_can_be_heard(scenario)) return;
+    if (failures_are_observable(scenario)) return;
   }
   scenario.failures.clear();
 }
 
 void for_each_run(std::size_t count, const std::function<Scenario(std::size_t)>& make,
                   const std::function<void(const Scenario&, const Outcome&)>& check) {
-  run_in_parallel(count, usable_cores(), [&](std::size_t run) -> HandIn {
+  run_in_parallel(count, usable_cores(), [&](std::size_t run) -> Completion {
     const Scenario scenario = make(run);
     return [&check, run, scenario, outcome = simulate(scenario)] {
       SCOPED_TRACE(fmt::format("run {}", run));

@@ -40,10 +40,10 @@ TEST(HeapMeter, CountsWhatContainersHeld) {
 TEST(ParallelWork, HandsInEachResultOnceAndPassesAnErrorOn) {
   std::size_t sum = 0;
   run_in_parallel(1000, 4,
-                  [&](std::size_t index) -> HandIn { return [&sum, index] { sum += index; }; });
+                  [&](std::size_t index) -> Completion { return [&sum, index] { sum += index; }; });
   EXPECT_EQ(sum, 999U * 1000 / 2);
   EXPECT_EQ(error_of([] {
-              run_in_parallel(100, 3, [](std::size_t index) -> HandIn {
+              run_in_parallel(100, 3, [](std::size_t index) -> Completion {
                 if (index == 50) throw Error("run 50");
                 return {};
               });

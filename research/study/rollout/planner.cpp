@@ -52,7 +52,7 @@ class Planner {
     // On a large network the work allows too few swaps to mend a random start.
     const bool can_restart = 3 * first.size() * model_.work() <= work_for_swaps;
     std::vector<std::pair<double, Choice>> found(can_restart ? starts : 1);
-    run_in_parallel(found.size(), request_.jobs, [&](std::size_t start) -> HandIn {
+    run_in_parallel(found.size(), request_.jobs, [&](std::size_t start) -> Completion {
       Choice chosen = start == 0 ? first : eligible_;
       if (start > 0) Random(start).shuffle(chosen);
       chosen.resize(first.size());

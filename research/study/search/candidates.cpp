@@ -83,7 +83,7 @@ Scenario random_scenario(const SearchSpace& space, Random random) {
   for (std::size_t tries = random.below(4); tries > 0; --tries) {
     const auto& ends = scenario.network.links[random.below(scenario.network.links.size())].ends;
     scenario.failures.push_back({ends[0].router, ends[1].router, random_moment(random, scenario)});
-    if (!space.hidden_failures && !failures_can_be_heard(scenario)) scenario.failures.pop_back();
+    if (!space.hidden_failures && !failures_are_observable(scenario)) scenario.failures.pop_back();
   }
   if (random.chance(0.2))
     scenario.restarts.push_back(

@@ -11,7 +11,7 @@ struct SearchSpace {
   std::vector<const AttackKind*> attacks;
   std::size_t max_routers = 12;
   std::size_t max_attackers = 3;  // With 0, the runs are honest.
-  bool hidden_failures = false;   // Also try those that failures_can_be_heard() rules out.
+  bool hidden_failures = false;   // Also try those that failures_are_observable() rules out.
 };
 
 Scenario random_scenario(const SearchSpace& space, Random random);

@@ -23,7 +23,7 @@ std::vector<Discovery> search(const SearchSpace& space, const SearchOptions& opt
     return random_scenario(space, Random(Random(options.seed).next() + run).fork());
   };
   std::map<std::pair<Weakness, std::string_view>, Sightings> seen;
-  run_in_parallel(options.runs, options.jobs, [&](std::size_t run) -> HandIn {
+  run_in_parallel(options.runs, options.jobs, [&](std::size_t run) -> Completion {
     const Scenario scenario = scenario_of(run);
     const std::string_view attack = scenario.attack ? scenario.attack->kind->name : "";
     return [&, run, attack, weaknesses = weaknesses_in(scenario)] {
@@ -40,10 +40,10 @@ std::vector<Discovery> search(const SearchSpace& space, const SearchOptions& opt
   discoveries.reserve(seen.size());
   for (const auto& [kind, sightings] : seen)
     discoveries.push_back({kind.first, sightings.count, scenario_of(sightings.first_run)});
-  run_in_parallel(discoveries.size(), options.jobs, [&](std::size_t index) -> HandIn {
+  run_in_parallel(discoveries.size(), options.jobs, [&](std::size_t index) -> Completion {
     Discovery& discovery = discoveries[index];
     const auto still_fails = [&](const Scenario& simpler) {
-      return (space.hidden_failures || failures_can_be_heard(simpler)) &&
+      return (space.hidden_failures || failures_are_observable(simpler)) &&
              std::ranges::count(weaknesses_in(simpler), discovery.weakness) != 0;
     };
     discovery.scenario = shrink(discovery.scenario, still_fails, runs_for_shrinking);

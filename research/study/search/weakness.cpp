@@ -63,7 +63,7 @@ bool honest_routers_are_connected(const Scenario& scenario) {
   });
 }
 
-bool failures_can_be_heard(const Scenario& scenario) {
+bool failures_are_observable(const Scenario& scenario) {
   if (scenario.failures.empty() || !scenario.attack) return true;
   // On a LAN an honest end speaks only for itself, so two attackers there can still claim each
   // other.

@@ -22,6 +22,6 @@ std::vector<Weakness> weaknesses_in(const Scenario& scenario);
 bool honest_routers_are_connected(const Scenario& scenario);
 // Whether no failed link joins two attackers, and its honest ends' word can reach all honest
 // routers.
-bool failures_can_be_heard(const Scenario& scenario);
+bool failures_are_observable(const Scenario& scenario);
 
 }  // namespace verip
