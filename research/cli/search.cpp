@@ -7,7 +7,7 @@
 #include "research/cli/options.hpp"
 #include "research/cli/scenario_options.hpp"
 #include "research/report/progress.hpp"
-#include "research/topology/spelt_out.hpp"
+#include "research/topology/inline_topology.hpp"
 
 namespace verip {
 namespace {
@@ -46,7 +46,7 @@ int run_search_command(const Arguments& arguments) {
     const std::string_view attack = scenario.attack ? scenario.attack->kind->name : "no attack";
     const std::string& name = weakness_names()[raw(weakness)];
     std::vector<std::string> replay = flags_of(scenario);
-    replay.insert(replay.begin(), {"sim", spell_out(scenario.network)});
+    replay.insert(replay.begin(), {"sim", format_inline_topology(scenario.network)});
     findings.push_back(Value::object({{"weakness", name},
                                       {"attack", attack},
                                       {"runs", occurrences},

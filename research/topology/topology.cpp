@@ -9,8 +9,8 @@
 #include "os/files.hpp"
 #include "research/topology/built_in.hpp"
 #include "research/topology/generators.hpp"
+#include "research/topology/inline_topology.hpp"
 #include "research/topology/readers/readers.hpp"
-#include "research/topology/spelt_out.hpp"
 
 namespace verip {
 namespace {
@@ -18,7 +18,7 @@ namespace {
 Topology find_topology(const std::string& source) {
   if (!file_exists(source)) {
     if (auto built_in = built_in_topology(source)) return std::move(*built_in);
-    if (auto spelt_out = read_spelt_out(source)) return std::move(*spelt_out);
+    if (auto parsed = parse_inline_topology(source)) return std::move(*parsed);
     if (auto generated = generate_topology(source)) return std::move(*generated);
     if (source.find_first_of("/.") == std::string::npos) {
       std::vector<std::string> names = built_in_names();

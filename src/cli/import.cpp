@@ -49,8 +49,8 @@ Value tied_to_manifest(const Value& config, Draft& draft, const Preloaded& prelo
 }
 
 NewFile config_file(std::string path, const Value& config, const Draft& draft) {
-  const bool has_secrets = std::ranges::any_of(
-      draft.entries, [](const importer::Entry& entry) { return !entry.keys.empty(); });
+  const bool has_secrets =
+      std::ranges::any_of(draft.entries, [](const auto& entry) { return !entry.keys.empty(); });
   return {std::move(path), importer::annotated_toml(config, draft.notes),
           has_secrets ? Access::owner_only : Access::everyone_reads};
 }

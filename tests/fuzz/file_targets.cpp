@@ -18,8 +18,8 @@
 #include "research/report/study_report.hpp"
 #include "research/study/results_file.hpp"
 #include "research/topology/generators.hpp"
+#include "research/topology/inline_topology.hpp"
 #include "research/topology/readers/readers.hpp"
-#include "research/topology/spelt_out.hpp"
 #include "support/fixtures.hpp"
 #include "support/scenarios.hpp"
 #include "support/topology_texts.hpp"
@@ -119,7 +119,7 @@ bool read_any_topology(std::size_t kind, std::string_view content) {
   if (!file.name.empty()) {
     topology = read_topology(file);
   } else if (!has_middling_number(file.text)) {
-    topology = read_spelt_out(file.text);
+    topology = parse_inline_topology(file.text);
     if (!topology) topology = generate_topology(file.text);
   }
   if (!topology) return false;

@@ -7,7 +7,7 @@
 #include "research/study/estimate.hpp"
 #include "research/study/parallel.hpp"
 #include "research/study/rollout/planner.hpp"
-#include "research/topology/spelt_out.hpp"
+#include "research/topology/inline_topology.hpp"
 #include "support/scenarios.hpp"
 #include "support/testing.hpp"
 
@@ -61,7 +61,7 @@ TEST(Escaping, KeepsTextFromBecomingMarkupOrAFormula) {
 TEST(SpeltOutNetworks, HaveLansAndCostsAndRefuseNonsense) {
   const NetworkDescription network = load_topology("links:4,1-2,2-3:5-4").network;
   EXPECT_EQ(network.links.at(1).ends.at(1).cost, Metric(5));
-  EXPECT_EQ(spell_out(network), "links:4,1-2,2-3:5-4");
+  EXPECT_EQ(format_inline_topology(network), "links:4,1-2,2-3:5-4");
   EXPECT_TRUE(contains(error_of([] { load_topology("links:2,1-3"); }), "a router from 1 to 2"));
   EXPECT_TRUE(contains(error_of([] { load_topology("links:2,1-1"); }), "twice"));
   EXPECT_TRUE(contains(error_of([] { load_topology("links:2,1"); }), "2 to 254 ends"));

@@ -1,4 +1,4 @@
-#include "research/topology/spelt_out.hpp"
+#include "research/topology/inline_topology.hpp"
 
 #include "base/error.hpp"
 #include "base/format.hpp"
@@ -6,7 +6,7 @@
 
 namespace verip {
 
-std::optional<Topology> read_spelt_out(const std::string& text) {
+std::optional<Topology> parse_inline_topology(const std::string& text) {
   constexpr std::string_view kind = "links:";
   if (!lower_case(text).starts_with(kind)) return std::nullopt;
   const auto number = [&](std::string_view digits, std::size_t highest, std::string_view meaning) {
@@ -40,7 +40,7 @@ std::optional<Topology> read_spelt_out(const std::string& text) {
   return Topology{std::move(network)};
 }
 
-std::string spell_out(const NetworkDescription& network) {
+std::string format_inline_topology(const NetworkDescription& network) {
   std::string text = fmt::format("links:{}", network.routers.size());
   for (const LinkDescription& link : network.links) {
     for (const LinkEnd& end : link.ends) {

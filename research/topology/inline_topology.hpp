@@ -7,8 +7,8 @@
 namespace verip {
 
 // Empty if `text` does not start with "links:". Throws Error if it does, but is wrong.
-std::optional<Topology> read_spelt_out(const std::string& text);
+std::optional<Topology> parse_inline_topology(const std::string& text);
 // Names and addresses are left out.
-std::string spell_out(const NetworkDescription& network);
+std::string format_inline_topology(const NetworkDescription& network);
 
 }  // namespace verip
