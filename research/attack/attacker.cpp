@@ -126,8 +126,9 @@ std::optional<RouterId> Attacker::listener_of(const UpdateDestination& audience)
   return ends[ends[0].router == self_ ? 1 : 0].router;
 }
 
-std::optional<wire::Entry> Attacker::edit(const UpdateDestination& audience, const Prefix& prefix,
-                                          const std::optional<wire::Entry>& honest) {
+std::optional<wire::Entry> Attacker::edit_entry(const UpdateDestination& audience,
+                                                const Prefix& prefix,
+                                                const std::optional<wire::Entry>& honest) {
   const auto listener = listener_of(audience);
   // A tunnel's subnet would give it away.
   if (uses(Tactic::collude) && manifest_->ownership().owners(prefix).empty()) return std::nullopt;
@@ -148,7 +149,7 @@ std::optional<wire::Entry> Attacker::edit(const UpdateDestination& audience, con
 }
 
 // In every dialect the last of an entry's 20 bytes is its metric.
-void Attacker::tamper(const UpdateDestination& audience, std::span<std::uint8_t> packet) {
+void Attacker::edit_packet(const UpdateDestination& audience, std::span<std::uint8_t> packet) {
   wire::Packet parsed;
   if (!uses(Tactic::tamper) ||
       wire::parse_packet(packet, parsed, audience.rip_interface->family()) !=

@@ -33,9 +33,9 @@ class Attacker final : public UpdateEditor {
   void compromise(RouterConfig& config);
   void begin(Router& router, Time now);
 
-  std::optional<wire::Entry> edit(const UpdateDestination& audience, const Prefix& prefix,
-                                  const std::optional<wire::Entry>& honest) override;
-  void tamper(const UpdateDestination& audience, std::span<std::uint8_t> packet) override;
+  std::optional<wire::Entry> edit_entry(const UpdateDestination& audience, const Prefix& prefix,
+                                        const std::optional<wire::Entry>& honest) override;
+  void edit_packet(const UpdateDestination& audience, std::span<std::uint8_t> packet) override;
   // For the host that forwards its packets.
   ForwardingAction forwarding_action(std::uint16_t port) const;
   // Whether it is a blackhole for such a packet. Port 0 stands for ordinary traffic.

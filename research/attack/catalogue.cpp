@@ -121,7 +121,7 @@ Address unused_address(const Occasion& occasion) {
   const RipInterface& rip_interface = occasion.rip_interface;
   for (std::uint32_t offset = 1; rip_interface.link && offset < 1024; ++offset) {
     const Address address = rip_interface.subnet.address().plus(offset);
-    if (rip_interface.can_hold(address) &&
+    if (rip_interface.is_on_link(address) &&
         !occasion.attacker.manifest().router_at(*rip_interface.link, address))
       return address;
   }
@@ -153,7 +153,7 @@ std::optional<wire::Entry> make_loop(const Occasion& occasion) {
   const auto position =
       std::ranges::find(others, occasion.listener, &LinkEnd::router) - others.begin();
   for (const Address& address : others[(position + 1) % others.size()].addresses) {
-    if (occasion.rip_interface.can_hold(address)) entry->next_hop = address;
+    if (occasion.rip_interface.is_on_link(address)) entry->next_hop = address;
   }
   return entry;
 }

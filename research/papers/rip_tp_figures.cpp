@@ -27,9 +27,9 @@ void count_lie(const Router& listener, RouterId liar, const wire::Entry& lie, Li
   const RouteId route = listener.table().find(lie.prefix);
   for (const Neighbour* neighbour : listener.links().neighbours().all()) {
     if (route == no_route || neighbour->router != liar) continue;
-    const FilteredRoute* dispute =
-        listener.decision().dispute(listener.table().find_offer(route, neighbour->id));
-    if (dispute && dispute->verdict.kind != Verdict::Kind::defer) {
+    const FilteredRoute* filtered_route =
+        listener.decision().filtered_route(listener.table().find_offer(route, neighbour->id));
+    if (filtered_route && filtered_route->verdict.kind != Verdict::Kind::defer) {
       ++lies.revealed;
     } else if (listener.table()[route].from == neighbour->id &&
                listener.table()[route].metric == lie.metric + Metric(1)) {

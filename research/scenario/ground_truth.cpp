@@ -8,8 +8,9 @@ GroundTruth::GroundTruth(const NetworkSetup& setup, const std::vector<bool>& lin
                          bool under_attack)
     : setup_(setup) {
   const auto is_up = [&](LinkId link) { return link_is_up[raw(link)]; };
-  const Passable live{[&](RouterId router) { return setup.takes_part(router); }, is_up};
-  const Passable heard{[&](RouterId router) { return setup.is_heard_under_attack(router); }, is_up};
+  const PathFilter live{[&](RouterId router) { return setup.takes_part(router); }, is_up};
+  const PathFilter heard{[&](RouterId router) { return setup.is_heard_under_attack(router); },
+                         is_up};
   const std::vector<RouterId>& routers = setup.manifest().routers();
   const bool some_go_unheard = under_attack && std::ranges::any_of(routers, [&](RouterId router) {
                                  return live.router(router) != heard.router(router);

@@ -107,9 +107,9 @@ Value packet_document(const Frame& frame, const wire::RipDatagram& datagram) {
                                           {"sequence", packet.demand.sequence}}));
   if (!packet.authentication.empty())
     document.set("authentication", authentication_document(packet));
-  if (datagram.is_cut || fault != wire::DropReason::none)
-    document.set("error",
-                 datagram.is_cut ? "the capture holds only its beginning" : wire::describe(fault));
+  if (datagram.is_truncated || fault != wire::DropReason::none)
+    document.set("error", datagram.is_truncated ? "the capture holds only its beginning"
+                                                : wire::describe(fault));
   document.set("entries",
                fault == wire::DropReason::bad_command ? Value::List() : entries_document(packet));
   return document;

@@ -50,8 +50,8 @@ std::string metrics_text(const Router& router) {
   out.single("refusals_total", "Claims that a defence refused.", counters.refusals);
   out.single("alerts_total", "Alerts raised.", counters.alerts);
   out.begin("dropped_total", "Packets, entries and side-channel messages dropped.");
-  for (std::size_t i = 1; i < counters.faults.size(); ++i)
-    out.add(counters.faults[i],
+  for (std::size_t i = 1; i < counters.drops.size(); ++i)
+    out.add(counters.drops[i],
             {label("reason", std::string(wire::name(id_at<wire::DropReason>(i))))});
   add_interfaces(out, router);
   add_neighbours(out, router);

@@ -29,11 +29,13 @@ Value blank_row(const Route& route, std::string_view status) {
                         {"reason", {}}});
 }
 
-std::string_view status_of(const Offer& offer, const FilteredRoute* dispute, Mode mode) {
+std::string_view status_of(const Offer& offer, const FilteredRoute* filtered_route, Mode mode) {
   if (offer.in_use) return "installed";
-  if (dispute && mode == Mode::enforce && dispute->verdict.kind == Verdict::Kind::refuse)
+  if (filtered_route && mode == Mode::enforce &&
+      filtered_route->verdict.kind == Verdict::Kind::refuse)
     return "refused";
-  if (dispute && mode == Mode::enforce && dispute->verdict.kind == Verdict::Kind::hold)
+  if (filtered_route && mode == Mode::enforce &&
+      filtered_route->verdict.kind == Verdict::Kind::hold)
     return "held";
   return offer.state == Offer::State::deferred ? "unchecked" : "spare";
 }
@@ -41,12 +43,13 @@ std::string_view status_of(const Offer& offer, const FilteredRoute* dispute, Mod
 Value learned_row(const Router& router, RouteId route_id, OfferId id, Time now) {
   const Offer& offer = router.table()[id];
   const Neighbour& neighbour = router.links().neighbours()[offer.from];
-  const FilteredRoute* dispute = router.decision().dispute(id);
-  const wire::Entry entry = dispute && !offer.in_use
-                                ? imported(neighbour, dispute->claim)
+  const FilteredRoute* filtered_route = router.decision().filtered_route(id);
+  const wire::Entry entry = filtered_route && !offer.in_use
+                                ? imported(neighbour, filtered_route->claim)
                                 : router.selection().effective(route_id, offer);
 
-  Value row = blank_row(router.table()[route_id], status_of(offer, dispute, router.config().mode));
+  Value row =
+      blank_row(router.table()[route_id], status_of(offer, filtered_route, router.config().mode));
   row.set("next_hop",
           (entry.next_hop.is_unspecified() ? neighbour.address : entry.next_hop).to_string());
   row.set("metric", entry.metric.value());
@@ -56,20 +59,20 @@ Value learned_row(const Router& router, RouteId route_id, OfferId id, Time now) 
   row.set("tag", raw(entry.tag));
   if (const Time expiry = router.decision().expiry_of(id); expiry != never)
     row.set("expires_in", whole_seconds(expiry - now));
-  if (dispute) {
-    row.set("defence", dispute->verdict.defence);
-    row.set("reason", dispute->verdict.reason);
+  if (filtered_route) {
+    row.set("defence", filtered_route->verdict.defence);
+    row.set("reason", filtered_route->verdict.reason);
   }
   return row;
 }
 
 Value faults_document(const Counters& counters) {
-  Value faults = Value::object();
-  for (std::size_t i = 0; i < counters.faults.size(); ++i) {
-    if (counters.faults[i] > 0)
-      faults.set(std::string(wire::name(id_at<wire::DropReason>(i))), counters.faults[i]);
+  Value drops = Value::object();
+  for (std::size_t i = 0; i < counters.drops.size(); ++i) {
+    if (counters.drops[i] > 0)
+      drops.set(std::string(wire::name(id_at<wire::DropReason>(i))), counters.drops[i]);
   }
-  return faults;
+  return drops;
 }
 
 Value interface_row(const InterfaceConfig& config, const Interface& interface,
@@ -128,7 +131,7 @@ Value::List route_rows(const Router& router, RouteId id, bool with_spares, Time 
   if (route.state == Route::State::withdrawn) {
     rows.push_back(blank_row(route, "withdrawn"));
     rows[0].set("expires_in",
-                whole_seconds(route.stamp.time(now) + router.config().timers.garbage - now));
+                whole_seconds(route.timer_start.time(now) + router.config().timers.garbage - now));
   } else if (route.is_learned()) {
     rows.push_back(learned_row(router, id, table.find_offer(id, route.from), now));
   } else if (route.is_live()) {
@@ -138,7 +141,7 @@ Value::List route_rows(const Router& router, RouteId id, bool with_spares, Time 
   }
   table.for_each_offer(id, [&](OfferId offer_id) {
     const Offer& offer = table[offer_id];
-    const bool wanted = with_spares || offer.in_use || offer.state == Offer::State::disputed;
+    const bool wanted = with_spares || offer.in_use || offer.state == Offer::State::filtered;
     if (wanted && is_neighbour(offer.from) && offer.from != route.from)
       rows.push_back(learned_row(router, id, offer_id, now));
   });

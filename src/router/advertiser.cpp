@@ -41,7 +41,7 @@ bool Advertiser::export_entry(RouteId id, wire::Entry& entry) const {
   entry = subject.entry;
   entry.metric = entry.metric + config_.offset_out;
   // RFC 2453 §4.4: a next hop lies on the link. RFC 2091 §5.3 allows none.
-  if (!rip_interface_.can_hold(entry.next_hop) || config_.demand_circuit) entry.next_hop = {};
+  if (!rip_interface_.is_on_link(entry.next_hop) || config_.demand_circuit) entry.next_hop = {};
   return true;
 }
 

@@ -18,7 +18,7 @@ struct Counters {
   std::uint64_t alerts = 0;
   std::uint64_t triggered_updates = 0;
   std::uint64_t route_changes = 0;
-  std::array<std::uint64_t, wire::drop_reason_count> faults{};
+  std::array<std::uint64_t, wire::drop_reason_count> drops{};
   std::map<std::string_view, std::uint64_t> tallies;  // See DefenceContext::tally().
 };
 

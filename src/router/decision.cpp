@@ -132,13 +132,13 @@ void Decision::retract(NeighbourId source, const Prefix& prefix) {
   select(route_id);
 }
 
-const FilteredRoute* Decision::dispute(OfferId offer) const {
+const FilteredRoute* Decision::filtered_route(OfferId offer) const {
   const auto found = disputes_.find(offer);
   return found == disputes_.end() ? nullptr : &found->second;
 }
 
 wire::Entry Decision::claim_of(RouteId route_id, OfferId offer_id) const {
-  if (const FilteredRoute* open = dispute(offer_id)) return open->claim;
+  if (const FilteredRoute* open = filtered_route(offer_id)) return open->claim;
   const Offer& offer = table_[offer_id];
   return {table_[route_id].prefix, table_.gateway(offer.gateway), offer.tag, offer.metric};
 }
@@ -203,7 +203,7 @@ void Decision::make_usable(RouteId route_id, Offer& offer, const wire::Entry& en
 bool Decision::open_dispute(OfferId offer_id, const wire::Entry& claim, Verdict verdict) {
   Neighbour& neighbour = links_.neighbours()[table_[offer_id].from];
   const Limits& limits = core_.config.limits;
-  const FilteredRoute* earlier = dispute(offer_id);
+  const FilteredRoute* earlier = filtered_route(offer_id);
   FilteredRoute latest{.claim = claim,
                        .verdict = std::move(verdict),
                        .since = earlier ? earlier->since : core_.now,
@@ -220,13 +220,13 @@ bool Decision::open_dispute(OfferId offer_id, const wire::Entry& claim, Verdict 
     core_.host.alert({core_.now, latest.verdict.defence, neighbour.address, claim.prefix,
                       claim.metric, latest.verdict.reason, latest.verdict.suspects});
   }
-  table_[offer_id].state = Offer::State::disputed;
+  table_[offer_id].state = Offer::State::filtered;
   disputes_.emplace(offer_id, std::move(latest));
   return true;
 }
 
 void Decision::close_dispute(OfferId offer_id) {
-  if (table_[offer_id].state != Offer::State::disputed) return;
+  if (table_[offer_id].state != Offer::State::filtered) return;
   const auto found = disputes_.find(offer_id);
   --tally_of(links_.neighbours()[table_[offer_id].from], found->second.verdict.kind);
   disputes_.erase(found);
@@ -267,7 +267,7 @@ Time Decision::expiry_of(OfferId offer_id) const {
                     ? never
                     : offer.heard.time(core_.now) + config.timeout;
   // Repeats of a held claim must not keep the one before it in use for ever.
-  if (offer.state == Offer::State::disputed && offer.metric.is_finite() &&
+  if (offer.state == Offer::State::filtered && offer.metric.is_finite() &&
       core_.config.mode == Mode::enforce) {
     const FilteredRoute& open = disputes_.at(offer_id);
     if (open.verdict.kind == Verdict::Kind::hold)

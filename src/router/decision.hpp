@@ -44,7 +44,7 @@ class Decision {
   void advance();
   Time deadline() const { return next_sweep_; }
 
-  const FilteredRoute* dispute(OfferId offer) const;
+  const FilteredRoute* filtered_route(OfferId offer) const;
   Time expiry_of(OfferId offer_id) const;
 
  private:
@@ -81,7 +81,7 @@ class Decision {
 
 inline bool Decision::repeats(const Offer& offer, const wire::Entry& entry) const {
   if (offer.metric != entry.metric || offer.tag != entry.tag ||
-      offer.state == Offer::State::disputed)
+      offer.state == Offer::State::filtered)
     return false;
   if (offer.gateway == via_sender) return entry.next_hop.is_unspecified();
   return table_.gateway(offer.gateway) == entry.next_hop;
@@ -100,7 +100,7 @@ inline bool Decision::hear(Neighbour& neighbour, const wire::Entry& entry, Compa
     offer.heard = now;
     offer.flushed = false;
     Route& route = table_[route_id];
-    if (route.from == neighbour.id) route.stamp = now;
+    if (route.from == neighbour.id) route.timer_start = now;
     if (!offer.in_use && route.metric == offer.total)
       selection_.consider_equal_offer(route_id, offer_id);
     return true;

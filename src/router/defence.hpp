@@ -11,7 +11,7 @@ struct Claim {
   wire::Entry entry;
   bool would_be_used = false;  // If accepted now, it would be the route.
   bool just_heard = false;     // In an update. Otherwise this is a second look.
-  Metric standing;             // Its last accepted metric, which a hold leaves in use. May be 16.
+  Metric accepted_metric;      // Its last accepted metric, which a hold leaves in use. May be 16.
 };
 
 struct Verdict {

@@ -15,8 +15,8 @@ struct KnownRoute {
 };
 
 // A datagram with its own copy of the payload.
-struct KeptDatagram {
-  explicit KeptDatagram(const Datagram& original)
+struct OwnedDatagram {
+  explicit OwnedDatagram(const Datagram& original)
       : header(original), payload(original.payload.begin(), original.payload.end()) {
     header.payload = {};
   }
@@ -84,7 +84,7 @@ class DefenceContext {
   bool has_raw_sockets(Family family) const { return core_.host.has_raw_sockets(family); }
   // Has the engine take a packet that hooks().admit_packet held back, once the present call has
   // returned.
-  void release(KeptDatagram packet) { released_.push_back(std::move(packet)); }
+  void release(OwnedDatagram packet) { released_.push_back(std::move(packet)); }
 
   Random& jitter() { return core_.random; }
   std::uint64_t nonce();
@@ -112,7 +112,7 @@ class DefenceContext {
   DefenceHooks& hooks_;
   Time wake_at_ = never;
   std::vector<Reconsideration> reconsiderations_;
-  std::vector<KeptDatagram> released_;
+  std::vector<OwnedDatagram> released_;
 };
 
 }  // namespace verip

@@ -88,8 +88,8 @@ std::vector<DefenceContext::Reconsideration> DefenceStack::take_reconsiderations
   return all;
 }
 
-std::vector<KeptDatagram> DefenceStack::take_released() {
-  std::vector<KeptDatagram> all;
+std::vector<OwnedDatagram> DefenceStack::take_released() {
+  std::vector<OwnedDatagram> all;
   for (const Member& member : members_) {
     std::ranges::move(member.context->released_, std::back_inserter(all));
     member.context->released_.clear();

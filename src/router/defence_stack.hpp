@@ -23,7 +23,7 @@ class DefenceStack {
   void advance();
   Time deadline() const;
   std::vector<DefenceContext::Reconsideration> take_reconsiderations();
-  std::vector<KeptDatagram> take_released();
+  std::vector<OwnedDatagram> take_released();
 
  private:
   struct Member {

@@ -127,7 +127,8 @@ DropReason Input::take_response(Arrival& arrival) {
 
 // RFC 2453 §4.4 and RFC 2080 §2.1.1: a next hop that cannot be used stands for the sender.
 Address Input::usable_next_hop(const Arrival& arrival, const Address& named) const {
-  const bool usable = named != arrival.datagram.source && arrival.rip_interface->can_hold(named) &&
+  const bool usable = named != arrival.datagram.source &&
+                      arrival.rip_interface->is_on_link(named) &&
                       !links_.is_own_address(named, arrival.interface);
   return usable ? named : Address();
 }
@@ -181,7 +182,7 @@ void Input::take_entries(const Arrival& arrival) {
 void Input::drop_packet(const Arrival& arrival, DropReason fault) {
   for (Counters* counters : {&core_.counters, &arrival.interface.counters}) {
     ++counters->bad_packets;
-    ++counters->faults[raw(fault)];
+    ++counters->drops[raw(fault)];
   }
   if (arrival.neighbour) ++arrival.neighbour->bad_packets;
   if (arrival.neighbour &&
@@ -201,7 +202,7 @@ void Input::drop_packet(const Arrival& arrival, DropReason fault) {
 void Input::drop_entry(const Arrival& arrival, const wire::RawEntry& entry, DropReason fault) {
   for (Counters* counters : {&core_.counters, &arrival.interface.counters}) {
     ++counters->bad_entries;
-    ++counters->faults[raw(fault)];
+    ++counters->drops[raw(fault)];
   }
   ++arrival.neighbour->bad_entries;
   core_.warn_rate_limited([&] {

@@ -12,7 +12,7 @@ bool is_routable(const InterfaceAddress& address) {
          address.subnet.length() > 0;
 }
 
-bool RipInterface::can_hold(const Address& address) const {
+bool RipInterface::is_on_link(const Address& address) const {
   if (!subnet.contains(address) || address == local) return false;
   // A /31 has neither a network nor a broadcast address (RFC 3021).
   if (!address.is_ipv4() || subnet.length() >= 31) return true;
@@ -147,7 +147,7 @@ void Links::detach(RipInterface& rip_interface) {
 RipInterface* Links::rip_interface_for(const Interface& interface, const Address& source) {
   RipInterface* best = nullptr;
   for (RipInterface* rip_interface : interface.rip_interfaces) {
-    if (!rip_interface->can_hold(source)) continue;
+    if (!rip_interface->is_on_link(source)) continue;
     if (!best || rip_interface->subnet.length() > best->subnet.length()) best = rip_interface;
   }
   return best;

@@ -51,7 +51,7 @@ struct RipInterface {
   Family family() const { return local.family(); }
   std::uint16_t port() const { return wire::port_for(family()); }
   // Whether another router could have this address here.
-  bool can_hold(const Address& address) const;
+  bool is_on_link(const Address& address) const;
 };
 
 // The last accepted packet under one key.

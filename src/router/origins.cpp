@@ -66,7 +66,7 @@ void Origins::erase_outdated(std::vector<Key>& previous, std::vector<Key> presen
   }
 }
 
-void Origins::add_foreign(const KernelRoute& route) {
+void Origins::add_kernel_route(const KernelRoute& route) {
   const Key key{route.prefix, from_kernel(route.protocol), route.priority};
   const Interface* interface = links_.find(route.interface);
   const PolicySubject subject{
@@ -80,7 +80,7 @@ void Origins::add_foreign(const KernelRoute& route) {
   } else if (origins_.contains(key) || foreign_count_ < core_.config.limits.redistributed) {
     set(key, *entry);
   } else {
-    ++core_.counters.faults[raw(wire::DropReason::route_limit)];
+    ++core_.counters.drops[raw(wire::DropReason::route_limit)];
     core_.warn_rate_limited([&] {
       return fmt::format("{} is not redistributed: the limit of {} is reached", route.prefix,
                          foreign_count_);

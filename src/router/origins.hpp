@@ -14,9 +14,9 @@ class Origins {
   void update_connected(const Interface& interface);
 
   // What no policy admits is not remembered, so a full Internet table costs nothing.
-  void add_foreign(const KernelRoute& route);
+  void add_kernel_route(const KernelRoute& route);
   void remove_foreign(const KernelRoute& route);
-  // `list` calls add_foreign() for every route that there is. The others are removed.
+  // `list` calls add_kernel_route() for every route that there is. The others are removed.
   void replace_foreign(const std::function<void()>& list);
 
  private:

@@ -50,7 +50,7 @@ std::vector<UpdateDestination> audiences_on(const RipInterface& rip_interface) {
     if (!config.passive)
       audiences.push_back({&rip_interface, everyone, rip_interface.port(), version});
     for (const Address& neighbour : config.neighbours) {
-      if (rip_interface.can_hold(neighbour))
+      if (rip_interface.is_on_link(neighbour))
         audiences.push_back({&rip_interface, neighbour, rip_interface.port(), version});
     }
   }
@@ -180,7 +180,7 @@ void Output::take_demand_packet(const UpdateDestination& sender, const wire::Pac
   for (Listener& listener : listeners_) {
     const UpdateDestination& audience = listener.stream.audience();
     const bool is_another_peer =
-        audience.rip_interface->can_hold(audience.address) && audience.address != sender.address;
+        audience.rip_interface->is_on_link(audience.address) && audience.address != sender.address;
     if (!listener.circuit || audience.rip_interface != sender.rip_interface || is_another_peer)
       continue;
     if (packet.command == Command::update_request) listener.circuit->heard_request();

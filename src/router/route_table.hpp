@@ -62,7 +62,7 @@ struct Offer {
   enum class State : std::uint8_t {
     accepted,
     deferred,  // To be judged before it is used.
-    disputed,  // Decision has the claim and the verdict; the fields here are what may be used.
+    filtered,  // Decision has the claim and the verdict; the fields here are what may be used.
   };
 
   OfferId next = no_offer;       // For the same route.
@@ -89,8 +89,8 @@ struct Route {
 
   Prefix prefix;
   OfferId first_offer = no_offer;
-  CompactTime stamp;  // When it was withdrawn; or while it is live, when its chosen offer was
-                      // heard, or earlier.
+  CompactTime timer_start;  // When it was withdrawn; or while it is live, when its chosen offer was
+                            // heard, or earlier.
   std::uint16_t offered_by = 0;  // A bit for each source with an offer, modulo 16.
   // The chosen offer, copied here so that sending an update reads nothing else.
   NeighbourId from = from_nobody;

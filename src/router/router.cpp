@@ -69,7 +69,7 @@ void Router::reconfigure(RouterConfig config, Time now) {
 
 void Router::add_kernel_route(const KernelRoute& route, Time now) {
   core_.now = now;
-  if (!leaving_) origins_.add_foreign(route);
+  if (!leaving_) origins_.add_kernel_route(route);
 }
 
 void Router::remove_kernel_route(const KernelRoute& route, Time now) {
@@ -182,7 +182,7 @@ void Router::advance(Time now) {
   for (const UpdateDestination& audience : output_.take_lost_circuits()) {
     std::vector<Neighbour*> peers;
     for (const auto& [address, neighbour] : audience.rip_interface->neighbours) {
-      if (address == audience.address || !audience.rip_interface->can_hold(audience.address))
+      if (address == audience.address || !audience.rip_interface->is_on_link(audience.address))
         peers.push_back(neighbour);
     }
     if (!leaving_) drop_neighbours(peers);
@@ -211,7 +211,7 @@ void Router::keep_house() {
 
 // Defences ask for second looks in the middle of the engine's work; they happen here, after it.
 void Router::settle() {
-  for (KeptDatagram& packet : defences_.take_released()) {
+  for (OwnedDatagram& packet : defences_.take_released()) {
     Interface* interface = links_.find(packet.header.interface);
     packet.header.payload = packet.payload;
     if (interface && interface->config && interface->state.up)

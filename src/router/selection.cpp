@@ -22,7 +22,7 @@ wire::Entry imported_with_policy(const Neighbour& neighbour, const wire::Entry& 
                         rip_interface.interface->state.name};
   const bool permitted = apply_policy(rip_interface.config().import_policy, subject);
   subject.entry.metric = permitted ? subject.entry.metric + neighbour.cost : Metric::infinity();
-  if (!rip_interface.can_hold(subject.entry.next_hop)) subject.entry.next_hop = {};
+  if (!rip_interface.is_on_link(subject.entry.next_hop)) subject.entry.next_hop = {};
   return subject.entry;
 }
 
@@ -126,7 +126,7 @@ void Selection::consider_equal_offer(RouteId route_id, OfferId offer_id) {
   const auto is_old = [&](CompactTime heard) {
     return core_.now - heard.time(core_.now) >= config.timeout / 2;
   };
-  if (!config.demand_circuit && is_old(route.stamp) &&
+  if (!config.demand_circuit && is_old(route.timer_start) &&
       is_old(table_[table_.find_offer(route_id, route.from)].heard))
     adopt(route_id, offer_id);
 }
@@ -168,7 +168,7 @@ void Selection::adopt(RouteId route_id, OfferId best) {
   const Route before = route;
   route.state = Route::State::live;
   route.from = offer.from;
-  route.stamp = offer.heard;
+  route.timer_start = offer.heard;
   route.learned_on = attachment_of_chosen(route_id);
   route.tag = is_neighbour(offer.from) ? effective(route_id, offer).tag : offer.tag;
   route.metric = offer.total;
@@ -188,7 +188,7 @@ void Selection::withdraw(RouteId route_id) {
   Route& route = table_[route_id];
   if (route.is_learned()) output_.route_lost(route_id);
   route.state = Route::State::withdrawn;
-  route.stamp = CompactTime(core_.now);
+  route.timer_start = CompactTime(core_.now);
   route.from = from_nobody;
   route.learned_on = no_attachment;
   route.metric = Metric::infinity();
@@ -207,7 +207,7 @@ void Selection::tell_host(RouteId route_id) {
 Time Selection::collect_garbage(RouteId route_id) {
   Route& route = table_[route_id];
   if (route.state != Route::State::withdrawn) return never;
-  const Time due = route.stamp.time(core_.now) + core_.config.timers.garbage;
+  const Time due = route.timer_start.time(core_.now) + core_.config.timers.garbage;
   if (due > core_.now) return due;
   // RFC 2091 §6.2: not before every live peer has had the withdrawal.
   if (output_.still_owes(route_id)) return core_.now + 5s;

@@ -163,7 +163,7 @@ std::optional<Bytes> SideChannel::decrypt(RouterId peer, ByteView cipher) {
 
 void SideChannel::drop(DropReason fault, const Address& source) {
   ++core_.counters.bad_messages;
-  ++core_.counters.faults[raw(fault)];
+  ++core_.counters.drops[raw(fault)];
   core_.warn_rate_limited([&] {
     return fmt::format("dropped a side-channel message from {}: {}", source, wire::describe(fault));
   });

@@ -68,7 +68,7 @@ void Stream::add_route(const Advertiser& advertiser, RouteId id) {
 
   if (outlet_.transmitter.editor && !leaving_ && route.state != Route::State::vacant &&
       route.prefix.family() == audience_.address.family()) {
-    const auto edited = outlet_.transmitter.editor->edit(
+    const auto edited = outlet_.transmitter.editor->edit_entry(
         audience_, route.prefix, speech == Speech::say ? std::optional(entry) : std::nullopt);
     speech = edited ? Speech::say : Speech::withhold;
     entry = edited.value_or(entry);

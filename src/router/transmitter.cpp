@@ -51,7 +51,7 @@ void Transmitter::send() {
     wire::build_packet(packet_, heading_, entries(), key,
                        numbered ? keys_.sequence(rip_interface.local) : 0);
     if (numbered) keys_.is_original(packet_, rip_interface, rip_interface.local);
-    if (editor) editor->tamper(audience_, packet_);
+    if (editor) editor->edit_packet(audience_, packet_);
     const Datagram datagram{
         .interface = rip_interface.interface_id(),
         .source = source(),

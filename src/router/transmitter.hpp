@@ -19,10 +19,12 @@ class UpdateEditor {
  public:
   virtual ~UpdateEditor() = default;
   // `honest` is empty where the router would say nothing, and so may the result be.
-  virtual std::optional<wire::Entry> edit(const UpdateDestination& audience, const Prefix& prefix,
-                                          const std::optional<wire::Entry>& honest) = 0;
+  virtual std::optional<wire::Entry> edit_entry(const UpdateDestination& audience,
+                                                const Prefix& prefix,
+                                                const std::optional<wire::Entry>& honest) = 0;
   // The finished packet, as a device on the link would see it.
-  virtual void tamper(const UpdateDestination& /*audience*/, std::span<std::uint8_t> /*packet*/) {}
+  virtual void edit_packet(const UpdateDestination& /*audience*/,
+                           std::span<std::uint8_t> /*packet*/) {}
 };
 
 // Collects entries into one packet, and sends it under each key in use. It allocates nothing once

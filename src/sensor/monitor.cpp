@@ -54,7 +54,7 @@ void Monitor::observe(const CapturedPacket& sighting, bool is_judged) {
   has_carrier_ = true;
   ++speaker->packets;
   const Reporter report{reports_, *speaker, sighting.frame, sighting.time};
-  if (datagram.is_cut) {
+  if (datagram.is_truncated) {
     speaker->last_update = sighting.time;
     report(Check::not_checked, [] {
       return "has packets that the capture holds only in part, and those are not checked";

@@ -168,7 +168,7 @@ class Dissector {
     if (!reader_.ok() || length < udp_header_size ||
         (found_.source_port != port && found_.destination_port != port))
       return;
-    found_.is_cut = rest.size() < length - udp_header_size;
+    found_.is_truncated = rest.size() < length - udp_header_size;
     found_.payload = rest.first(std::min(rest.size(), length - udp_header_size));
     // Other programs may happen to send from the port.
     const bool looks_like_rip =

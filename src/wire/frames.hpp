@@ -34,7 +34,7 @@ struct RipDatagram {
   std::uint16_t source_port = 0;
   std::uint16_t destination_port = 0;
   ByteView payload;
-  bool is_cut = false;  // By the capture's length limit, or because it is a fragment.
+  bool is_truncated = false;  // By the capture's length limit, or because it is a fragment.
   // Of the innermost Ethernet header, if there is one.
   std::optional<MacAddress> source_mac;
   std::optional<MacAddress> destination_mac;

@@ -96,11 +96,12 @@ std::string BenchRouter::route(std::string_view prefix) const {
   return fmt::format("via {} metric {}", join(gateways), found.metric);
 }
 
-const FilteredRoute* BenchRouter::dispute(std::string_view from, std::string_view prefix) const {
+const FilteredRoute* BenchRouter::filtered_route(std::string_view from,
+                                                 std::string_view prefix) const {
   const RouteId id = router_->table().find(Prefix::parse(prefix).value());
   for (const Neighbour* neighbour : router_->links().neighbours().all()) {
     if (id == no_route || neighbour->address.to_string() != from) continue;
-    return router_->decision().dispute(router_->table().find_offer(id, neighbour->id));
+    return router_->decision().filtered_route(router_->table().find_offer(id, neighbour->id));
   }
   return nullptr;
 }

@@ -40,9 +40,9 @@ class BenchRouter final : public Host {
   Router& router() { return *router_; }
   // "via 10.0.0.2 metric 3", "own" or "none". Checks that the host was told the same.
   std::string route(std::string_view prefix) const;
-  const FilteredRoute* dispute(std::string_view from, std::string_view prefix) const;
-  std::uint64_t faults(wire::DropReason fault) const {
-    return router_->counters().faults[raw(fault)];
+  const FilteredRoute* filtered_route(std::string_view from, std::string_view prefix) const;
+  std::uint64_t drops(wire::DropReason fault) const {
+    return router_->counters().drops[raw(fault)];
   }
   // The last metric of each prefix in the responses sent on eN since `sent` was cleared.
   Advertised advertised(unsigned number) const;

@@ -45,12 +45,12 @@ TEST(Frames, GiveTheirRipUnderEveryEncapsulation) {
     Bytes frame = behind(header, an_ip_packet);
     frame.resize(frame.size() + 4);  // A frame check sequence.
     int found = 0;
-    read_capture(folder.write("one.pcap", pcap_file(raw(type), {{0, frame}})),
-                 [&](const Frame& read) {
-                   const auto datagram = wire::find_rip(read.type, read.bytes);
-                   found += datagram && datagram->ip.source == ip("10.0.0.2") &&
-                            std::ranges::equal(datagram->payload, an_update) && !datagram->is_cut;
-                 });
+    read_capture(
+        folder.write("one.pcap", pcap_file(raw(type), {{0, frame}})), [&](const Frame& read) {
+          const auto datagram = wire::find_rip(read.type, read.bytes);
+          found += datagram && datagram->ip.source == ip("10.0.0.2") &&
+                   std::ranges::equal(datagram->payload, an_update) && !datagram->is_truncated;
+        });
     EXPECT_EQ(found, 1) << raw(type) << ' ' << header;
   }
 }

@@ -34,8 +34,8 @@ TEST_P(DefenceInput, ThatIsCutShortIsDroppedAndCounted) {
   }
   line.taps[1].send(victim, id_at<wire::RecordType>((raw(genuine[0].type) & 0xFF00) | 0xEF), {});
   line.wait(1s);
-  EXPECT_EQ(line.counters().faults[raw(wire::DropReason::bad_message)], genuine.size());
-  EXPECT_EQ(line.counters().faults[raw(wire::DropReason::unknown_message)], 1U);
+  EXPECT_EQ(line.counters().drops[raw(wire::DropReason::bad_message)], genuine.size());
+  EXPECT_EQ(line.counters().drops[raw(wire::DropReason::unknown_message)], 1U);
   EXPECT_EQ(line.simulation.score().delivered, 1);
 }
 
@@ -47,10 +47,10 @@ TEST_P(DefenceInput, ThatIsReplayedIsDroppedAndCounted) {
   const Datagram arrival{InterfaceId{2}, ip("10.0.0.2"), ip("10.0.0.1"), 5520, 5520, 1, datagram};
   const std::size_t records = line.taps[0].records.size();
   line.simulation.deliver(victim, arrival);
-  const std::uint64_t replays = line.counters().faults[raw(wire::DropReason::replayed)];
+  const std::uint64_t replays = line.counters().drops[raw(wire::DropReason::replayed)];
   line.simulation.deliver(victim, arrival);
   EXPECT_EQ(line.taps[0].records.size(), records + 1);
-  EXPECT_EQ(line.counters().faults[raw(wire::DropReason::replayed)], replays + 1);
+  EXPECT_EQ(line.counters().drops[raw(wire::DropReason::replayed)], replays + 1);
 }
 
 TEST_P(DefenceInput, ThatIsMutatedLeavesMemoryBoundedAndTheNetworkRecovers) {
@@ -152,7 +152,7 @@ TEST(DefenceNotes, RevealADeletedMessageByTheGapAndStartAfresh) {
            !std::exchange(has_deleted, true);
   };
   line.wait(70s);
-  EXPECT_EQ(line.counters().faults[raw(wire::DropReason::missing_message)], 1U);
+  EXPECT_EQ(line.counters().drops[raw(wire::DropReason::missing_message)], 1U);
   line.wait(200s);
   EXPECT_EQ(line.counters().bad_messages, 1U);
   EXPECT_EQ(line.simulation.score().delivered, 1);

@@ -102,7 +102,7 @@ TEST_F(RipngRouter, TakesResponsesOnlyFromPort521OfAnotherLinkLocalAddressWithHo
   EXPECT_EQ(bench.route(remote), "none");
   for (const DropReason fault : {DropReason::wrong_port, DropReason::not_on_link,
                                  DropReason::wrong_hop_limit, DropReason::bad_version})
-    EXPECT_EQ(bench.faults(fault), 1U);
+    EXPECT_EQ(bench.drops(fault), 1U);
 }
 
 TEST_F(RipngRouter, AnswersRequestsWhateverTheirHopLimitAndToolsFromAGlobalAddress) {
@@ -174,7 +174,7 @@ TEST_F(Version1, IgnoresAMessageWhoseReservedFieldsAreNotZero) {
     bench.hear("10.0.0.2", packet);
   }
   EXPECT_TRUE(bench.kernel.empty());
-  EXPECT_EQ(bench.faults(DropReason::reserved_not_zero), 4U);
+  EXPECT_EQ(bench.drops(DropReason::reserved_not_zero), 4U);
 }
 
 TEST_F(Version1, BroadcastsOnlyWhatCanBeReadWithoutAMask) {

@@ -48,9 +48,9 @@ TEST_F(Keying, DropsWhatIsNotAuthenticatedAsConfigured) {
   bench.hear("10.0.0.2", with_password(rip_response({{far, 1}}), "one"));
   hear(1, 1, 5, "wrong");
   EXPECT_EQ(bench.route(far), "none");
-  EXPECT_EQ(bench.faults(DropReason::missing_authentication), 1U);
-  EXPECT_EQ(bench.faults(DropReason::wrong_authentication_type), 1U);
-  EXPECT_EQ(bench.faults(DropReason::wrong_digest), 1U);
+  EXPECT_EQ(bench.drops(DropReason::missing_authentication), 1U);
+  EXPECT_EQ(bench.drops(DropReason::wrong_authentication_type), 1U);
+  EXPECT_EQ(bench.drops(DropReason::wrong_digest), 1U);
   EXPECT_EQ(bench.logged.back(),
             "e0: dropped a packet from 10.0.0.2 (key id 1, sequence 5): its digest is wrong");
   EXPECT_EQ(bench.router().links().neighbours().size(), 0U) << "a stranger must cost no memory";
@@ -69,7 +69,7 @@ TEST_F(Keying, TriesNoOtherKeyThanTheOneNamed) {
   bench.start_plain(one_key);
   hear(1, 2, 5, "one");
   EXPECT_EQ(bench.route(far), "none");
-  EXPECT_EQ(bench.faults(DropReason::unknown_key), 1U);
+  EXPECT_EQ(bench.drops(DropReason::unknown_key), 1U);
 }
 
 TEST_F(Keying, RefusesALowerSequenceNumberButNotAnEqualOne) {
@@ -78,7 +78,7 @@ TEST_F(Keying, RefusesALowerSequenceNumberButNotAnEqualOne) {
   hear(1, 1, 99, "one");
   hear(1, 1, 0, "one");
   EXPECT_EQ(bench.route(far), "via 10.0.0.2 metric 6");
-  EXPECT_EQ(bench.faults(DropReason::replayed), 2U);
+  EXPECT_EQ(bench.drops(DropReason::replayed), 2U);
   hear(3, 1, 100, "one");
   EXPECT_EQ(bench.route(far), "via 10.0.0.2 metric 4");
 }
@@ -97,7 +97,7 @@ TEST_F(Keying, RefusesACopyOfAPacketFromAnotherAddress) {
   for (std::uint32_t sequence = 101; sequence < 3000; ++sequence) hear(16, 1, sequence, "one");
   bench.hear("10.0.0.66", with_md5(rip_response({{far, 1}}), 1, 100, "one"));
   bench.hear("10.0.0.66", bench.sent.at(2).payload);
-  EXPECT_EQ(bench.faults(DropReason::copied), 2U) << "a neighbour's packet, and one of our own";
+  EXPECT_EQ(bench.drops(DropReason::copied), 2U) << "a neighbour's packet, and one of our own";
   EXPECT_TRUE(bench.kernel.empty());
 
   // A neighbour on two links may well send the same bytes on both.
@@ -145,7 +145,7 @@ TEST_F(Keying, SendsUnderBothKeysUntilTheNeighbourHasMoved) {
 
   bench.wait(1h);
   hear(1, 1, 12, "one");
-  EXPECT_EQ(bench.faults(DropReason::unknown_key), 1U);
+  EXPECT_EQ(bench.drops(DropReason::unknown_key), 1U);
   EXPECT_TRUE(
       contains(join(bench.logged), "e0: key 1 expired for sending at 2030-01-01T02:00:00Z"));
 }

@@ -14,7 +14,8 @@ class RoutingPolicy : public testing::Test {
                        e0, e1);
   }
 
-  void add_foreign(std::string_view prefix, std::uint8_t protocol, std::uint32_t priority = 0) {
+  void add_kernel_route(std::string_view prefix, std::uint8_t protocol,
+                        std::uint32_t priority = 0) {
     bench.router().add_kernel_route({net(prefix), protocol, priority}, bench.now);
   }
 
@@ -123,10 +124,10 @@ TEST_F(RoutingPolicy, RedistributesByProtocolWithMetricAndTag) {
   bench.start(
       config("redistribute = ['static', { source = 'bgp', metric = 5, tag = 9 }]\noriginate = [{ "
              "prefix = '0.0.0.0/0', metric = 3 }]"));
-  add_foreign("172.16.0.0/16", 4);
-  add_foreign("172.16.0.0/16", 4, 100);
-  add_foreign("172.17.0.0/16", 186);
-  add_foreign("172.18.0.0/16", 188);
+  add_kernel_route("172.16.0.0/16", 4);
+  add_kernel_route("172.16.0.0/16", 4, 100);
+  add_kernel_route("172.17.0.0/16", 186);
+  add_kernel_route("172.18.0.0/16", 188);
   EXPECT_EQ(bench.next_update(0),
             (Advertised{
                 {"0.0.0.0/0", 3}, {"10.0.1.0/24", 1}, {"172.16.0.0/16", 1}, {"172.17.0.0/16", 5}}));
@@ -134,7 +135,7 @@ TEST_F(RoutingPolicy, RedistributesByProtocolWithMetricAndTag) {
 
   bench.router().remove_kernel_route({net("172.16.0.0/16"), 4, 0}, bench.now);
   EXPECT_EQ(bench.route("172.16.0.0/16"), "own") << "the kernel still has the other one";
-  bench.router().replace_kernel_routes([&] { add_foreign("172.17.0.0/16", 186); }, bench.now);
+  bench.router().replace_kernel_routes([&] { add_kernel_route("172.17.0.0/16", 186); }, bench.now);
   EXPECT_EQ(bench.route("172.16.0.0/16"), "none");
   EXPECT_EQ(bench.route("172.17.0.0/16"), "own");
 }
@@ -147,7 +148,7 @@ TEST_F(RoutingPolicy, FiltersAndALimitHoldAFullInternetTableBack) {
     bench.router().add_kernel_route({Prefix(Address::ipv4(0x14000000 + (i << 8)), 24), 186},
                                     bench.now);
   EXPECT_EQ(bench.router().table().size(), 2U + 300);
-  EXPECT_EQ(bench.faults(wire::DropReason::route_limit), 512U - 300);
+  EXPECT_EQ(bench.drops(wire::DropReason::route_limit), 512U - 300);
   EXPECT_LE(bench.logged.size(), 10U);
 }
 

@@ -143,10 +143,10 @@ TEST_F(RipInput, SkipsAndCountsBadEntriesButReadsTheRest) {
                                      raw_entry(2, "192.168.1.0", "255.255.255.0", 1)}));
   EXPECT_EQ(bench.kernel.size(), 1U);
   EXPECT_EQ(bench.route(far), "via 10.0.0.2 metric 2");
-  EXPECT_EQ(bench.faults(DropReason::bad_family), 1U);
-  EXPECT_EQ(bench.faults(DropReason::bad_destination), 4U);
-  EXPECT_EQ(bench.faults(DropReason::bad_mask), 2U);
-  EXPECT_EQ(bench.faults(DropReason::bad_metric), 3U);
+  EXPECT_EQ(bench.drops(DropReason::bad_family), 1U);
+  EXPECT_EQ(bench.drops(DropReason::bad_destination), 4U);
+  EXPECT_EQ(bench.drops(DropReason::bad_mask), 2U);
+  EXPECT_EQ(bench.drops(DropReason::bad_metric), 3U);
   EXPECT_EQ(bench.router().links().neighbours().all()[0]->bad_entries, 10U);
   EXPECT_TRUE(contains(join(bench.logged),
                        "e0: skipped an entry from 10.0.0.2 (family 2, address 192.168.2.0, mask "
@@ -165,12 +165,12 @@ TEST_F(RipInput, DropsAndCountsBadPackets) {
   bench.hear("10.0.0.255", good);
   bench.hear("10.0.0.2", with_password(good, "secret"));
   EXPECT_TRUE(bench.kernel.empty());
-  EXPECT_EQ(bench.faults(DropReason::bad_length), 2U);
-  EXPECT_EQ(bench.faults(DropReason::bad_version), 1U);
-  EXPECT_EQ(bench.faults(DropReason::bad_command), 1U);
-  EXPECT_EQ(bench.faults(DropReason::wrong_port), 1U);
-  EXPECT_EQ(bench.faults(DropReason::not_on_link), 2U);
-  EXPECT_EQ(bench.faults(DropReason::unexpected_authentication), 1U);
+  EXPECT_EQ(bench.drops(DropReason::bad_length), 2U);
+  EXPECT_EQ(bench.drops(DropReason::bad_version), 1U);
+  EXPECT_EQ(bench.drops(DropReason::bad_command), 1U);
+  EXPECT_EQ(bench.drops(DropReason::wrong_port), 1U);
+  EXPECT_EQ(bench.drops(DropReason::not_on_link), 2U);
+  EXPECT_EQ(bench.drops(DropReason::unexpected_authentication), 1U);
   EXPECT_EQ(bench.logged.size(), 8U);
 }
 
@@ -207,8 +207,8 @@ TEST_F(RipInput, StaysWithinItsLimits) {
                         {{fmt::format("192.{}.{}.0/24", neighbour, i)}});
   }
   EXPECT_EQ(bench.kernel.size(), 11U) << "the link's own subnet is the twelfth";
-  EXPECT_EQ(bench.faults(DropReason::route_limit), 9U);
-  EXPECT_EQ(bench.faults(DropReason::too_many_neighbours), 10U);
+  EXPECT_EQ(bench.drops(DropReason::route_limit), 9U);
+  EXPECT_EQ(bench.drops(DropReason::too_many_neighbours), 10U);
 
   for (int i = 0; i < 100; ++i) {
     bench.hear_routes("10.0.0.2", {{fmt::format("192.2.{}.0/24", i), 16},

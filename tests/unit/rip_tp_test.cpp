@@ -106,7 +106,8 @@ TEST_F(RipTp, RefusesOnSilenceWithoutBlamingAnyone) {
     bench.hear_routes("10.0.0.2", hosts(1, 3));
     bench.wait(30s);
   }
-  EXPECT_TRUE(contains(bench.dispute("10.0.0.2", host(0))->verdict.reason, "probes get no reply"));
+  EXPECT_TRUE(
+      contains(bench.filtered_route("10.0.0.2", host(0))->verdict.reason, "probes get no reply"));
   EXPECT_TRUE(bench.alerts.empty());
 }
 

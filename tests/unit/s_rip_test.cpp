@@ -244,7 +244,7 @@ TEST_F(SRipPair, IgnoresANeighbourOfLowReputationForAWhile) {
   start();
   for (int i = 0; i < 3; ++i) us.hear_routes("10.0.0.2", {{"192.168.9.0/24", 1, "10.0.0.99"}});
   us.hear_routes("10.0.0.2", {{prefix, 1}});
-  EXPECT_EQ(us.dispute("10.0.0.2", prefix)->verdict.reason, "peer has a low reputation");
+  EXPECT_EQ(us.filtered_route("10.0.0.2", prefix)->verdict.reason, "peer has a low reputation");
   EXPECT_TRUE(take_messages(us).empty());
   us.wait(2s);
   deliver(replies_to_our_queries().at(0));
@@ -280,7 +280,7 @@ TEST_F(SRipPair, DropsAndCountsDamagedReplayedAndReflectedMessages) {
   deliver(reply);
   deliver(reply);
   EXPECT_EQ(us.route(prefix), "via 10.0.0.2 metric 2");
-  EXPECT_EQ(us.faults(wire::DropReason::replayed), 1U);
+  EXPECT_EQ(us.drops(wire::DropReason::replayed), 1U);
 }
 
 TEST_F(SRipPair, HearsARestartedPeerAtOnceEvenIfItsClockWentBack) {

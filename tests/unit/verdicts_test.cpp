@@ -61,8 +61,8 @@ TEST_F(Verdicts, ARefusedOfferGivesWayToTheNextBest) {
   answer(second, Verdict::refuse("too good"));
   bench.hear_routes("10.0.0.2", {{far, 1}});
   EXPECT_EQ(bench.route(far), "via 10.0.1.2 metric 6");
-  EXPECT_EQ(bench.dispute("10.0.0.2", far)->verdict.reason, "too good");
-  EXPECT_EQ(bench.dispute("10.0.0.2", far)->verdict.defence, "second");
+  EXPECT_EQ(bench.filtered_route("10.0.0.2", far)->verdict.reason, "too good");
+  EXPECT_EQ(bench.filtered_route("10.0.0.2", far)->verdict.defence, "second");
   EXPECT_EQ(bench.router().counters().refusals, 1U);
   EXPECT_TRUE(bench.alerts.empty());
 }

@@ -66,7 +66,7 @@ bool Binding::admits(const RipInterface& rip_interface, const Datagram& datagram
     return true;
   }
   if (incoming.waiting.size() == max_unmatched) incoming.waiting.pop_front();
-  incoming.waiting.push_back({fingerprint, KeptDatagram(datagram), now});
+  incoming.waiting.push_back({fingerprint, OwnedDatagram(datagram), now});
   return context_.config().mode == Mode::monitor;
 }
 

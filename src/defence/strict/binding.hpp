@@ -32,7 +32,7 @@ class Binding {
   };
   struct Waiting {
     Fingerprint fingerprint;
-    KeptDatagram packet;
+    OwnedDatagram packet;
     Time since;
   };
   struct Incoming {

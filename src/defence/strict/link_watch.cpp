@@ -24,7 +24,7 @@ void send_to_link(DefenceContext& context, const RipInterface& rip_interface, Ki
     const Neighbour* heard =
         find_neighbour(context, {*rip_interface.link, end.router}, rip_interface.family());
     const auto listed = std::ranges::find_if(
-        end.addresses, [&](const Address& address) { return rip_interface.can_hold(address); });
+        end.addresses, [&](const Address& address) { return rip_interface.is_on_link(address); });
     LinkPeer link_peer{rip_interface.interface_id(), rip_interface.local};
     if (listed != end.addresses.end()) {
       link_peer.remote = *listed;

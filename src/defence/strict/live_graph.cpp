@@ -50,7 +50,7 @@ bool LiveGraph::is_live(RouterId from, LinkId link, RouterId to) const {
                   (!far->silent.contains({link, from}) || !manifest_.router(from).public_key));
 }
 
-Passable LiveGraph::live() const {
+PathFilter LiveGraph::live() const {
   if (witnesses_.empty()) return {};
   return {
       .step = [this](RouterId from, LinkId link, RouterId to) { return is_live(from, link, to); }};
@@ -76,7 +76,7 @@ const Distances& LiveGraph::distances_from(RouterId router) {
 
 const Distances& LiveGraph::around_us_from(RouterId router) {
   if (const auto known = around_us_.find(router); known != around_us_.end()) return known->second;
-  Passable passable = live();
+  PathFilter passable = live();
   passable.router = [this](RouterId other) { return other != self_; };
   return around_us_.try_emplace(router, manifest_, router, passable).first->second;
 }
@@ -86,7 +86,7 @@ const Distances* LiveGraph::with_detours_to(RouterId destination) {
   if (avoided == detours_.end()) return nullptr;
   if (const auto known = with_detours_.find(destination); known != with_detours_.end())
     return &known->second;
-  const Passable passable{.step = [&](RouterId from, LinkId link, RouterId to) {
+  const PathFilter passable{.step = [&](RouterId from, LinkId link, RouterId to) {
     return is_live(from, link, to) && !avoided->second.contains({from, {link, to}});
   }};
   return &with_detours_.emplace(destination, Distances::towards(manifest_, destination, passable))

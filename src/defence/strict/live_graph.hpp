@@ -40,7 +40,7 @@ class LiveGraph {
   std::vector<RouterId> on_the_way(RouterId from, RouterId destination, Metric metric);
 
  private:
-  Passable live() const;
+  PathFilter live() const;
   const Distances& around_us_from(RouterId router);
   // Null if there are no detours to it.
   const Distances* with_detours_to(RouterId destination);

@@ -55,9 +55,9 @@ Auxiliary::Auxiliary(DefenceContext& context, const Settings& settings)
 
 // The second trigger: a metric that is evidently not the one sent before.
 Verdict Auxiliary::judge(const Claim& claim) {
-  const int change = std::abs(claim.entry.metric.value() - claim.standing.value());
+  const int change = std::abs(claim.entry.metric.value() - claim.accepted_metric.value());
   const bool is_slight =
-      claim.standing.is_finite() && change > 0 && change < settings_.metric_change;
+      claim.accepted_metric.is_finite() && change > 0 && change < settings_.metric_change;
   return is_slight && claim.entry.metric > Metric::connected() ? Verdict::accept()
                                                                : Annotator::judge(claim);
 }

@@ -46,7 +46,7 @@ Verdict TriangleProbing::judge(const Claim& claim) {
   Entry* entry = find(key, claim.entry.metric);
   // What was accepted before and is claimed anew has been withdrawn in between.
   const bool is_stale = entry && claim.just_heard && !entry->waits && !entry->trial.has_failed() &&
-                        !claim.standing.is_finite();
+                        !claim.accepted_metric.is_finite();
   if (!entry || is_stale || (entry->waits && !claim.would_be_used && !entry->trial.has_failed())) {
     erase(key);
     if (!claim.would_be_used) return Verdict::defer();

@@ -81,7 +81,7 @@ Verdict SDv::judge(const Claim& claim) {
   }
   // A conflict counts against a neighbour only once convergence cannot explain it.
   Experience& experience = experience_[claim.neighbour.id];
-  if (verdict.kind == Verdict::Kind::accept && claim.entry.metric != claim.standing)
+  if (verdict.kind == Verdict::Kind::accept && claim.entry.metric != claim.accepted_metric)
     ++experience.consistent;
   if (verdict.alarming && claim.just_heard && ++experience.inconsistent == 1) rank(claim.neighbour);
   return verdict;

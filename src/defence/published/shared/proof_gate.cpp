@@ -48,10 +48,11 @@ Verdict ProofGate::judge(const Claim& claim) {
     return Verdict::refuse_and_alert(std::move(reason), possible_origins(context_, claim));
   }
   // After a reload the routes in use stay while their proofs are gathered again.
-  const bool may_stand = !claim.standing.is_finite() || now - started_ < rules_.patience ||
-                         waited < rules_.grace ||
-                         coverage_.exempts(context_.self(), sender, claim.standing, owners) ||
-                         rely_on_proof(sender, claim.standing, owners);
+  const bool may_stand =
+      !claim.accepted_metric.is_finite() || now - started_ < rules_.patience ||
+      waited < rules_.grace ||
+      coverage_.exempts(context_.self(), sender, claim.accepted_metric, owners) ||
+      rely_on_proof(sender, claim.accepted_metric, owners);
   return may_stand ? Verdict::hold(std::move(reason)) : Verdict::refuse(std::move(reason));
 }
 
