@@ -1,4 +1,6 @@
-// The defences that exist. This is the only place that names them all.
+// The list of defences. Each describes itself with a DefenceKind; the configuration reader and the
+// command line look it up by name, and call its `configure` to get the factory that the router
+// uses.
 #pragma once
 
 #include "document/field.hpp"
@@ -12,9 +14,9 @@ struct DefenceKind {
   bool needs_manifest = false;
   bool needs_keys = false;  // A private key, and its public half in the manifest.
   bool uses_side_channel = false;
-  bool can_use_keys = false;  // Though it needs none.
-  // Reads its [defence.NAME] table, which may be empty. `router` is complete but for its
-  // defences. Whatever the defence cannot work with, it refuses here with Field::fail().
+  bool can_use_keys = false;  // It does more with keys, but runs without them.
+  // Reads the [defence.NAME] table, which may be empty, and rejects bad settings with
+  // Field::fail(). `router` is complete except for its defences.
   DefenceFactory (*configure)(const Field& settings, const RouterConfig& router) = nullptr;
 };
 

@@ -1,5 +1,5 @@
-#include "defence/strict/inflation.hpp"
-#include "defence/strict/participant.hpp"
+#include "defence/strict/inflation_check.hpp"
+#include "defence/strict/link_state_protocol.hpp"
 #include "research/attack/attacker.hpp"
 
 namespace verip {
@@ -7,19 +7,17 @@ namespace {
 
 using strict::Adjacency;
 using strict::LiveGraph;
-using strict::Statement;
+using strict::Lsa;
 
-// It hears every statement that it can, and works out what each listener knows without the ones
-// that the attackers hold back. It excuses long metrics with false accounts.
-class StrictEvasion final : public Evasion, strict::Participant {
+// Collects every LSA that it can, and works out each neighbour's live graph without the LSAs that
+// the attackers withhold. It covers an inflated metric with a false provenance.
+class StrictEvasion final : public Evasion, strict::LinkStateProtocol {
  public:
   explicit StrictEvasion(const EvasionSetting& setting)
-      : Participant(setting.context),
+      : LinkStateProtocol(setting.context),
         attacker_(setting.attacker),
         context_(setting.context),
-        inflation_(view()) {}
-
-  Verdict judge(const Claim& /*claim*/) override { return Verdict::accept(); }
+        inflation_(state()) {}
 
   bool passes(RouterId listener, const wire::Entry& entry) override {
     LiveGraph& graph = graph_of(listener);
@@ -30,7 +28,7 @@ class StrictEvasion final : public Evasion, strict::Participant {
   }
 
   void on_attack_begun() override {
-    view().own_changed();
+    state().own_changed();
     next_flap_ = context_.now();
   }
 
@@ -41,76 +39,76 @@ class StrictEvasion final : public Evasion, strict::Participant {
     } else if (const auto told = long_lies_.find(entry.prefix); told != long_lies_.end()) {
       told->second.erase(listener);
     }
-    view().own_changed();
+    state().own_changed();
   }
 
   bool is_on_trial(RouterId sender, const Address& destination) const override {
-    const auto router = probes().router_at(destination);
+    const auto router = honest_probes_.router_at(destination);
     if (!router) return false;
-    const auto prompted = prompted_.find(*router);
-    if (prompted != prompted_.end() && context_.now() - prompted->second < 3s) return true;
-    const auto statement = view().ledger.statement(sender);
-    return statement && std::ranges::any_of(statement->detours, [&](const auto& detour) {
+    const auto queried = queried_.find(*router);
+    if (queried != queried_.end() && context_.now() - queried->second < 3s) return true;
+    const auto lsa = state().database.lsa(sender);
+    return lsa && std::ranges::any_of(lsa->detours, [&](const auto& detour) {
              return detour.first == router && detour.second.router == self();
            });
   }
 
-  // Statements that must each be verified to be found false.
+  // Forged LSAs, each of which costs the receiver a signature check.
   void flood() override {
-    for (const RouterId owner : context_.manifest().routers()) {
-      const ByteView real = view().ledger.signed_bytes(owner);
+    for (const RouterId origin : context_.manifest().routers()) {
+      const ByteView real = state().database.signed_bytes(origin);
       Bytes forged(real.begin(), real.end());
       if (forged.empty() || !attacker_.is_informed()) continue;
-      ++forged[8];  // The highest byte of its number.
+      ++forged[8];  // The highest byte of the sequence number.
       send_to_all(forged);
     }
   }
 
   Reception on_message(const Message& message) override {
     if (attacker_.uses(Tactic::mute) &&
-        message.record.type == record_type(Protocol::strict, strict::Kind::prompt))
+        message.record.type == record_type(Protocol::strict, strict::Kind::route_query))
       return Reception::taken;
-    return Participant::on_message(message);
+    return LinkStateProtocol::on_message(message);
   }
 
   void on_timer() override {
-    if (story() == LinkStateStrategy::flap && context_.now() >= next_flap_) {
+    if (strategy() == LinkStateStrategy::flap && context_.now() >= next_flap_) {
       is_flapped_ = !is_flapped_;
-      next_flap_ = context_.now() + context_.jitter().between({}, view().interval());
-      view().own_changed();
+      next_flap_ = context_.now() + context_.jitter().between({}, state().interval());
+      state().own_changed();
     }
-    Participant::on_timer();
-    if (story() == LinkStateStrategy::flap) context_.wake_by(next_flap_);
+    LinkStateProtocol::on_timer();
+    if (strategy() == LinkStateStrategy::flap) context_.wake_by(next_flap_);
     if (std::exchange(needs_to_speak_, false) && attacker_.is_informed()) attacker_.speak_now();
   }
 
  private:
   RouterId self() const { return context_.self(); }
-  LinkStateStrategy story() const {
+  LinkStateStrategy strategy() const {
     return attacker_.is_informed() ? attacker_.plan().link_state_strategy
                                    : LinkStateStrategy::honest;
   }
   bool withholds() const {
-    return story() == LinkStateStrategy::conceal || story() == LinkStateStrategy::replay ||
-           story() == LinkStateStrategy::silent;
+    return strategy() == LinkStateStrategy::conceal || strategy() == LinkStateStrategy::replay ||
+           strategy() == LinkStateStrategy::silent;
   }
-  bool relays(RouterId owner) const override {
-    return owner == self() ? story() != LinkStateStrategy::silent : !withholds();
-  }
-
-  void send_to_all(ByteView statement) {
-    for (const RouterId router : view().channel.routers())
-      view().ledger.send_signed(router, statement);
+  bool floods(RouterId origin) const override {
+    return origin == self() ? strategy() != LinkStateStrategy::silent : !withholds();
   }
 
-  void on_statement(RouterId owner) override {
-    Participant::on_statement(owner);
-    const auto statement = view().ledger.statement(owner);
-    auto& before = known_[owner];
-    if (!statement || !before || !statement->has_same_paths(*before)) forget_graphs();
-    before = statement;
-    const ByteView bytes = view().ledger.signed_bytes(owner);
-    if (statement && history_.size() < 1000 &&
+  void send_to_all(ByteView lsa) {
+    for (const RouterId router : state().channel.routers())
+      state().database.send_signed(router, lsa);
+  }
+
+  void on_lsa_changed(RouterId origin) override {
+    LinkStateProtocol::on_lsa_changed(origin);
+    const auto lsa = state().database.lsa(origin);
+    auto& before = known_[origin];
+    if (!lsa || !before || !lsa->has_same_paths(*before)) forget_graphs();
+    before = lsa;
+    const ByteView bytes = state().database.signed_bytes(origin);
+    if (lsa && history_.size() < 1000 &&
         attacker_.plan().link_state_strategy == LinkStateStrategy::replay)
       history_.emplace_back(bytes.begin(), bytes.end());
   }
@@ -122,15 +120,15 @@ class StrictEvasion final : public Evasion, strict::Participant {
   }
 
   void on_round() override {
-    inflation_.give_accounts();
-    if (story() == LinkStateStrategy::replay) {
+    inflation_.update_provenances();
+    if (strategy() == LinkStateStrategy::replay) {
       for (const Bytes& old : history_) send_to_all(old);
     }
-    if (attacker_.uses(Tactic::slander)) view().own_changed();
+    if (attacker_.uses(Tactic::slander)) state().own_changed();
   }
 
-  void on_prompt(const strict::Prompts::Question& question) override {
-    prompted_[question.destination] = context_.now();
+  void on_route_query(const strict::RouteQueries::Query& query) override {
+    queried_[query.destination] = context_.now();
   }
 
   std::vector<Adjacency> adjacencies() const {
@@ -143,8 +141,8 @@ class StrictEvasion final : public Evasion, strict::Participant {
     return all;
   }
 
-  // Best is a neighbour that will not contradict it.
-  void excuse(const Prefix& prefix, Metric lie, Statement& told) const {
+  // Adds a false provenance. It quotes an accomplice or a plain router if it can: neither objects.
+  void add_false_provenance(const Prefix& prefix, Metric lie, Lsa& told) const {
     const std::vector<Adjacency> all = adjacencies();
     auto named = std::ranges::find_if(all, [this](const Adjacency& adjacency) {
       return attacker_.is_accomplice(adjacency.router) ||
@@ -153,22 +151,22 @@ class StrictEvasion final : public Evasion, strict::Participant {
     if (named == all.end()) named = all.begin();
     if (named == all.end()) return;
     const int cost = context_.manifest().link(named->link).end_of(self())->cost.value();
-    told.accounts[prefix] = {*named, Metric(std::max(1, lie.value() - cost))};
+    told.provenances[prefix] = {*named, Metric(std::max(1, lie.value() - cost))};
   }
 
-  void publish() override {
-    Statement told = view().own;
+  void originate() override {
+    Lsa told = state().own;
     const std::vector<Adjacency> all = adjacencies();
-    if (story() != LinkStateStrategy::honest) {
-      told.detached.clear();
-      told.silent.clear();
+    if (strategy() != LinkStateStrategy::honest) {
+      told.down_links.clear();
+      told.silent_neighbours.clear();
     }
-    if (!all.empty() && (story() == LinkStateStrategy::deny || is_flapped_))
-      told.detached.insert(all.back().link);
+    if (!all.empty() && (strategy() == LinkStateStrategy::deny || is_flapped_))
+      told.down_links.insert(all.back().link);
     for (const auto& [prefix, lies] : long_lies_) {
       Metric longest = Metric::connected();
       for (const auto& [listener, lie] : lies) longest = std::max(longest, lie);
-      if (!lies.empty()) excuse(prefix, longest, told);
+      if (!lies.empty()) add_false_provenance(prefix, longest, told);
     }
     if (attacker_.uses(Tactic::slander) && !all.empty()) {
       const Adjacency slandered = all[context_.jitter().below(all.size())];
@@ -177,35 +175,37 @@ class StrictEvasion final : public Evasion, strict::Participant {
       }
     }
     if (!told.has_same_paths(*told_)) forget_graphs();
-    told_ = std::make_shared<const Statement>(told);
-    view().ledger.publish(told);
+    told_ = std::make_shared<const Lsa>(told);
+    state().database.originate(told);
   }
 
-  // What lies behind attackers that withhold has not reached the listener.
+  // The live graph as that neighbour sees it, without the LSAs that attackers have withheld.
   LiveGraph& graph_of(RouterId listener) {
     if (const auto known = graphs_.find(listener); known != graphs_.end()) return known->second;
     const Manifest& manifest = context_.manifest();
     const LiveGraph::Lookup heard = [this](RouterId router) {
-      return router == self() ? told_ : view().ledger.statement(router);
+      return router == self() ? told_ : state().database.lsa(router);
     };
     const LiveGraph honest(manifest, listener, [&](RouterId router) {
       return withholds() && attacker_.is_accomplice(router) ? nullptr : heard(router);
     });
     const LiveGraph::Lookup known = [&](RouterId router) {
-      const bool is_told = attacker_.is_accomplice(router) && story() != LinkStateStrategy::silent;
-      return honest.counts(router) || is_told ? heard(router) : nullptr;
+      const bool is_told =
+          attacker_.is_accomplice(router) && strategy() != LinkStateStrategy::silent;
+      return honest.uses_lsa_of(router) || is_told ? heard(router) : nullptr;
     };
     return graphs_.try_emplace(listener, manifest, listener, known).first->second;
   }
 
   Attacker& attacker_;
   DefenceContext& context_;
-  strict::Inflation inflation_;
-  std::shared_ptr<const Statement> told_ = std::make_shared<const Statement>();
-  std::map<RouterId, std::shared_ptr<const Statement>> known_;
+  const strict::Probes& honest_probes_ = probes();
+  strict::InflationCheck inflation_;
+  std::shared_ptr<const Lsa> told_ = std::make_shared<const Lsa>();
+  std::map<RouterId, std::shared_ptr<const Lsa>> known_;
   std::map<RouterId, LiveGraph> graphs_;  // By listener.
   std::map<Prefix, std::map<RouterId, Metric>> long_lies_;
-  std::map<RouterId, Time> prompted_;  // By destination.
+  std::map<RouterId, Time> queried_;  // By destination.
   std::vector<Bytes> history_;
   bool needs_to_speak_ = false;
   bool is_flapped_ = false;

@@ -4,7 +4,7 @@
 
 namespace verip {
 
-// Alerts about what a neighbour does on the side channel, at most one for each route timeout.
+// Raises alerts about side-channel misbehaviour: at most one per neighbour in each route timeout.
 class AlertLimiter {
  public:
   explicit AlertLimiter(DefenceContext& context) : context_(context) {}

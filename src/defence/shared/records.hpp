@@ -1,4 +1,6 @@
-// The side channel's record types, and the fields that many records have.
+// The types of the side channel's records, and the fields that many defences' records share.
+// docs/side-channel.md gives every record's layout.
+//   record:  | Protocol 1 | the protocol's Kind, or a SharedRecord 1 | length 2 | value |
 #pragma once
 
 #include "base/ids.hpp"
@@ -26,11 +28,11 @@ enum class Protocol : std::uint8_t {
 
 // Low bytes from 0xF0 up mean the same in every protocol.
 enum class SharedRecord : std::uint8_t {
-  batch = 0xF0,
-  receipt,
+  ack_request = 0xF0,  // These two are ReliableChannel's.
+  ack,
   anchor,
   anchor_request,
-  outbound,
+  outbound,  // This and the next three are QueryRelay's.
   inbound,
   question,
   answer,
@@ -46,15 +48,15 @@ constexpr wire::RecordType record_type(Protocol protocol, Kind kind) {
 inline void write_router(ByteWriter& writer, const Manifest& manifest, RouterId router) {
   writer.u64(raw(manifest.name_hash(router)));
 }
-// Empty for a router that the manifest lacks. That is no fault: manifests change one at a time.
+// Empty for a router that our manifest lacks. That is no error: routers change manifests in turn.
 inline std::optional<RouterId> read_router(ByteReader& reader, const Manifest& manifest) {
   return manifest.find(wire::NameHash{reader.u64()});
 }
 
-// From 1 to 16.
+// Fails the reader unless the metric is from 1 to 16.
 inline Metric read_metric(ByteReader& reader) {
   const std::uint8_t value = reader.u8();
-  if (value < 1 || value > 16) reader.fail();
+  if (value < 1 || value > Metric::infinity().value()) reader.fail();
   return Metric(value);
 }
 

@@ -1,11 +1,13 @@
 #include "defence/shared/reliable_channel.hpp"
 
+#include <cassert>
+
 namespace verip {
 namespace {
 
-constexpr Duration gathering_time = 1ms;
+constexpr Duration batching_delay = 1ms;
 // The pause doubles, so the attempts span three seconds.
-constexpr Duration first_repeat = 100ms;
+constexpr Duration first_retransmission = 100ms;
 constexpr unsigned max_attempts = 6;
 constexpr std::size_t max_unacknowledged = 1024;
 
@@ -35,7 +37,7 @@ void ReliableChannel::enqueue(RouterId to, const wire::Record& record) {
   if (found == peers_.end() || found->second.queued_bytes >= max_queued_bytes) return;
   found->second.queue.push_back({record.type, {record.value.begin(), record.value.end()}});
   found->second.queued_bytes += sizeof(Item) + record.value.size();
-  due_ = std::min(due_, context_.now() + gathering_time);
+  due_ = std::min(due_, context_.now() + batching_delay);
   context_.wake_by(due_);
 }
 
@@ -49,12 +51,12 @@ std::optional<Reception> ReliableChannel::receive(const Message& message) {
   peer.link_peer = message.link_peer;
   peer.heard = context_.now();
 
-  const bool is_batch = record.type == record_type(protocol_, SharedRecord::batch);
-  if (!is_batch && record.type != record_type(protocol_, SharedRecord::receipt))
+  const bool is_ack_request = record.type == record_type(protocol_, SharedRecord::ack_request);
+  if (!is_ack_request && record.type != record_type(protocol_, SharedRecord::ack))
     return std::nullopt;
-  if (record.value.size() != 4) return Reception::malformed;
-  if (is_batch) {
-    post(message.sender, SharedRecord::receipt, record.value);
+  if (record.value.size() != sizeof(Batch::number)) return Reception::malformed;
+  if (is_ack_request) {
+    post(message.sender, SharedRecord::ack, record.value);
   } else {
     const auto batch =
         std::ranges::find(peer.unacknowledged, load_u32(record.value.data()), &Batch::number);
@@ -63,7 +65,7 @@ std::optional<Reception> ReliableChannel::receive(const Message& message) {
   return Reception::taken;
 }
 
-std::optional<LinkPeer> ReliableChannel::way_to(RouterId router, const Peer& peer) const {
+std::optional<LinkPeer> ReliableChannel::link_to(RouterId router, const Peer& peer) const {
   if (const Neighbour* neighbour = context_.links().neighbour_that_is(router))
     return LinkPeer::to(*neighbour);
   if (context_.now() - peer.heard > context_.config().timers.timeout) return std::nullopt;
@@ -76,12 +78,12 @@ void ReliableChannel::advance() {
     for (auto at = peers_.begin(); at != peers_.end();) {
       auto& [router, peer] = *at;
       if (!peer.queue.empty() || !peer.unacknowledged.empty()) {
-        const auto link_peer = way_to(router, peer);
+        const auto link_peer = link_to(router, peer);
         if (!link_peer) {
           at = peers_.erase(at);
           continue;
         }
-        due_ = std::min(due_, serve(router, peer, *link_peer));
+        due_ = std::min(due_, send_due(router, peer, *link_peer));
       }
       ++at;
     }
@@ -89,8 +91,8 @@ void ReliableChannel::advance() {
   context_.wake_by(due_);
 }
 
-// Returns when there is more to do.
-Time ReliableChannel::serve(RouterId router, Peer& peer, const LinkPeer& link_peer) {
+// Sends what is due to one peer. Returns when to call again.
+Time ReliableChannel::send_due(RouterId router, Peer& peer, const LinkPeer& link_peer) {
   const Time now = context_.now();
   for (Batch& batch : peer.unacknowledged) {
     if (batch.due <= now && peer.pace.take(now)) send(router, link_peer, batch);
@@ -109,8 +111,9 @@ Time ReliableChannel::serve(RouterId router, Peer& peer, const LinkPeer& link_pe
   return std::max(next, peer.pace.ready_at());
 }
 
-// Receipts ride along with other records, but alone they need none themselves.
+// Fills one datagram from the queue. A datagram of nothing but acks is not itself acknowledged.
 ReliableChannel::Batch ReliableChannel::take_batch(Peer& peer) {
+  assert(!peer.queue.empty());
   Batch batch;
   std::size_t room = max_record_size + wire::record_header_size;
   do {
@@ -119,7 +122,7 @@ ReliableChannel::Batch ReliableChannel::take_batch(Peer& peer) {
     peer.queued_bytes -= sizeof(Item) + item.value.size();
     room -= wire::record_header_size + item.value.size();
     if (delivery_ == Delivery::acknowledged && batch.number == 0 &&
-        item.type != record_type(protocol_, SharedRecord::receipt))
+        item.type != record_type(protocol_, SharedRecord::ack))
       batch.number = batches_ = batches_ % UINT32_MAX + 1;
   } while (!peer.queue.empty() &&
            wire::record_header_size + peer.queue.front().value.size() <= room);
@@ -127,13 +130,15 @@ ReliableChannel::Batch ReliableChannel::take_batch(Peer& peer) {
 }
 
 void ReliableChannel::send(RouterId router, const LinkPeer& link_peer, Batch& batch) {
+  assert(batch.attempts < max_attempts);
   std::vector<wire::Record> records;
   for (const Item& item : batch.items) records.push_back({item.type, item.value});
-  std::array<std::uint8_t, 4> number{};
+  std::array<std::uint8_t, sizeof(Batch::number)> number{};
   store_u32(number.data(), batch.number);
-  if (batch.number != 0) records.push_back({record_type(protocol_, SharedRecord::batch), number});
+  if (batch.number != 0)
+    records.push_back({record_type(protocol_, SharedRecord::ack_request), number});
   context_.side_channel().send_on_link(router, link_peer, records);
-  batch.due = context_.now() + first_repeat * (1 << batch.attempts++);
+  batch.due = context_.now() + first_retransmission * (1 << batch.attempts++);
 }
 
 }  // namespace verip

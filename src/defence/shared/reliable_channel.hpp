@@ -1,5 +1,6 @@
-// Records for adjacent routers: gathered into datagrams, paced, and if need be repeated until they
-// are acknowledged. It needs no routes.
+// Carries one defence's records to adjacent routers, without needing routes. Records are queued for
+// each peer, packed into datagrams and paced. With Delivery::acknowledged, a datagram ends with a
+// numbered ack request, and is retransmitted until the ack comes or the attempts run out.
 #pragma once
 
 #include <deque>
@@ -14,9 +15,9 @@ class ReliableChannel {
   // An acknowledged record may arrive twice, and after later ones.
   enum class Delivery : std::uint8_t { once, acknowledged };
 
-  // Leaves room for the number of an acknowledged datagram.
+  // Leaves room for the ack request: a record header and a 4-byte number.
   static constexpr std::size_t max_record_size = wire::max_record_size - 8;
-  // For each router. What is posted beyond it is dropped, as a link might.
+  // For each peer. Records posted beyond this are dropped, and are not counted.
   static constexpr std::size_t max_queued_bytes = 4 << 20;
 
   ReliableChannel(DefenceContext& context, Protocol protocol, Delivery delivery)
@@ -26,7 +27,7 @@ class ReliableChannel {
   // The adjacent routers that have keys, and have been heard in RIP or here.
   std::vector<RouterId> routers() const;
   bool knows(RouterId router) const { return peers_.contains(router); }
-  // True if it is a router with a key, and was not among them before.
+  // True if the neighbour has a key and is a new peer.
   bool add(const Neighbour& neighbour);
   void remove(const Neighbour& neighbour);
 
@@ -41,8 +42,8 @@ class ReliableChannel {
     }
   }
 
-  // Sees every message first. Empty for a record of this protocol, from an adjacent router, that is
-  // the caller's to read.
+  // Call first for every message. Empty if the record is for the caller to read: it is of this
+  // protocol, from an adjacent router, and neither an ack nor an ack request.
   std::optional<Reception> receive(const Message& message);
   void advance();
 
@@ -53,7 +54,7 @@ class ReliableChannel {
   };
   struct Batch {
     std::vector<Item> items;
-    std::uint32_t number = 0;
+    std::uint32_t number = 0;  // 0 if it needs no ack.
     Time due;
     unsigned attempts = 0;
   };
@@ -61,18 +62,18 @@ class ReliableChannel {
     std::deque<Item> queue;
     std::size_t queued_bytes = 0;
     std::deque<Batch> unacknowledged;
-    // Half of what the side channel admits.
+    // Half the rate that the receiver's side channel admits.
     TokenBucket pace{64, 500us};
-    // For a router that is silent in RIP: the way its last message came.
+    // For a router that is silent in RIP: where its last message came from.
     std::optional<LinkPeer> link_peer;
     Time heard;
   };
 
   void enqueue(RouterId to, const wire::Record& record);
-  std::optional<LinkPeer> way_to(RouterId router, const Peer& peer) const;
+  std::optional<LinkPeer> link_to(RouterId router, const Peer& peer) const;
   Batch take_batch(Peer& peer);
   void send(RouterId router, const LinkPeer& link_peer, Batch& batch);
-  Time serve(RouterId router, Peer& peer, const LinkPeer& link_peer);
+  Time send_due(RouterId router, Peer& peer, const LinkPeer& link_peer);
 
   DefenceContext& context_;
   Protocol protocol_;

@@ -1,3 +1,4 @@
+// What the defences' alerts have in common: how long to wait, and whom to suspect.
 #pragma once
 
 #include "router/defence_context.hpp"

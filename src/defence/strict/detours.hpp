@@ -1,51 +1,51 @@
-// The neighbours that this router avoids for a destination: for how long, and when to say so.
+// A detour avoids one next hop for one destination, because probes sent that way were lost. This
+// class starts and ends detours, raises their alerts, and lists them in our LSA.
 #pragma once
 
-#include "defence/strict/view.hpp"
+#include "defence/strict/shared_state.hpp"
 
 namespace verip::strict {
 
-// The way to one router's address through one neighbour.
-struct Way {
+// The path to one router's address through one neighbour.
+struct ProbePath {
   Adjacency via;
   RouterId destination{};
   Family family{};
 
-  friend auto operator<=>(const Way&, const Way&) = default;
+  friend auto operator<=>(const ProbePath&, const ProbePath&) = default;
 };
 
 // Empty if the manifest gives the destination no address in that family.
-std::optional<Prefix> prefix_at_end(const Manifest& manifest, const Way& way);
+std::optional<Prefix> destination_prefix(const Manifest& manifest, const ProbePath& path);
 
 class Detours {
  public:
-  // A neighbour that is avoided sees nothing but probes, and can afford to deliver those. So a
-  // detour lasts for some update intervals whatever they show. The first is short, since the cause
-  // may have been a failure further on that attackers hid. Later ones last twice as long each time.
+  // A detour's minimum length, in update intervals. An avoided neighbour sees only probes, and can
+  // afford to deliver those. The first detour is short, since the cause may have been a distant
+  // failure that attackers hid. The second lasts `repeat_intervals`, and later ones double.
   static constexpr int first_intervals = 4;
-  static constexpr int least_intervals = 20;
+  static constexpr int repeat_intervals = 20;
 
-  explicit Detours(View& view) : view_(view) {}
+  explicit Detours(SharedState& state) : state_(state) {}
 
-  // The metric that it was claimed at. Empty if it is not avoided.
-  std::optional<Metric> avoided(const Way& way) const;
-  // Avoiding it has left us without a route, so it is used as it is.
-  bool is_tolerated(const Way& way) const;
+  // If the path is avoided, the metric that its next hop had claimed.
+  std::optional<Metric> avoided(const ProbePath& path) const;
+  // True for a while after avoiding the path left us without a route. It is then used unprobed.
+  bool is_tolerated(const ProbePath& path) const;
 
-  // `was_confirmed`: the neighbour answered meanwhile and stood by its route, so it was no dead
-  // link.
-  void note_failure(const Way& way, Metric claim, bool was_confirmed);
-  void note_delivery(const Way& way);
-  // The links have changed, so there may be a way round now. Returns the ways to try again.
-  std::vector<Way> end_tolerance();
-  // Once an update interval. Returns the ways to try again.
-  std::vector<Way> review();
+  // `was_confirmed`: the neighbour lately replied that it has the route, so the link is not dead.
+  void note_failure(const ProbePath& path, Metric claim, bool was_confirmed);
+  void note_delivery(const ProbePath& path);
+  // Call when links change, which may open another route. Returns the paths to probe again.
+  std::vector<ProbePath> end_tolerance();
+  // Call once an update interval. Ends the detours that are due, and returns the paths to probe.
+  std::vector<ProbePath> review();
 
  private:
   struct Detour {
     bool is_active = false;
     Metric claim;
-    unsigned strikes = 0;
+    unsigned times_avoided = 0;
     Time last_failure;
     Time held_until;
     Time tolerated_until;
@@ -53,12 +53,12 @@ class Detours {
     bool needs_alert = true;
   };
 
-  void report(const Way& way, Detour& detour);
-  void lift(const Way& way, Detour& detour);
-  void publish();
+  void report(const ProbePath& path, Detour& detour);
+  void lift(const ProbePath& path, Detour& detour);
+  void update_lsa();
 
-  View& view_;
-  std::map<Way, Detour> detours_;
+  SharedState& state_;
+  std::map<ProbePath, Detour> detours_;
 };
 
 }  // namespace verip::strict

@@ -3,67 +3,70 @@
 namespace verip::strict {
 
 LiveGraph::LiveGraph(const Manifest& manifest, RouterId self, const Lookup& lookup)
-    : manifest_(manifest), self_(self), statements_(manifest.routers().size()) {
-  statements_[raw(self)] = lookup(self);
+    : manifest_(manifest), self_(self), lsas_(manifest.routers().size()) {
+  lsas_[raw(self)] = lookup(self);
   std::vector<RouterId> reached{self};
-  for (std::size_t next = 0; next < reached.size() && counts(self); ++next) {
+  for (std::size_t next = 0; next < reached.size() && uses_lsa_of(self); ++next) {
     const RouterId near = reached[next];
     for (const LinkId link : manifest.links_of(near)) {
       for (const LinkEnd& far : manifest.link(link).ends) {
-        if (counts(far.router) || statements_[raw(near)]->denies({link, far.router})) continue;
-        auto statement = lookup(far.router);
-        if (!statement || statement->denies({link, near})) continue;
-        statements_[raw(far.router)] = std::move(statement);
+        if (uses_lsa_of(far.router) || lsas_[raw(near)]->reports_down({link, far.router})) continue;
+        auto lsa = lookup(far.router);
+        if (!lsa || lsa->reports_down({link, near})) continue;
+        lsas_[raw(far.router)] = std::move(lsa);
         reached.push_back(far.router);
       }
     }
   }
   for (const RouterId router : manifest.routers()) {
-    if (!counts(router) || statements_[raw(router)]->has_same_paths({})) continue;
-    witnesses_.push_back(router);
-    for (const auto& [destination, avoided] : statements_[raw(router)]->detours)
+    if (!uses_lsa_of(router) || lsas_[raw(router)]->has_same_paths({})) continue;
+    reporters_.push_back(router);
+    for (const auto& [destination, avoided] : lsas_[raw(router)]->detours)
       detours_[destination].insert({router, avoided});
   }
 }
 
 bool LiveGraph::has_same_paths(const LiveGraph& other) const {
-  return witnesses_ == other.witnesses_ && std::ranges::all_of(witnesses_, [&](RouterId router) {
-           return statements_[raw(router)]->has_same_paths(*other.statements_[raw(router)]);
+  return reporters_ == other.reporters_ && std::ranges::all_of(reporters_, [&](RouterId router) {
+           return lsas_[raw(router)]->has_same_paths(*other.lsas_[raw(router)]);
          });
 }
 
 bool LiveGraph::has_same_links(const LiveGraph& other) const {
-  const Statement blank;
+  const Lsa blank;
   return std::ranges::all_of(manifest_.routers(), [&](RouterId router) {
-    const Statement& ours = counts(router) ? *statements_[raw(router)] : blank;
-    const Statement& theirs = other.counts(router) ? *other.statements_[raw(router)] : blank;
-    return ours.detached == theirs.detached && ours.silent == theirs.silent;
+    const Lsa& ours = uses_lsa_of(router) ? *lsas_[raw(router)] : blank;
+    const Lsa& theirs = other.uses_lsa_of(router) ? *other.lsas_[raw(router)] : blank;
+    return ours.down_links == theirs.down_links &&
+           ours.silent_neighbours == theirs.silent_neighbours;
   });
 }
 
-// A router without a key may only listen, and still use the routes of one that never hears it.
+// If `to` reports `from` silent, the step is dead only if `from` has a key. A router without one
+// may be passive, and use the routes of a neighbour that never hears it.
 bool LiveGraph::is_live(RouterId from, LinkId link, RouterId to) const {
-  const Statement* near = statements_[raw(from)].get();
-  const Statement* far = statements_[raw(to)].get();
-  if (near && near->denies({link, to})) return false;
-  return !far || (!far->detached.contains(link) &&
-                  (!far->silent.contains({link, from}) || !manifest_.router(from).public_key));
+  const Lsa* near = lsas_[raw(from)].get();
+  const Lsa* far = lsas_[raw(to)].get();
+  if (near && near->reports_down({link, to})) return false;
+  return !far ||
+         (!far->down_links.contains(link) &&
+          (!far->silent_neighbours.contains({link, from}) || !manifest_.router(from).public_key));
 }
 
 PathFilter LiveGraph::live() const {
-  if (witnesses_.empty()) return {};
+  if (reporters_.empty()) return {};
   return {
       .step = [this](RouterId from, LinkId link, RouterId to) { return is_live(from, link, to); }};
 }
 
 std::vector<RouterId> LiveGraph::owners(const Prefix& prefix) const {
   std::vector<RouterId> owners = manifest_.ownership().owners(prefix);
-  // With peer addressing a subnet is an address, which may also serve elsewhere.
+  // With peer addressing the subnet is a host address, which its owner may use on other links too.
   if (prefix.is_host()) return owners;
   std::erase_if(owners, [&](RouterId owner) {
-    if (!counts(owner) || statements_[raw(owner)]->detached.empty()) return false;
+    if (!uses_lsa_of(owner) || lsas_[raw(owner)]->down_links.empty()) return false;
     const auto link = manifest_.link_with(owner, prefix);
-    return link && statements_[raw(owner)]->detached.contains(*link) &&
+    return link && lsas_[raw(owner)]->down_links.contains(*link) &&
            std::ranges::count(manifest_.router(owner).prefixes, prefix) == 0;
   });
   return owners;
@@ -98,7 +101,8 @@ bool LiveGraph::is_cut_off_from(RouterId destination) {
   return around && !around->to(self_).is_finite();
 }
 
-// Holding every neighbour to the detours also ends the stale routes that would loop meanwhile.
+// Applying all routers' detours to each neighbour also refuses the stale routes that would loop
+// while the network converges.
 Metric LiveGraph::least_claim(const Adjacency& sender, const std::vector<RouterId>& owners) {
   Metric least;
   if (!is_live(self_, sender.link, sender.router)) return least;
@@ -122,8 +126,9 @@ Metric LiveGraph::expected(RouterId router, const std::vector<RouterId>& owners)
   return least;
 }
 
-// Both legs start at metric 1, so their sum is one more than the whole.
-std::vector<RouterId> LiveGraph::on_the_way(RouterId from, RouterId destination, Metric metric) {
+// Each of the two distances starts at metric 1, so their sum is one more than the whole path's.
+std::vector<RouterId> LiveGraph::routers_between(RouterId from, RouterId destination,
+                                                 Metric metric) {
   const Distances& outward = distances_from(from);
   const Distances onward = Distances::towards(manifest_, destination, live());
   std::vector<RouterId> routers = outward.within(metric);

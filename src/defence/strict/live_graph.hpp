@@ -1,43 +1,44 @@
-// The manifest's graph as the routers' statements leave it, seen from one router at one moment.
+// The manifest's graph without the links that LSAs report down, as one router sees it at one
+// moment. Distances are computed on demand and cached; a change of LSAs makes a new graph.
 #pragma once
 
-#include "defence/strict/statement.hpp"
+#include "defence/strict/lsa.hpp"
 #include "manifest/distances.hpp"
 
 namespace verip::strict {
 
 class LiveGraph {
  public:
-  using Lookup = std::function<std::shared_ptr<const Statement>(RouterId)>;
+  using Lookup = std::function<std::shared_ptr<const Lsa>(RouterId)>;
 
-  // A statement counts only while its owner's next one could reach us: over live links, and through
-  // routers whose own count. Otherwise a link might stay down here long after it is back.
+  // Uses an LSA only while its origin's next LSA could reach us: over live links, and through
+  // routers whose own LSAs are used. Otherwise a link could stay down here long after its repair.
   LiveGraph(const Manifest& manifest, RouterId self, const Lookup& lookup);
 
-  bool counts(RouterId router) const { return statements_[raw(router)] != nullptr; }
-  // Those whose statements take something out of the graph.
-  const std::vector<RouterId>& witnesses() const { return witnesses_; }
+  bool uses_lsa_of(RouterId router) const { return lsas_[raw(router)] != nullptr; }
+  // The routers whose LSAs report a lost link, a silent neighbour or a detour.
+  const std::vector<RouterId>& reporters() const { return reporters_; }
   bool has_same_paths(const LiveGraph& other) const;
   bool has_same_links(const LiveGraph& other) const;
   bool is_live(RouterId from, LinkId link, RouterId to) const;
 
-  // The manifest's owners, but for those that have lost the link whose subnet it is.
+  // The prefix's owners in the manifest. A link's subnet is not owned by an end that is down.
   std::vector<RouterId> owners(const Prefix& prefix) const;
-  // Over live links, detours or not. Nothing honest stays below these.
+  // Over live links, ignoring detours. No honest metric stays below these distances.
   const Distances& distances_from(RouterId router);
-  // The least metric that we can take from a neighbour.
+  // The least metric to accept from a neighbour: by a path that obeys the detours and avoids us.
   Metric least_claim(const Adjacency& sender, const std::vector<RouterId>& owners);
-  // The metric that a router has if all on the way are honest and have no policy.
+  // The metric that a router has if every router on the path is honest and applies no policy.
   Metric expected(RouterId router, const std::vector<RouterId>& owners);
 
-  // By destination: the neighbours that anyone avoids.
+  // By destination: each router that has announced a detour, with the next hop that it avoids.
   const std::map<RouterId, std::set<std::pair<RouterId, Adjacency>>>& detours() const {
     return detours_;
   }
-  // No path from here respects all the detours to it, so here they are not in force.
+  // True if no path from here obeys all detours to the destination. We then ignore those detours.
   bool is_cut_off_from(RouterId destination);
   // The routers that may lie between a neighbour and a destination at that metric, nearest first.
-  std::vector<RouterId> on_the_way(RouterId from, RouterId destination, Metric metric);
+  std::vector<RouterId> routers_between(RouterId from, RouterId destination, Metric metric);
 
  private:
   PathFilter live() const;
@@ -47,8 +48,8 @@ class LiveGraph {
 
   const Manifest& manifest_;
   RouterId self_;
-  std::vector<std::shared_ptr<const Statement>> statements_;  // By router.
-  std::vector<RouterId> witnesses_;
+  std::vector<std::shared_ptr<const Lsa>> lsas_;  // By router.
+  std::vector<RouterId> reporters_;
   std::map<RouterId, std::set<std::pair<RouterId, Adjacency>>> detours_;
   std::map<RouterId, Distances> from_;
   std::map<RouterId, Distances> around_us_;

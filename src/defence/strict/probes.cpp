@@ -4,7 +4,7 @@ namespace verip::strict {
 namespace {
 
 constexpr std::size_t max_padding = 64;
-constexpr std::size_t receipts_for_each_asker = 8;
+constexpr std::size_t receipts_per_prober = 8;
 constexpr Duration receipt_lifetime = 10s;
 
 }  // namespace
@@ -31,12 +31,13 @@ std::optional<RouterId> Probes::router_at(const Address& address) const {
 }
 
 // The payload names its sender, since one key serves both directions.
-void Probes::send(const Neighbour& via, RouterId destination, TrialId trial, bool wants_receipt) {
+void Probes::send(const Neighbour& via, RouterId destination, SessionId session,
+                  bool wants_receipt) {
   const Manifest& manifest = context_.manifest();
   Random random(context_.nonce());
   ByteWriter plain;
   write_router(plain, manifest, context_.self());
-  plain.u64(raw(trial)).u8(wants_receipt ? 1 : 0).bytes(Bytes(random.below(max_padding)));
+  plain.u64(raw(session)).u8(wants_receipt ? 1 : 0).bytes(Bytes(random.below(max_padding)));
   const auto payload = context_.side_channel().encrypt(destination, plain.view());
   const auto from = router_address(manifest, context_.self(), via.address.family());
   const auto to = router_address(manifest, destination, via.address.family());
@@ -54,32 +55,32 @@ void Probes::send(const Neighbour& via, RouterId destination, TrialId trial, boo
                  .via = via.address});
 }
 
-bool Probes::take(const Datagram& datagram, Statement& own) {
-  const auto asker = router_at(datagram.source);
+bool Probes::receive(const Datagram& datagram, Lsa& own) {
+  const auto prober = router_at(datagram.source);
   const auto plain =
-      asker ? context_.side_channel().decrypt(*asker, datagram.payload) : std::nullopt;
-  if (!asker || !plain) return false;
+      prober ? context_.side_channel().decrypt(*prober, datagram.payload) : std::nullopt;
+  if (!prober || !plain) return false;
   ByteReader reader(*plain);
   const auto named = read_router(reader, context_.manifest());
-  const TrialId trial{reader.u64()};
+  const SessionId session{reader.u64()};
   const bool wants_receipt = reader.u8() == 1;
-  if (!reader.ok() || named != asker) return false;
+  if (!reader.ok() || named != prober) return false;
   const Time now = context_.now();
-  if (budgets_.try_emplace(*asker, 64, 10ms).first->second.take(now)) {
-    context_.side_channel().send_routed(
-        *asker, {record_type(Protocol::strict, Kind::echo), ByteWriter().u64(raw(trial)).view()});
+  if (budgets_.try_emplace(*prober, 64, 10ms).first->second.take(now)) {
+    context_.side_channel().send_routed(*prober, {record_type(Protocol::strict, Kind::echo),
+                                                  ByteWriter().u64(raw(session)).view()});
   }
-  if (!wants_receipt || receipts_.contains({*asker, trial})) return false;
+  if (!wants_receipt || receipts_.contains({*prober, session})) return false;
 
-  // The newest trials stay, so that replayed probes cannot push them out.
+  // Keep each prober's highest session numbers, so that replayed probes cannot push them out.
   std::erase_if(receipts_,
                 [&](const auto& receipt) { return now - receipt.second > receipt_lifetime; });
-  receipts_[{*asker, trial}] = now;
-  const auto oldest = receipts_.lower_bound({*asker, TrialId()});
-  if (std::distance(oldest, receipts_.upper_bound({*asker, TrialId{UINT64_MAX}})) >
-      std::ptrdiff_t{receipts_for_each_asker})
+  receipts_[{*prober, session}] = now;
+  const auto oldest = receipts_.lower_bound({*prober, SessionId()});
+  if (std::distance(oldest, receipts_.upper_bound({*prober, SessionId{UINT64_MAX}})) >
+      std::ptrdiff_t{receipts_per_prober})
     receipts_.erase(oldest);
-  if (receipts_.size() > Statement::max_receipts)
+  if (receipts_.size() > Lsa::max_receipts)
     receipts_.erase(std::ranges::min_element(receipts_, {},
                                              [](const auto& receipt) { return receipt.second; }));
   own.receipts.clear();

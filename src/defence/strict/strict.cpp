@@ -2,10 +2,10 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "defence/strict/bound.hpp"
-#include "defence/strict/forwarding.hpp"
-#include "defence/strict/inflation.hpp"
-#include "defence/strict/participant.hpp"
+#include "defence/strict/forwarding_check.hpp"
+#include "defence/strict/inflation_check.hpp"
+#include "defence/strict/link_state_protocol.hpp"
+#include "defence/strict/live_bound.hpp"
 #include "defence/topology/topology.hpp"
 
 namespace verip::strict {
@@ -17,18 +17,19 @@ struct Settings {
   Duration probe_spacing{};
 };
 
-class Strict final : public Participant {
+class Strict final : public LinkStateProtocol {
  public:
   Strict(DefenceContext& context, const Settings& settings)
-      : Participant(context),
+      : LinkStateProtocol(context),
         settings_(settings),
         topology_(topology::make(context)),
-        bound_(view()),
-        inflation_(view()) {
+        bound_(state()),
+        inflation_(state()) {
     if (settings.checks_forwarding && context.config().private_key)
-      forwarding_.emplace(view(), probes(), prompts(), settings.probe_spacing,
-                          TrialId{first_number()});
-    context.hooks().admit_packet.add(std::bind_front(&Binding::admits, &binding()));
+      forwarding_.emplace(state(), probes(), route_queries(), settings.probe_spacing,
+                          SessionId{first_number()});
+    context.hooks().admit_packet.add(
+        std::bind_front(&SenderAuthentication::admits, &sender_authentication()));
     context.hooks().route_changed.add([this](const Prefix& prefix) {
       inflation_.on_route_changed(prefix);
       if (forwarding_) forwarding_->on_route_changed(prefix);
@@ -37,16 +38,17 @@ class Strict final : public Participant {
 
   Verdict judge(const Claim& heard) override {
     Claim claim = heard;
-    const auto correction = prompts().correction(heard);
+    const auto correction = route_queries().correction(heard);
     if (correction && !correction->is_finite())
       return Verdict::refuse("the neighbour has since said that it has no such route");
     claim.entry.metric = std::max(claim.entry.metric, correction.value_or(claim.entry.metric));
-    // Traffic must go where the probes do. A router that is named there offers its own routes.
+    // Ignore the next-hop field, so that traffic goes where the probes do. The router that the
+    // field names offers its own routes anyway.
     claim.entry.next_hop = Address::unspecified(claim.entry.prefix.family());
 
     Verdict verdict = topology_->judge(claim);
     if (verdict.alarming && claim.neighbour.router &&
-        bound_.answers_for_itself(*claim.neighbour.router))
+        bound_.enforces_strict(*claim.neighbour.router))
       verdict.suspects.resize(1);
     if (verdict.kind == Verdict::Kind::accept) verdict = bound_.judge(claim);
     if (verdict.kind != Verdict::Kind::accept) return verdict;
@@ -59,48 +61,48 @@ class Strict final : public Participant {
   }
 
   void on_timer() override {
-    Participant::on_timer();
+    LinkStateProtocol::on_timer();
     if (forwarding_) forwarding_->advance();
   }
 
  private:
   void on_round() override {
-    bound_.forget_old_doubts();
-    if (view().context.config().private_key) inflation_.give_accounts();
+    bound_.expire_violations();
+    if (state().context.config().private_key) inflation_.update_provenances();
     if (settings_.checks_inflation) inflation_.check_neighbours();
-    if (++rounds_ > 1) say_what_is_missing();
+    if (++rounds_ > 1) log_gaps();
   }
 
   void on_paths_changed(LiveGraph& before) override {
     inflation_.note_excess(before);
-    for (const Neighbour* neighbour : view().context.links().neighbours().all())
-      view().context.reconsider_all(neighbour->id);
+    for (const Neighbour* neighbour : state().context.links().neighbours().all())
+      state().context.reconsider_all(neighbour->id);
     if (forwarding_) forwarding_->on_graph_changed(before);
   }
 
-  void on_prompt(const Prompts::Question& question) override {
-    if (forwarding_) forwarding_->on_prompt(question);
+  void on_route_query(const RouteQueries::Query& query) override {
+    if (forwarding_) forwarding_->on_route_query(query);
   }
-  void on_reply(RouterId sender, const Prompts::Question& reply) override {
-    if (forwarding_) forwarding_->on_reply(sender, reply);
+  void on_route_reply(RouterId sender, const RouteQueries::Query& reply) override {
+    if (forwarding_) forwarding_->on_route_reply(sender, reply);
   }
-  void on_arrival(RouterId destination, TrialId trial) override {
-    if (forwarding_) forwarding_->on_arrival(destination, trial);
+  void on_probe_arrived(RouterId destination, SessionId session) override {
+    if (forwarding_) forwarding_->on_probe_arrived(destination, session);
   }
 
-  std::string what_is_missing() const {
-    const DefenceContext& context = view().context;
+  std::string describe_gaps() const {
+    const DefenceContext& context = state().context;
     if (!context.config().private_key)
       return "without private_key_file, only this router's own links are known; the rest is "
              "checked as by topology";
     std::vector<RouterId> unheard = context.manifest().routers();
-    std::erase_if(unheard, [this](RouterId router) { return view().graph->counts(router); });
+    std::erase_if(unheard, [this](RouterId router) { return state().graph->uses_lsa_of(router); });
     std::vector<std::string> parts;
     if (!unheard.empty())
       parts.push_back(
           fmt::format("no fresh link state from {}; their links are checked as by topology",
                       join_briefly(context.manifest().names(unheard))));
-    if (!view().own.hears_probes) {
+    if (!state().own.answers_probes) {
       parts.emplace_back("forwarding is not checked until veripd is restarted as root");
     } else if (forwarding_ && context.manifest().router(context.self()).addresses.empty()) {
       parts.emplace_back(
@@ -109,23 +111,23 @@ class Strict final : public Participant {
     return join(parts, "; ");
   }
 
-  void say_what_is_missing() {
-    const std::string missing = what_is_missing();
-    if (std::exchange(missing_, missing) == missing) return;
+  void log_gaps() {
+    const std::string missing = describe_gaps();
+    if (std::exchange(logged_gaps_, missing) == missing) return;
     if (missing.empty()) {
-      view().context.inform("every router's link state is fresh");
+      state().context.inform("every router's link state is fresh");
     } else {
-      view().context.warn(missing);
+      state().context.warn(missing);
     }
   }
 
   Settings settings_;
   std::unique_ptr<Defence> topology_;
   LiveBound bound_;
-  Inflation inflation_;
-  std::optional<Forwarding> forwarding_;
+  InflationCheck inflation_;
+  std::optional<ForwardingCheck> forwarding_;
   std::uint64_t rounds_ = 0;
-  std::optional<std::string> missing_;
+  std::optional<std::string> logged_gaps_;
 };
 
 DefenceFactory configure(const Field& table, const RouterConfig& router) {

@@ -41,7 +41,7 @@ class Topology final : public Defence {
 
  private:
   struct Bounds {
-    Distances around_us;
+    Distances around_us;  // In the graph without this router.
     Distances anywhere;
   };
 
@@ -53,8 +53,8 @@ class Topology final : public Defence {
     return bounds_.emplace(router, std::move(bounds)).first->second;
   }
 
-  // Or a sender could hand its traffic to a router further away, or to nobody. The field is only
-  // advice (RFC 2453 §4.4), so the route still works without it.
+  // Unchecked, the next-hop field could hand traffic to a router further away, or to nobody. The
+  // field is only advice (RFC 2453 §4.4), so the route still works without it.
   Verdict check_next_hop(const Claim& claim, const std::vector<RouterId>& owners) {
     const auto& link = claim.neighbour.rip_interface->link;
     if (claim.entry.next_hop.is_unspecified() || !link) return Verdict::accept();

@@ -1,4 +1,6 @@
-// Refuses what the manifest makes impossible. See docs/defences/topology.md.
+// Refuses what the manifest makes impossible: a neighbour that it does not list, a prefix that no
+// router owns, or a metric below the neighbour's shortest distance to an owner. The defence sends
+// no messages and needs no keys. See docs/defences/topology.md.
 #pragma once
 
 #include "defence/registry.hpp"
@@ -6,7 +8,7 @@
 namespace verip::topology {
 
 DefenceKind kind();
-// For a defence that builds on it.
+// For strict, which builds on topology.
 std::unique_ptr<Defence> make(DefenceContext& context);
 
 }  // namespace verip::topology

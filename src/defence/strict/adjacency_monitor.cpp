@@ -1,4 +1,4 @@
-#include "defence/strict/link_watch.hpp"
+#include "defence/strict/adjacency_monitor.hpp"
 
 namespace verip::strict {
 
@@ -38,43 +38,43 @@ void send_to_link(DefenceContext& context, const RipInterface& rip_interface, Ki
   }
 }
 
-void LinkWatch::survey(Statement& own) {
+void AdjacencyMonitor::scan_adjacencies(Lsa& own) {
   const Manifest& manifest = context_.manifest();
   const RouterId self = context_.self();
-  own.detached = {manifest.links_of(self).begin(), manifest.links_of(self).end()};
+  own.down_links = {manifest.links_of(self).begin(), manifest.links_of(self).end()};
   for (const auto& [id, interface] : context_.links().interfaces()) {
     for (const InterfaceAddress& address : interface.state.addresses) {
       const auto link = manifest.link_with(self, address.subnet);
-      if (link && interface.state.up) own.detached.erase(*link);
+      if (link && interface.state.up) own.down_links.erase(*link);
     }
   }
   std::erase_if(presumed_since_,
-                [&](const auto& entry) { return own.detached.contains(entry.first.link); });
+                [&](const auto& entry) { return own.down_links.contains(entry.first.link); });
 
   std::set<Adjacency> heard;
   for (const Neighbour* neighbour : context_.links().neighbours().all()) {
     if (const auto adjacency = adjacency_of(*neighbour)) heard.insert(*adjacency);
   }
-  own.silent.clear();
+  own.silent_neighbours.clear();
   for (const LinkId link : manifest.links_of(self)) {
     for (const LinkEnd& end : manifest.link(link).ends) {
-      if (end.router == self || own.detached.contains(link)) continue;
+      if (end.router == self || own.down_links.contains(link)) continue;
       const Adjacency adjacency{link, end.router};
       const Time since = presumed_since_.try_emplace(adjacency, context_.now()).first->second;
       if (!heard.contains(adjacency) && context_.now() - since > context_.config().timers.timeout)
-        own.silent.insert(adjacency);
+        own.silent_neighbours.insert(adjacency);
     }
   }
 }
 
-void LinkWatch::send_hellos() {
+void AdjacencyMonitor::send_hellos() {
   for (const RipInterface* rip_interface : context_.links().rip_interfaces().all()) {
     if (rip_interface->config().passive || rip_interface->config().demand_circuit)
       send_to_link(context_, *rip_interface, Kind::hello, {});
   }
 }
 
-void LinkWatch::take_hello(const Message& message) {
+void AdjacencyMonitor::receive_hello(const Message& message) {
   for (const RipInterface* rip_interface : context_.links().rip_interfaces().all()) {
     const auto& link = rip_interface->link;
     if (link && rip_interface->interface_id() == message.link_peer.interface &&
