@@ -6,7 +6,7 @@
 
 namespace verip {
 
-// Something that the user can mend: a bad file, flag or environment. Commands exit 2 on it.
+// An error that the user can mend: a bad file, flag or environment. Commands then exit with 2.
 class Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

@@ -1,4 +1,4 @@
-// Identifiers are empty enums, so that one kind cannot be passed for another.
+// Identifiers are empty enums, so that one kind cannot be passed for another. These convert them.
 #pragma once
 
 #include <cstddef>

@@ -27,7 +27,7 @@ class Prefix {
   // "address/length", or a bare address for a host. Host bits are cleared.
   static std::optional<Prefix> parse(std::string_view text);
 
-  // For an address without host bits. In place, since this runs for every entry received.
+  // The address must have no host bits. Faster than the constructor, for each entry received.
   constexpr void assign_ipv4(std::uint32_t address, unsigned length) {
     words_ = {address, 0, 0, 0};
     family_ = Family::ipv4;

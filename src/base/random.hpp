@@ -39,7 +39,7 @@ class Random {
     for (std::size_t i = items.size(); i > 1; --i) std::swap(items[i - 1], items[below(i)]);
   }
 
-  // A stream of its own, so that drawing more from one part of a run leaves the others alone.
+  // An independent generator, so that extra draws in one part of a run do not change the others.
   Random fork() { return Random(next()); }
 
  private:

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <memory>
 #include <vector>
 
@@ -26,6 +27,7 @@ class Slots {
   }
 
   void erase(Id id) {
+    assert(find(id));
     std::erase(live_, slots_[raw(id)].get());
     slots_[raw(id)].reset();
     free_.push_back(id);

@@ -49,7 +49,7 @@ const std::string* closest(std::string_view name, const std::vector<std::string>
 }
 
 // The C0 and C1 controls, Unicode's line breaks, and the marks that reverse the text after them.
-bool steers_display(std::string_view character) {
+bool is_display_control(std::string_view character) {
   if (character.size() == 1) return character[0] < ' ' || character[0] == '\x7F';
   char32_t code = character[0] & (0x7F >> character.size());
   for (const char byte : character.substr(1)) code = code << 6 | (byte & 0x3F);
@@ -125,7 +125,7 @@ std::string printable(std::string_view text) {
   while (!text.empty()) {
     const std::size_t length = utf8_sequence_length(text);
     const std::string_view character = text.substr(0, std::max<std::size_t>(length, 1));
-    if (length != 0 && !steers_display(character)) {
+    if (length != 0 && !is_display_control(character)) {
       result += character;
     } else {
       for (const char byte : character)

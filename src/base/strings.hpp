@@ -20,7 +20,7 @@ std::string join_briefly(const std::vector<std::string>& parts);
 std::optional<std::int64_t> parse_integer(std::string_view text);
 std::optional<double> parse_number(std::string_view text);
 
-// `text` with control characters and stray bytes as escapes, so that it cannot drive a terminal.
+// `text` with control characters and invalid UTF-8 escaped, so that it cannot drive a terminal.
 std::string printable(std::string_view text);
 // printable(), shortened if it is very long, in single quotes: for messages.
 std::string in_quotes(std::string_view text);

@@ -24,7 +24,7 @@ class TokenBucket {
  private:
   Duration interval_;
   Duration depth_;
-  Time full_at_;
+  Time full_at_;  // When all the tokens taken so far will have been replaced.
 };
 
 }  // namespace verip

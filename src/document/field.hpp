@@ -21,7 +21,7 @@ class Field {
 
   [[noreturn]] void fail(std::string_view cause) const;
   const Value& value() const { return *value_; }
-  // Another value in this one's place.
+  // A field for `value`, with this one's file and key.
   Field with(const Value& value) const { return {value, file_, key_}; }
   std::string_view key() const { return key_; }
   bool is_table() const { return value_->get_if<Value::Object>() != nullptr; }

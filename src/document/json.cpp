@@ -1,8 +1,5 @@
 #include <nlohmann/json.hpp>
 
-#include <utility>
-
-#include "base/error.hpp"
 #include "document/value.hpp"
 
 namespace verip {
@@ -10,7 +7,7 @@ namespace {
 
 using Json = nlohmann::json;
 
-// Hands the parser its text and counts the lines that it has read, which its events do not tell.
+// Feeds the parser and counts the lines consumed, since the parser's events carry no position.
 class LineCountingIterator {
  public:
   using iterator_category = std::input_iterator_tag;

@@ -1,4 +1,4 @@
-// What any text file may ask of its reader. docs/limits.md lists every limit.
+// Limits on every text file, which bound a reader's time and memory. docs/limits.md lists them all.
 #pragma once
 
 #include "base/error.hpp"

@@ -1,4 +1,4 @@
-// The one place where text comes in. Readers see UTF-8 with "\n" line ends, however it was saved.
+// Decodes text files, so that readers see UTF-8 with "\n" line ends however a file was saved.
 #pragma once
 
 #include <string>

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <sstream>
 
-#include "base/error.hpp"
 #include "base/strings.hpp"
 #include "document/value.hpp"
 
@@ -63,8 +62,8 @@ std::size_t end_of_string(std::string_view text, std::size_t start) {
   return closing.size() == 3 ? text.find_first_not_of(quote, at) : at + 1;
 }
 
-// The library builds the whole tree before we see any of it, and follows a dotted key's tables
-// until the stack overflows. So the limits are checked on the punctuation first.
+// Enforces the limits on nesting and values before parsing, by counting punctuation. toml++ builds
+// the whole tree before we see any of it, and a long dotted key would overflow its stack.
 class Punctuation {
  public:
   explicit Punctuation(const TextFile& file) : file_(file) {}
@@ -90,7 +89,7 @@ class Punctuation {
   std::size_t values_ = 0;
 };
 
-// Like our own keywords, TRUE and False may be in any letter case. A value may start at `at`.
+// Accepts TRUE and False as we do keywords, by lower-casing a boolean that starts at `at`.
 void lower_boolean(std::string& text, std::size_t at) {
   const std::size_t start = text.find_first_not_of(" \t", at);
   if (start == std::string::npos) return;
@@ -103,6 +102,7 @@ void lower_boolean(std::string& text, std::size_t at) {
   }
 }
 
+// One pass over the text outside strings and comments, to check limits and lower-case booleans.
 std::string prepared_text(const TextFile& file) {
   std::string text = file.text;
   Punctuation punctuation(file);

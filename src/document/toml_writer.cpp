@@ -1,4 +1,4 @@
-// toml++ writes keys in alphabetical order; people expect `format` first and `name` above the rest.
+// Writes TOML by hand, since toml++ sorts keys, and people expect `format` and `name` first.
 #include <algorithm>
 
 #include "base/format.hpp"

@@ -1,5 +1,6 @@
-// A document tree. TOML and JSON are read into it and written from it, which keeps their
-// libraries' heavy headers inside one source file each.
+// The tree that TOML and JSON files are read into and written from, which keeps each library's
+// heavy header inside one source file. A user's file goes from bytes to TextFile to Value, and is
+// then read through Field, which checks types and reports errors by line.
 #pragma once
 
 #include <concepts>
@@ -59,7 +60,7 @@ class Value {
   // A value that is no list becomes one.
   void push_back(Value value);
 
-  // Lenient views, for documents of our own making: empty or zero on another type.
+  // Unchecked accessors, for documents that verip wrote: empty or zero if the type is another.
   const List& items() const;
   const Object& members() const;
   double number() const;

@@ -46,7 +46,7 @@ void assign_router_addresses(NetworkDescription& network) {
 }
 
 void assign_link_subnets(NetworkDescription& network) {
-  const unsigned length = network.links.size() <= 65'000 ? 24 : 26;
+  const unsigned length = network.links.size() <= 65'000 ? 24 : 26;  // To stay within 10.0.0.0/8.
   Address next = Address::ipv4(0x0A000000);
   const bool some_are_taken = std::ranges::any_of(
       network.links, [](const LinkDescription& link) { return !link.subnets.empty(); });
@@ -63,6 +63,7 @@ void assign_link_subnets(NetworkDescription& network) {
   }
 }
 
+// In 2001:db8::/32 (RFC 3849). `kind` is 0xFF for a router's own address, and 0xFE for a link.
 Address documentation_address(std::uint32_t kind, std::size_t number, std::uint32_t host) {
   return {Family::ipv6, {0x20010DB8, kind << 24 | static_cast<std::uint32_t>(number), 0, host}};
 }

@@ -4,9 +4,8 @@
 
 namespace verip {
 
-// Gives an IPv4 address to every router that has none (10.255.0.1 on), and a subnet to every link
-// that has none (10.0.0.0/24 on). With IPv6 they come from 2001:db8::/32, and ends
-// get link-local addresses too. What a manifest already says is kept.
+// Numbers a bare topology: routers without an address get one from 10.255.0.1 on, and links without
+// a subnet get one from 10.0.0.0/24 on. IPv6 uses 2001:db8::/32, and adds link-local addresses.
 void assign_addresses(NetworkDescription& network, Family family = Family::ipv4);
 
 // For a network that has been through assign_addresses().

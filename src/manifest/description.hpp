@@ -35,8 +35,8 @@ struct RouterDescription {
   std::vector<Range> ranges;
   std::vector<Prefix> summaries;
   bool border = false;           // It may originate whatever no entry covers.
-  bool trusted = false;          // By s-dv.
-  bool adjusts_metrics = false;  // By policy, so strict does not call its metrics inflated.
+  bool trusted = false;          // One of s-dv's trusted routers.
+  bool adjusts_metrics = false;  // Its policy adds to metrics, which strict then does not report.
 };
 
 struct LinkEnd {

@@ -6,15 +6,15 @@
 
 namespace verip {
 
-// The part of the manifest's graph that paths may use. An empty test allows everything.
+// The part of the manifest's graph that paths may use. An unset function allows everything.
 struct PathFilter {
   std::function<bool(RouterId)> router;
   std::function<bool(LinkId)> link;
   std::function<bool(RouterId from, LinkId, RouterId to)> step;  // In the direction of the traffic.
 };
 
-// The least metric that one router can have for a prefix of each other router: 1 for its own,
-// plus the link costs along the way, and infinity beyond RIP's reach.
+// Shortest paths in the manifest's graph: the least metric that router `from` can honestly have for
+// each other router's prefixes. That is 1 plus the link costs on the way, and at most 16.
 class Distances {
  public:
   Distances(const Manifest& manifest, RouterId from, const PathFilter& filter = {})
@@ -22,7 +22,7 @@ class Distances {
   // In the graph without one router.
   static Distances avoiding(const Manifest& manifest, RouterId from, RouterId avoided);
 
-  // The other way round: to() then gives each router's least metric for a prefix of `owner`.
+  // Towards one router: to(router) then gives that router's least metric for `owner`'s prefixes.
   static Distances towards(const Manifest& manifest, RouterId owner, const PathFilter& filter = {});
 
   Metric to(RouterId owner) const { return metrics_[raw(owner)]; }

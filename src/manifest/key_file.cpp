@@ -1,6 +1,5 @@
 #include "manifest/key_file.hpp"
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "document/field.hpp"
 

@@ -1,4 +1,4 @@
-// A private key as a file.
+// The private key file: TOML with the keys `format` and `private_key`.
 #pragma once
 
 #include "crypto/identity.hpp"

@@ -1,14 +1,16 @@
+// The manifest is the operator's description of the network: its routers and their keys, the links
+// that may join them, and the prefixes that each may originate (docs/manifest.md). Defences check
+// claims against it. manifest_file.hpp reads it into a NetworkDescription, which Manifest indexes.
 #pragma once
 
 #include <unordered_map>
 
-#include "manifest/description.hpp"
 #include "manifest/ownership.hpp"
 #include "wire/side_channel.hpp"
 
 namespace verip {
 
-// A network's description, indexed. It never changes, so routers in one process can share it.
+// Immutable, so that all the routers of a simulation can share one.
 class Manifest {
  public:
   explicit Manifest(NetworkDescription description);
@@ -33,12 +35,12 @@ class Manifest {
   std::vector<LinkId> links_between(RouterId a, RouterId b) const;
   // The link of `router` that has this subnet.
   std::optional<LinkId> link_with(RouterId router, const Prefix& subnet) const;
-  // Of all links. It reads them all.
+  // The same among all links, by linear search.
   std::optional<LinkId> link_with(const Prefix& subnet) const;
-  // The end of the link that has this address.
+  // The router that has this address on the link.
   std::optional<RouterId> router_at(LinkId link_id, const Address& address) const;
-  // The same, as seen from `self`. On a link of two, any link-local address is the other end's,
-  // unless the manifest lists one for it.
+  // The same for a neighbour of `self`. On a link with two ends, any link-local address is taken
+  // for the other end's, unless the manifest lists one for that end.
   std::optional<RouterId> neighbour_at(LinkId link_id, RouterId self, const Address& address) const;
 
  private:

@@ -18,6 +18,7 @@ Range read_range(const Field& field) {
   return {block, static_cast<unsigned>(longest)};
 }
 
+// Reads a manifest and checks that it is consistent: no name, key, address or subnet used twice.
 class ManifestReader {
  public:
   NetworkDescription read(const Field& root) {

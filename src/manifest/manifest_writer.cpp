@@ -63,6 +63,8 @@ void write_sized(ByteWriter& writer, char kind, std::size_t size) {
   writer.u8(static_cast<std::uint8_t>(kind)).u32(static_cast<std::uint32_t>(size));
 }
 
+// The form that is signed. Each value is  | kind (1) | count (4) | content |, where the kind is
+// 'T' for a table's keys and values, sorted by key; 'L' for a list's items; or 'S' for text.
 void write_canonical(ByteWriter& writer, const Value& value) {
   if (value.get_if<Value::Object>()) {
     Value::Object members = value.members();

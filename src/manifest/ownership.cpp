@@ -38,7 +38,7 @@ std::vector<RouterId> Ownership::owners(const Prefix& prefix) const {
     for (const Grant& grant : entry->second) {
       if (prefix.length() <= grant.max_length) owners.push_back(grant.owner);
     }
-    // The default route covers everything, but says nothing about what lies outside.
+    // A listed default route covers every prefix, but must not shut out the border routers.
     if (owners.empty() && length == 0) break;
     return owners;
   }

@@ -9,8 +9,8 @@
 
 namespace verip {
 
-// Who may originate which prefix. The most specific entry that covers a prefix decides, so
-// neither a range nor a border router can take a piece out of what another router lists.
+// Which routers may originate which prefix. The most specific entry that covers a prefix decides,
+// so neither a range nor a border router allows a more specific route inside another's prefix.
 class Ownership {
  public:
   explicit Ownership(const NetworkDescription& network);
@@ -28,7 +28,7 @@ class Ownership {
   void grant(const Prefix& block, RouterId owner, unsigned max_length);
 
   std::unordered_map<Prefix, std::vector<Grant>, PrefixHash> grants_;
-  std::array<std::set<unsigned, std::greater<>>, 2> lengths_;  // In use, by family.
+  std::array<std::set<unsigned, std::greater<>>, 2> lengths_;  // Of grants_, by family.
   std::vector<RouterId> borders_;
 };
 

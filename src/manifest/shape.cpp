@@ -7,7 +7,7 @@
 namespace verip {
 namespace {
 
-// Routers times links' ends: a search from every router then takes under a second.
+// In routers × link ends. Up to this, a search from every router takes under a second.
 constexpr std::size_t most_work_for_exact_diameter = 200'000'000;
 
 // Breadth-first search over routers and links alike, so that a large shared link costs no more
@@ -83,8 +83,8 @@ std::vector<std::string> shape_notes(const NetworkDescription& network) {
     notes.push_back(
         fmt::format("the network falls into {} parts with no link between them", shape.components));
   }
-  // A router's own address has metric 1, which leaves 14 hops before 16.
-  if (shape.diameter > 14) {
+  constexpr std::size_t max_hops = 14;  // A router's own address starts at metric 1.
+  if (shape.diameter > max_hops) {
     notes.push_back(
         fmt::format("the diameter is {} hops, beyond RIP's reach: routers more than 14 hops apart "
                     "get no route to each other",

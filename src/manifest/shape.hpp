@@ -1,3 +1,4 @@
+// Whether a network is connected, and how wide it is.
 #pragma once
 
 #include "manifest/description.hpp"

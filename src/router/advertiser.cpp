@@ -3,19 +3,20 @@
 namespace verip {
 
 Advertiser::Advertiser(const Links& links, const RouteTable& table,
-                       const UpdateDestination& audience)
+                       const UpdateDestination& destination)
     : links_(links),
       table_(table),
-      rip_interface_(*audience.rip_interface),
+      rip_interface_(*destination.rip_interface),
       config_(rip_interface_.config()),
-      // RFC 2091 §3.3: where routes never age, only poison can take one back.
+      // RFC 2091 §3.3: routes on a demand circuit never time out, so only poison removes one.
       split_horizon_(config_.demand_circuit ? SplitHorizon::poisoned_reverse
                                             : config_.split_horizon),
-      classful_(audience.version == wire::Version::v1 ||
-                (audience.version == wire::Version::v2 && config_.broadcast && config_.receive.v1)),
+      classful_(
+          destination.version == wire::Version::v1 ||
+          (destination.version == wire::Version::v2 && config_.broadcast && config_.receive.v1)),
       summarises_(classful_ || config_.auto_summary || !config_.summaries.empty()) {}
 
-bool Advertiser::has_a_path_here(RouteId id) const {
+bool Advertiser::has_path_on_interface(RouteId id) const {
   bool found = false;
   table_.for_each_offer(id, [&](OfferId offer_id) {
     const Offer& offer = table_[offer_id];
@@ -25,8 +26,8 @@ bool Advertiser::has_a_path_here(RouteId id) const {
   return found;
 }
 
-// A withdrawn route has lost what rules match on. It is withheld, which tells only those who had
-// it.
+// Applies the export policy. A withdrawn route has lost the attributes that rules match on, so it
+// counts as denied, and its metric of 16 goes only where the route had been advertised.
 bool Advertiser::export_entry(RouteId id, wire::Entry& entry) const {
   const Route& route = table_[id];
   if (!route.is_live()) return false;
@@ -65,7 +66,7 @@ std::optional<Prefix> Advertiser::summary_of(const Prefix& prefix) const {
   return widest;
 }
 
-// Also true for what a listener without masks would misread (RFC 2453 §4.3).
+// Also true for a prefix that a RIPv1 router, which gets no mask, would misread (RFC 2453 §4.3).
 bool Advertiser::is_summarised(const Prefix& prefix) const {
   if (summary_of(prefix)) return true;
   return classful_ &&
@@ -80,7 +81,9 @@ std::map<Prefix, Metric> Advertiser::summaries() const {
         table_[id].is_live() && table_[id].prefix.family() == rip_interface_.family();
     const auto summary = counts ? summary_of(table_[id].prefix) : std::nullopt;
     wire::Entry entry;
-    if (!summary || describe_alone(id, entry) != Speech::say || !entry.metric.is_finite()) continue;
+    if (!summary || describe_unsummarised(id, entry) != ExportAction::advertise ||
+        !entry.metric.is_finite())
+      continue;
     Metric& metric = lowest[*summary];
     metric = std::min(metric, entry.metric);
   }

@@ -5,39 +5,38 @@
 
 namespace verip {
 
-// What one audience may be told of the table: split horizon, the export policy, offsets, summaries
-// and the limits of version 1. It is cheap to make, and good until the table or the settings
-// change.
+// Turns routes into the entries for one destination: split horizon, the export policy, offsets,
+// summaries and RIPv1's classful rules (RFC 2453 §3.10.2). It is cheap to construct, and valid
+// until the table or the configuration changes.
 class Advertiser {
  public:
-  enum class Speech : std::uint8_t {
-    say,
-    keep_quiet,  // It is nothing to this audience, or split horizon hides it.
-    withhold,    // If it was said before, it must now be withdrawn.
+  enum class ExportAction : std::uint8_t {
+    advertise,
+    suppress,  // Left out: not advertised, of the other family, or hidden by split horizon.
+    withdraw,  // Left out, but sent at metric 16 if it was advertised before.
   };
 
-  Advertiser(const Links& links, const RouteTable& table, const UpdateDestination& audience);
+  Advertiser(const Links& links, const RouteTable& table, const UpdateDestination& destination);
 
-  // Fills in `entry` if it is to be said.
-  Speech describe(RouteId id, wire::Entry& entry) const {
+  // Fills in `entry` if the action is to advertise.
+  ExportAction describe(RouteId id, wire::Entry& entry) const {
     const Route& route = table_[id];
     if (!route.is_advertised() || route.prefix.family() != rip_interface_.family())
-      return Speech::keep_quiet;
-    if (summarises_ && is_summarised(route.prefix)) return Speech::withhold;
-    return describe_alone(id, entry);
+      return ExportAction::suppress;
+    if (summarises_ && is_summarised(route.prefix)) return ExportAction::withdraw;
+    return describe_unsummarised(id, entry);
   }
 
-  // For a request about one prefix, which split horizon does not concern (RFC 2453 §3.9.1).
+  // For a request for specific prefixes, to which split horizon does not apply (RFC 2453 §3.9.1).
   Metric metric_of(const Prefix& prefix) const;
 
   bool summarises() const { return summarises_; }
-  // Each summary that has a live part, with the lowest metric among its parts. Reads the whole
-  // table.
+  // Each summary that covers a live route, with the lowest such metric. Reads the whole table.
   std::map<Prefix, Metric> summaries() const;
 
  private:
-  Speech describe_alone(RouteId id, wire::Entry& entry) const;
-  bool has_a_path_here(RouteId id) const;
+  ExportAction describe_unsummarised(RouteId id, wire::Entry& entry) const;
+  bool has_path_on_interface(RouteId id) const;
   bool export_entry(RouteId id, wire::Entry& entry) const;
   std::optional<Prefix> summary_of(const Prefix& prefix) const;
   bool is_summarised(const Prefix& prefix) const;
@@ -51,22 +50,25 @@ class Advertiser {
   bool summarises_;
 };
 
-inline Advertiser::Speech Advertiser::describe_alone(RouteId id, wire::Entry& entry) const {
+inline Advertiser::ExportAction Advertiser::describe_unsummarised(RouteId id,
+                                                                  wire::Entry& entry) const {
   const Route& route = table_[id];
-  // Field by field: a copy of a temporary would wait for its narrow stores.
+  // Field by field, for speed: copying a temporary Entry stalls on store forwarding.
   entry.prefix = route.prefix;
   entry.next_hop = {};
   entry.tag = route.tag;
   entry.metric = route.metric + config_.offset_out;
-  if (!config_.export_policy.empty() && !export_entry(id, entry)) return Speech::withhold;
-  if (split_horizon_ == SplitHorizon::off) return Speech::say;
+  if (!config_.export_policy.empty() && !export_entry(id, entry)) return ExportAction::withdraw;
+  // RFC 2453 §3.4.3. With equal-cost paths, split horizon applies on the interface of each.
+  if (split_horizon_ == SplitHorizon::off) return ExportAction::advertise;
   if (route.from == from_connected && route.prefix == rip_interface_.subnet)
-    return Speech::keep_quiet;
+    return ExportAction::suppress;
   if (route.learned_on != rip_interface_.id &&
-      (route.learned_on != several_attachments || !has_a_path_here(id)))
-    return Speech::say;
+      (route.learned_on != several_interfaces || !has_path_on_interface(id)))
+    return ExportAction::advertise;
   entry.metric = Metric::infinity();
-  return split_horizon_ == SplitHorizon::poisoned_reverse ? Speech::say : Speech::keep_quiet;
+  return split_horizon_ == SplitHorizon::poisoned_reverse ? ExportAction::advertise
+                                                          : ExportAction::suppress;
 }
 
 }  // namespace verip

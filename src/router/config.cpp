@@ -6,7 +6,7 @@
 
 namespace verip {
 
-bool InterfaceConfig::fits(const std::string& interface, const Address& address) const {
+bool InterfaceConfig::matches(const std::string& interface, const Address& address) const {
   const auto holds_it = [&](const Prefix& network) { return network.contains(address); };
   return (address.is_ipv4() ? ipv4 : ipv6) &&
          (name == interface || ::fnmatch(name.c_str(), interface.c_str(), 0) == 0) &&
@@ -16,7 +16,7 @@ bool InterfaceConfig::fits(const std::string& interface, const Address& address)
 const InterfaceConfig* RouterConfig::config_for(const std::string& interface,
                                                 const Address& address) const {
   for (const InterfaceConfig& config : interfaces) {
-    if (config.fits(interface, address)) return config.enabled ? &config : nullptr;
+    if (config.matches(interface, address)) return config.enabled ? &config : nullptr;
   }
   return nullptr;
 }

@@ -2,11 +2,11 @@
 #pragma once
 
 #include <functional>
-#include <map>
 #include <memory>
 
 #include "base/time.hpp"
 #include "manifest/manifest.hpp"
+#include "router/attack_hooks.hpp"
 #include "router/policy.hpp"
 #include "wire/authentication.hpp"
 
@@ -15,21 +15,22 @@ namespace verip {
 class Defence;
 class DefenceContext;
 
+// RFC 2453 §3.8.
 struct Timers {
   Duration update = 30s;
   Duration timeout = 180s;
   Duration garbage = 120s;
 
-  // In the proportions of the defaults.
+  // Timeout and garbage keep their default ratios to the update interval.
   static constexpr Timers scaled_to(Duration update) { return {update, 6 * update, 4 * update}; }
 };
 
-// What keeps memory bounded, whatever the neighbours send.
+// These bound the router's memory, whatever the neighbours send.
 struct Limits {
   std::size_t routes = 4'000'000;  // Every neighbour's offer counts.
   std::size_t routes_per_neighbour = 1'250'000;
   std::size_t redistributed = 250'000;
-  std::size_t remembered_packets = 16'384;  // On each subnet, to recognise copies.
+  std::size_t remembered_packets = 16'384;  // The size of each subnet's ReplayCache.
   std::size_t neighbours = 4096;
   std::size_t held_per_neighbour = 10'000;
   std::size_t refused_per_neighbour = 10'000;  // Further refusals are counted but not listed.
@@ -56,7 +57,7 @@ struct Versions {
   bool v2 = true;
 };
 
-// Applies to the addresses that fit it, unless they fit an earlier one.
+// One [[interface]] entry. For each address, the first entry that matches applies.
 struct InterfaceConfig {
   std::string name = "*";        // A pattern, as in the shell.
   std::vector<Prefix> networks;  // If there are any, the address must lie in one.
@@ -76,7 +77,7 @@ struct InterfaceConfig {
   bool demand_circuit = false;
   bool auto_summary = false;
   std::vector<Prefix> summaries;
-  PolicyChain import_policy;  // With the router's own in front.
+  PolicyChain import_policy;  // The router-wide policies, then the interface's.
   PolicyChain export_policy;
   Duration update = Timers().update;
   Duration timeout = Timers().timeout;
@@ -87,7 +88,7 @@ struct InterfaceConfig {
   LastKeyExpiry last_key_expiry = LastKeyExpiry::keep_using;
 
   bool names_one_interface() const { return name.find_first_of("*?[") == std::string::npos; }
-  bool fits(const std::string& interface, const Address& address) const;
+  bool matches(const std::string& interface, const Address& address) const;
 };
 
 struct Redistribution {
@@ -99,11 +100,11 @@ struct Redistribution {
 };
 
 enum class Triggering : std::uint8_t {
-  fast,     // A few triggered updates pass at once, and neighbours are asked about lost routes.
-  rfc2453,  // 1 to 5 s after each.
+  fast,     // A burst of triggered updates is not held, and a lost route prompts a request.
+  rfc2453,  // A hold of 1 to 5 s after each triggered update (§3.10.1).
 };
 
-enum class Mode : std::uint8_t { enforce, monitor };
+enum class Mode : std::uint8_t { enforce, monitor };  // Monitor: verdicts are only reported.
 
 using DefenceFactory = std::function<std::unique_ptr<Defence>(DefenceContext&)>;
 
@@ -123,13 +124,12 @@ struct RouterConfig {
   Triggering triggering = Triggering::fast;
 
   std::shared_ptr<const Manifest> manifest;
-  RouterId self{};  // Has a meaning only with a manifest.
+  RouterId self{};  // This router, if there is a manifest.
   std::optional<crypto::PrivateKey> private_key;
   std::uint16_t side_channel_port = wire::default_side_channel_port;
   Mode mode = Mode::enforce;
   std::vector<DefenceChoice> defences;
-  // Neighbours on links that the manifest lacks. Only scenarios have any.
-  std::map<Address, RouterId> unlisted_neighbours;
+  UnlistedNeighbours unlisted_neighbours;
 
   // Null where RIP does not run.
   const InterfaceConfig* config_for(const std::string& interface, const Address& address) const;

@@ -3,18 +3,15 @@
 #include "base/format.hpp"
 
 namespace verip {
-namespace {
 
-std::uint64_t draw_seed(Host& host) {
+std::uint64_t Core::nonce() {
   std::array<std::uint8_t, 8> bytes{};
   host.random_bytes(bytes);
   return ByteReader(bytes).u64();
 }
 
-}  // namespace
-
 Core::Core(Host& its_host, RouterConfig its_config, Time start)
-    : host(its_host), config(std::move(its_config)), now(start), random(draw_seed(host)) {}
+    : host(its_host), config(std::move(its_config)), now(start), random(nonce()) {}
 
 void Core::warn_with_backlog(const std::string& message) {
   if (suppressed_ == 0) {

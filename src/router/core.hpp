@@ -18,16 +18,16 @@ struct Counters {
   std::uint64_t alerts = 0;
   std::uint64_t triggered_updates = 0;
   std::uint64_t route_changes = 0;
-  std::array<std::uint64_t, wire::drop_reason_count> drops{};
-  std::map<std::string_view, std::uint64_t> tallies;  // See DefenceContext::tally().
+  std::array<std::uint64_t, wire::drop_reason_count> drops{};  // Indexed by DropReason.
+  std::map<std::string_view, std::uint64_t> tallies;           // See DefenceContext::tally().
 };
 
-// What every part of one router shares.
+// What all parts of one router share: the host, the configuration, the time and the counters.
 class Core {
  public:
   Core(Host& its_host, RouterConfig its_config, Time start);
 
-  // For what a neighbour can cause at will. Past a rate, lines are counted and not even formatted.
+  // For warnings that a neighbour can cause at will. Over the rate, they are only counted.
   template <typename MakeMessage>
   void warn_rate_limited(const MakeMessage& make_message) {
     if (log_budget_.take(now)) {
@@ -37,17 +37,19 @@ class Core {
     }
   }
 
-  // A number kept across restarts.
+  // A number in the host's state store, kept across restarts as 8 big-endian bytes.
   std::optional<std::uint64_t> load_number(std::string_view name);
   void store_number(std::string_view name, std::uint64_t number);
   // Unix time, or 0 if the clock has plainly never been set.
   std::uint64_t plausible_unix_time();
+  std::uint64_t nonce();  // Unpredictable, unlike `random`.
 
   Host& host;
   RouterConfig config;
   Time now;
-  Random random;  // For jitter. Nonces come from the host.
+  Random random;  // For jitter.
   Counters counters;
+  UpdateEditor* editor = nullptr;  // Null except in simulated attackers.
 
  private:
   void warn_with_backlog(const std::string& message);

@@ -1,21 +1,23 @@
 #include "router/decision.hpp"
 
+#include <cassert>
+
 namespace verip {
 namespace {
 
-// When many routes expire over a while, they are swept in groups.
+// A sweep reads the whole table, so routes that expire close together share one.
 constexpr Duration least_sweep_interval = 250ms;
 
-// Amended claims count with the refused: both are listed until the neighbour changes its word.
-std::size_t& tally_of(Neighbour& neighbour, Verdict::Kind kind) {
+// Amended claims count as refused: both stay listed until the neighbour advertises something else.
+std::size_t& filtered_count(Neighbour& neighbour, Verdict::Kind kind) {
   return kind == Verdict::Kind::hold ? neighbour.held : neighbour.refused;
 }
 
 }  // namespace
 
-bool Decision::hear_news(Neighbour& neighbour, const wire::Entry& entry, CompactTime now,
-                         RouteId route_id, OfferId offer_id) {
-  // What the policy denies is not kept, so it takes nothing from the neighbour's limit.
+bool Decision::process_changed_entry(Neighbour& neighbour, const wire::Entry& entry,
+                                     CompactTime now, RouteId route_id, OfferId offer_id) {
+  // A withdrawal, or an entry that the import policy denies. Neither is stored.
   if (!entry.metric.is_finite() || !imported(neighbour, entry).metric.is_finite()) {
     if (offer_id == no_offer) return true;
     remove_offer(route_id, offer_id);
@@ -28,12 +30,12 @@ bool Decision::hear_news(Neighbour& neighbour, const wire::Entry& entry, Compact
     if (route_id == no_route) route_id = table_.insert(entry.prefix);
     offer_id = table_.add_offer(route_id, neighbour.id);
     ++neighbour.offers;
-    note_order(neighbour, offer_id);
+    record_order(neighbour, offer_id);
     next_sweep_ = std::min(next_sweep_, core_.now + neighbour.rip_interface->config().timeout);
   }
   table_[offer_id].heard = now;
   table_[offer_id].flushed = false;
-  weigh(route_id, offer_id, entry, Cause::heard);
+  validate(route_id, offer_id, entry, Cause::received);
   select(route_id);
   return true;
 }
@@ -58,11 +60,11 @@ void Decision::reconsider_all(NeighbourId neighbour) {
 void Decision::reconsider(NeighbourId neighbour, RouteId route_id) {
   const OfferId offer_id = table_.find_offer(route_id, neighbour);
   if (offer_id == no_offer) return;
-  weigh(route_id, offer_id, claim_of(route_id, offer_id), Cause::second_look);
+  validate(route_id, offer_id, claim_of(route_id, offer_id), Cause::revalidation);
   select(route_id);
 }
 
-void Decision::review_all(bool next_hops_may_differ) {
+void Decision::revalidate_all(bool next_hops_may_differ) {
   for (std::size_t slot = 0; slot < table_.slot_count(); ++slot) {
     const auto route_id = id_at<RouteId>(slot);
     if (table_[route_id].first_offer == no_offer) continue;
@@ -71,7 +73,7 @@ void Decision::review_all(bool next_hops_may_differ) {
       if (!neighbour) return;
       const wire::Entry claim = claim_of(route_id, offer_id);
       if (imported(*neighbour, claim).metric.is_finite()) {
-        weigh(route_id, offer_id, claim, Cause::second_look);
+        validate(route_id, offer_id, claim, Cause::revalidation);
       } else {
         remove_offer(route_id, offer_id);
       }
@@ -92,7 +94,7 @@ void Decision::flush(const Neighbour& neighbour) {
   next_sweep_ = std::min(next_sweep_, core_.now + neighbour.rip_interface->config().timeout);
 }
 
-void Decision::forget(const std::vector<Neighbour*>& neighbours) {
+void Decision::remove_offers_from(const std::vector<Neighbour*>& neighbours) {
   std::vector<bool> gone;
   for (const Neighbour* neighbour : neighbours) {
     if (neighbour->offers == 0) continue;
@@ -133,18 +135,18 @@ void Decision::retract(NeighbourId source, const Prefix& prefix) {
 }
 
 const FilteredRoute* Decision::filtered_route(OfferId offer) const {
-  const auto found = disputes_.find(offer);
-  return found == disputes_.end() ? nullptr : &found->second;
+  const auto found = filtered_.find(offer);
+  return found == filtered_.end() ? nullptr : &found->second;
 }
 
 wire::Entry Decision::claim_of(RouteId route_id, OfferId offer_id) const {
-  if (const FilteredRoute* open = filtered_route(offer_id)) return open->claim;
+  if (const FilteredRoute* filtered = filtered_route(offer_id)) return filtered->claim;
   const Offer& offer = table_[offer_id];
   return {table_[route_id].prefix, table_.gateway(offer.gateway), offer.tag, offer.metric};
 }
 
-// Asks the defences and records their answer. It may remove the offer.
-void Decision::weigh(RouteId route_id, OfferId offer_id, const wire::Entry& claim, Cause cause) {
+// Asks the defences about a claim and applies their verdict to the offer, which it may remove.
+void Decision::validate(RouteId route_id, OfferId offer_id, const wire::Entry& claim, Cause cause) {
   using Kind = Verdict::Kind;
   Offer& offer = table_[offer_id];
   if (defences_.empty() && offer.state == Offer::State::accepted) {
@@ -156,12 +158,12 @@ void Decision::weigh(RouteId route_id, OfferId offer_id, const wire::Entry& clai
       cause == Cause::about_to_be_used ||
       selection_.would_use(route_id, offer_id, imported(neighbour, claim).metric);
   Verdict verdict =
-      defences_.judge({neighbour, claim, would_be_used, cause == Cause::heard,
+      defences_.judge({neighbour, claim, would_be_used, cause == Cause::received,
                        offer.state == Offer::State::deferred ? Metric::infinity() : offer.metric});
   if (verdict.kind == Kind::defer && would_be_used) verdict.kind = Kind::hold;
 
   if (verdict.kind == Kind::defer || (verdict.kind == Kind::accept && !verdict.amended)) {
-    close_dispute(offer_id);
+    remove_filtered(offer_id);
     make_usable(route_id, offer, claim);
     offer.state = verdict.kind == Kind::defer ? Offer::State::deferred : Offer::State::accepted;
     return;
@@ -179,7 +181,7 @@ void Decision::weigh(RouteId route_id, OfferId offer_id, const wire::Entry& clai
   // A held claim leaves the last accepted one in use, as if the update were still on its way.
 
   const bool is_held = verdict.kind == Kind::hold && core_.config.mode == Mode::enforce;
-  if (open_dispute(offer_id, claim, std::move(verdict))) return;
+  if (add_filtered(offer_id, claim, std::move(verdict))) return;
   offer.state = Offer::State::accepted;
   if (is_held || !offer.metric.is_finite()) remove_offer(route_id, offer_id);
 }
@@ -199,8 +201,8 @@ void Decision::make_usable(RouteId route_id, Offer& offer, const wire::Entry& en
     table_[route_id].next_hops_changed = true;
 }
 
-// False if the neighbour already has as many disputes of this kind as it may.
-bool Decision::open_dispute(OfferId offer_id, const wire::Entry& claim, Verdict verdict) {
+// Lists the claim as filtered and raises any alert, once. False if the neighbour is at its limit.
+bool Decision::add_filtered(OfferId offer_id, const wire::Entry& claim, Verdict verdict) {
   Neighbour& neighbour = links_.neighbours()[table_[offer_id].from];
   const Limits& limits = core_.config.limits;
   const FilteredRoute* earlier = filtered_route(offer_id);
@@ -208,12 +210,12 @@ bool Decision::open_dispute(OfferId offer_id, const wire::Entry& claim, Verdict 
                        .verdict = std::move(verdict),
                        .since = earlier ? earlier->since : core_.now,
                        .alerted = earlier && earlier->alerted};
-  close_dispute(offer_id);
+  remove_filtered(offer_id);
 
   const bool is_held = latest.verdict.kind == Verdict::Kind::hold;
-  std::size_t& tally = tally_of(neighbour, latest.verdict.kind);
-  if (tally >= (is_held ? limits.held_per_neighbour : limits.refused_per_neighbour)) return false;
-  ++tally;
+  std::size_t& count = filtered_count(neighbour, latest.verdict.kind);
+  if (count >= (is_held ? limits.held_per_neighbour : limits.refused_per_neighbour)) return false;
+  ++count;
 
   if (latest.verdict.alarming && !std::exchange(latest.alerted, true)) {
     ++core_.counters.alerts;
@@ -221,30 +223,32 @@ bool Decision::open_dispute(OfferId offer_id, const wire::Entry& claim, Verdict 
                       claim.metric, latest.verdict.reason, latest.verdict.suspects});
   }
   table_[offer_id].state = Offer::State::filtered;
-  disputes_.emplace(offer_id, std::move(latest));
+  filtered_.emplace(offer_id, std::move(latest));
   return true;
 }
 
-void Decision::close_dispute(OfferId offer_id) {
+void Decision::remove_filtered(OfferId offer_id) {
   if (table_[offer_id].state != Offer::State::filtered) return;
-  const auto found = disputes_.find(offer_id);
-  --tally_of(links_.neighbours()[table_[offer_id].from], found->second.verdict.kind);
-  disputes_.erase(found);
+  const auto found = filtered_.find(offer_id);
+  assert(found != filtered_.end());
+  --filtered_count(links_.neighbours()[table_[offer_id].from], found->second.verdict.kind);
+  filtered_.erase(found);
   table_[offer_id].state = Offer::State::accepted;
 }
 
 void Decision::remove_offer(RouteId route_id, OfferId offer_id) {
-  close_dispute(offer_id);
+  remove_filtered(offer_id);
   const NeighbourId from = table_[offer_id].from;
   if (is_neighbour(from)) --links_.neighbours()[from].offers;
   if (table_[offer_id].in_use && is_neighbour(from)) table_[route_id].next_hops_changed = true;
   table_.remove_offer(route_id, offer_id);
 }
 
+// A deferred offer is validated only when Selection wants it; if it fails, the next is tried.
 void Decision::select(RouteId route_id) {
   for (OfferId unchecked = selection_.select(route_id); unchecked != no_offer;
        unchecked = selection_.select(route_id)) {
-    weigh(route_id, unchecked, claim_of(route_id, unchecked), Cause::about_to_be_used);
+    validate(route_id, unchecked, claim_of(route_id, unchecked), Cause::about_to_be_used);
   }
   if (table_[route_id].state == Route::State::withdrawn)
     next_sweep_ = std::min(next_sweep_, core_.now + core_.config.timers.garbage);
@@ -266,17 +270,17 @@ Time Decision::expiry_of(OfferId offer_id) const {
   Time expiry = config.demand_circuit && !offer.flushed
                     ? never
                     : offer.heard.time(core_.now) + config.timeout;
-  // Repeats of a held claim must not keep the one before it in use for ever.
+  // While a claim is held, the last accepted one stays in use, but only for one timeout.
   if (offer.state == Offer::State::filtered && offer.metric.is_finite() &&
       core_.config.mode == Mode::enforce) {
-    const FilteredRoute& open = disputes_.at(offer_id);
-    if (open.verdict.kind == Verdict::Kind::hold)
-      expiry = std::min(expiry, open.since + config.timeout);
+    const FilteredRoute& filtered = filtered_.at(offer_id);
+    if (filtered.verdict.kind == Verdict::Kind::hold)
+      expiry = std::min(expiry, filtered.since + config.timeout);
   }
   return expiry;
 }
 
-// Returns when this route next needs a look.
+// Removes the route's expired offers. Returns when its next timer is due.
 Time Decision::sweep(RouteId route_id) {
   Time earliest = never;
   bool touched = false;

@@ -1,12 +1,13 @@
-// Which offers are kept and may be used: RFC 2453 §3.8 and §3.9.2, and the defences' verdicts.
+// Decides which offers are kept and may be used: RFC 2453 §3.8 and §3.9.2. A new or changed entry
+// passes the import policy and the route limits, and is then validated by the defences, whose
+// verdict sets the metric that Selection may use. Unchanged entries only restart the timeout.
 #pragma once
 
-#include "router/defence_stack.hpp"
 #include "router/selection.hpp"
 
 namespace verip {
 
-// A claim that was held, refused or amended.
+// A claim that a defence held, refused or amended, kept for revalidation and for `verip show`.
 struct FilteredRoute {
   wire::Entry claim;
   Verdict verdict;
@@ -20,27 +21,28 @@ class Decision {
            Selection& selection)
       : core_(core), links_(links), table_(table), defences_(defences), selection_(selection) {}
 
-  // Before these are heard. It only makes that faster.
-  void expect(const Neighbour& neighbour, std::span<const wire::Entry> entries) const {
+  // Warms the CPU cache for the entries of a packet, before process_entry() is called on each.
+  void prefetch(const Neighbour& neighbour, std::span<const wire::Entry> entries) const {
     table_.prefetch(entries, neighbour.last_offer, neighbour.id);
   }
-  // Takes one valid entry of an update. False if a limit on routes kept it out.
-  bool hear(Neighbour& neighbour, const wire::Entry& entry, CompactTime now);
+  // Processes one valid entry of a response. False if a limit on routes kept it out.
+  bool process_entry(Neighbour& neighbour, const wire::Entry& entry, CompactTime now);
   void reconsider(NeighbourId neighbour, const Prefix& prefix);
   void reconsider_all(NeighbourId neighbour);
-  // Judges every offer again, after the configuration has changed.
-  void review_all(bool next_hops_may_differ);
+  // Applies the import policy and the defences to every offer again, after a reload.
+  void revalidate_all(bool next_hops_may_differ);
   // RFC 2091 §6.1: the neighbour's offers now expire unless it repeats them.
   void flush(const Neighbour& neighbour);
-  // Drops every offer of these neighbours at once, so that no route falls back on another of them.
-  void forget(const std::vector<Neighbour*>& neighbours);
+  // Removes all these neighbours' offers in one pass, so that no route falls back on another of
+  // them.
+  void remove_offers_from(const std::vector<Neighbour*>& neighbours);
 
-  // The router's own routes. One with an infinite metric only keeps the prefix in the table.
+  // The router's own routes. An entry with metric 16 only keeps its prefix in the table.
   void originate(NeighbourId source, const wire::Entry& entry);
   void retract(NeighbourId source, const Prefix& prefix);
 
-  // Timeouts and garbage collection. Routes have no timers: one sweep runs when the earliest
-  // could be due, which on a healthy network is once in five updates.
+  // Runs the timeout and garbage timers. Routes have no timers of their own: one sweep of the table
+  // runs when the earliest could be due, which on a healthy network is once in five updates.
   void advance();
   Time deadline() const { return next_sweep_; }
 
@@ -48,23 +50,23 @@ class Decision {
   Time expiry_of(OfferId offer_id) const;
 
  private:
-  // Why a claim is judged.
-  enum class Cause : std::uint8_t { heard, second_look, about_to_be_used };
+  // Why a claim is being validated.
+  enum class Cause : std::uint8_t { received, revalidation, about_to_be_used };
 
   void reconsider(NeighbourId neighbour, RouteId route_id);
-  bool hear_news(Neighbour& neighbour, const wire::Entry& entry, CompactTime now, RouteId route_id,
-                 OfferId offer_id);
-  void note_order(Neighbour& neighbour, OfferId heard) {
+  bool process_changed_entry(Neighbour& neighbour, const wire::Entry& entry, CompactTime now,
+                             RouteId route_id, OfferId offer_id);
+  void record_order(Neighbour& neighbour, OfferId heard) {
     if (neighbour.last_offer != no_offer) table_[neighbour.last_offer].successor = heard;
     neighbour.last_offer = heard;
   }
   bool repeats(const Offer& offer, const wire::Entry& entry) const;
   bool has_room(const Neighbour& neighbour, bool needs_route) const;
   wire::Entry claim_of(RouteId route_id, OfferId offer_id) const;
-  void weigh(RouteId route_id, OfferId offer_id, const wire::Entry& claim, Cause cause);
+  void validate(RouteId route_id, OfferId offer_id, const wire::Entry& claim, Cause cause);
   void make_usable(RouteId route_id, Offer& offer, const wire::Entry& entry);
-  bool open_dispute(OfferId offer_id, const wire::Entry& claim, Verdict verdict);
-  void close_dispute(OfferId offer_id);
+  bool add_filtered(OfferId offer_id, const wire::Entry& claim, Verdict verdict);
+  void remove_filtered(OfferId offer_id);
   void remove_offer(RouteId route_id, OfferId offer_id);
   void select(RouteId route_id);
   Time sweep(RouteId route_id);
@@ -74,8 +76,7 @@ class Decision {
   RouteTable& table_;
   DefenceStack& defences_;
   Selection& selection_;
-  std::unordered_map<OfferId, FilteredRoute> disputes_;
-
+  std::unordered_map<OfferId, FilteredRoute> filtered_;
   Time next_sweep_ = never;
 };
 
@@ -87,13 +88,14 @@ inline bool Decision::repeats(const Offer& offer, const wire::Entry& entry) cons
   return table_.gateway(offer.gateway) == entry.next_hop;
 }
 
-// Here, so that the loop over a packet's entries can inline the usual cases.
-inline bool Decision::hear(Neighbour& neighbour, const wire::Entry& entry, CompactTime now) {
+// In the header, so that Input's loop over a packet's entries can inline the common cases.
+inline bool Decision::process_entry(Neighbour& neighbour, const wire::Entry& entry,
+                                    CompactTime now) {
   OfferId offer_id = table_.offer_after(neighbour.last_offer, neighbour.id, entry.prefix);
   RouteId route_id = offer_id == no_offer ? table_.find(entry.prefix) : table_[offer_id].route;
   if (offer_id == no_offer && route_id != no_route)
     offer_id = table_.find_offer(route_id, neighbour.id);
-  if (offer_id != no_offer) note_order(neighbour, offer_id);
+  if (offer_id != no_offer) record_order(neighbour, offer_id);
 
   if (offer_id != no_offer && entry.metric.is_finite() && repeats(table_[offer_id], entry)) {
     Offer& offer = table_[offer_id];
@@ -106,7 +108,7 @@ inline bool Decision::hear(Neighbour& neighbour, const wire::Entry& entry, Compa
     return true;
   }
   if (offer_id == no_offer && !entry.metric.is_finite()) return true;
-  return hear_news(neighbour, entry, now, route_id, offer_id);
+  return process_changed_entry(neighbour, entry, now, route_id, offer_id);
 }
 
 }  // namespace verip

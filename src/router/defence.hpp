@@ -1,21 +1,22 @@
-// What a defence implements. docs/architecture.md walks through adding one.
+// The interface of a defence: a plug-in that checks what neighbours advertise. The engine shows it
+// each entry as a Claim, and acts on its Verdict. docs/architecture.md walks through adding one.
 #pragma once
 
 #include "router/side_channel.hpp"
 
 namespace verip {
 
-// One neighbour's word on one prefix. Withdrawals never reach a defence.
+// One entry that a neighbour advertises. Withdrawals never reach a defence.
 struct Claim {
   const Neighbour& neighbour;
   wire::Entry entry;
   bool would_be_used = false;  // If accepted now, it would be the route.
-  bool just_heard = false;     // In an update. Otherwise this is a second look.
-  Metric accepted_metric;      // Its last accepted metric, which a hold leaves in use. May be 16.
+  bool just_heard = false;     // It has just arrived. Otherwise it is being judged again.
+  Metric accepted_metric;      // This neighbour's last accepted metric for the prefix, or 16.
 };
 
 struct Verdict {
-  // From the mildest. Among stacked defences the harshest prevails.
+  // In rising severity. Among several defences, the most severe verdict wins.
   enum class Kind : std::uint8_t { accept, defer, hold, refuse };
 
   static Verdict accept() { return {}; }
@@ -23,13 +24,13 @@ struct Verdict {
   static Verdict amend(const wire::Entry& entry, std::string reason) {
     return {.reason = std::move(reason), .amended = entry};
   }
-  // For costly checks: keep it as a spare, and ask again if it would be used.
+  // For costly checks: keep the offer as an unchecked backup, and ask again before it is used.
   static Verdict defer() { return {.kind = Kind::defer}; }
-  // The defence calls DefenceContext::reconsider() when it knows more.
+  // Undecided: the last accepted metric stays in use. Call DefenceContext::reconsider() later.
   static Verdict hold(std::string reason) {
     return {.kind = Kind::hold, .reason = std::move(reason)};
   }
-  // For what an honest network can also produce for a while.
+  // Without an alert, for what an honest network can also produce while it converges.
   static Verdict refuse(std::string reason, std::vector<std::string> suspects = {}) {
     return {.kind = Kind::refuse, .reason = std::move(reason), .suspects = std::move(suspects)};
   }
@@ -41,7 +42,7 @@ struct Verdict {
   }
 
   Kind kind = Kind::accept;
-  bool alarming = false;
+  bool alarming = false;  // Raises an alert.
   std::string reason;
   std::vector<std::string> suspects;
   std::optional<wire::Entry> amended;
@@ -52,13 +53,13 @@ struct Verdict {
 struct Message {
   RouterId sender{};
   wire::Record record;
-  LinkPeer link_peer;    // The way back, if the sender is on the link where it arrived.
+  LinkPeer link_peer;    // For a reply, if the sender is on the link where this arrived.
   std::uint8_t ttl = 0;  // As it arrived.
 };
 
 enum class Reception : std::uint8_t { not_mine, taken, malformed };
 
-// What every defence needs. For any other event, it registers with DefenceContext::hooks().
+// The events that every defence gets. For others, it registers with DefenceContext::hooks().
 class Defence {
  public:
   virtual ~Defence() = default;
@@ -67,9 +68,9 @@ class Defence {
   // any defence's reconsider(). So it must give the same answer twice without starting work twice.
   virtual Verdict judge(const Claim& claim) = 0;
 
-  // Before its first claim. After a reload, for each neighbour that is already there.
+  // Called before the neighbour's first claim, and after a reload for each existing neighbour.
   virtual void on_neighbour_found(const Neighbour& /*neighbour*/) {}
-  // Its offers are gone, and its id will be given to another neighbour.
+  // The neighbour's offers are already gone, and its id will be reused.
   virtual void on_neighbour_lost(const Neighbour& /*neighbour*/) {}
   // At the time asked for with DefenceContext::wake_by().
   virtual void on_timer() {}

@@ -37,7 +37,8 @@ void DefenceContext::set_distrust(NeighbourId neighbour, double distrust) {
 void DefenceContext::send_probe(const Neighbour& via, const Address& destination,
                                 std::uint16_t port, std::uint8_t ttl) {
   tally("probes");
-  // No reply could reach a link-local address.
+  // An ICMP reply could not reach a link-local source. Use a global one, best of the same
+  // interface.
   Address source = via.rip_interface->local;
   for (const auto& [id, interface] : links_.interfaces()) {
     for (const InterfaceAddress& own : interface.state.addresses) {
@@ -54,12 +55,6 @@ void DefenceContext::send_probe(const Neighbour& via, const Address& destination
                    .destination_port = port,
                    .ttl = ttl,
                    .via = via.address});
-}
-
-std::uint64_t DefenceContext::nonce() {
-  std::array<std::uint8_t, 8> bytes{};
-  core_.host.random_bytes(bytes);
-  return ByteReader(bytes).u64();
 }
 
 // The clock keeps the number rising where the state folder has been lost.

@@ -10,8 +10,8 @@ namespace verip {
 struct KnownRoute {
   Metric metric;                         // Ours, with the link's cost added.
   const Neighbour* neighbour = nullptr;  // Null for a route of our own.
-  Metric claim;                          // Of an offer: as it was accepted.
-  Time heard;                            // Of an offer: when the neighbour last made it.
+  Metric claim;                          // Offers only: the advertised metric that was accepted.
+  Time heard;                            // Offers only: when the neighbour last advertised it.
 };
 
 // A datagram with its own copy of the payload.
@@ -25,12 +25,13 @@ struct OwnedDatagram {
   Bytes payload;
 };
 
-// All that a defence can see and do. It offers nothing that a real router would not know.
+// A defence's interface to the engine: all that it can see and do. It offers nothing that a real
+// router would not know, so a simulated defence cannot read the simulator's ground truth.
 class DefenceContext {
  public:
   struct Reconsideration {
     NeighbourId neighbour{};
-    std::optional<Prefix> prefix;  // Without one, all of the neighbour's.
+    std::optional<Prefix> prefix;  // Empty for all the neighbour's offers.
   };
 
   DefenceContext(std::string name, Core& core, const Links& links, const RouteTable& table,
@@ -54,46 +55,45 @@ class DefenceContext {
 
   std::optional<KnownRoute> route(const Prefix& prefix) const;
   std::vector<KnownRoute> offers(const Prefix& prefix) const;
-  // Whether the neighbour has a claim to it, in use or not.
+  // Whether the neighbour advertises the prefix, even if that offer is unused or filtered.
   bool is_offered(NeighbourId neighbour, const Prefix& prefix) const;
 
   // Has every defence judge this offer again, as soon as the present call has returned.
   void reconsider(NeighbourId neighbour, const Prefix& prefix) {
     reconsiderations_.push_back({neighbour, prefix});
   }
-  // The same for all its offers. It reads the whole table.
+  // Likewise for all the neighbour's offers. Reads the whole table.
   void reconsider_all(NeighbourId neighbour) { reconsiderations_.push_back({neighbour}); }
   void reconsider_all_of(RouterId router) {
     for (const Neighbour* neighbour : links_.neighbours().all()) {
       if (neighbour->router == router) reconsider_all(neighbour->id);
     }
   }
-  // Ranks accepted offers. Above 0, the neighbour's routes give way to longer ones from neighbours
-  // with less, wherever that cannot form a loop.
+  // Above 0, this neighbour's accepted routes give way to longer ones from less distrusted
+  // neighbours, wherever that cannot form a loop.
   void set_distrust(NeighbourId neighbour, double distrust);
   // Asks for on_timer() at this time or before. Each call of on_timer() clears the request.
   void wake_by(Time time) { wake_at_ = std::min(wake_at_, time); }
 
   SideChannel& side_channel() { return side_channel_; }
-  // A plain UDP datagram handed to one neighbour. The ICMP error comes to hooks().icmp_error.
+  // Sends an empty UDP datagram through one neighbour. The reply comes to hooks().icmp_error.
   void send_probe(const Neighbour& via, const Address& destination, std::uint16_t port,
                   std::uint8_t ttl);
 
-  // Any datagram that names a `via`.
+  // Sends any datagram through the neighbour that its `via` names.
   void send(const Datagram& datagram) { core_.host.send(datagram); }
   bool has_raw_sockets(Family family) const { return core_.host.has_raw_sockets(family); }
-  // Has the engine take a packet that hooks().admit_packet held back, once the present call has
-  // returned.
+  // Resumes a packet that hooks().admit_packet held back, once the present call has returned.
   void release(OwnedDatagram packet) { released_.push_back(std::move(packet)); }
 
   Random& jitter() { return core_.random; }
-  std::uint64_t nonce();
+  std::uint64_t nonce() { return core_.nonce(); }
   void random_bytes(std::span<std::uint8_t> bytes) { core_.host.random_bytes(bytes); }
-  // A number above any that it has given under this name, also before a crash. Empty if that could
-  // not be stored.
+  // A counter that rises with each call, even across a crash; with `by_the_clock`, to at least the
+  // Unix time. Empty if the new value could not be stored.
   std::optional<std::uint64_t> reserve_number(std::string_view name, bool by_the_clock);
 
-  // For misconduct that no claim shows. The defence must limit how often it calls this.
+  // Raises an alert that is not tied to a verdict. The defence must limit the rate itself.
   void alert(const Address& neighbour, const Prefix& prefix, Metric claim, std::string evidence,
              std::vector<std::string> suspects);
   void warn(std::string_view message);

@@ -21,18 +21,18 @@ void DefenceStack::restart() {
 }
 
 Verdict DefenceStack::judge(Claim claim) {
-  Verdict harshest;
+  Verdict severest;
   for (const Member& member : members_) {
     Verdict verdict = member.defence->judge(claim);
     if (verdict.amended) claim.entry = *verdict.amended;
-    if (verdict.kind > harshest.kind ||
-        (verdict.amended && harshest.kind == Verdict::Kind::accept)) {
-      harshest = std::move(verdict);
-      harshest.defence = member.context->name();
+    if (verdict.kind > severest.kind ||
+        (verdict.amended && severest.kind == Verdict::Kind::accept)) {
+      severest = std::move(verdict);
+      severest.defence = member.context->name();
     }
-    if (harshest.kind == Verdict::Kind::refuse) break;
+    if (severest.kind == Verdict::Kind::refuse) break;
   }
-  return harshest;
+  return severest;
 }
 
 void DefenceStack::neighbour_found(const Neighbour& neighbour) {

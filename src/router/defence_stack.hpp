@@ -4,12 +4,12 @@
 
 namespace verip {
 
-// The configured defences, spoken to as one.
+// Owns the configured defences, passes each event to them in order, and combines their verdicts.
 class DefenceStack {
  public:
   DefenceStack(Core& core, const Links& links, const RouteTable& table, SideChannel& side_channel);
 
-  // Makes them anew from the configuration.
+  // Destroys the defences and constructs them afresh from the configuration.
   void restart();
   bool empty() const { return members_.empty(); }
 

@@ -1,32 +1,36 @@
 #pragma once
 
-#include "router/stream.hpp"
+#include "router/update_cursor.hpp"
 
 namespace verip {
 
-// Sends a stream reliably instead of periodically: RFC 2091. One packet is outstanding at a time.
+// Triggered RIP (RFC 2091) towards one peer: no periodic updates, but each Update Response is
+// retransmitted until it is acknowledged. One packet is in flight at a time (§3.5).
 class DemandCircuit {
  public:
-  // It starts by asking for the peer's table and flushing its own (§4.1, §4.2).
+  static constexpr Duration retransmit_interval = 5s;
+  static constexpr Duration poll_interval = 120s;  // For a peer that has stopped answering (§6.3).
+
+  // Starts with an Update Request and an empty response with the flush flag (§4.1, §4.2).
   explicit DemandCircuit(Time now) : request_at_(now) {}
 
   // Sends whatever is due, and returns when to call again.
-  Time advance(Outlet& outlet, Stream& stream);
+  Time advance(OutputContext& context, UpdateCursor& cursor);
 
-  void ask_for_table(Time now) { request_at_ = now; }
-  void heard_request();
-  void heard_response(const wire::DemandHeader& header, Time now);
-  void heard_acknowledgement(const wire::DemandHeader& header);
+  void request_table(Time now) { request_at_ = now; }
+  void on_request();
+  void on_response(const wire::DemandHeader& header, Time now);
+  void on_acknowledgement(const wire::DemandHeader& header);
 
-  bool is_answering() const { return answering_; }
-  bool is_waiting() const { return retry_at_ != never; }
-  // True once after the peer has stopped acknowledging, whereupon its routes must go (§6.3).
+  bool is_peer_alive() const { return peer_alive_; }
+  bool awaits_ack() const { return retry_at_ != never; }
+  // True once after the peer has stopped acknowledging. The caller removes its routes (§6.3).
   bool take_loss() { return std::exchange(newly_lost_, false); }
 
  private:
-  Duration retry_interval() const;
-  void send_next(Outlet& outlet, Stream& stream);
-  void resend(Outlet& outlet, const Stream& stream);
+  Duration retry_interval() const { return peer_alive_ ? retransmit_interval : poll_interval; }
+  void send_next(OutputContext& context, UpdateCursor& cursor);
+  void resend(OutputContext& context, const UpdateCursor& cursor);
 
   Time request_at_;
   bool flush_due_ = true;
@@ -34,7 +38,7 @@ class DemandCircuit {
   std::vector<wire::RawEntry> outstanding_entries_;
   Time retry_at_ = never;
   Time give_up_at_ = never;
-  bool answering_ = true;
+  bool peer_alive_ = true;
   bool newly_lost_ = false;
 };
 

@@ -1,4 +1,5 @@
-// All that passes between a router and the world. veripd and the simulator each implement Host.
+// The router's only way to the outside: packets, kernel routes, logs, the wall clock, randomness
+// and storage. veripd and the simulator each implement Host.
 #pragma once
 
 #include <optional>
@@ -31,9 +32,9 @@ class Host {
   virtual ~Host() = default;
 
   virtual void send(const Datagram& datagram) = 0;
-  // Whether it can send with `via`, and hear stray datagrams.
+  // Whether the host can send with Datagram::via, and receive probe datagrams.
   virtual bool has_raw_sockets(Family /*family*/) const { return true; }
-  // Where packets for a learned prefix now go. No next hops: remove the route.
+  // Installs or replaces a learned route. With no next hops, removes it.
   virtual void route_changed(const Prefix& prefix, std::span<const NextHop> next_hops) = 0;
   virtual void alert(const Alert& alert) = 0;
   virtual void log(Severity severity, std::string_view message) = 0;

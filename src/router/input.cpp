@@ -9,133 +9,138 @@ using wire::DropReason;
 using wire::Version;
 
 void Input::receive(Interface& interface, const Datagram& datagram) {
-  Arrival arrival{interface, datagram};
-  // Our own broadcasts come back, and so does multicast where two of our interfaces share a link.
-  if (arrival.is_from_router() && links_.is_own_address(datagram.source, interface)) return;
+  ReceiveContext rx{interface, datagram};
+  // RFC 2453 §3.9.2: ignore our own packets. Broadcasts loop back, as does multicast where two of
+  // our interfaces share a link.
+  if (rx.is_from_router() && links_.is_own_address(datagram.source, interface)) return;
   ++core_.counters.packets_received;
   ++interface.counters.packets_received;
-  if (const DropReason fault = take(arrival); fault != DropReason::none)
-    drop_packet(arrival, fault);
+  if (const DropReason reason = process_packet(rx); reason != DropReason::none)
+    drop_packet(rx, reason);
 }
 
 void Input::resume(Interface& interface, const Datagram& datagram) {
-  Arrival arrival{.interface = interface, .datagram = datagram, .is_resumed = true};
-  if (const DropReason fault = take(arrival); fault != DropReason::none)
-    drop_packet(arrival, fault);
+  ReceiveContext rx{.interface = interface, .datagram = datagram, .is_resumed = true};
+  if (const DropReason reason = process_packet(rx); reason != DropReason::none)
+    drop_packet(rx, reason);
 }
 
-// Requests too must come from the link: answering others would make the router an amplifier.
-void Input::place(Arrival& arrival) {
-  const Interface& interface = arrival.interface;
-  const Address& source = arrival.datagram.source;
-  arrival.rip_interface = Links::rip_interface_for(interface, source);
-  if (arrival.rip_interface) {
-    const auto known = arrival.rip_interface->neighbours.find(source);
-    if (known != arrival.rip_interface->neighbours.end()) arrival.neighbour = known->second;
+// RFC 2453 §3.9.2: the sender must be on a connected subnet. We hold requests to that too, since
+// answering remote ones would make the router a traffic amplifier.
+void Input::find_interface(ReceiveContext& rx) {
+  const Interface& interface = rx.interface;
+  const Address& source = rx.datagram.source;
+  rx.rip_interface = Links::rip_interface_for(interface, source);
+  if (rx.rip_interface) {
+    const auto known = rx.rip_interface->neighbours.find(source);
+    if (known != rx.rip_interface->neighbours.end()) rx.neighbour = known->second;
     return;
   }
-  // With RIPng only tools may speak from a global address.
+  // RFC 2080 §2.4.2: routers send from link-local addresses. A tool may use an on-link global one.
   const auto holds_it = [&](const InterfaceAddress& own) { return own.subnet.contains(source); };
-  if (source.is_ipv4() || arrival.is_from_router() ||
+  if (source.is_ipv4() || rx.is_from_router() ||
       std::ranges::none_of(interface.state.addresses, holds_it))
     return;
   const auto ripng =
       std::ranges::find(interface.rip_interfaces, Family::ipv6, &RipInterface::family);
-  if (ripng != interface.rip_interfaces.end()) arrival.rip_interface = *ripng;
+  if (ripng != interface.rip_interfaces.end()) rx.rip_interface = *ripng;
 }
 
-DropReason Input::check_envelope(const Arrival& arrival) {
-  const wire::Packet& packet = arrival.packet;
-  const InterfaceConfig& config = arrival.rip_interface->config();
+DropReason Input::check_header(const ReceiveContext& rx) {
+  const wire::Packet& packet = rx.packet;
+  const InterfaceConfig& config = rx.rip_interface->config();
+  // RFC 2453 §5.1: the receive switch.
   if (packet.version != Version::ng &&
       !(packet.version == Version::v1 ? config.receive.v1 : config.receive.v2))
     return DropReason::bad_version;
   if (packet.command == Command::request) return DropReason::none;
   if (wire::is_for_demand_circuits(packet.command) != config.demand_circuit)
     return DropReason::bad_command;
-  if (!arrival.is_from_router()) return DropReason::wrong_port;
-  // RFC 2080 §2.4.2: this proves that no router has forwarded it.
-  const bool must_be_255 =
-      packet.version == Version::ng && arrival.datagram.destination.is_multicast();
-  return must_be_255 && arrival.datagram.ttl != wire::ripng_hop_limit ? DropReason::wrong_hop_limit
-                                                                      : DropReason::none;
+  // RFC 2453 §3.9.2: a response must come from the RIP port.
+  if (!rx.is_from_router()) return DropReason::wrong_port;
+  // RFC 2080 §2.4.2: a hop limit of 255 proves that no router has forwarded the packet.
+  const bool must_be_255 = packet.version == Version::ng && rx.datagram.destination.is_multicast();
+  return must_be_255 && rx.datagram.ttl != wire::ripng_hop_limit ? DropReason::wrong_hop_limit
+                                                                 : DropReason::none;
 }
 
-DropReason Input::take(Arrival& arrival) {
-  place(arrival);
-  if (!arrival.rip_interface) return DropReason::not_on_link;
-  if (!arrival.is_resumed)
-    defences_.hooks().packet_received.notify(*arrival.rip_interface, arrival.datagram);
-  const wire::Packet& packet = arrival.packet;
-  DropReason fault =
-      wire::parse_packet(arrival.datagram.payload, arrival.packet, arrival.rip_interface->family());
-  if (fault == DropReason::none) fault = check_envelope(arrival);
-  // A diagnostic tool on a neighbour does not share its daemon's sequence numbers.
-  if (fault == DropReason::none)
-    fault = keys_.verify(packet, *arrival.rip_interface,
-                         arrival.is_from_router() ? arrival.neighbour : nullptr);
-  if (fault != DropReason::none) return fault;
+DropReason Input::process_packet(ReceiveContext& rx) {
+  find_interface(rx);
+  if (!rx.rip_interface) return DropReason::not_on_link;
+  if (!rx.is_resumed) defences_.hooks().packet_received.notify(*rx.rip_interface, rx.datagram);
+  const wire::Packet& packet = rx.packet;
+  // RFC 2453 §3.6 and §5: length, command, version and reserved fields.
+  DropReason reason =
+      wire::parse_packet(rx.datagram.payload, rx.packet, rx.rip_interface->family());
+  if (reason == DropReason::none) reason = check_header(rx);
+  // RFC 2453 §5.2, RFC 4822 §2.3.2: authentication. A diagnostic tool on a neighbour's machine does
+  // not share its daemon's sequence numbers, so it gets no replay check.
+  if (reason == DropReason::none)
+    reason = keys_.verify(packet, *rx.rip_interface, rx.is_from_router() ? rx.neighbour : nullptr);
+  if (reason != DropReason::none) return reason;
 
-  if (packet.command == Command::request) return take_request(arrival);
-  if (!arrival.is_resumed &&
-      !defences_.hooks().admit_packet.all_agree(*arrival.rip_interface, arrival.datagram))
+  if (packet.command == Command::request) return process_request(rx);
+  // A defence may hold the packet back, for instance until it has authenticated the sender.
+  if (!rx.is_resumed && !defences_.hooks().admit_packet.all_agree(*rx.rip_interface, rx.datagram))
     return DropReason::none;
-  if (packet.command == Command::update_request &&
-      !arrival.interface.request_budget.take(core_.now))
+  if (packet.command == Command::update_request && !rx.interface.request_budget.take(core_.now))
     return DropReason::rate_limited;
   if (packet.command == Command::response || packet.command == Command::update_response)
-    fault = take_response(arrival);
-  if (fault == DropReason::none && wire::is_for_demand_circuits(packet.command))
-    output_.take_demand_packet(arrival.sender(), packet);
-  return fault;
+    reason = process_response(rx);
+  // RFC 2091 §4: Output acknowledges responses, and acts on requests and acknowledgements.
+  if (reason == DropReason::none && wire::is_for_demand_circuits(packet.command))
+    output_.process_demand_packet(rx.sender(), packet);
+  return reason;
 }
 
-DropReason Input::take_request(const Arrival& arrival) {
-  const UpdateDestination asker = arrival.sender();
-  const InterfaceConfig& config = arrival.rip_interface->config();
+// RFC 2453 §3.9.1. An empty request gets no answer.
+DropReason Input::process_request(const ReceiveContext& rx) {
+  const UpdateDestination requester = rx.sender();
+  const InterfaceConfig& config = rx.rip_interface->config();
   // RFC 1058 §3.4.1: a silent router still answers diagnostic tools.
-  const bool stays_silent = config.passive && arrival.is_from_router() &&
-                            std::ranges::count(config.neighbours, asker.address) == 0;
+  const bool stays_silent = config.passive && rx.is_from_router() &&
+                            std::ranges::count(config.neighbours, requester.address) == 0;
   // RFC 2453 §4.6: an answer has the version of the request, or there is none.
-  const bool speaks_it = asker.version == Version::ng ||
-                         (asker.version == Version::v1 ? config.send.v1 : config.send.v2);
-  if (arrival.packet.entry_count() == 0 || stays_silent || !speaks_it) return DropReason::none;
-  if (!arrival.interface.request_budget.take(core_.now)) return DropReason::rate_limited;
-  output_.answer(asker, arrival.packet);
+  const bool sends_version = requester.version == Version::ng ||
+                             (requester.version == Version::v1 ? config.send.v1 : config.send.v2);
+  if (rx.packet.entry_count() == 0 || stays_silent || !sends_version) return DropReason::none;
+  if (!rx.interface.request_budget.take(core_.now)) return DropReason::rate_limited;
+  output_.answer(requester, rx.packet);
   return DropReason::none;
 }
 
-DropReason Input::take_response(Arrival& arrival) {
-  const wire::Packet& packet = arrival.packet;
-  const Address& source = arrival.datagram.source;
-  if (!packet.digest.empty() && !keys_.is_original(packet.bytes, *arrival.rip_interface, source))
+// RFC 2453 §3.9.2. Only an authentic response creates a neighbour.
+DropReason Input::process_response(ReceiveContext& rx) {
+  const wire::Packet& packet = rx.packet;
+  const Address& source = rx.datagram.source;
+  if (!packet.digest.empty() && !keys_.is_original(packet.bytes, *rx.rip_interface, source))
     return DropReason::copied;
-  const bool is_new = !arrival.neighbour;
-  if (is_new) arrival.neighbour = links_.add_neighbour(*arrival.rip_interface, source);
-  if (!arrival.neighbour) return DropReason::too_many_neighbours;
-  arrival.neighbour->last_heard = core_.now;
-  ++arrival.neighbour->updates;
-  if (is_new) defences_.neighbour_found(*arrival.neighbour);
-  keys_.remember(packet, *arrival.neighbour);
-  if (packet.demand.flush) decision_.flush(*arrival.neighbour);
+  const bool is_new = !rx.neighbour;
+  if (is_new) rx.neighbour = links_.add_neighbour(*rx.rip_interface, source);
+  if (!rx.neighbour) return DropReason::too_many_neighbours;
+  rx.neighbour->last_heard = core_.now;
+  ++rx.neighbour->updates;
+  if (is_new) defences_.neighbour_found(*rx.neighbour);
+  keys_.record_sequence(packet, *rx.neighbour);
+  if (packet.demand.flush) decision_.flush(*rx.neighbour);  // RFC 2091 §6.1.
 
   core_.counters.entries_received += packet.entry_count();
-  arrival.interface.counters.entries_received += packet.entry_count();
-  take_entries(arrival);
+  rx.interface.counters.entries_received += packet.entry_count();
+  process_entries(rx);
   return DropReason::none;
 }
 
-// RFC 2453 §4.4 and RFC 2080 §2.1.1: a next hop that cannot be used stands for the sender.
-Address Input::usable_next_hop(const Arrival& arrival, const Address& named) const {
-  const bool usable = named != arrival.datagram.source &&
-                      arrival.rip_interface->is_on_link(named) &&
-                      !links_.is_own_address(named, arrival.interface);
+// RFC 2453 §4.4, RFC 2080 §2.1.1: an unusable next hop is read as zero, which means the sender.
+Address Input::usable_next_hop(const ReceiveContext& rx, const Address& named) const {
+  const bool usable = named != rx.datagram.source && rx.rip_interface->is_on_link(named) &&
+                      !links_.is_own_address(named, rx.interface);
   return usable ? named : Address();
 }
 
-void Input::decode_entries(const Arrival& arrival) {
-  const wire::Packet& packet = arrival.packet;
-  const Prefix& subnet = arrival.rip_interface->subnet;
+// RFC 2453 §3.9.2, RFC 2080 §2.4.2: an invalid entry is skipped, and the others still count.
+void Input::decode_entries(const ReceiveContext& rx) {
+  const wire::Packet& packet = rx.packet;
+  const Prefix& subnet = rx.rip_interface->subnet;
   update_.resize(packet.entry_count());
   positions_.resize(packet.entry_count());
   std::size_t count = 0;
@@ -143,78 +148,78 @@ void Input::decode_entries(const Arrival& arrival) {
   for (std::size_t i = 0; i < packet.entry_count(); ++i) {
     const wire::RawEntry raw_entry = packet.entry(i);
     wire::Entry& entry = update_[count];
-    DropReason fault = DropReason::none;
+    DropReason reason = DropReason::none;
     if (packet.version != Version::ng) {
-      fault = wire::decode_entry(raw_entry, subnet, entry);
-      if (raw_entry.next_hop != 0) entry.next_hop = usable_next_hop(arrival, entry.next_hop);
+      reason = wire::decode_entry(raw_entry, subnet, entry);
+      if (raw_entry.next_hop != 0) entry.next_hop = usable_next_hop(rx, entry.next_hop);
     } else if (const auto ripng = wire::RipngEntry::from(raw_entry);
                ripng.metric == wire::next_hop_marker) {
-      ripng_next_hop = usable_next_hop(arrival, ripng.address);
+      ripng_next_hop = usable_next_hop(rx, ripng.address);
       continue;
     } else {
       entry.next_hop = ripng_next_hop;
-      fault = ripng.decode(entry);
+      reason = ripng.decode(entry);
     }
-    if (fault == DropReason::none) {
+    if (reason == DropReason::none) {
       positions_[count++] = i;
     } else {
-      drop_entry(arrival, packet.entry(i), fault);
+      drop_entry(rx, packet.entry(i), reason);
     }
   }
   update_.resize(count);
 }
 
-void Input::take_entries(const Arrival& arrival) {
-  decode_entries(arrival);
-  decision_.expect(*arrival.neighbour, update_);
+void Input::process_entries(const ReceiveContext& rx) {
+  decode_entries(rx);
+  decision_.prefetch(*rx.neighbour, update_);
   const CompactTime now(core_.now);
+  // Entries over the route limit are removed from update_, so that the defences do not see them.
   std::size_t taken = 0;
   for (std::size_t i = 0; i < update_.size(); ++i) {
-    if (!decision_.hear(*arrival.neighbour, update_[i], now)) {
-      drop_entry(arrival, arrival.packet.entry(positions_[i]), DropReason::route_limit);
+    if (!decision_.process_entry(*rx.neighbour, update_[i], now)) {
+      drop_entry(rx, rx.packet.entry(positions_[i]), DropReason::route_limit);
     } else if (taken++ != i) {
       update_[taken - 1] = update_[i];
     }
   }
-  defences_.hooks().update_processed.notify(*arrival.neighbour, std::span(update_).first(taken));
+  defences_.hooks().update_processed.notify(*rx.neighbour, std::span(update_).first(taken));
 }
 
-void Input::drop_packet(const Arrival& arrival, DropReason fault) {
-  for (Counters* counters : {&core_.counters, &arrival.interface.counters}) {
+void Input::drop_packet(const ReceiveContext& rx, DropReason reason) {
+  for (Counters* counters : {&core_.counters, &rx.interface.counters}) {
     ++counters->bad_packets;
-    ++counters->drops[raw(fault)];
+    ++counters->drops[raw(reason)];
   }
-  if (arrival.neighbour) ++arrival.neighbour->bad_packets;
-  if (arrival.neighbour &&
-      (fault == DropReason::wrong_digest || fault == DropReason::wrong_password))
-    ++arrival.neighbour->unauthentic_packets;
+  if (rx.neighbour) ++rx.neighbour->bad_packets;
+  if (rx.neighbour && (reason == DropReason::wrong_digest || reason == DropReason::wrong_password))
+    ++rx.neighbour->unauthentic_packets;
   core_.warn_rate_limited([&] {
-    const wire::Packet& packet = arrival.packet;
+    const wire::Packet& packet = rx.packet;
     const std::string key =
         packet.digest.empty() ? ""
                               : fmt::format(" (key id {}, sequence {})", raw(wire::key_id(packet)),
                                             wire::sequence_number(packet));
-    return fmt::format("{}: dropped a packet from {}{}: {}", arrival.interface.state.name,
-                       arrival.datagram.source, key, wire::describe(fault));
+    return fmt::format("{}: dropped a packet from {}{}: {}", rx.interface.state.name,
+                       rx.datagram.source, key, wire::describe(reason));
   });
 }
 
-void Input::drop_entry(const Arrival& arrival, const wire::RawEntry& entry, DropReason fault) {
-  for (Counters* counters : {&core_.counters, &arrival.interface.counters}) {
+void Input::drop_entry(const ReceiveContext& rx, const wire::RawEntry& entry, DropReason reason) {
+  for (Counters* counters : {&core_.counters, &rx.interface.counters}) {
     ++counters->bad_entries;
-    ++counters->drops[raw(fault)];
+    ++counters->drops[raw(reason)];
   }
-  ++arrival.neighbour->bad_entries;
+  ++rx.neighbour->bad_entries;
   core_.warn_rate_limited([&] {
     // The other fields of a misplaced authentication entry may be a password.
     std::string fields =
         entry.family == wire::family_authentication ? "authentication" : entry.to_string();
-    if (arrival.packet.version == Version::ng) {
+    if (rx.packet.version == Version::ng) {
       const auto ripng = wire::RipngEntry::from(entry);
       fields = fmt::format("{}/{}, metric {}", ripng.address, ripng.length, ripng.metric);
     }
-    return fmt::format("{}: skipped an entry from {} ({}): {}", arrival.interface.state.name,
-                       arrival.datagram.source, fields, wire::describe(fault));
+    return fmt::format("{}: skipped an entry from {} ({}): {}", rx.interface.state.name,
+                       rx.datagram.source, fields, wire::describe(reason));
   });
 }
 

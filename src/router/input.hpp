@@ -1,4 +1,6 @@
-// The checks on a received RIP packet, in the order of RFC 2453 §3.9 and RFC 2080 §2.4.
+// RIP input processing: RFC 2453 §3.9 and RFC 2080 §2.4. A packet goes through a flat run of
+// checks, each of which returns a DropReason; drop_packet() counts and logs the first that fails. A
+// request then goes to Output, and the valid entries of a response to Decision.
 #pragma once
 
 #include "router/decision.hpp"
@@ -17,35 +19,36 @@ class Input {
         output_(output) {}
 
   void receive(Interface& interface, const Datagram& datagram);
-  // For one that a defence has held back.
+  // Processes a packet that a defence held back and has now released.
   void resume(Interface& interface, const Datagram& datagram);
 
  private:
-  // A packet on its way through the checks, with what they have found so far.
-  struct Arrival {
+  // A packet being processed, with what the checks have found so far.
+  struct ReceiveContext {
     Interface& interface;
     const Datagram& datagram;
     wire::Packet packet;
     RipInterface* rip_interface = nullptr;
-    Neighbour* neighbour = nullptr;
+    Neighbour* neighbour = nullptr;  // Null until the sender's first response is accepted.
     bool is_resumed = false;
 
+    // Routers send from the RIP port, and diagnostic tools from any other.
     bool is_from_router() const { return datagram.source_port == datagram.destination_port; }
     UpdateDestination sender() const {
       return {rip_interface, datagram.source, datagram.source_port, packet.version};
     }
   };
 
-  wire::DropReason take(Arrival& arrival);
-  static void place(Arrival& arrival);
-  static wire::DropReason check_envelope(const Arrival& arrival);
-  wire::DropReason take_request(const Arrival& arrival);
-  wire::DropReason take_response(Arrival& arrival);
-  void decode_entries(const Arrival& arrival);
-  void take_entries(const Arrival& arrival);
-  Address usable_next_hop(const Arrival& arrival, const Address& named) const;
-  void drop_packet(const Arrival& arrival, wire::DropReason fault);
-  void drop_entry(const Arrival& arrival, const wire::RawEntry& entry, wire::DropReason fault);
+  wire::DropReason process_packet(ReceiveContext& rx);
+  static void find_interface(ReceiveContext& rx);
+  static wire::DropReason check_header(const ReceiveContext& rx);
+  wire::DropReason process_request(const ReceiveContext& rx);
+  wire::DropReason process_response(ReceiveContext& rx);
+  void decode_entries(const ReceiveContext& rx);
+  void process_entries(const ReceiveContext& rx);
+  Address usable_next_hop(const ReceiveContext& rx, const Address& named) const;
+  void drop_packet(const ReceiveContext& rx, wire::DropReason reason);
+  void drop_entry(const ReceiveContext& rx, const wire::RawEntry& entry, wire::DropReason reason);
 
   Core& core_;
   Links& links_;
@@ -53,7 +56,7 @@ class Input {
   DefenceStack& defences_;
   Decision& decision_;
   Output& output_;
-  // Scratch space: a packet's valid entries, and where each stood in it.
+  // Reused for each packet: its valid entries, and the index of each in the packet.
   std::vector<wire::Entry> update_;
   std::vector<std::size_t> positions_;
 };

@@ -1,7 +1,6 @@
 #include "router/keys.hpp"
 
 #include <algorithm>
-#include <limits>
 
 #include "base/format.hpp"
 
@@ -13,7 +12,7 @@ using wire::DropReason;
 constexpr std::string_view sequence_record = "rip-sequence";
 // Numbers are reserved on disk in blocks, so that a crash cannot take the counter back.
 constexpr std::uint64_t sequence_block = 1024;
-constexpr std::uint64_t last_sequence = std::numeric_limits<wire::SequenceNumber>::max();
+constexpr std::uint64_t last_sequence = UINT32_MAX;
 
 // The key that became valid last is preferred; among equals, the one listed first.
 bool is_preferred(const KeyConfig& key, const KeyConfig* rival) {
@@ -64,28 +63,28 @@ DropReason Keys::verify(const wire::Packet& packet, const RipInterface& rip_inte
   }
 
   const WallTime wall = core_.host.wall_time();
-  DropReason fault = DropReason::unknown_key;
+  DropReason reason = DropReason::unknown_key;
   for (const KeyConfig& key : config.keys) {
     // A digest names its key, and no other may be tried (§3.2). A password names none.
     if (has_digest(packet) && key.key.id() != wire::key_id(packet)) continue;
     if (!is_acceptable(config, key, wall)) continue;
-    fault = key.key.verify(packet);
-    if (fault == DropReason::none) break;
+    reason = key.key.verify(packet);
+    if (reason == DropReason::none) break;
   }
-  if (fault == DropReason::none && has_digest(packet) && neighbour &&
+  if (reason == DropReason::none && has_digest(packet) && neighbour &&
       is_replay(packet, *neighbour)) {
     return DropReason::replayed;
   }
-  return fault;
+  return reason;
 }
 
 bool Keys::is_original(ByteView packet, const RipInterface& rip_interface, const Address& source) {
   const std::uint64_t fingerprint = ByteReader(packet.last(8)).u64();
-  return memories_[rip_interface.id].admit(fingerprint, source,
-                                           core_.config.limits.remembered_packets);
+  return replay_caches_[rip_interface.id].admit(fingerprint, source,
+                                                core_.config.limits.remembered_packets);
 }
 
-void Keys::remember(const wire::Packet& packet, Neighbour& neighbour) const {
+void Keys::record_sequence(const wire::Packet& packet, Neighbour& neighbour) const {
   if (!has_digest(packet)) return;
   const KeyUse latest{wire::key_id(packet), wire::sequence_number(packet), core_.now};
   const auto use = std::ranges::find(neighbour.key_uses, latest.key, &KeyUse::key);
@@ -121,7 +120,8 @@ const std::vector<const wire::Key*>& Keys::sending_keys(const RipInterface& rip_
   return sending_;
 }
 
-// Only its best key counts, or two routers would keep an old key alive for each other's sake.
+// The most preferred key that the neighbour has used lately. If its other keys counted, two routers
+// would keep an old key in use for each other's sake until it expired.
 const KeyConfig* Keys::key_used_by(const Neighbour& neighbour, WallTime wall) {
   const KeyConfig* best = nullptr;
   for (const KeyConfig& key : neighbour.rip_interface->config().keys) {
@@ -134,8 +134,8 @@ const KeyConfig* Keys::key_used_by(const Neighbour& neighbour, WallTime wall) {
   return best;
 }
 
-// The clock is a second memory: with it, even a lost state folder does not take the number back.
-// With neither, the first number is 0, as §2.3.2 asks.
+// Starts from the stored number or the Unix time, whichever is higher, so that even a lost state
+// folder does not set it back. With neither it starts at 0, as §2.3.2 asks.
 wire::SequenceNumber Keys::sequence(const Address& source) {
   if (!sequence_) {
     const std::uint64_t stored = core_.load_number(sequence_record).value_or(0);
@@ -145,8 +145,10 @@ wire::SequenceNumber Keys::sequence(const Address& source) {
     reserved_until_ = *sequence_ + sequence_block;
     core_.store_number(sequence_record, reserved_until_);
   }
-  // Routers that start together must not send the same bytes, or one would pass for a copy.
-  const std::uint64_t stagger = *sequence_ == 0 ? 0 : (source.ipv4_value() & 0xFFF) * 4099;
+  // An offset by address: routers that start together would otherwise send identical packets,
+  // which is_original() takes for replays.
+  constexpr std::uint32_t spacing = 4099;
+  const std::uint64_t stagger = *sequence_ == 0 ? 0 : (source.ipv4_value() & 0xFFF) * spacing;
   return static_cast<wire::SequenceNumber>(std::min(*sequence_ + stagger, last_sequence));
 }
 

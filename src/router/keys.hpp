@@ -1,4 +1,5 @@
-// Which key signs and which is accepted when, and the sequence numbers: RFC 4822 §2.3, §3, §5.1.
+// The key chains of RIPv2 authentication (RFC 4822 §2.3, §3, §5.1): which keys are valid for
+// sending and receiving now, our sequence numbers, and replay checks. wire::Key computes digests.
 #pragma once
 
 #include "router/links.hpp"
@@ -13,15 +14,15 @@ class Keys {
   // Checks a packet's authentication. `neighbour` is null for a sender that is not known yet.
   wire::DropReason verify(const wire::Packet& packet, const RipInterface& rip_interface,
                           const Neighbour* neighbour);
-  // RFC 4822's digest does not cover the source address. False for an update that has been seen on
-  // this subnet, coming or going, with another source.
+  // RFC 4822's digest does not cover the source address, so a packet could be replayed from
+  // another. False for an update already sent or received on this subnet with a different source.
   bool is_original(ByteView packet, const RipInterface& rip_interface, const Address& source);
-  void forget(const RipInterface& rip_interface) { memories_.erase(rip_interface.id); }
+  void forget(const RipInterface& rip_interface) { replay_caches_.erase(rip_interface.id); }
   // Records an accepted packet's sequence number.
-  void remember(const wire::Packet& packet, Neighbour& neighbour) const;
+  void record_sequence(const wire::Packet& packet, Neighbour& neighbour) const;
 
-  // Each packet goes out once under each of these. Null stands for no authentication; an empty
-  // list means that nothing may be sent. Valid until the next call.
+  // The keys to send under, one copy of the packet for each. A null key means no authentication,
+  // and an empty list that nothing may be sent. Valid until the next call.
   const std::vector<const wire::Key*>& sending_keys(const RipInterface& rip_interface);
 
   wire::SequenceNumber sequence(const Address& source);
@@ -36,7 +37,7 @@ class Keys {
 
   Core& core_;
   std::vector<const wire::Key*> sending_;
-  std::map<RipInterfaceId, ReplayCache> memories_;
+  std::map<RipInterfaceId, ReplayCache> replay_caches_;
   std::optional<wire::SequenceNumber> sequence_;
   std::uint64_t reserved_until_ = 0;
   WallTime expiries_logged_until_;

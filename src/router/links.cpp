@@ -1,6 +1,7 @@
 #include "router/links.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <set>
 
 #include "base/format.hpp"
@@ -53,7 +54,7 @@ void Links::forget_addresses(const Interface& interface) {
 
 bool Links::is_own_address(const Address& address, const Interface& interface) const {
   if (!is_own_address(address)) return false;
-  // Hand-picked ones such as fe80::1 repeat from link to link. Generated ones do not.
+  // Manual link-local addresses such as fe80::1 repeat from link to link. Generated ones do not.
   const bool may_repeat = address.is_ipv6_link_local() && address.words()[2] == 0;
   return !may_repeat ||
          std::ranges::count(interface.state.addresses, address, &InterfaceAddress::local) != 0;
@@ -88,7 +89,7 @@ std::vector<AddressConfig> Links::address_configs_of(const Interface& interface)
 }
 
 RipInterface* Links::attach(Interface& interface, const AddressConfig& address_config) {
-  if (rip_interfaces_.size() == max_attachments) return nullptr;
+  if (rip_interfaces_.size() == max_rip_interfaces) return nullptr;
   RipInterface& rip_interface = rip_interfaces_.insert({.interface = &interface,
                                                         .local = address_config.address.local,
                                                         .subnet = address_config.address.subnet});
@@ -97,7 +98,7 @@ RipInterface* Links::attach(Interface& interface, const AddressConfig& address_c
   return &rip_interface;
 }
 
-// An IPv6 link is known by any subnet of its interface.
+// RIPng runs on link-local addresses, so its link is found by any subnet of the interface.
 std::optional<LinkId> Links::find_in_manifest(const RipInterface& rip_interface) const {
   const Manifest* manifest = core_.config.manifest.get();
   if (!manifest) return std::nullopt;
@@ -140,6 +141,7 @@ void Links::configure(RipInterface& rip_interface, const InterfaceConfig& config
 }
 
 void Links::detach(RipInterface& rip_interface) {
+  assert(rip_interface.neighbours.empty());
   std::erase(rip_interface.interface->rip_interfaces, &rip_interface);
   rip_interfaces_.erase(rip_interface.id);
 }
@@ -162,6 +164,7 @@ Neighbour* Links::add_neighbour(RipInterface& rip_interface, const Address& addr
 }
 
 void Links::remove_neighbour(Neighbour& neighbour) {
+  assert(neighbour.offers == 0 && neighbour.held == 0 && neighbour.refused == 0);
   neighbour.rip_interface->neighbours.erase(neighbour.address);
   neighbours_.erase(neighbour.id);
 }

@@ -1,4 +1,5 @@
-// A router's interfaces, the subnets on them where RIP runs, and the neighbours heard there.
+// The router's view of its links. An Interface is one of the host's; it has a RipInterface for each
+// subnet where RIP runs; and each of those has a Neighbour for every address that sends responses.
 #pragma once
 
 #include <map>
@@ -12,7 +13,8 @@ namespace verip {
 enum class RipInterfaceId : std::uint16_t {};
 enum class NeighbourId : std::uint16_t {};
 
-inline constexpr std::size_t max_attachments = 60'000;
+// The 16-bit ids above these have special meanings; see route_table.hpp.
+inline constexpr std::size_t max_rip_interfaces = 60'000;
 inline constexpr std::size_t max_neighbours = 60'000;
 
 struct RipInterface;
@@ -28,7 +30,7 @@ struct Interface {
 
 struct Neighbour;
 
-// Where and how RIP is to speak.
+// An address on which RIP should run, and the [[interface]] entry that applies to it.
 struct AddressConfig {
   InterfaceAddress address;
   const InterfaceConfig* config = nullptr;
@@ -50,7 +52,7 @@ struct RipInterface {
   const InterfaceConfig& config() const { return *settings; }
   Family family() const { return local.family(); }
   std::uint16_t port() const { return wire::port_for(family()); }
-  // Whether another router could have this address here.
+  // Whether a neighbour could have this address: a host address of the subnet, and not ours.
   bool is_on_link(const Address& address) const;
 };
 
@@ -69,7 +71,7 @@ struct Neighbour {
   RipInterface* rip_interface = nullptr;
   Address address;
   Metric cost;
-  std::optional<RouterId> router;  // Who the manifest says has this address.
+  std::optional<RouterId> router;  // The router that has this address in the manifest.
   Time last_heard;
   std::vector<KeyUse> key_uses;
   double distrust = 0;            // See DefenceContext::set_distrust().
@@ -80,7 +82,7 @@ struct Neighbour {
   std::size_t refused = 0;
   std::uint64_t updates = 0;
   std::uint64_t bad_packets = 0;
-  std::uint64_t unauthentic_packets = 0;  // Among those.
+  std::uint64_t unauthentic_packets = 0;  // The bad packets with a wrong password or digest.
   std::uint64_t bad_entries = 0;
 };
 
@@ -93,29 +95,29 @@ class Links {
 
   const std::map<InterfaceId, Interface>& interfaces() const { return interfaces_; }
   Interface* find(InterfaceId id);
-  // Records the new state. The attachments are the caller's to bring in line.
+  // Records the new state. The caller then attaches and detaches RipInterfaces to match.
   Interface& update(const InterfaceState& state);
   void erase(InterfaceId id);
   bool is_own_address(const Address& address) const { return own_addresses_.contains(address); }
-  // As heard on that interface, since a link-local address may be another's on another link.
+  // For an address seen on `interface`: our link-local address elsewhere may be a neighbour's here.
   bool is_own_address(const Address& address, const Interface& interface) const;
-  // What the interface's attachments should be now.
+  // The addresses of the interface on which RIP should now run.
   std::vector<AddressConfig> address_configs_of(const Interface& interface) const;
 
   const Slots<RipInterfaceId, RipInterface>& rip_interfaces() const { return rip_interfaces_; }
   // Null once the limit is reached.
   RipInterface* attach(Interface& interface, const AddressConfig& address_config);
-  // Brings its cost, and its own and its neighbours' places in the manifest, up to date.
+  // Applies `config`, and looks the link and its neighbours up in the manifest again.
   void configure(RipInterface& rip_interface, const InterfaceConfig& config);
   void detach(RipInterface& rip_interface);
-  // The attachment whose subnet holds `source`; the most specific if there are several.
+  // The RipInterface whose subnet holds `source`; the most specific if there are several.
   static RipInterface* rip_interface_for(const Interface& interface, const Address& source);
 
   const Slots<NeighbourId, Neighbour>& neighbours() const { return neighbours_; }
   // Null once the limit is reached.
   Neighbour* add_neighbour(RipInterface& rip_interface, const Address& address);
   void remove_neighbour(Neighbour& neighbour);
-  // Of the neighbours that are this router, the one heard most recently.
+  // A router is one neighbour for each link shared with it. This gives the one heard last.
   const Neighbour* neighbour_that_is(RouterId router) const;
   // Its name in the manifest, or else its address.
   std::string name_of(const Neighbour& neighbour) const;

@@ -5,11 +5,11 @@
 namespace verip {
 namespace {
 
-bool is_foreign(NeighbourId source) { return source >= from_kernel(0); }
+bool is_from_kernel(NeighbourId source) { return source >= from_kernel(0); }
 
 bool can_be_advertised(const Prefix& prefix) {
   const Address address = prefix.address();
-  const bool is_reserved = address.is_ipv4() && address.ipv4_value() >> 28 == 0xF;
+  const bool is_reserved = address.is_ipv4() && address.ipv4_value() >> 28 == 0xF;  // Class E.
   return !address.is_loopback() && !address.is_multicast() && !address.is_ipv6_link_local() &&
          !is_reserved;
 }
@@ -44,7 +44,7 @@ void Origins::update_connected(const Interface& interface) {
   for (const InterfaceAddress& address : state.addresses) {
     if (!state.up || !is_routable(address)) continue;
     const bool runs_rip = core_.config.config_for(state.name, address.local) != nullptr;
-    // With peer addressing, our own address lies outside the subnet.
+    // With peer addressing, our own address lies outside the subnet and needs a host route.
     for (const Prefix& prefix : {address.subnet, Prefix::host(address.local)}) {
       const wire::Entry own{.prefix = prefix, .metric = Metric::connected()};
       const auto entry =
@@ -77,27 +77,27 @@ void Origins::add_kernel_route(const KernelRoute& route) {
   const auto entry = can_be_advertised(route.prefix) ? redistributed(subject) : std::nullopt;
   if (!entry) {
     erase(key);
-  } else if (origins_.contains(key) || foreign_count_ < core_.config.limits.redistributed) {
+  } else if (origins_.contains(key) || kernel_route_count_ < core_.config.limits.redistributed) {
     set(key, *entry);
   } else {
     ++core_.counters.drops[raw(wire::DropReason::route_limit)];
     core_.warn_rate_limited([&] {
       return fmt::format("{} is not redistributed: the limit of {} is reached", route.prefix,
-                         foreign_count_);
+                         kernel_route_count_);
     });
   }
 }
 
-void Origins::remove_foreign(const KernelRoute& route) {
+void Origins::remove_kernel_route(const KernelRoute& route) {
   erase({route.prefix, from_kernel(route.protocol), route.priority});
 }
 
-void Origins::replace_foreign(const std::function<void()>& list) {
+void Origins::replace_kernel_routes(const std::function<void()>& list) {
   ++generation_;
   list();
   std::vector<Key> gone;
   for (const auto& [key, origin] : origins_) {
-    if (is_foreign(key.source) && origin.generation != generation_) gone.push_back(key);
+    if (is_from_kernel(key.source) && origin.generation != generation_) gone.push_back(key);
   }
   for (const Key& key : gone) erase(key);
 }
@@ -105,13 +105,13 @@ void Origins::replace_foreign(const std::function<void()>& list) {
 void Origins::set(const Key& key, const wire::Entry& entry) {
   const auto [found, is_new] = origins_.try_emplace(key);
   const Origin before = std::exchange(found->second, {entry.metric, entry.tag, generation_});
-  if (is_new && is_foreign(key.source)) ++foreign_count_;
+  if (is_new && is_from_kernel(key.source)) ++kernel_route_count_;
   if (before.metric != entry.metric || before.tag != entry.tag) publish(key);
 }
 
 void Origins::erase(const Key& key) {
   if (origins_.erase(key) == 0) return;
-  if (is_foreign(key.source)) --foreign_count_;
+  if (is_from_kernel(key.source)) --kernel_route_count_;
   publish(key);
 }
 

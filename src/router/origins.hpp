@@ -1,4 +1,6 @@
-// The router's own routes: connected, configured, and redistributed from the host's table.
+// The router's own routes: connected, configured, and redistributed from the host's table. The best
+// of each source for a prefix goes to Decision as an offer. An update stamps the routes that still
+// exist with a new generation, and then erases the others.
 #pragma once
 
 #include "router/decision.hpp"
@@ -13,11 +15,11 @@ class Origins {
   void update_configured();
   void update_connected(const Interface& interface);
 
-  // What no policy admits is not remembered, so a full Internet table costs nothing.
+  // A route that is not redistributed is not stored, so a full Internet table costs no memory.
   void add_kernel_route(const KernelRoute& route);
-  void remove_foreign(const KernelRoute& route);
-  // `list` calls add_kernel_route() for every route that there is. The others are removed.
-  void replace_foreign(const std::function<void()>& list);
+  void remove_kernel_route(const KernelRoute& route);
+  // `list` calls add_kernel_route() for every present route. All others are removed.
+  void replace_kernel_routes(const std::function<void()>& list);
 
  private:
   // One prefix may come from several interfaces or kernel routes; `instance` tells them apart.
@@ -46,7 +48,7 @@ class Origins {
   std::map<Key, Origin> origins_;
   std::vector<Key> configured_;
   std::map<InterfaceId, std::vector<Key>> connected_;
-  std::size_t foreign_count_ = 0;
+  std::size_t kernel_route_count_ = 0;
   std::uint32_t generation_ = 0;
 };
 

@@ -1,4 +1,6 @@
-// When updates and requests leave, and to whom: RFC 2453 §3.10.
+// RIP output processing (RFC 2453 §3.10): when updates and requests are sent, and to whom. Each
+// destination has an OutputSession. Timers only mark routes as due in its UpdateCursor; packets are
+// built later, at the pace that the interface allows, and sent by the Transmitter.
 #pragma once
 
 #include <list>
@@ -9,13 +11,14 @@ namespace verip {
 
 class Output {
  public:
-  Output(Core& core, const Links& links, const RouteTable& table, Keys& keys)
-      : core_(core), keys_(keys), outlet_{core, links, table, Transmitter(core, keys)} {}
+  Output(Core& core, const Links& links, const RouteTable& table, Keys& keys,
+         const DefenceHooks& hooks)
+      : core_(core), keys_(keys), context_{core, links, table, Transmitter(core, keys, hooks)} {}
 
   // Starts the updates on a subnet, or adapts them to its new settings. Either way it asks for the
   // neighbours' tables and sends its own.
   void open(const RipInterface& rip_interface);
-  // With `can_still_send`, it first withdraws what it has advertised there.
+  // Stops the updates on a subnet. With `can_still_send`, first withdraws all that was advertised.
   void close(const RipInterface& rip_interface, bool can_still_send);
 
   void route_changed(RouteId id);
@@ -23,53 +26,49 @@ class Output {
   void route_lost(RouteId id);
   void send_table_everywhere();
   // Withdraws everything everywhere, at the usual pace, and sends nothing after that.
-  void say_goodbye();
-  void set_editor(UpdateEditor* editor) { outlet_.transmitter.editor = editor; }
-  void on_sent(std::function<void(const RipInterface&, const Datagram&)> watcher) {
-    outlet_.transmitter.on_sent = std::move(watcher);
-  }
+  void withdraw_all();
 
-  void answer(const UpdateDestination& asker, const wire::Packet& request);
-  // Commands 9 to 11. It acknowledges a response, whose entries are the caller's to read.
-  void take_demand_packet(const UpdateDestination& sender, const wire::Packet& packet);
-  // The audiences of demand circuits whose peers have just been given up.
+  void answer(const UpdateDestination& requester, const wire::Packet& request);
+  // RFC 2091's commands. Acknowledges an Update Response, whose entries the caller processes.
+  void process_demand_packet(const UpdateDestination& sender, const wire::Packet& packet);
+  // The demand circuits whose peers have stopped acknowledging since the last call.
   std::vector<UpdateDestination> take_lost_circuits() { return std::exchange(lost_circuits_, {}); }
-  bool still_owes(RouteId id) const;
+  bool has_unsent(RouteId id) const;
 
   void advance();
   Time deadline() const {
-    return std::min({next_periodic_, next_triggered_, next_burst_, next_asking_});
+    return std::min({next_periodic_, next_triggered_, next_burst_, next_request_});
   }
   bool is_idle() const;
 
  private:
-  struct Listener {
-    Stream stream;
+  struct OutputSession {
+    UpdateCursor cursor;
     TokenBucket pace;
-    bool one_off = false;  // The answer to a request.
+    bool is_reply = false;  // It sends the table once, in answer to a request, and then ends.
     std::optional<DemandCircuit> circuit;
 
-    const RipInterface& rip_interface() const { return *stream.audience().rip_interface; }
-    bool is_periodic() const { return !one_off && !circuit; }
+    const RipInterface& rip_interface() const { return *cursor.destination().rip_interface; }
+    bool is_periodic() const { return !is_reply && !circuit; }
   };
-  // Listeners with one interval share a timer.
+  // Sessions with the same update interval and address family share a timer.
   using Period = std::pair<Duration, Family>;
 
-  Listener& add_listener(const UpdateDestination& audience, bool one_off);
-  void dismiss(Listener& listener);
-  void send_request(const UpdateDestination& audience);
-  void send_table_to(const UpdateDestination& asker);
+  OutputSession& add_session(const UpdateDestination& destination, bool is_reply);
+  void withdraw_now(OutputSession& session);
+  void send_request(const UpdateDestination& destination);
+  void send_table_to(const UpdateDestination& requester);
   void schedule_periodic(const Period& period);
   void start_periodic_updates();
   void start_triggered_update();
-  void ask_about_lost_routes();
+  void request_lost_routes();
   void send_bursts();
-  void send_packet(Listener& listener);
+  void send_packet(OutputSession& session);
 
   Core& core_;
   Keys& keys_;
-  Outlet outlet_;
-  std::list<Listener> listeners_;
+  OutputContext context_;
+  std::list<OutputSession> sessions_;
   std::vector<UpdateDestination> lost_circuits_;
 
   std::map<Period, Time> periodic_;
@@ -77,11 +76,11 @@ class Output {
   RouteSet changes_;  // Since the last triggered update.
   Time next_triggered_ = never;
   Time triggers_held_until_;
-  // Enough for a failure to cross the network and settle. Then the RFC's mean rate, or near it.
+  // The burst lets a failure cross the network and converge; the rate is near §3.10.1's mean.
   TokenBucket trigger_budget_{10, 2s};
-  RouteSet lost_;
-  Time next_asking_ = never;
-  Time asking_held_until_;
+  RouteSet lost_;  // For request_lost_routes().
+  Time next_request_ = never;
+  Time requests_held_until_;
   Time next_burst_ = never;
 };
 

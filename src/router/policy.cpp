@@ -27,8 +27,8 @@ bool matches(const Rule& rule, const PolicySubject& subject) {
          holds(rule.interfaces,
                [&](const std::string& name) { return name == subject.interface; }) &&
          holds(rule.permitted_by, [&](const auto& other) {
-           PolicySubject trial = subject;  // Only its answer counts, not its effects.
-           return permits(*other, trial);
+           PolicySubject copy = subject;  // Only its answer counts, not its effects.
+           return permits(*other, copy);
          });
 }
 

@@ -1,4 +1,5 @@
-// Filters and rules. Prefix lists, access lists and route maps are all one kind of thing here.
+// Routing policy. Prefix lists, access lists and route maps are all a Policy: a list of rules,
+// tried in order until one permits or denies the route. docs/policy.md is the operator's view.
 #pragma once
 
 #include <bitset>
@@ -8,10 +9,11 @@
 
 namespace verip {
 
-// Where a route came from: Linux's routing protocol numbers, and one more.
+// Where a route came from: Linux's protocol number (RTPROT_*), or 256 for a configured route.
 enum class RouteSource : std::uint16_t { connected = 2, rip = 189, originated = 256 };
 using SourceSet = std::bitset<257>;
 
+// A prefix list's "10.0.0.0/8 ge 16 le 24".
 struct PrefixPattern {
   Prefix block;
   unsigned min_length = 0;
@@ -27,16 +29,16 @@ struct PolicySubject {
   wire::Entry entry;  // Rules change this.
   RouteSource source = RouteSource::rip;
   Address from;     // The neighbour that advertised it.
-  Address gateway;  // Where it leads now.
+  Address gateway;  // The route's present next hop.
   std::string_view interface;
 };
 
 struct Policy;
-// Every one must permit a route, and each sees what those before it changed.
+// Every policy must permit a route, and each sees the changes of those before it.
 using PolicyChain = std::vector<std::shared_ptr<const Policy>>;
 
 struct Rule {
-  enum class Action : std::uint8_t { permit, deny, go_on };
+  enum class Action : std::uint8_t { permit, deny, go_on };  // go_on: a route map's "continue".
 
   // All conditions must hold. Each is a list of alternatives, and an empty one always holds.
   std::vector<PrefixPattern> prefixes;

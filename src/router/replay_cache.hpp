@@ -4,11 +4,12 @@
 
 namespace verip {
 
-// Which source sent each recent packet, in eight bytes a packet.
+// Remembers the source address of each recent authenticated packet, in eight bytes a packet. It has
+// two hash tables: when the recent one is full, it replaces the older one.
 class ReplayCache {
  public:
-  // False if the packet is known with another source. It knows at least the last `capacity`.
-  // Fingerprints are parts of digests, so nobody can choose them to collide.
+  // Records the packet; false if it is among the last `capacity` or more with another source.
+  // Fingerprints are parts of keyed digests, so an outsider cannot make them collide.
   bool admit(std::uint64_t fingerprint, const Address& source, std::size_t capacity);
 
  private:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bit>
+#include <cassert>
 
 #include "router/route_table.hpp"
 
@@ -32,12 +33,17 @@ class RouteSet {
 
   void insert_all(const RouteSet& other) {
     if (other.words_.size() > words_.size()) words_.resize(other.words_.size());
-    for (std::size_t word = 0; word < other.words_.size(); ++word)
-      add_bits(word, other.words_[word]);
+    for (std::size_t word = 0; word < other.words_.size(); ++word) {
+      const std::uint64_t added = other.words_[word] & ~words_[word];
+      if (added == 0) continue;
+      count_ += std::popcount(added);
+      words_[word] |= added;
+    }
   }
 
-  // Goes round the table, so that routes that change often cannot starve the others.
+  // Removes and returns one route, round robin, so that flapping routes cannot starve the others.
   RouteId take() {
+    assert(!empty());
     while (words_[cursor_] == 0) cursor_ = (cursor_ + 1) % words_.size();
     const auto id = id_at<RouteId>(64 * cursor_ + std::countr_zero(words_[cursor_]));
     words_[cursor_] &= words_[cursor_] - 1;
@@ -52,12 +58,6 @@ class RouteSet {
   }
 
  private:
-  void add_bits(std::size_t word, std::uint64_t bits) {
-    if ((bits & ~words_[word]) == 0) return;
-    count_ += std::popcount(bits & ~words_[word]);
-    words_[word] |= bits;
-  }
-
   std::vector<std::uint64_t> words_;
   std::size_t count_ = 0;
   std::size_t cursor_ = 0;

@@ -1,9 +1,11 @@
 #include "router/route_table.hpp"
 
+#include <cassert>
+
 namespace verip {
 namespace {
 
-// Without the empty statement, GCC finds that its callers have no effect, and removes them.
+// Without the empty asm, GCC concludes that the callers have no effect, and removes them.
 void start_loading(const void* address) {
   __builtin_prefetch(address);
   asm volatile("");
@@ -92,7 +94,8 @@ void RouteTable::grow_index() {
 }
 
 void RouteTable::erase(RouteId id) {
-  // Close the gap, so that no later entry of the same run is cut off from its home bucket.
+  assert((*this)[id].state != Route::State::vacant && (*this)[id].first_offer == no_offer);
+  // Backward-shift deletion: no later entry of the same run may be cut off from its home bucket.
   const std::size_t mask = index_.size() - 1;
   std::size_t gap = bucket_of((*this)[id].prefix);
   for (std::size_t next = (gap + 1) & mask; index_[next] != no_route; next = (next + 1) & mask) {
@@ -123,6 +126,7 @@ OfferId RouteTable::add_offer(RouteId route, NeighbourId from) {
 }
 
 void RouteTable::remove_offer(RouteId route, OfferId id) {
+  assert((*this)[id].route == route && (*this)[id].from != from_nobody);
   OfferId* link = &(*this)[route].first_offer;
   while (*link != id) link = &(*this)[*link].next;
   *link = (*this)[id].next;
@@ -146,7 +150,7 @@ GatewayId RouteTable::acquire_gateway(const Address& address) {
   auto known = gateway_ids_.find(address);
   if (known == gateway_ids_.end()) {
     if (vacant_gateways_.empty()) {
-      if (gateways_.size() > std::numeric_limits<std::uint16_t>::max()) return via_sender;
+      if (gateways_.size() > UINT16_MAX) return via_sender;
       vacant_gateways_.push_back(id_at<GatewayId>(gateways_.size()));
       gateways_.emplace_back();
     }

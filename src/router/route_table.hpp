@@ -1,11 +1,12 @@
-// Storage for routes and for every neighbour's offer. It decides nothing; see decision.hpp.
+// The routing table: one Route for each prefix, with a list of Offers, one for each neighbour that
+// advertises the prefix. It only stores; Decision and Selection decide.
 //
-// Both live in flat arrays and refer to each other by index. Refreshing a route touches one
-// route, one offer and no allocator, and a route with one offer takes about 80 bytes.
+// Routes and offers live in flat arrays and refer to each other by index, with a hash index by
+// prefix. A refresh touches one route and one offer and allocates nothing. A route with one offer
+// takes about 80 bytes.
 #pragma once
 
 #include <bitset>
-#include <limits>
 
 #include "router/links.hpp"
 
@@ -16,20 +17,18 @@ enum class RouteId : std::uint32_t {};
 // A next hop other than the sender. They are few, so offers hold a number instead of an address.
 enum class GatewayId : std::uint16_t {};
 
-inline constexpr RouteId no_route{std::numeric_limits<std::uint32_t>::max()};
-
+inline constexpr RouteId no_route{UINT32_MAX};
 inline constexpr GatewayId via_sender{0};
-inline constexpr RipInterfaceId no_attachment{std::numeric_limits<std::uint16_t>::max()};
+inline constexpr RipInterfaceId no_interface{UINT16_MAX};
+inline constexpr RipInterfaceId several_interfaces{UINT16_MAX - 1};
 
-inline constexpr RipInterfaceId several_attachments{std::numeric_limits<std::uint16_t>::max() - 1};
-
-// The router's own routes are offers too, from these. The lowest that has one prevails.
+// The router's own routes are stored as offers from these pseudo-neighbours. The lowest id wins.
 inline constexpr NeighbourId from_connected{max_neighbours};
 inline constexpr NeighbourId from_configuration{max_neighbours + 1};
 constexpr NeighbourId from_kernel(std::uint8_t protocol) {
   return id_at<NeighbourId>(max_neighbours + 2 + protocol);
 }
-inline constexpr NeighbourId from_nobody{std::numeric_limits<std::uint16_t>::max()};
+inline constexpr NeighbourId from_nobody{UINT16_MAX};
 constexpr bool is_neighbour(NeighbourId source) { return raw(source) < max_neighbours; }
 
 constexpr RouteSource source_of(NeighbourId from) {
@@ -39,13 +38,13 @@ constexpr RouteSource source_of(NeighbourId from) {
                                     : id_at<RouteSource>(raw(from) - raw(from_kernel(0)));
 }
 
-// A moment in 32 bits, rounded up to an eighth of a second so that nothing expires early.
+// A Time in 32 bits, rounded up to an eighth of a second so that nothing expires early.
 class CompactTime {
  public:
   CompactTime() = default;
   explicit CompactTime(Time time) : ticks_(static_cast<std::uint32_t>(ticks_in(time))) {}
 
-  // Right across a wrap of the counter, for ages up to 17 years.
+  // Correct even if the counter has wrapped, for ages up to 17 years.
   Time time(Time now) const {
     const std::uint32_t age = CompactTime(now).ticks_ - ticks_;
     return Time(tick * (ticks_in(now) - age));
@@ -58,21 +57,22 @@ class CompactTime {
   std::uint32_t ticks_ = 0;
 };
 
+// One neighbour's latest entry for one prefix.
 struct Offer {
   enum class State : std::uint8_t {
     accepted,
     deferred,  // To be judged before it is used.
-    filtered,  // Decision has the claim and the verdict; the fields here are what may be used.
+    filtered,  // See Decision::filtered_route(). The fields here hold what may still be used.
   };
 
-  OfferId next = no_offer;       // For the same route.
-  OfferId successor = no_offer;  // The one that its neighbour last sent after it. Only a guess.
+  OfferId next = no_offer;       // The same route's next offer.
+  OfferId successor = no_offer;  // A hint for offer_after().
   RouteId route = no_route;
   CompactTime heard;
   NeighbourId from{};
   GatewayId gateway = via_sender;
   wire::RouteTag tag{};
-  Metric metric;  // As advertised. Infinite if nothing may be used.
+  Metric metric;  // As advertised. 16 if the offer must not be used.
   Metric total;   // After the import policy and the link's cost.
   State state = State::accepted;
   bool in_use = false;
@@ -89,12 +89,11 @@ struct Route {
 
   Prefix prefix;
   OfferId first_offer = no_offer;
-  CompactTime timer_start;  // When it was withdrawn; or while it is live, when its chosen offer was
-                            // heard, or earlier.
-  std::uint16_t offered_by = 0;  // A bit for each source with an offer, modulo 16.
+  CompactTime timer_start;  // When it was withdrawn; if live, at most the chosen offer's `heard`.
+  std::uint16_t offered_by = 0;  // Bit (id % 16) for each offer's source, to cut searches short.
   // The chosen offer, copied here so that sending an update reads nothing else.
   NeighbourId from = from_nobody;
-  RipInterfaceId learned_on = no_attachment;
+  RipInterfaceId learned_on = no_interface;
   wire::RouteTag tag{};
   Metric metric;
   State state = State::vacant;
@@ -119,20 +118,19 @@ class RouteTable {
   const Offer& operator[](OfferId id) const { return offers_[raw(id)]; }
 
   RouteId find(const Prefix& prefix) const { return index_[bucket_of(prefix)]; }
-  // Neighbours repeat their tables in one order. The offer that followed `previous` last time, if
-  // it is still that neighbour's for this prefix.
+  // A shortcut past the hash lookup, since neighbours repeat their tables in the same order: the
+  // offer that followed `previous` last time, if it is still that neighbour's for this prefix.
   OfferId offer_after(OfferId previous, NeighbourId from, const Prefix& prefix) const {
     const OfferId id = previous == no_offer ? no_offer : (*this)[previous].successor;
     const bool fits =
         id != no_offer && (*this)[id].from == from && (*this)[(*this)[id].route].prefix == prefix;
     return fits ? id : no_offer;
   }
-  // Starts loading what these entries will need.
+  // Starts loading into the CPU cache what processing these entries will read.
   void prefetch(std::span<const wire::Entry> entries, OfferId previous, NeighbourId from) const;
   // The live route with the longest prefix that holds the address, or null.
   const Route* longest_match(const Address& address) const;
   RouteId insert(const Prefix& prefix);
-  // For a route without offers.
   void erase(RouteId id);
 
   OfferId find_offer(RouteId route, NeighbourId from) const {
@@ -154,7 +152,7 @@ class RouteTable {
     }
   }
 
-  // An unspecified address stands for the sender, who also serves once the ids run out.
+  // An unspecified address means the sender, which is also used when all GatewayIds are taken.
   void set_gateway(Offer& offer, const Address& address);
   const Address& gateway(GatewayId id) const { return gateways_[raw(id)].address; }
 
@@ -184,7 +182,7 @@ class RouteTable {
   void release_gateway(GatewayId id);
 
   std::uint64_t hash_seed_;
-  std::bitset<129> lengths_;    // Those that any prefix here has ever had.
+  std::bitset<129> lengths_;    // Every prefix length ever inserted, for longest_match().
   std::vector<RouteId> index_;  // Open addressing, at most half full.
   std::vector<Route> routes_;
   std::vector<RouteId> vacant_routes_;

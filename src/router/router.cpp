@@ -23,75 +23,74 @@ Router::Router(Host& host, RouterConfig config, Time now)
       links_(core_),
       table_(core_.random.next()),
       keys_(core_),
-      output_(core_, links_, table_, keys_),
       side_channel_(core_),
       defences_(core_, links_, table_, side_channel_),
+      output_(core_, links_, table_, keys_, defences_.hooks()),
       selection_(core_, links_, table_, output_, defences_),
       decision_(core_, links_, table_, defences_, selection_),
       origins_(core_, links_, decision_),
       input_(core_, links_, keys_, defences_, decision_, output_),
-      next_housekeeping_(now) {
-  output_.on_sent([this](const RipInterface& rip_interface, const Datagram& datagram) {
-    defences_.hooks().packet_sent.notify(rip_interface, datagram);
-  });
+      next_expiry_check_(now) {
   origins_.update_configured();
 }
 
 void Router::update_interface(const InterfaceState& state, Time now) {
-  if (leaving_) return;
+  if (shutting_down_) return;
   core_.now = now;
-  // After a rename, other settings apply.
+  // A renamed interface may match another [[interface]] entry, so RIP starts afresh on it.
   if (Interface* known = links_.find(state.id); known && known->state.name != state.name)
     detach(std::vector(known->rip_interfaces));
-  apply(state, false);
-  settle();
+  apply_interface(state, false);
+  run_deferred();
 }
 
 void Router::reconfigure(RouterConfig config, Time now) {
-  if (leaving_) return;
+  if (shutting_down_) return;
   core_.now = now;
-  // Attachments point into the old settings until each has been visited.
+  // Each RipInterface points into the old configuration until apply_interface() has visited it.
   const RouterConfig before = std::exchange(core_.config, std::move(config));
   side_channel_.rekey(before.manifest.get());
   defences_.restart();
-  // Dropping one neighbour can have another's offer judged, so all need their new identities first.
+  // Dropping a neighbour can make the defences judge another's offer. So first identify every
+  // neighbour in the new manifest, and introduce it to the new defences.
   for (RipInterface* rip_interface : links_.rip_interfaces().all())
     links_.configure(*rip_interface, rip_interface->config());
   for (const Neighbour* neighbour : links_.neighbours().all())
     defences_.neighbour_found(*neighbour);
   for (const auto& [id, interface] : links_.interfaces())
-    apply(InterfaceState(interface.state), true);
+    apply_interface(InterfaceState(interface.state), true);
   origins_.update_configured();
-  decision_.review_all(sets_next_hops(before) || sets_next_hops(core_.config));
-  next_housekeeping_ = now;
-  settle();
+  decision_.revalidate_all(sets_next_hops(before) || sets_next_hops(core_.config));
+  next_expiry_check_ = now;
+  run_deferred();
 }
 
 void Router::add_kernel_route(const KernelRoute& route, Time now) {
   core_.now = now;
-  if (!leaving_) origins_.add_kernel_route(route);
+  if (!shutting_down_) origins_.add_kernel_route(route);
 }
 
 void Router::remove_kernel_route(const KernelRoute& route, Time now) {
   core_.now = now;
-  if (!leaving_) origins_.remove_foreign(route);
-  settle();
+  if (!shutting_down_) origins_.remove_kernel_route(route);
+  run_deferred();
 }
 
 void Router::replace_kernel_routes(const std::function<void()>& list, Time now) {
   core_.now = now;
-  if (!leaving_) origins_.replace_foreign(list);
-  settle();
+  if (!shutting_down_) origins_.replace_kernel_routes(list);
+  run_deferred();
 }
 
 void Router::remove_interface(InterfaceId id, Time now) {
   const Interface* known = links_.find(id);
-  if (leaving_ || !known) return;
+  if (shutting_down_ || !known) return;
   update_interface({.id = id, .name = known->state.name}, now);
   links_.erase(id);
 }
 
-void Router::apply(const InterfaceState& state, bool settings_changed) {
+// Starts, updates and stops RIP on the interface's subnets to match its addresses and settings.
+void Router::apply_interface(const InterfaceState& state, bool settings_changed) {
   Interface& interface = links_.update(state);
   std::map<InterfaceAddress, const InterfaceConfig*> missing;
   for (const AddressConfig& address_config : links_.address_configs_of(interface))
@@ -131,7 +130,7 @@ void Router::detach(const std::vector<RipInterface*>& rip_interfaces) {
 }
 
 void Router::drop_neighbours(const std::vector<Neighbour*>& neighbours) {
-  decision_.forget(neighbours);
+  decision_.remove_offers_from(neighbours);
   for (Neighbour* neighbour : neighbours) {
     defences_.neighbour_lost(*neighbour);
     links_.remove_neighbour(*neighbour);
@@ -140,11 +139,11 @@ void Router::drop_neighbours(const std::vector<Neighbour*>& neighbours) {
 
 void Router::receive(const Datagram& datagram, Time now) {
   Interface* interface = links_.find(datagram.interface);
-  // A goodbye on a demand circuit moves on only as it is acknowledged.
+  // During shutdown, a demand circuit still needs acknowledgements to send its withdrawals.
   const bool is_acknowledgement =
       !datagram.payload.empty() &&
       wire::Command{datagram.payload[0]} == wire::Command::update_acknowledge;
-  if (!interface || (leaving_ && !is_acknowledgement)) return;
+  if (!interface || (shutting_down_ && !is_acknowledgement)) return;
   core_.now = now;
   if (datagram.destination_port == wire::port_for(datagram.source.family())) {
     if (interface->config && interface->state.up) input_.receive(*interface, datagram);
@@ -153,51 +152,53 @@ void Router::receive(const Datagram& datagram, Time now) {
   } else {
     side_channel_.drop(wire::DropReason::rate_limited, datagram.source);
   }
-  settle();
+  run_deferred();
 }
 
 void Router::receive_probe(const Datagram& datagram, Time now) {
-  if (leaving_ || !stray_budget_.take(now)) return;
+  if (shutting_down_ || !probe_budget_.take(now)) return;
   core_.now = now;
   defences_.hooks().probe_received.notify(datagram);
-  settle();
+  run_deferred();
 }
 
 void Router::receive(const IcmpError& error, Time now) {
-  if (leaving_) return;
+  if (shutting_down_) return;
   core_.now = now;
   defences_.hooks().icmp_error.notify(error);
-  settle();
+  run_deferred();
 }
 
 void Router::advance(Time now) {
   core_.now = now;
-  if (!leaving_) {
+  if (!shutting_down_) {
     decision_.advance();
-    if (now >= next_housekeeping_) keep_house();
+    if (now >= next_expiry_check_) expire_neighbours();
     defences_.advance();
-    settle();
+    run_deferred();
   }
   output_.advance();
-  for (const UpdateDestination& audience : output_.take_lost_circuits()) {
+  // RFC 2091 §6.3: routes through a peer that no longer acknowledges become unreachable.
+  for (const UpdateDestination& destination : output_.take_lost_circuits()) {
     std::vector<Neighbour*> peers;
-    for (const auto& [address, neighbour] : audience.rip_interface->neighbours) {
-      if (address == audience.address || !audience.rip_interface->is_on_link(audience.address))
+    for (const auto& [address, neighbour] : destination.rip_interface->neighbours) {
+      if (address == destination.address ||
+          !destination.rip_interface->is_on_link(destination.address))
         peers.push_back(neighbour);
     }
-    if (!leaving_) drop_neighbours(peers);
+    if (!shutting_down_) drop_neighbours(peers);
   }
-  settle();
+  run_deferred();
 }
 
 Time Router::deadline() const {
-  if (leaving_) return output_.deadline();
+  if (shutting_down_) return output_.deadline();
   return std::min(
-      {output_.deadline(), decision_.deadline(), defences_.deadline(), next_housekeeping_});
+      {output_.deadline(), decision_.deadline(), defences_.deadline(), next_expiry_check_});
 }
 
-void Router::keep_house() {
-  next_housekeeping_ = core_.now + core_.config.timers.update;
+void Router::expire_neighbours() {
+  next_expiry_check_ = core_.now + core_.config.timers.update;
   keys_.log_expiries();
   std::vector<Neighbour*> silent;
   for (Neighbour* neighbour : links_.neighbours().all()) {
@@ -209,8 +210,9 @@ void Router::keep_house() {
   drop_neighbours(silent);
 }
 
-// Defences ask for second looks in the middle of the engine's work; they happen here, after it.
-void Router::settle() {
+// Defences release packets and ask for revalidation while the table is being changed. That work is
+// queued, and done here at the end of the host's call.
+void Router::run_deferred() {
   for (OwnedDatagram& packet : defences_.take_released()) {
     Interface* interface = links_.find(packet.header.interface);
     packet.header.payload = packet.payload;
@@ -231,9 +233,9 @@ void Router::settle() {
 }
 
 void Router::shut_down(Time now) {
-  if (std::exchange(leaving_, true)) return;
+  if (std::exchange(shutting_down_, true)) return;
   core_.now = now;
-  output_.say_goodbye();
+  output_.withdraw_all();
 }
 
 void Router::edit_updates(UpdateEditor& editor, const std::vector<Prefix>& extra_prefixes,
@@ -243,7 +245,7 @@ void Router::edit_updates(UpdateEditor& editor, const std::vector<Prefix>& extra
     if (std::ranges::count(core_.config.originate, prefix, &wire::Entry::prefix) != 0) continue;
     decision_.originate(from_configuration, {.prefix = prefix});
   }
-  output_.set_editor(&editor);
+  core_.editor = &editor;
   output_.send_table_everywhere();
 }
 

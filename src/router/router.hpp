@@ -1,3 +1,27 @@
+// The RIP engine: RIPv2 (RFC 2453) with authentication (RFC 4822), RIPv1 (RFC 1058), RIPng (RFC
+// 2080) and demand circuits (RFC 2091). docs/rfc-conformance.md lists where it departs from them.
+//
+// A Router is a state machine without sockets, clock, threads or globals. Its Host, which is veripd
+// or the simulator, passes in packets and the time, and is called back to send and to install
+// routes. So the code that is simulated is the code that is deployed.
+//
+// Plain RIP keeps only the best route to a prefix. This engine keeps every neighbour's latest
+// entry, called an offer, so that it can fall back at once when a link fails or a defence refuses
+// the best. A defence is a plug-in that judges what neighbours advertise. The parts are:
+//
+//               Keys     DefenceStack     Host::route_changed()
+//                 |           |                ^
+//   packet --> Input --> Decision --------> Selection --> Output --> packets
+//
+// Input checks a packet and Keys authenticates it. Decision stores its entries as offers in the
+// RouteTable, subject to the defences' verdicts; Origins adds the router's own routes. Selection
+// picks the best offers, and Output advertises the result. Links holds interfaces and neighbours.
+//
+// The host calls, from one thread and with a time that never goes back:
+//   1. update_interface() for each interface, and again whenever one changes;
+//   2. receive() for each datagram, and any of the other functions, as events occur;
+//   3. after every call, deadline(); then advance() once that time has come, which may be at once;
+//   4. to stop, shut_down(); then receive() and advance() as before, until has_shut_down().
 #pragma once
 
 #include "router/input.hpp"
@@ -5,10 +29,6 @@
 
 namespace verip {
 
-// A RIP router as a state machine, without sockets, clock, threads or globals.
-//
-// The host reports interfaces and datagrams as they come. After any call it reads deadline(), and
-// calls advance() once that time has come, which may be at once. Time must never go back.
 class Router {
  public:
   Router(Host& host, RouterConfig config, Time now);
@@ -19,27 +39,27 @@ class Router {
   void remove_interface(InterfaceId id, Time now);
   void receive(const Datagram& datagram, Time now);
   void receive(const IcmpError& error, Time now);
-  // A datagram for this machine that no socket takes; see first_dynamic_port.
+  // Another router's probe: a datagram to a closed port of this machine; see first_dynamic_port.
   void receive_probe(const Datagram& datagram, Time now);
   bool wants_probes() const { return !defences_.hooks().probe_received.empty(); }
   void advance(Time now);
   Time deadline() const;
 
-  // Routes that the new settings do not concern are left alone. If it redistributes, the host
-  // then calls replace_kernel_routes().
+  // A reload. Routes that the changes do not affect stay as they are. If the new configuration
+  // redistributes, the host must then call replace_kernel_routes().
   void reconfigure(RouterConfig config, Time now);
 
-  // The host's other routes, for redistribution. `list` adds all that there are.
+  // The host's non-RIP routes, for redistribution. `list` must call add_kernel_route() for each.
   void add_kernel_route(const KernelRoute& route, Time now);
   void remove_kernel_route(const KernelRoute& route, Time now);
   void replace_kernel_routes(const std::function<void()>& list, Time now);
 
   // Withdraws every route from the neighbours and ignores all further input.
   void shut_down(Time now);
-  bool has_shut_down() const { return leaving_ && output_.is_idle(); }
+  bool has_shut_down() const { return shutting_down_ && output_.is_idle(); }
 
-  // Sends every update from now on through `editor`, starting with one at once. It is also asked
-  // about `extra_prefixes` when the router has no route to them.
+  // For simulated attackers only; see attack_hooks.hpp. Installs `editor` and sends a full update.
+  // The editor is also asked about `extra_prefixes`, even if the router has no route to them.
   void edit_updates(UpdateEditor& editor, const std::vector<Prefix>& extra_prefixes, Time now);
 
   const RouterConfig& config() const { return core_.config; }
@@ -50,27 +70,27 @@ class Router {
   const Selection& selection() const { return selection_; }
 
  private:
-  void apply(const InterfaceState& state, bool settings_changed);
+  void apply_interface(const InterfaceState& state, bool settings_changed);
   void detach(const std::vector<RipInterface*>& rip_interfaces);
   void drop_neighbours(const std::vector<Neighbour*>& neighbours);
-  void keep_house();
-  void settle();
+  void expire_neighbours();
+  void run_deferred();
 
   Core core_;
   Links links_;
   RouteTable table_;
   Keys keys_;
-  Output output_;
   SideChannel side_channel_;
   DefenceStack defences_;
+  Output output_;
   Selection selection_;
   Decision decision_;
   Origins origins_;
   Input input_;
 
-  Time next_housekeeping_;
-  TokenBucket stray_budget_{8192, 50us};
-  bool leaving_ = false;
+  Time next_expiry_check_;
+  TokenBucket probe_budget_{8192, 50us};  // A burst of 8,192, then 20,000 a second.
+  bool shutting_down_ = false;
 };
 
 }  // namespace verip

@@ -1,12 +1,15 @@
 #include "router/selection.hpp"
 
+#include <cassert>
+
 namespace verip {
 namespace {
 
 // Lower is better: our own routes, then by metric. On a tie, what is in use stays.
 unsigned rank(const Offer& offer, Metric total) {
   if (!is_neighbour(offer.from)) return raw(offer.from) - raw(from_connected);
-  return 1024 + 2 * total.value() + (offer.in_use ? 0 : 1);
+  constexpr unsigned first_learned_rank = 1024;  // Above every source of own routes.
+  return first_learned_rank + 2 * total.value() + (offer.in_use ? 0 : 1);
 }
 
 bool is_as_good(const Offer& offer, const Offer& best) {
@@ -62,21 +65,21 @@ double Selection::distrust_of(const Offer& offer) const {
   return is_neighbour(offer.from) ? links_.neighbours()[offer.from].distrust : 0;
 }
 
-// A neighbour whose own metric is below the least that we could advertise does not route through
-// us.
-OfferId Selection::safest_offer(RouteId route_id, OfferId shortest) const {
+// Avoids a distrusted neighbour. A longer offer qualifies only if its advertised metric is below
+// our shortest, which shows that it does not lead back through us (EIGRP's feasibility condition).
+OfferId Selection::most_trusted_offer(RouteId route_id, OfferId shortest) const {
   if (shortest == no_offer || distrust_of(table_[shortest]) == 0) return shortest;
   const auto order = [this](OfferId id) {
     return std::pair(distrust_of(table_[id]), rank(table_[id], table_[id].total));
   };
-  OfferId safest = shortest;
+  OfferId most_trusted = shortest;
   table_.for_each_offer(route_id, [&](OfferId id) {
     const Offer& offer = table_[id];
     if (offer.total.is_finite() && offer.metric < table_[shortest].total &&
-        order(id) < order(safest))
-      safest = id;
+        order(id) < order(most_trusted))
+      most_trusted = id;
   });
-  return safest;
+  return most_trusted;
 }
 
 bool Selection::would_use(RouteId route_id, OfferId offer_id, Metric total) const {
@@ -103,7 +106,7 @@ OfferId Selection::deferred_among_chosen(RouteId route_id, OfferId best) const {
 }
 
 OfferId Selection::select(RouteId route_id) {
-  const OfferId best = safest_offer(route_id, best_offer(route_id));
+  const OfferId best = most_trusted_offer(route_id, best_offer(route_id));
   const Route& route = table_[route_id];
   if (best != no_offer) {
     if (const OfferId deferred = deferred_among_chosen(route_id, best); deferred != no_offer)
@@ -150,18 +153,19 @@ void Selection::mark_chosen(RouteId route_id, OfferId best) {
   });
 }
 
-RipInterfaceId Selection::attachment_of_chosen(RouteId route_id) const {
-  RipInterfaceId found = no_attachment;
+RipInterfaceId Selection::interface_of_chosen(RouteId route_id) const {
+  RipInterfaceId found = no_interface;
   table_.for_each_offer(route_id, [&](OfferId offer_id) {
     const Offer& offer = table_[offer_id];
     if (!offer.in_use || !is_neighbour(offer.from)) return;
     const RipInterfaceId own = links_.neighbours()[offer.from].rip_interface->id;
-    found = found == no_attachment || found == own ? own : several_attachments;
+    found = found == no_interface || found == own ? own : several_interfaces;
   });
   return found;
 }
 
 void Selection::adopt(RouteId route_id, OfferId best) {
+  assert(table_[best].total.is_finite());
   mark_chosen(route_id, best);
   const Offer& offer = table_[best];
   Route& route = table_[route_id];
@@ -169,35 +173,37 @@ void Selection::adopt(RouteId route_id, OfferId best) {
   route.state = Route::State::live;
   route.from = offer.from;
   route.timer_start = offer.heard;
-  route.learned_on = attachment_of_chosen(route_id);
+  route.learned_on = interface_of_chosen(route_id);
   route.tag = is_neighbour(offer.from) ? effective(route_id, offer).tag : offer.tag;
   route.metric = offer.total;
 
   const bool poison_moved = route.learned_on != before.learned_on ||
-                            (route.learned_on == several_attachments && route.next_hops_changed);
+                            (route.learned_on == several_interfaces && route.next_hops_changed);
   const bool source_changed = before.is_live() && source_of(route.from) != source_of(before.from);
   if (route.metric != before.metric || route.tag != before.tag || poison_moved || source_changed)
     output_.route_changed(route_id);
   if (route.metric != before.metric || route.from != before.from)
     defences_.hooks().route_changed.notify(route.prefix);
-  tell_host(route_id);
+  notify_host(route_id);
 }
 
+// RFC 2453 §3.8: the deletion process.
 void Selection::withdraw(RouteId route_id) {
+  assert(table_[route_id].is_live());
   mark_chosen(route_id, no_offer);
   Route& route = table_[route_id];
   if (route.is_learned()) output_.route_lost(route_id);
   route.state = Route::State::withdrawn;
   route.timer_start = CompactTime(core_.now);
   route.from = from_nobody;
-  route.learned_on = no_attachment;
+  route.learned_on = no_interface;
   route.metric = Metric::infinity();
   defences_.hooks().route_changed.notify(route.prefix);
   output_.route_changed(route_id);
-  tell_host(route_id);
+  notify_host(route_id);
 }
 
-void Selection::tell_host(RouteId route_id) {
+void Selection::notify_host(RouteId route_id) {
   if (!std::exchange(table_[route_id].next_hops_changed, false)) return;
   ++core_.counters.route_changes;
   next_hops(route_id, hops_);
@@ -210,7 +216,7 @@ Time Selection::collect_garbage(RouteId route_id) {
   const Time due = route.timer_start.time(core_.now) + core_.config.timers.garbage;
   if (due > core_.now) return due;
   // RFC 2091 §6.2: not before every live peer has had the withdrawal.
-  if (output_.still_owes(route_id)) return core_.now + 5s;
+  if (output_.has_unsent(route_id)) return core_.now + DemandCircuit::retransmit_interval;
   route.state = Route::State::hidden;
   if (route.first_offer == no_offer) table_.erase(route_id);
   return never;

@@ -1,4 +1,6 @@
-// Which of a prefix's usable offers carry its traffic, and telling the host and the neighbours.
+// Route selection. Among a prefix's usable offers the router's own route wins, then the lowest
+// metric, and equal offers share the traffic up to `max_paths`. Each change goes to the host's
+// forwarding table, to Output for a triggered update, and to the defences.
 #pragma once
 
 #include "router/defence_stack.hpp"
@@ -6,8 +8,7 @@
 
 namespace verip {
 
-// An entry as the import policy and the link's cost leave it. Its metric is infinite if it is
-// denied.
+// An entry after the import policy, with the link's cost added. Its metric is 16 if it is denied.
 wire::Entry imported_with_policy(const Neighbour& neighbour, const wire::Entry& entry);
 inline wire::Entry imported(const Neighbour& neighbour, const wire::Entry& entry) {
   if (!neighbour.rip_interface->config().import_policy.empty())
@@ -27,7 +28,7 @@ class Selection {
   bool would_use(RouteId route_id, OfferId offer_id, Metric total) const;
   // RFC 2453 §3.9.2: move to an equal route once the present one is half-way to expiry.
   void consider_equal_offer(RouteId route_id, OfferId offer_id);
-  // Ends a withdrawn route whose time has come. Otherwise returns when to ask again.
+  // Deletes a withdrawn route whose garbage timer has run out. Otherwise returns when it will.
   Time collect_garbage(RouteId route_id);
 
   // Replaces the content of `hops`. Empty unless the route is learned.
@@ -38,13 +39,13 @@ class Selection {
  private:
   OfferId best_offer(RouteId route_id, OfferId ignored = no_offer) const;
   double distrust_of(const Offer& offer) const;
-  OfferId safest_offer(RouteId route_id, OfferId shortest) const;
+  OfferId most_trusted_offer(RouteId route_id, OfferId shortest) const;
   OfferId deferred_among_chosen(RouteId route_id, OfferId best) const;
   void mark_chosen(RouteId route_id, OfferId best);
-  RipInterfaceId attachment_of_chosen(RouteId route_id) const;
+  RipInterfaceId interface_of_chosen(RouteId route_id) const;
   void adopt(RouteId route_id, OfferId best);
   void withdraw(RouteId route_id);
-  void tell_host(RouteId route_id);
+  void notify_host(RouteId route_id);
 
   Core& core_;
   const Links& links_;

@@ -50,7 +50,7 @@ SideChannel::Peer* SideChannel::peer(RouterId router) {
 }
 
 void SideChannel::rekey(const Manifest* before) {
-  epoch_.reset();  // A peer that is dropped now and returns later must not see numbers again.
+  epoch_.reset();  // A peer that is removed now and returns later must get higher numbers.
   for (const auto& [old_id, old] : std::exchange(peers_, {})) {
     const auto id =
         core_.config.manifest ? core_.config.manifest->find(before->name(old_id)) : std::nullopt;
@@ -60,8 +60,8 @@ void SideChannel::rekey(const Manifest* before) {
   }
 }
 
-// The high half of a sequence number rises with every start. Under the rate limit the low half
-// takes days to carry into it, so the clock stays ahead of that too.
+// A sequence number's upper 32 bits are an epoch, at least the Unix time, that rises at each start.
+// At the rate limit the lower half takes days to carry into it, so the clock stays ahead.
 std::uint64_t SideChannel::first_sequence() {
   if (!epoch_) {
     epoch_ = std::max(core_.load_number(epoch_record).value_or(0) + 1, core_.plausible_unix_time());
@@ -110,16 +110,16 @@ void SideChannel::send(RouterId to, std::span<const wire::Record> records, Datag
 
 std::optional<SideChannel::Opened> SideChannel::open(ByteView datagram, const Address& source) {
   Opened opened;
-  const DropReason fault = check(datagram, opened);
-  if (fault == DropReason::none) return opened;
-  drop(fault, source);
+  const DropReason reason = check(datagram, opened);
+  if (reason == DropReason::none) return opened;
+  drop(reason, source);
   return std::nullopt;
 }
 
 DropReason SideChannel::check(ByteView datagram, Opened& opened) {
   wire::DatagramHeader header;
-  if (const DropReason fault = wire::peek_header(datagram, header); fault != DropReason::none)
-    return fault;
+  if (const DropReason reason = wire::peek_header(datagram, header); reason != DropReason::none)
+    return reason;
   const Manifest* manifest = core_.config.manifest.get();
   if (!manifest || header.receiver != manifest->name_hash(core_.config.self))
     return DropReason::wrong_receiver;
@@ -128,16 +128,16 @@ DropReason SideChannel::check(ByteView datagram, Opened& opened) {
   Peer* sender = peer(*router);
   if (!sender) return DropReason::unknown_sender;
 
-  const DropReason fault = wire::open_datagram(datagram, sender->key, opened.records);
-  if (fault != DropReason::none) return fault;
+  const DropReason reason = wire::open_datagram(datagram, sender->key, opened.records);
+  if (reason != DropReason::none) return reason;
   if (!sender->window.admit(header.sequence)) return DropReason::replayed;
-  // Charged only now, so that nobody can spend another router's allowance.
+  // Only after authentication, so that a forger cannot use up another router's rate limit.
   if (!sender->budget.take(core_.now)) return DropReason::rate_limited;
   opened.sender = *router;
   return DropReason::none;
 }
 
-// No datagram begins with this text, so no tag can be the key.
+// The key is the HMAC of a fixed text. No datagram begins with that text, so no tag reveals it.
 std::optional<crypto::Secret<32>> SideChannel::cipher_key(RouterId router) {
   const Peer* known = peer(router);
   if (!known) return std::nullopt;
@@ -161,11 +161,12 @@ std::optional<Bytes> SideChannel::decrypt(RouterId peer, ByteView cipher) {
   return key ? crypto::decrypt(*key, cipher) : std::nullopt;
 }
 
-void SideChannel::drop(DropReason fault, const Address& source) {
+void SideChannel::drop(DropReason reason, const Address& source) {
   ++core_.counters.bad_messages;
-  ++core_.counters.drops[raw(fault)];
+  ++core_.counters.drops[raw(reason)];
   core_.warn_rate_limited([&] {
-    return fmt::format("dropped a side-channel message from {}: {}", source, wire::describe(fault));
+    return fmt::format("dropped a side-channel message from {}: {}", source,
+                       wire::describe(reason));
   });
 }
 

@@ -1,4 +1,6 @@
-// Authenticated, replay-protected messages between any two routers that have keys in the manifest.
+// The side channel: authenticated, replay-protected UDP messages that defences exchange beside RIP.
+// Any two routers with public keys in the manifest derive a shared HMAC key, without a handshake.
+// wire/side_channel.hpp has the format, and docs/side-channel.md the design.
 #pragma once
 
 #include <bitset>
@@ -44,8 +46,8 @@ class SideChannel {
 
   explicit SideChannel(Core& core) : core_(core) {}
 
-  // After a change of manifest or key, for which `before` was the manifest. Peers whose keys are
-  // the same keep their sequence numbers and replay windows.
+  // Derives the keys again after a reload; `before` is the old manifest. A peer whose key is
+  // unchanged keeps its sequence number and replay window.
   void rekey(const Manifest* before);
 
   // These do nothing if `to` has no key.
@@ -53,18 +55,19 @@ class SideChannel {
     send_on_link(to, link_peer, {&record, 1});
   }
   void send_on_link(RouterId to, const LinkPeer& link_peer, std::span<const wire::Record> records);
-  // To its address in the manifest, by whatever the routing tables say.
+  // Sends to the router's address in the manifest, along the ordinary routes.
   void send_routed(RouterId to, const wire::Record& record);
 
   // A datagram that only `to` will accept, for a defence to carry there inside its own messages.
   std::optional<Bytes> seal(RouterId to, const wire::Record& record) {
     return seal(to, {&record, 1});
   }
-  // Checks a datagram, however it arrived. What fails is counted and logged as from `source`.
+  // Verifies a sealed datagram, direct or relayed. A failure is counted and logged against
+  // `source`.
   std::optional<Opened> open(ByteView datagram, const Address& source);
-  void drop(wire::DropReason fault, const Address& source);
+  void drop(wire::DropReason reason, const Address& source);
 
-  // Under a key that only `peer` shares. Empty if it has none, or if the bytes were changed.
+  // Under a key shared only with `peer`. Empty if there is no such key, or if decryption fails.
   std::optional<Bytes> encrypt(RouterId peer, ByteView plain);
   std::optional<Bytes> decrypt(RouterId peer, ByteView cipher);
 
@@ -73,7 +76,7 @@ class SideChannel {
     crypto::Hmac key;
     std::uint64_t next_sequence = 0;
     ReplayWindow window;
-    TokenBucket budget{4096, 250us};
+    TokenBucket budget{4096, 250us};  // A burst of 4,096, then 4,000 a second.
   };
 
   Peer* peer(RouterId router);

@@ -1,5 +1,7 @@
 #include "wire/authentication.hpp"
 
+#include <cassert>
+
 #include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/ids.hpp"
@@ -8,6 +10,8 @@ namespace verip::wire {
 namespace {
 
 using crypto::HashAlgorithm;
+
+constexpr std::size_t md5_trailer_size = 20;  // See KeyQuirks::md5_length_20.
 
 HashAlgorithm hash_of(Algorithm algorithm) {
   switch (algorithm) {
@@ -19,7 +23,7 @@ HashAlgorithm hash_of(Algorithm algorithm) {
   }
 }
 
-// RFC 4822 §2.5: what stands in the digest's place while it is computed.
+// RFC 4822 §2.5: Apad, which fills the digest field while the HMAC is computed.
 constexpr auto apad = [] {
   constexpr std::array<std::uint8_t, 4> pattern = {0x87, 0x8F, 0xE1, 0xF3};
   std::array<std::uint8_t, 64> bytes{};
@@ -68,19 +72,21 @@ crypto::Digest Key::digest_of(ByteView covered) const {
 }
 
 void Key::sign(Bytes& packet, std::size_t entry_offset, SequenceNumber sequence) const {
+  assert(entry_offset + entry_size <= packet.size());
   std::uint8_t* entry = &packet[entry_offset];
   std::fill_n(entry, entry_size, 0);
   store_u16(entry, family_authentication);
-  store_u16(entry + 2, raw(type()));
+  store_u16(entry + auth_type_at, raw(type()));
   if (algorithm_ == Algorithm::password) {
-    std::ranges::copy(padded_secret_.bytes(), entry + 4);
+    std::ranges::copy(padded_secret_.bytes(), entry + auth_data_at);
     return;
   }
-  const bool says_20 = algorithm_ == Algorithm::md5 && quirks_.md5_length_20;
-  store_u16(entry + 4, static_cast<std::uint16_t>(packet.size()));
-  entry[6] = raw(id_);
-  entry[7] = static_cast<std::uint8_t>(says_20 ? 20 : digest_size_);
-  store_u32(entry + 8, sequence);
+  const bool counts_header = algorithm_ == Algorithm::md5 && quirks_.md5_length_20;
+  store_u16(entry + auth_data_at, static_cast<std::uint16_t>(packet.size()));
+  entry[auth_key_id_at] = raw(id_);
+  entry[auth_length_at] =
+      static_cast<std::uint8_t>(counts_header ? md5_trailer_size : digest_size_);
+  store_u32(entry + auth_sequence_at, sequence);
 
   packet.insert(packet.end(), trailer_header.begin(), trailer_header.end());
   const crypto::Digest digest = digest_of(packet);
@@ -89,11 +95,13 @@ void Key::sign(Bytes& packet, std::size_t entry_offset, SequenceNumber sequence)
 
 DropReason Key::verify(const Packet& packet) const {
   if (algorithm_ == Algorithm::password) {
-    const bool matches = crypto::equal(packet.authentication.subspan(4), padded_secret_.bytes());
+    const bool matches =
+        crypto::equal(packet.authentication.subspan(auth_data_at), padded_secret_.bytes());
     return matches ? DropReason::none : DropReason::wrong_password;
   }
-  const std::size_t stated = packet.authentication[7];
-  const bool length_fits = stated == digest_size_ || (algorithm_ == Algorithm::md5 && stated == 20);
+  const std::size_t stated = packet.authentication[auth_length_at];
+  const bool length_fits =
+      stated == digest_size_ || (algorithm_ == Algorithm::md5 && stated == md5_trailer_size);
   if (!length_fits || packet.digest.size() != digest_size_)
     return DropReason::wrong_authentication_type;
   const crypto::Digest expected = digest_of(packet.bytes.first(packet.bytes.size() - digest_size_));
@@ -101,26 +109,26 @@ DropReason Key::verify(const Packet& packet) const {
                                                         : DropReason::wrong_digest;
 }
 
-std::size_t entries_per_packet(const Key* key, const Header& heading) {
+std::size_t entries_per_packet(const Key* key, const Header& header) {
   const std::size_t authentication = key ? entry_size + key->trailer_size() : 0;
-  return (max_packet_size - heading.size() - authentication) / entry_size;
+  return (max_packet_size - header.size() - authentication) / entry_size;
 }
 
-void build_packet(Bytes& packet, const Header& heading, std::span<const RawEntry> entries,
+void build_packet(Bytes& packet, const Header& header, std::span<const RawEntry> entries,
                   const Key* key, SequenceNumber sequence) {
-  const std::size_t start = heading.size() + (key ? entry_size : 0);
+  const std::size_t start = header.size() + (key ? entry_size : 0);
   packet.resize(start + entries.size() * entry_size);
-  packet[0] = raw(heading.command);
-  packet[1] = heading.version == Version::v2 ? 2 : 1;
+  packet[0] = raw(header.command);
+  packet[1] = header.version == Version::v2 ? 2 : 1;
   store_u16(&packet[2], 0);
-  if (is_for_demand_circuits(heading.command)) {
+  if (is_for_demand_circuits(header.command)) {
     packet[4] = 1;
-    packet[5] = heading.demand.flush ? 1 : 0;
-    store_u16(&packet[6], heading.demand.sequence);
+    packet[5] = header.demand.flush ? 1 : 0;
+    store_u16(&packet[6], header.demand.sequence);
   }
   for (std::size_t i = 0; i < entries.size(); ++i)
     entries[i].store(&packet[start + i * entry_size]);
-  if (key) key->sign(packet, heading.size(), sequence);
+  if (key) key->sign(packet, header.size(), sequence);
 }
 
 }  // namespace verip::wire

@@ -1,8 +1,9 @@
-// RIPv2 authentication: passwords (RFC 2453 §4.1) and digests (RFC 4822).
-//
-//   password   0xFFFF  2  password (16)
-//   digest     0xFFFF  3  trailer offset (2)  key id (1)  digest length (1)  sequence (4)  zero (8)
-//   trailer    0xFFFF  1  digest
+// RIPv2 authentication: passwords (RFC 2453 §4.1) and digests (RFC 4822 §2.1). A Key signs and
+// verifies packets; router/keys.hpp chooses the key. The packet's first entry is one of:
+//   | 0xFFFF | type = 2 (2) | password (16) |
+//   | 0xFFFF | type = 3 (2) | trailer offset (2) | key id (1) | length (1) | sequence (4) | 0 (8) |
+// With type 3, a trailer follows the last entry:
+//   | 0xFFFF | 0x0001 | digest (length) |
 #pragma once
 
 #include "crypto/digest.hpp"
@@ -30,6 +31,12 @@ const std::vector<std::string>& algorithm_names();
 inline constexpr std::array<std::uint8_t, 4> trailer_header = {0xFF, 0xFF, 0x00, 0x01};
 // The most that a password or an MD5 key can hold.
 inline constexpr std::size_t short_secret_size = 16;
+// Offsets in the authentication entry. The password, or the trailer's offset, is at auth_data_at.
+inline constexpr std::size_t auth_type_at = 2;
+inline constexpr std::size_t auth_data_at = 4;
+inline constexpr std::size_t auth_key_id_at = 6;
+inline constexpr std::size_t auth_length_at = 7;
+inline constexpr std::size_t auth_sequence_at = 8;
 
 // Where deployed routers depart from RFC 4822.
 struct KeyQuirks {
@@ -39,13 +46,13 @@ struct KeyQuirks {
   bool raw_long_key = false;
 };
 
-// These need packet.authentication; the last two, of the digest type.
+// For a packet with an authentication entry. Only the digest type has a key id and a sequence.
 inline AuthenticationType authentication_type(const Packet& packet) {
-  return AuthenticationType{load_u16(&packet.authentication[2])};
+  return AuthenticationType{load_u16(&packet.authentication[auth_type_at])};
 }
-inline KeyId key_id(const Packet& packet) { return KeyId{packet.authentication[6]}; }
+inline KeyId key_id(const Packet& packet) { return KeyId{packet.authentication[auth_key_id_at]}; }
 inline SequenceNumber sequence_number(const Packet& packet) {
-  return load_u32(&packet.authentication[8]);
+  return load_u32(&packet.authentication[auth_sequence_at]);
 }
 
 class Key {
@@ -61,7 +68,7 @@ class Key {
   // `packet` ends with its entries, and has room for the authentication entry at `entry_offset`.
   // Fills that in and appends the trailer.
   void sign(Bytes& packet, std::size_t entry_offset, SequenceNumber sequence) const;
-  // For a packet of this key's type.
+  // The packet's authentication type must be this key's.
   DropReason verify(const Packet& packet) const;
 
  private:
@@ -76,10 +83,10 @@ class Key {
 };
 
 // How many routes fit in a packet of 512 bytes. `key` may be null.
-std::size_t entries_per_packet(const Key* key, const Header& heading = {});
+std::size_t entries_per_packet(const Key* key, const Header& header = {});
 
 // Replaces the content of `packet`, whose storage is reused. `key` may be null.
-void build_packet(Bytes& packet, const Header& heading, std::span<const RawEntry> entries,
+void build_packet(Bytes& packet, const Header& header, std::span<const RawEntry> entries,
                   const Key* key, SequenceNumber sequence);
 
 }  // namespace verip::wire

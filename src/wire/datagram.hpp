@@ -1,9 +1,8 @@
-// Packets, as hosts and engine exchange them.
+// The packets that pass between the engine and its Host.
 #pragma once
 
 #include <optional>
 
-#include "base/bytes.hpp"
 #include "wire/interface.hpp"
 
 namespace verip {
@@ -22,8 +21,8 @@ struct Datagram {
   std::optional<Address> via;
 };
 
-// A host shows a defence that asks for it every small datagram to one of its own addresses and a
-// port from here up (RFC 6335's dynamic ports), though nothing listens there.
+// A probe datagram is one of at most max_probe_size bytes, to this machine and a dynamic port (RFC
+// 6335). Nothing listens there; the host passes it to Router::receive_probe().
 inline constexpr std::uint16_t first_dynamic_port = 49152;
 inline constexpr std::size_t max_probe_size = 256;
 

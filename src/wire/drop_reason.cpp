@@ -46,10 +46,10 @@ static_assert(wordings.size() == drop_reason_count);
 
 }  // namespace
 
-std::string_view name(DropReason fault) { return wordings[static_cast<std::size_t>(fault)].name; }
+std::string_view name(DropReason reason) { return wordings[static_cast<std::size_t>(reason)].name; }
 
-std::string_view describe(DropReason fault) {
-  return wordings[static_cast<std::size_t>(fault)].description;
+std::string_view describe(DropReason reason) {
+  return wordings[static_cast<std::size_t>(reason)].description;
 }
 
 }  // namespace verip::wire

@@ -45,9 +45,9 @@ enum class DropReason : std::uint8_t {
 inline constexpr std::size_t drop_reason_count =
     static_cast<std::size_t>(DropReason::unknown_message) + 1;
 
-// The name of its counter, such as "bad_length".
-std::string_view name(DropReason fault);
+// The name of the reason's counter, such as "bad_length".
+std::string_view name(DropReason reason);
 // The end of a sentence for the log.
-std::string_view describe(DropReason fault);
+std::string_view describe(DropReason reason);
 
 }  // namespace verip::wire

@@ -21,8 +21,9 @@ constexpr int max_layers = 16;
 constexpr std::uint8_t protocol_ipv4 = 4;
 constexpr std::uint8_t protocol_ipv6 = 41;
 constexpr std::uint8_t protocol_gre = 47;
+constexpr std::uint8_t protocol_ah = 51;
 
-// Each step takes one header off, and says what comes next.
+// Peels the headers off a frame. Each function reads one, and returns the type of the next.
 class Dissector {
  public:
   explicit Dissector(ByteView frame) : reader_(frame) {}
@@ -78,7 +79,7 @@ class Dissector {
   EtherType ppp_protocol() {
     std::uint16_t protocol = reader_.u8();
     if (protocol % 2 == 0) protocol = static_cast<std::uint16_t>(protocol << 8 | reader_.u8());
-    if (protocol == 0x21) return EtherType::ipv4;
+    if (protocol == 0x21) return EtherType::ipv4;  // PPP's numbers for IPv4 and IPv6.
     return protocol == 0x57 ? EtherType::ipv6 : EtherType::none;
   }
 
@@ -132,15 +133,15 @@ class Dissector {
   }
 
   EtherType payload(std::uint8_t protocol) {
-    // RFC 4302. Some run RIPng under it.
-    if (constexpr std::uint8_t authentication = 51; protocol == authentication) {
+    // IPsec's Authentication Header (RFC 4302), under which some networks run RIPng.
+    if (protocol == protocol_ah) {
       protocol = reader_.u8();
       reader_.take(std::size_t{4} * reader_.u8() + 6);
     }
     if (protocol == raw(IpProtocol::udp)) udp_header();
     if (protocol != protocol_gre && protocol != protocol_ipv4 && protocol != protocol_ipv6)
       return EtherType::none;
-    // The same in both directions.
+    // A tunnel. The sum of its ends' hashes is the same in both directions.
     note_segment(Prefix::host(found_.ip.source).hash(0) +
                  Prefix::host(found_.ip.destination).hash(0));
     found_.source_mac.reset();
@@ -152,10 +153,10 @@ class Dissector {
   EtherType gre_header() {
     const std::uint16_t flags = reader_.u16();
     const EtherType next{reader_.u16()};
-    if ((flags & 0x8000) != 0) reader_.take(4);
-    if ((flags & 0x2000) != 0) note_segment(reader_.u32());
-    if ((flags & 0x1000) != 0) reader_.take(4);
-    return (flags & 0x4007) == 0 ? next : EtherType::none;
+    if ((flags & 0x8000) != 0) reader_.take(4);              // Checksum.
+    if ((flags & 0x2000) != 0) note_segment(reader_.u32());  // Key.
+    if ((flags & 0x1000) != 0) reader_.take(4);              // Sequence number.
+    return (flags & 0x4007) == 0 ? next : EtherType::none;   // No routing field, and version 0.
   }
 
   void udp_header() {
@@ -170,7 +171,7 @@ class Dissector {
       return;
     found_.is_truncated = rest.size() < length - udp_header_size;
     found_.payload = rest.first(std::min(rest.size(), length - udp_header_size));
-    // Other programs may happen to send from the port.
+    // Other programs may happen to send from the RIP port, so check the command and the version.
     const bool looks_like_rip =
         rest.size() >= 4 && rest[0] >= 1 && rest[0] <= 11 && (rest[1] == 1 || rest[1] == 2);
     is_found_ = looks_like_rip || found_.source_port == found_.destination_port;

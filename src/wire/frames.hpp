@@ -1,4 +1,4 @@
-// Finds the RIP datagram in a captured frame.
+// Finds the RIP datagram in a captured frame, under any VLAN, PPP and tunnel headers.
 #pragma once
 
 #include <optional>
@@ -7,7 +7,7 @@
 
 namespace verip::wire {
 
-// The numbers of the pcap formats. Some have had several.
+// pcap's link-layer header types. Raw IP has had several numbers.
 enum class LinkType : std::uint16_t {
   bsd_loopback = 0,
   ethernet = 1,
@@ -38,7 +38,7 @@ struct RipDatagram {
   // Of the innermost Ethernet header, if there is one.
   std::optional<MacAddress> source_mac;
   std::optional<MacAddress> destination_mac;
-  // Tells the links in one capture apart, as far as it can: interface, VLANs and tunnels.
+  // A hash of the capture interface, VLAN ids and tunnel ends, to tell a capture's links apart.
   std::uint64_t segment = 0;
 };
 

@@ -14,7 +14,7 @@ inline constexpr InterfaceId any_interface{0};
 
 struct InterfaceAddress {
   Address local;
-  Prefix subnet;  // With peer addressing, the far end's; `local` then lies outside it.
+  Prefix subnet;  // With peer addressing, the peer's prefix; `local` then lies outside it.
 
   friend auto operator<=>(const InterfaceAddress&, const InterfaceAddress&) = default;
 };

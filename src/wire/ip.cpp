@@ -15,7 +15,7 @@ std::uint16_t checksum(std::initializer_list<ByteView> parts) {
   return static_cast<std::uint16_t>(~sum);
 }
 
-// IPv6 pads these fields with more zeros, which leaves the sum the same.
+// IPv4's pseudo-header. IPv6's has wider fields, but their extra zeros leave the sum the same.
 Bytes pseudo_header(const IpHeader& header, IpProtocol protocol, std::size_t length) {
   ByteWriter writer;
   writer.bytes(header.source.to_bytes()).bytes(header.destination.to_bytes());
@@ -23,7 +23,7 @@ Bytes pseudo_header(const IpHeader& header, IpProtocol protocol, std::size_t len
 }
 
 Bytes with_ip_header(const IpHeader& header, IpProtocol protocol, ByteView body) {
-  constexpr std::uint8_t network_control = 0xC0;
+  constexpr std::uint8_t network_control = 0xC0;  // DSCP CS6.
   ByteWriter writer;
   if (!header.source.is_ipv4()) {
     writer.u32(6U << 28 | network_control << 20)

@@ -1,4 +1,4 @@
-// Routes of the host's forwarding table, as hosts and engine exchange them.
+// Routes of the host's forwarding table, as they pass between the engine and its Host.
 #pragma once
 
 #include "wire/interface.hpp"
@@ -15,14 +15,14 @@ struct NextHop {
 // A route that something else has put in the host's table.
 struct KernelRoute {
   Prefix prefix;
-  std::uint8_t protocol = 0;  // Linux's number for whoever did.
+  std::uint8_t protocol = 0;  // Who installed it: Linux's RTPROT_* number.
   std::uint32_t priority = 0;
   InterfaceId interface = any_interface;
   Address gateway;
 };
 
 struct KernelTable {
-  std::uint32_t table = 254;  // The main one.
+  std::uint32_t table = 254;  // Linux's main table.
   // RIP's customary administrative distance. Connected routes take precedence.
   std::uint32_t priority = 120;
 

@@ -9,7 +9,7 @@ namespace {
 // RFC 4822 §2.1: the authentication entry gives the offset of the trailer that holds the digest.
 DropReason split_off_trailer(Packet& packet) {
   const std::size_t start = packet.bytes.size() - packet.entries.size();
-  const std::size_t offset = load_u16(&packet.authentication[4]);
+  const std::size_t offset = load_u16(&packet.authentication[auth_data_at]);
   if (offset < start || offset + trailer_header.size() > packet.bytes.size() ||
       !std::ranges::equal(packet.bytes.subspan(offset, trailer_header.size()), trailer_header)) {
     return DropReason::bad_authentication_layout;
@@ -30,8 +30,8 @@ DropReason split_off_demand_header(Packet& packet) {
   return version == 1 && flush <= 1 ? DropReason::none : DropReason::bad_version;
 }
 
-// RFC 1058 §3.4.
-bool has_zeros_of_version_1(const Packet& packet) {
+// RFC 1058 §3.4: in version 1, the reserved fields must be zero.
+bool has_zero_reserved_fields(const Packet& packet) {
   for (std::size_t i = 0; i < packet.entry_count(); ++i) {
     const RawEntry entry = packet.entry(i);
     if (entry.family == family_ipv4 && (entry.tag | entry.mask | entry.next_hop) != 0) return false;
@@ -65,12 +65,12 @@ DropReason parse_packet(ByteView bytes, Packet& packet, Family family) {
   if (family == Family::ipv6) packet.version = Version::ng;
   if (version == 0 || (family == Family::ipv6 && version != 1)) return DropReason::bad_version;
   if (packet.command >= Command::update_request && packet.command <= Command::update_acknowledge) {
-    if (const DropReason fault = split_off_demand_header(packet); fault != DropReason::none)
-      return fault;
+    if (const DropReason reason = split_off_demand_header(packet); reason != DropReason::none)
+      return reason;
   } else if (packet.command != Command::request && packet.command != Command::response) {
     return DropReason::bad_command;
   }
-  if (packet.version == Version::v1 && !has_zeros_of_version_1(packet))
+  if (packet.version == Version::v1 && !has_zero_reserved_fields(packet))
     return DropReason::reserved_not_zero;
 
   if (packet.version == Version::v2 && packet.entries.size() >= entry_size &&
@@ -78,8 +78,8 @@ DropReason parse_packet(ByteView bytes, Packet& packet, Family family) {
     packet.authentication = packet.entries.first(entry_size);
     packet.entries = packet.entries.subspan(entry_size);
     if (authentication_type(packet) == AuthenticationType::digest) {
-      if (const DropReason fault = split_off_trailer(packet); fault != DropReason::none)
-        return fault;
+      if (const DropReason reason = split_off_trailer(packet); reason != DropReason::none)
+        return reason;
     }
   }
   return packet.entries.size() % entry_size == 0 ? DropReason::none : DropReason::bad_length;

@@ -1,11 +1,7 @@
-// RIPv1 and RIPv2 packets: RFC 1058 §3.1 and RFC 2453 §4. Version 1 has zeros for the tag, the
-// mask and the next hop.
-//
-//   header   command (1)  version (1)  zero (2)
-//   demand   version (1)  flush (1)  sequence (2)        only in commands 9 to 11, RFC 2091 §5.1
-//   entry    family (2)  tag (2)  address (4)  mask (4)  next hop (4)  metric (4)
-//
-// The first entry may hold authentication instead; see authentication.hpp.
+// The RIPv1 and RIPv2 packet format: RFC 1058 §3.1 and RFC 2453 §4. A packet is a header and up to
+// 25 entries, of which the first may hold authentication; see authentication.hpp. Decoding has two
+// levels: parse_packet() rejects a whole packet, and decode_entry() a single entry.
+// The diagrams give sizes in bytes. All fields are big-endian.
 #pragma once
 
 #include <bit>
@@ -21,8 +17,10 @@ inline constexpr std::uint16_t rip_port = 520;
 inline constexpr Address rip_group = Address::ipv4(0xE0000009);  // 224.0.0.9
 
 inline constexpr std::size_t header_size = 4;
+inline constexpr std::size_t demand_header_size = 4;
 inline constexpr std::size_t entry_size = 20;
 inline constexpr std::size_t max_packet_size = 512;
+inline constexpr std::size_t max_entries = 25;
 inline constexpr std::uint16_t family_ipv4 = 2;
 inline constexpr std::uint16_t family_authentication = 0xFFFF;
 
@@ -39,6 +37,8 @@ constexpr bool is_for_demand_circuits(Command command) {
   return command >= Command::update_request;
 }
 
+// After the header, in commands 9 to 11 only (RFC 2091 §5.1):
+//   | version = 1 (1) | flush (1) | sequence (2) |
 struct DemandHeader {
   bool flush = false;
   std::uint16_t sequence = 0;
@@ -46,17 +46,20 @@ struct DemandHeader {
   friend bool operator==(const DemandHeader&, const DemandHeader&) = default;
 };
 
+//   | command (1) | version (1) | zero (2) |
 struct Header {
   Command command = Command::response;
   Version version = Version::v2;
   DemandHeader demand;
 
-  std::size_t size() const { return header_size + (is_for_demand_circuits(command) ? 4 : 0); }
+  std::size_t size() const {
+    return header_size + (is_for_demand_circuits(command) ? demand_header_size : 0);
+  }
 };
 
 enum class RouteTag : std::uint16_t {};
 
-// What a router says about one prefix.
+// A valid route entry, of any RIP version.
 struct Entry {
   Prefix prefix;
   Address next_hop;  // Unspecified stands for the sender.
@@ -66,7 +69,8 @@ struct Entry {
   friend bool operator==(const Entry&, const Entry&) = default;
 };
 
-// An entry's fields as they are on the wire, unchecked. ripng.hpp reads the same 20 bytes its way.
+// An entry as on the wire, unchecked. RIPv1 has zeros for the tag, the mask and the next hop.
+//   | family (2) | tag (2) | address (4) | mask (4) | next hop (4) | metric (4) |
 struct RawEntry {
   std::uint16_t family = 0;
   std::uint16_t tag = 0;
@@ -101,7 +105,7 @@ struct RawEntry {
             .address = entry.prefix.address().ipv4_value(),
             .metric = entry.metric.value()};
   }
-  // The same bytes serve RIPng.
+  // RFC 2453 §3.9.1. RIPng's request has the same bytes.
   static RawEntry whole_table_request() { return {.metric = 16}; }
 
   std::string to_string() const;
@@ -114,7 +118,7 @@ struct Packet {
   Version version = Version::v2;
   DemandHeader demand;
   ByteView authentication;  // The authentication entry, or empty.
-  ByteView entries;         // The others.
+  ByteView entries;         // The route entries.
   ByteView digest;          // What follows the trailer's own header, or empty.
 
   std::size_t entry_count() const { return entries.size() / entry_size; }
@@ -133,7 +137,7 @@ Prefix infer_prefix(std::uint32_t address, const Prefix& subnet);
 // Whether an address without a mask is that of all hosts on its network or subnet.
 bool is_broadcast(std::uint32_t address, const Prefix& subnet);
 
-// The checks of RFC 2453 §3.9.2 on an entry's destination. `subnet` is where it was heard.
+// The checks of RFC 2453 §3.9.2 on an entry's destination. `subnet` is where it was received.
 inline DropReason decode_prefix(const RawEntry& raw, const Prefix& subnet, Prefix& prefix) {
   if (raw.family != family_ipv4) return DropReason::bad_family;
   if (raw.mask == 0) {
@@ -147,12 +151,14 @@ inline DropReason decode_prefix(const RawEntry& raw, const Prefix& subnet, Prefi
   }
   const std::uint32_t net = raw.address >> 24;
   const bool in_net_zero = net == 0 && prefix.length() >= 8;
-  return in_net_zero || net == 127 || net >= 224 ? DropReason::bad_destination : DropReason::none;
+  const bool is_reserved = net == 127 || net >= 224;  // Loopback, and classes D and E.
+  return in_net_zero || is_reserved ? DropReason::bad_destination : DropReason::none;
 }
 
 inline DropReason decode_entry(const RawEntry& raw, const Prefix& subnet, Entry& entry) {
-  if (const DropReason fault = decode_prefix(raw, subnet, entry.prefix); fault != DropReason::none)
-    return fault;
+  if (const DropReason reason = decode_prefix(raw, subnet, entry.prefix);
+      reason != DropReason::none)
+    return reason;
   if (raw.metric < 1 || raw.metric > 16) return DropReason::bad_metric;
   entry.next_hop = Address::ipv4(raw.next_hop);
   entry.tag = RouteTag{raw.tag};

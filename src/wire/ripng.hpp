@@ -1,8 +1,5 @@
-// RIPng entries, RFC 2080 §2.1. The header is RIP's, with version 1.
-//
-//   entry   prefix (16)  tag (2)  length (1)  metric (1)
-//
-// A metric of 255 marks a next hop, which holds for the entries after it.
+// The RIPng packet format: RFC 2080 §2.1. The header is RIP's, with version 1. Entries have the
+// same size as RIP's, so they travel through the engine as RawEntry and are converted here.
 #pragma once
 
 #include "wire/ip.hpp"
@@ -23,6 +20,8 @@ constexpr Address group_for(Family family) {
 }
 constexpr bool is_rip_port(std::uint16_t port) { return port == rip_port || port == ripng_port; }
 
+//   | prefix (16) | tag (2) | prefix length (1) | metric (1) |
+// With a metric of 255, the prefix field is the next hop of the entries that follow (§2.1.1).
 struct RipngEntry {
   Address address;
   RouteTag tag{};
@@ -52,7 +51,7 @@ struct RipngEntry {
         std::uint32_t{static_cast<std::uint16_t>(tag)} << 16 | std::uint32_t{length} << 8 | metric};
   }
 
-  // §2.4.2. It leaves the next hop alone.
+  // The checks of §2.4.2. Leaves entry.next_hop as it is.
   DropReason decode(Entry& entry) const {
     if (length > 128) return DropReason::bad_mask;
     entry.prefix = Prefix(address, length);
@@ -66,9 +65,9 @@ struct RipngEntry {
   }
 };
 
-// Peers may be unable to take jumbo frames' worth at once, so the MTU counts only up to 1,500.
-inline std::size_t ripng_entries_per_packet(unsigned mtu, const Header& heading) {
-  return (std::clamp(mtu, 1280U, 1500U) - ipv6_header_size - udp_header_size - heading.size()) /
+// §2.1, with the MTU between IPv6's minimum and Ethernet's: peers may not take jumbo frames.
+inline std::size_t ripng_entries_per_packet(unsigned mtu, const Header& header) {
+  return (std::clamp(mtu, 1280U, 1500U) - ipv6_header_size - udp_header_size - header.size()) /
          entry_size;
 }
 

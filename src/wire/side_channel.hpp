@@ -1,11 +1,8 @@
-// The datagrams that defences exchange beside RIP.
-//
-//   header   version (1)  zero (1)  sender (8)  receiver (8)  sequence (8)
-//   record   type (2)  length (2)  value          one or more
-//   tag      HMAC-SHA-256 of all that precedes it, cut to 16 bytes
+// The format of the side channel, on which defences exchange messages beside RIP. A datagram is
+//   | header (26) | one or more records | tag (16) |
+// The tag is the HMAC-SHA-256 of all that precedes it, truncated. router/side_channel.hpp has keys.
 #pragma once
 
-#include "base/bytes.hpp"
 #include "base/prefix.hpp"
 #include "crypto/digest.hpp"
 #include "wire/drop_reason.hpp"
@@ -14,7 +11,7 @@ namespace verip::wire {
 
 inline constexpr std::uint16_t default_side_channel_port = 5520;
 inline constexpr std::uint8_t side_channel_version = 1;
-// What crosses any IPv6 link unfragmented.
+// The largest UDP payload that crosses any IPv6 link unfragmented.
 inline constexpr std::size_t max_datagram_size = 1232;
 inline constexpr std::size_t datagram_header_size = 26;
 inline constexpr std::size_t record_header_size = 4;
@@ -27,14 +24,16 @@ inline constexpr std::size_t max_record_size =
 enum class NameHash : std::uint64_t {};
 NameHash hash_name(std::string_view name);
 
-// The high byte belongs to one defence, the low byte to one of its messages.
+// The high byte identifies the defence, and the low byte its message.
 enum class RecordType : std::uint16_t {};
 
+//   | type (2) | length (2) | value (length) |
 struct Record {
   RecordType type{};
   ByteView value;
 };
 
+//   | version (1) | zero (1) | sender (8) | receiver (8) | sequence (8) |
 struct DatagramHeader {
   NameHash sender{};
   NameHash receiver{};
@@ -49,7 +48,7 @@ DropReason peek_header(ByteView datagram, DatagramHeader& header);
 // For a datagram that passed peek_header(). Checks the tag before it parses anything more.
 DropReason open_datagram(ByteView datagram, const crypto::Hmac& key, std::vector<Record>& records);
 
-// A prefix inside a record: 4 or 6, the length, and the whole address.
+// Inside a record:  | IP version, 4 or 6 (1) | prefix length (1) | address (4 or 16) |
 void write_prefix(ByteWriter& writer, const Prefix& prefix);
 Prefix read_prefix(ByteReader& reader);
 
