@@ -1,7 +1,6 @@
 // The manifest as a file: network.toml.
 #pragma once
 
-#include "document/text_file.hpp"
 #include "document/value.hpp"
 #include "manifest/description.hpp"
 

@@ -54,7 +54,7 @@ class Core {
  private:
   void warn_with_backlog(const std::string& message);
 
-  TokenBucket log_budget_{10, 1s};
+  TokenBucket log_budget_{10, 1s};  // A burst of 10 lines, then one a second.
   std::uint64_t suppressed_ = 0;
 };
 

@@ -33,8 +33,7 @@ class Decision {
   void revalidate_all(bool next_hops_may_differ);
   // RFC 2091 §6.1: the neighbour's offers now expire unless it repeats them.
   void flush(const Neighbour& neighbour);
-  // Removes all these neighbours' offers in one pass, so that no route falls back on another of
-  // them.
+  // Removes these neighbours' offers in one pass, so that no route falls back on another of them.
   void remove_offers_from(const std::vector<Neighbour*>& neighbours);
 
   // The router's own routes. An entry with metric 16 only keeps its prefix in the table.

@@ -37,8 +37,7 @@ void DefenceContext::set_distrust(NeighbourId neighbour, double distrust) {
 void DefenceContext::send_probe(const Neighbour& via, const Address& destination,
                                 std::uint16_t port, std::uint8_t ttl) {
   tally("probes");
-  // An ICMP reply could not reach a link-local source. Use a global one, best of the same
-  // interface.
+  // ICMP errors cannot reach a link-local source. Use a global one, if possible this interface's.
   Address source = via.rip_interface->local;
   for (const auto& [id, interface] : links_.interfaces()) {
     for (const InterfaceAddress& own : interface.state.addresses) {

@@ -24,8 +24,8 @@ struct Interface {
   const InterfaceConfig* config = nullptr;  // The first that applies. Null where RIP does not run.
   std::vector<RipInterface*> rip_interfaces;
   Counters counters;
-  TokenBucket request_budget{64, 20ms};
-  TokenBucket side_channel_budget{8192, 50us};
+  TokenBucket request_budget{64, 20ms};         // A burst of 64, then 50 a second.
+  TokenBucket side_channel_budget{8192, 50us};  // A burst of 8,192, then 20,000 a second.
 };
 
 struct Neighbour;
@@ -56,7 +56,7 @@ struct RipInterface {
   bool is_on_link(const Address& address) const;
 };
 
-// The last accepted packet under one key.
+// A neighbour's last accepted packet under one key, for replay checks and key rollover.
 struct KeyUse {
   wire::KeyId key{};
   wire::SequenceNumber sequence = 0;

@@ -62,8 +62,7 @@ class SideChannel {
   std::optional<Bytes> seal(RouterId to, const wire::Record& record) {
     return seal(to, {&record, 1});
   }
-  // Verifies a sealed datagram, direct or relayed. A failure is counted and logged against
-  // `source`.
+  // Verifies a sealed datagram, direct or relayed. Failures are counted and logged with `source`.
   std::optional<Opened> open(ByteView datagram, const Address& source);
   void drop(wire::DropReason reason, const Address& source);
 

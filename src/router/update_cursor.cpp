@@ -34,8 +34,7 @@ void UpdateCursor::queue_summaries(bool all) {
     if (summary.metric.is_finite() || all) unsent_summaries_.insert(prefix);
     if (summary.metric.is_finite())
       summary = {Metric::infinity(), now + context_.core.config.timers.garbage};
-    // If the prefix is now advertised as an ordinary route, withdrawing the summary would undo
-    // that.
+    // If the prefix is now advertised as an ordinary route, the summary must not withdraw it.
     const RouteId id = context_.table.find(prefix);
     wire::Entry entry;
     const bool replaced = !withdrawing_ && id != no_route &&

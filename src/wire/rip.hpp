@@ -6,7 +6,6 @@
 
 #include <bit>
 
-#include "base/bytes.hpp"
 #include "base/metric.hpp"
 #include "base/prefix.hpp"
 #include "wire/drop_reason.hpp"
@@ -106,7 +105,7 @@ struct RawEntry {
             .metric = entry.metric.value()};
   }
   // RFC 2453 §3.9.1. RIPng's request has the same bytes.
-  static RawEntry whole_table_request() { return {.metric = 16}; }
+  static RawEntry whole_table_request() { return {.metric = Metric::infinity().value()}; }
 
   std::string to_string() const;
 };
