@@ -15,7 +15,7 @@ struct Catch {
 
 // The liar names whichever neighbour suits it as its next hop.
 bool is_caught(const std::vector<Metric>& neighbours, Metric claim, std::size_t threshold) {
-  std::vector<auxiliary::Witness> witnesses;
+  std::vector<auxiliary::AuxiliaryNode> witnesses;
   witnesses.reserve(neighbours.size());
   for (const Metric metric : neighbours)
     witnesses.push_back({metric, true, metric == Metric::connected()});

@@ -20,7 +20,7 @@ struct TreeSetup {
 };
 
 // What a scheme states in each entry.
-using Stating = pair::Numbers (Tree::*)() const;
+using Stating = pair::NodeValues (Tree::*)() const;
 
 // The shortest paths from one router, as its update lists them.
 Tree shortest_path_tree(const TreeSetup& setup, std::uint64_t seed) {
@@ -42,7 +42,7 @@ Tree shortest_path_tree(const TreeSetup& setup, std::uint64_t seed) {
 
 // The entries that are not what the predecessors make them.
 double misfits(const Tree& tree, Stating stating) {
-  const pair::Numbers true_values = (tree.*stating)();
+  const pair::NodeValues true_values = (tree.*stating)();
   return static_cast<double>(std::ranges::count_if(tree.branches, [&](const auto& entry) {
     const auto found = true_values.find(entry.first);
     return found == true_values.end() || found->second != entry.second.stated;

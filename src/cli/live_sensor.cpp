@@ -80,7 +80,7 @@ class LiveSensor {
       if (next_poll != never) capture_->read(take);
       const Time now = monotonic_now();
       if (peers_) peers_->inquiries().advance(now);
-      if (peers_ && peers_->inquiries().take_news()) monitor_->resume_verifications(now);
+      if (peers_ && peers_->inquiries().poll_completed()) monitor_->resume_verifications(now);
       if (now < next_round) continue;
       next_round = now + settings_.update / 2;
       monitor_->advance(now);

@@ -39,7 +39,7 @@ bool SensorPeers::has_sensor(LinkId link) const {
   return std::ranges::count(peers_, link, [](const auto& entry) { return entry.second.link; }) != 0;
 }
 
-std::optional<sensor::Answer> SensorPeers::look(const sensor::Question& question) const {
+std::optional<sensor::Answer> SensorPeers::answer_locally(const sensor::Question& question) const {
   return question.step.link == link_ ? std::optional(look_(question)) : std::nullopt;
 }
 
@@ -73,12 +73,12 @@ bool SensorPeers::receive(ByteView datagram) {
   Peer& peer = found->second;
   const wire::Record& record = records[0];
   if (record.type == sensor::answer_record)
-    return pending_queries_.take_answer(
+    return pending_queries_.process_answer(
         record.value, [&](LinkId link) { return link == peer.link; }, monotonic_now());
   if (record.type != sensor::question_record || !peer.budget.take(monotonic_now())) return false;
   const auto answer =
       sensor::answer_question(manifest_, record.value, [this](const sensor::Question& question) {
-        return look(question).value_or(sensor::Answer());
+        return answer_locally(question).value_or(sensor::Answer());
       });
   if (answer) send_to(header.sender, peer, {sensor::answer_record, *answer});
   return answer.has_value();

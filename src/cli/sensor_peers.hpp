@@ -33,7 +33,7 @@ class SensorPeers final : public sensor::SensorTransport {
   };
 
   bool has_sensor(LinkId link) const override;
-  std::optional<sensor::Answer> look(const sensor::Question& question) const override;
+  std::optional<sensor::Answer> answer_locally(const sensor::Question& question) const override;
   void send(const sensor::Question& question, ByteView record) override;
   std::uint64_t nonce() override;
   void send_to(wire::NameHash name, const Peer& peer, const wire::Record& record);

@@ -9,23 +9,23 @@ namespace verip::sensor {
 using wire::Command;
 using wire::DropReason;
 
-Monitor::Monitor(Settings settings, CostModel* model, PendingQueries* inquiries, Reports& reports,
+Monitor::Monitor(Settings settings, CostModel* model, PendingQueries* queries, Reports& reports,
                  std::uint64_t hash_seed)
     : settings_(std::move(settings)),
       manifest_(model ? &model->manifest() : nullptr),
       reports_(reports),
       hash_seed_(hash_seed) {
-  if (model) route_checks_.emplace(*model, settings_, inquiries);
+  if (model) route_checks_.emplace(*model, settings_, queries);
   overflow_.name = "the capture";
 }
 
-Speaker* Monitor::speaker_for(const CapturedPacket& sighting) {
-  const Address& source = sighting.datagram.ip.source;
-  const std::uint64_t segment = sighting.datagram.segment;
+Speaker* Monitor::speaker_for(const CapturedPacket& captured) {
+  const Address& source = captured.datagram.ip.source;
+  const std::uint64_t segment = captured.datagram.segment;
   if (const auto known = speakers_.find({source, segment}); known != speakers_.end())
     return &known->second;
   if (speakers_.size() == max_speakers) {
-    Reporter{reports_, overflow_, sighting.frame, sighting.time}(Check::unknown_router, [] {
+    Reporter{reports_, overflow_, captured.frame, captured.time}(Check::unknown_router, [] {
       return fmt::format(
           "has RIP from more than {} addresses, which suggests forged ones; the rest are not "
           "checked",
@@ -38,35 +38,35 @@ Speaker* Monitor::speaker_for(const CapturedPacket& sighting) {
                                                      .name = source.to_string(),
                                                      .subnet = Prefix(source, 24)};
   speaker.routes = decltype(speaker.routes)(0, SeededPrefixHash{hash_seed_});
-  speaker.first_update = sighting.time;
-  speaker.last_update = sighting.time;
+  speaker.first_update = captured.time;
+  speaker.last_update = captured.time;
   if (route_checks_) route_checks_->identify(speaker);
   return &speaker;
 }
 
-void Monitor::observe(const CapturedPacket& sighting, bool is_judged) {
-  const wire::RipDatagram& datagram = sighting.datagram;
+void Monitor::observe(const CapturedPacket& captured, bool is_judged) {
+  const wire::RipDatagram& datagram = captured.datagram;
   const std::uint16_t port = wire::port_for(datagram.ip.source.family());
   // An answer to a diagnostic tool is no update, and split horizon does not apply to it.
   if (datagram.destination_port != port) return;
-  Speaker* speaker = speaker_for(sighting);
+  Speaker* speaker = speaker_for(captured);
   if (!speaker) return;
   has_carrier_ = true;
   ++speaker->packets;
-  const Reporter report{reports_, *speaker, sighting.frame, sighting.time};
+  const Reporter report{reports_, *speaker, captured.frame, captured.time};
   if (datagram.is_truncated) {
-    speaker->last_update = sighting.time;
+    speaker->last_update = captured.time;
     report(Check::not_checked, [] {
       return "has packets that the capture holds only in part, and those are not checked";
     });
     return;
   }
   wire::Packet packet;
-  if (const DropReason fault =
+  if (const DropReason reason =
           wire::parse_packet(datagram.payload, packet, datagram.ip.source.family());
-      fault != DropReason::none) {
+      reason != DropReason::none) {
     report(Check::malformed, [&] {
-      return fmt::format("sends a packet that routers drop: {}", wire::describe(fault));
+      return fmt::format("sends a packet that routers drop: {}", wire::describe(reason));
     });
     return;
   }
@@ -98,33 +98,33 @@ void Monitor::observe(const CapturedPacket& sighting, bool is_judged) {
     if (!check_authentication(settings_, packet, *speaker, report)) return;
   }
   speaker->version = packet.version;
-  speaker->last_update = sighting.time;
-  speaker->last_frame = sighting.frame;
+  speaker->last_update = captured.time;
+  speaker->last_frame = captured.frame;
   speaker->has_asked = false;
   speaker->is_silent = false;
-  take_entries(packet, *speaker, report, is_judged);
+  process_entries(packet, *speaker, report, is_judged);
   if (is_judged) check_rate(settings_, packet, requests_, *speaker, report);
 }
 
-void Monitor::take_entries(const wire::Packet& packet, Speaker& speaker, const Reporter& report,
-                           bool is_judged) {
+void Monitor::process_entries(const wire::Packet& packet, Speaker& speaker, const Reporter& report,
+                              bool is_judged) {
   for (std::size_t i = 0; i < packet.entry_count(); ++i) {
     const wire::RawEntry raw_entry = packet.entry(i);
     wire::Entry entry;
-    DropReason fault = DropReason::none;
+    DropReason reason = DropReason::none;
     if (packet.version != wire::Version::ng) {
-      fault = wire::decode_entry(raw_entry, speaker.subnet, entry);
+      reason = wire::decode_entry(raw_entry, speaker.subnet, entry);
     } else if (const auto ripng = wire::RipngEntry::from(raw_entry);
                ripng.metric != wire::next_hop_marker) {
-      fault = ripng.decode(entry);
+      reason = ripng.decode(entry);
     } else {
       continue;
     }
-    if (fault == DropReason::none) {
-      take_route(entry, speaker, report, is_judged);
+    if (reason == DropReason::none) {
+      process_route(entry, speaker, report, is_judged);
     } else {
       report(Check::malformed, [&] {
-        return fmt::format("sends an entry that routers skip: {}", wire::describe(fault));
+        return fmt::format("sends an entry that routers skip: {}", wire::describe(reason));
       });
     }
   }
@@ -134,16 +134,16 @@ HeardRoute* Monitor::find_or_add(Speaker& speaker, const Prefix& prefix) {
   auto* found = speaker.last_route ? speaker.last_route->successor : nullptr;
   if (!found || found->first != prefix) {
     if (routes_ == max_routes && !speaker.routes.contains(prefix)) return nullptr;
-    const auto [place, is_new] = speaker.routes.try_emplace(prefix);
+    const auto [at, is_new] = speaker.routes.try_emplace(prefix);
     if (is_new) ++routes_;
-    found = &*place;
+    found = &*at;
     if (speaker.last_route) speaker.last_route->successor = found;
   }
   return speaker.last_route = &found->second;
 }
 
-void Monitor::take_route(const wire::Entry& entry, Speaker& speaker, const Reporter& report,
-                         bool is_judged) {
+void Monitor::process_route(const wire::Entry& entry, Speaker& speaker, const Reporter& report,
+                            bool is_judged) {
   HeardRoute* found = find_or_add(speaker, entry.prefix);
   if (!found) {
     report(Check::too_many_updates, [] {

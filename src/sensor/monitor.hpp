@@ -24,13 +24,13 @@ class Monitor {
   static constexpr std::size_t max_routes = 2'000'000;
 
   // `model` is null without a manifest, and `inquiries` without other sensors.
-  Monitor(Settings settings, CostModel* model, PendingQueries* inquiries, Reports& reports,
+  Monitor(Settings settings, CostModel* model, PendingQueries* queries, Reports& reports,
           std::uint64_t hash_seed);
   Monitor(const Monitor&) = delete;
   Monitor& operator=(const Monitor&) = delete;
 
   // Time must never go back. Without `is_judged` the packet is only remembered.
-  void observe(const CapturedPacket& sighting, bool is_judged = true);
+  void observe(const CapturedPacket& captured, bool is_judged = true);
   // Notices silence. Call it about once an update interval.
   void advance(Time now);
   // Call when PendingQueries has news.
@@ -46,14 +46,14 @@ class Monitor {
   std::function<void(const Change&)> on_change;
 
  private:
-  Speaker* speaker_for(const CapturedPacket& sighting);
+  Speaker* speaker_for(const CapturedPacket& captured);
   // Null at the limit.
   HeardRoute* find_or_add(Speaker& speaker, const Prefix& prefix);
   void expire_routes(Speaker& speaker, const Reporter& report);
-  void take_entries(const wire::Packet& packet, Speaker& speaker, const Reporter& report,
-                    bool is_judged);
-  void take_route(const wire::Entry& entry, Speaker& speaker, const Reporter& report,
-                  bool is_judged);
+  void process_entries(const wire::Packet& packet, Speaker& speaker, const Reporter& report,
+                       bool is_judged);
+  void process_route(const wire::Entry& entry, Speaker& speaker, const Reporter& report,
+                     bool is_judged);
   void change(Speaker& speaker, const Prefix& prefix, HeardRoute& route, Metric metric,
               const Reporter& report);
 

@@ -7,43 +7,43 @@ using Outcome = Verification::Outcome;
 using Status = PendingQueries::Status;
 
 // What the sensors along one path say.
-struct Survey {
+struct PathState {
   bool is_waiting = false;
   bool is_broken = false;
-  bool is_doubtful = false;  // A sensor is silent.
+  bool has_silent_sensor = false;  // A sensor is silent.
   bool reaches_the_end = false;
   std::size_t answers = 0;
   std::vector<LinkId> unwatched;
 };
 
 // Steps 2 and 3. The destination's own link comes last, if it is one.
-Survey survey(const Verifier& verifier, const PathSet& paths, RouterId router, Path path,
-              Time now) {
+PathState query_path(const Verifier& verifier, const PathSet& paths, RouterId router, Path path,
+                     Time now) {
   if (const auto& link = paths.destination().link)
     path.push_back({*link, path.empty() ? router : path.back().router});
-  Survey survey;
+  PathState state;
   for (const Step& step : path) {
-    const auto [status, answer] = verifier.inquiries.ask({step}, now);
-    survey.is_waiting = survey.is_waiting || status == Status::waiting;
-    survey.is_doubtful = survey.is_doubtful || status == Status::silent;
-    survey.is_broken = survey.is_broken || answer.state == LinkState::down ||
-                       (status == Status::silent && verifier.silence_is_failure);
-    survey.reaches_the_end = answer.state == LinkState::up;
+    const auto [status, answer] = verifier.queries.ask({step}, now);
+    state.is_waiting = state.is_waiting || status == Status::waiting;
+    state.has_silent_sensor = state.has_silent_sensor || status == Status::silent;
+    state.is_broken = state.is_broken || answer.state == LinkState::down ||
+                      (status == Status::silent && verifier.silence_is_failure);
+    state.reaches_the_end = answer.state == LinkState::up;
     if (answer.state == LinkState::up) {
-      ++survey.answers;
+      ++state.answers;
     } else {
-      survey.unwatched.push_back(step.link);
+      state.unwatched.push_back(step.link);
     }
   }
-  return survey;
+  return state;
 }
 
 // Steps 6 to 8, for one shorter path. Empty if it is not shown to be available.
 std::optional<Verification> try_shorter(const Verifier& verifier, const PathSet& paths,
                                         RouterId router, const Prefix& prefix, Metric cost,
                                         const Path& path, Time now) {
-  const Survey found = survey(verifier, paths, router, path, now);
-  if (found.is_broken || found.is_doubtful) return std::nullopt;
+  const PathState found = query_path(verifier, paths, router, path, now);
+  if (found.is_broken || found.has_silent_sensor) return std::nullopt;
   if (found.is_waiting) return Verification{Outcome::waiting};
   // A link without a sensor may simply be down, and then its subnet is no longer advertised.
   const auto seems_down = [&](LinkId link) { return verifier.advertised_for(link) >= cost; };
@@ -51,7 +51,7 @@ std::optional<Verification> try_shorter(const Verifier& verifier, const PathSet&
 
   // The router is at fault only if it was offered better. Otherwise the excess began further on.
   if (!path.empty()) {
-    const auto [status, answer] = verifier.inquiries.ask({path[0], prefix}, now);
+    const auto [status, answer] = verifier.queries.ask({path[0], prefix}, now);
     if (status == Status::waiting) return Verification{Outcome::waiting};
     const Metric offered =
         answer.metric + verifier.manifest.link(path[0].link).end_of(router)->cost;
@@ -69,7 +69,7 @@ Verification verify_own_cost(const Verifier& verifier, PathSet& paths, RouterId 
   Verification best{own.is_complete && !own.paths.empty() ? Outcome::unavailable
                                                           : Outcome::unverifiable};
   for (const Path& path : own.paths) {
-    const Survey found = survey(verifier, paths, router, path, now);
+    const PathState found = query_path(verifier, paths, router, path, now);
     if (found.is_broken) continue;
     Outcome outcome = found.reaches_the_end ? Outcome::reachable : Outcome::unverifiable;
     if (found.unwatched.empty()) return {.outcome = Outcome::verified, .path = path};

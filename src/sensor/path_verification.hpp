@@ -23,7 +23,7 @@ struct Verification {
 
 struct Verifier {
   const Manifest& manifest;
-  PendingQueries& inquiries;
+  PendingQueries& queries;
   // As the paper has it. Otherwise a sensor that does not answer counts as missing.
   bool silence_is_failure = true;
   // What the router in question advertises for a link's subnet; for links without a sensor.

@@ -15,7 +15,7 @@ class SensorTransport {
 
   virtual bool has_sensor(LinkId link) const = 0;
   // For a link that this sensor hears itself.
-  virtual std::optional<Answer> look(const Question& question) const = 0;
+  virtual std::optional<Answer> answer_locally(const Question& question) const = 0;
   // To every sensor on the question's link, authenticated.
   virtual void send(const Question& question, ByteView record) = 0;
   virtual std::uint64_t nonce() = 0;
@@ -32,19 +32,19 @@ class PendingQueries {
   };
 
   // Each question is sent up to three times, and asked anew after `lifetime`.
-  PendingQueries(const Manifest& manifest, SensorTransport& messenger, Duration lifetime)
+  PendingQueries(const Manifest& manifest, SensorTransport& transport, Duration lifetime)
       : manifest_(manifest),
-        messenger_(messenger),
+        transport_(transport),
         lifetime_(lifetime),
         timeout_(std::min<Duration>(lifetime / 4, 1s)) {}
 
   Result ask(const Question& question, Time now);
   // `is_on` tells whether the sender is a sensor of a link. False if the record is malformed.
-  bool take_answer(ByteView record, const std::function<bool(LinkId)>& is_on, Time now);
+  bool process_answer(ByteView record, const std::function<bool(LinkId)>& is_on, Time now);
   void advance(Time now);
   Time deadline() const;
   // Whether a question has been settled since the last call.
-  bool take_news() { return std::exchange(has_news_, false); }
+  bool poll_completed() { return std::exchange(has_completed_, false); }
 
  private:
   struct Open {
@@ -58,16 +58,16 @@ class PendingQueries {
   };
 
   void send(std::uint64_t nonce, Open& open, Time now);
-  void settle(const Question& question, const Result& result, Time now);
+  void complete(const Question& question, const Result& result, Time now);
 
   const Manifest& manifest_;
-  SensorTransport& messenger_;
+  SensorTransport& transport_;
   Duration lifetime_;
   Duration timeout_;
   std::map<Question, Known> known_;
   std::map<std::uint64_t, Open> open_;
   Time next_sweep_;
-  bool has_news_ = false;
+  bool has_completed_ = false;
 };
 
 }  // namespace verip::sensor

@@ -24,13 +24,13 @@ class Placer {
   }
 
   Placement run(std::size_t count) {
-    std::vector<LinkId> beginnings;
+    std::vector<LinkId> first_links;
     for (std::size_t index = 0; index < manifest_.link_count(); ++index)
-      beginnings.push_back(id_at<LinkId>(index));
-    std::ranges::stable_sort(beginnings, std::greater(),
+      first_links.push_back(id_at<LinkId>(index));
+    std::ranges::stable_sort(first_links, std::greater(),
                              [this](LinkId link) { return links_around(link); });
     Placement best;
-    for (const LinkId first : beginnings) {
+    for (const LinkId first : first_links) {
       std::vector<LinkId> links{first};
       while (links.size() < std::min(count, manifest_.link_count())) add_best(links);
       improve(links);

@@ -45,16 +45,16 @@ void RouteChecks::identify(Speaker& speaker) const {
         unlisted.push_back({id, end.router});
     }
   }
-  const std::vector<Step>& places = listed.empty() ? unlisted : listed;
-  for (const Step& place : places) speaker.candidates.push_back(place.router);
+  const std::vector<Step>& ends = listed.empty() ? unlisted : listed;
+  for (const Step& end : ends) speaker.candidates.push_back(end.router);
   std::ranges::sort(speaker.candidates);
   speaker.candidates.erase(std::ranges::unique(speaker.candidates).begin(),
                            speaker.candidates.end());
-  if (places.empty()) return;
+  if (ends.empty()) return;
 
-  if (std::ranges::count(places, places[0].link, &Step::link) == std::ssize(places)) {
-    speaker.link = places[0].link;
-    for (const Prefix& subnet : manifest.link(places[0].link).subnets) {
+  if (std::ranges::count(ends, ends[0].link, &Step::link) == std::ssize(ends)) {
+    speaker.link = ends[0].link;
+    for (const Prefix& subnet : manifest.link(ends[0].link).subnets) {
       if (subnet.contains(speaker.address)) speaker.subnet = subnet;
     }
   }
@@ -69,11 +69,11 @@ void RouteChecks::classify(Speaker& speaker, const Prefix& prefix, HeardRoute& r
   const Destination destination = destination_of(model_.manifest(), prefix);
   if (speaker.candidates.size() > max_candidates ||
       (destination.owners.empty() && is_classful_summary(speaker, prefix))) {
-    route.fault = Check::not_checked;
+    route.violation = Check::not_checked;
     return;
   }
   if (destination.owners.empty()) {
-    route.fault = Check::unowned_prefix;
+    route.violation = Check::unowned_prefix;
     return;
   }
   if (speaker.candidates.empty()) return;
@@ -82,7 +82,7 @@ void RouteChecks::classify(Speaker& speaker, const Prefix& prefix, HeardRoute& r
     return route.metric < model_.distances_from(router).to_nearest(destination.owners);
   };
   if (std::ranges::all_of(speaker.candidates, is_too_far)) {
-    route.fault = Check::too_short;
+    route.violation = Check::too_short;
     return;
   }
   if (speaker.candidates.size() > 1 && std::erase_if(speaker.candidates, is_too_far) > 0)
@@ -93,7 +93,7 @@ void RouteChecks::classify(Speaker& speaker, const Prefix& prefix, HeardRoute& r
   route.has_possible_cost =
       model_.paths(*router, *speaker.link, destination).classify(route.metric) !=
       CostClass::impossible;
-  if (!route.has_possible_cost) route.fault = Check::impossible_cost;
+  if (!route.has_possible_cost) route.violation = Check::impossible_cost;
 }
 
 std::string RouteChecks::explain(Check check, const Speaker& speaker, const Prefix& prefix,
@@ -135,9 +135,9 @@ std::vector<std::string> RouteChecks::suspects_for(const Speaker& speaker, Metri
 
 bool RouteChecks::review(const Speaker& speaker, const Prefix& prefix, HeardRoute& route,
                          const Reporter& report) {
-  if (!route.fault)
+  if (!route.violation)
     return !pending_queries_ || !route.has_possible_cost || verify(speaker, prefix, route, report);
-  const Check check = *route.fault;
+  const Check check = *route.violation;
   if (check == Check::not_checked) {
     report(check, [&] {
       return speaker.address.is_ipv4()
@@ -182,7 +182,7 @@ bool RouteChecks::verify(const Speaker& speaker, const Prefix& prefix, HeardRout
   route.is_verified = result.outcome == verified;
   const bool is_too_long = result.outcome == too_long;
   if (!is_too_long && result.outcome != unavailable) {
-    route.doubted_since = never;
+    route.failing_since = never;
     if (!route.is_verified)
       report(Check::cannot_be_verified, [] {
         return "advertises routes whose paths cannot be verified, for lack of sensors on them";
@@ -190,8 +190,8 @@ bool RouteChecks::verify(const Speaker& speaker, const Prefix& prefix, HeardRout
     return true;
   }
   // The route must be heard again after the wait. One over a dead link is kept until it times out.
-  route.doubted_since = std::min(route.doubted_since, report.time);
-  if (route.heard - route.doubted_since <
+  route.failing_since = std::min(route.failing_since, report.time);
+  if (route.heard - route.failing_since <
       settings_.patience + (is_too_long ? Duration() : settings_.timeout))
     return true;
 

@@ -9,8 +9,8 @@ namespace verip::sensor {
 class RouteChecks {
  public:
   // Without `inquiries`, no path is verified.
-  RouteChecks(CostModel& model, const Settings& settings, PendingQueries* inquiries)
-      : model_(model), settings_(settings), pending_queries_(inquiries) {}
+  RouteChecks(CostModel& model, const Settings& settings, PendingQueries* queries)
+      : model_(model), settings_(settings), pending_queries_(queries) {}
 
   // Fills in who it is and on which link, as far as the manifest says.
   void identify(Speaker& speaker) const;

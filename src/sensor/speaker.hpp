@@ -36,12 +36,12 @@ struct CapturedPacket {
 
 struct HeardRoute {
   Metric metric;
-  std::optional<Check> fault;  // What its metric alone shows.
+  std::optional<Check> violation;  // What its metric alone shows.
   bool has_possible_cost = false;
   bool is_verified = false;
   Time since;  // At this metric.
   Time heard;
-  Time doubted_since = never;  // By path verification.
+  Time failing_since = never;  // By path verification.
   // The route that came after it last time. Routers keep their order, so this spares a search.
   std::pair<const Prefix, HeardRoute>* successor = nullptr;
 };

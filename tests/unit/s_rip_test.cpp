@@ -16,25 +16,25 @@ constexpr RouterId someone{0};
 TEST(SRipReputations, HalveAndAddTheScore) {
   Reputations reputations({});
   std::vector<double> values;
-  for (const Conduct conduct :
-       {Conduct::consistent, Conduct::consistent, Conduct::conflicting, Conduct::incorrect}) {
-    reputations.record(someone, conduct, {});
+  for (const Behaviour behaviour : {Behaviour::consistent, Behaviour::consistent,
+                                    Behaviour::conflicting, Behaviour::incorrect}) {
+    reputations.record(someone, behaviour, {});
     values.push_back(reputations.of(someone, {}));
   }
   EXPECT_EQ(values, (std::vector{0.75, 0.875, 0.4375, 0.21875}));
 
   Reputations thesis({.conflict_score = 0.25});
-  thesis.record(someone, Conduct::conflicting, {});
+  thesis.record(someone, Behaviour::conflicting, {});
   EXPECT_EQ(thesis.of(someone, {}), 0.5);
 }
 
 TEST(SRipReputations, ReturnToMediumAfterAWhile) {
-  for (const auto& [conduct, standing] : {std::pair(Conduct::incorrect, Standing::low),
-                                          std::pair(Conduct::consistent, Standing::high)}) {
+  for (const auto& [behaviour, level] : {std::pair(Behaviour::incorrect, Level::low),
+                                         std::pair(Behaviour::consistent, Level::high)}) {
     Reputations reputations({});
-    for (int i = 0; i < 3; ++i) reputations.record(someone, conduct, Time(10s));
-    reputations.record(someone, conduct, Time(11s));
-    EXPECT_EQ(reputations.standing(someone, Time(11900ms)), standing);
+    for (int i = 0; i < 3; ++i) reputations.record(someone, behaviour, Time(10s));
+    reputations.record(someone, behaviour, Time(11s));
+    EXPECT_EQ(reputations.level(someone, Time(11900ms)), level);
     EXPECT_EQ(reputations.of(someone, Time(12s)), 0.5);
   }
 }
@@ -42,9 +42,9 @@ TEST(SRipReputations, ReturnToMediumAfterAWhile) {
 TEST(SRipReputations, NeverReachAHighThresholdOfOne) {
   Reputations reputations({.high_threshold = 1});
   Confidence confidence;
-  for (int i = 0; i < 100; ++i) reputations.record(someone, Conduct::consistent, {});
+  for (int i = 0; i < 100; ++i) reputations.record(someone, Behaviour::consistent, {});
   for (int i = 0; i < 15; ++i) confidence.add(reputations.of(someone, {}));
-  EXPECT_EQ(reputations.standing(someone, {}), Standing::medium);
+  EXPECT_EQ(reputations.level(someone, {}), Level::medium);
   EXPECT_FALSE(confidence.reaches(1));
 }
 

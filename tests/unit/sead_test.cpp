@@ -34,19 +34,20 @@ TEST(SeadChain, GivesEachNumberAndMetricItsOwnPlace) {
 TEST(SeadTree, GivesEveryRouterItsOwnLeafAndFitsADatagramAtEverySize) {
   for (const int size : {2, 30, 200, 201, 3000}) {
     const Manifest manifest(scenario_on(fmt::format("line:{}", size)).network);
-    Terms terms =
-        Terms::choose({.protocol = Protocol::sead_tree, .period = 1s, .sequences = 4}, manifest);
-    EXPECT_LE(terms.encode().size(), Anchors::max_terms_size);
-    EXPECT_GE(terms.trees->hash_trees->capacity(), static_cast<std::size_t>(size));
-    EXPECT_EQ(terms.trees->hash_trees->values_per_node, size <= 200 ? 1U : 3U);
+    ChainParameters parameters = ChainParameters::choose(
+        {.protocol = Protocol::sead_tree, .period = 1s, .sequences = 4}, manifest);
+    EXPECT_LE(parameters.encode().size(), Anchors::max_parameters_size);
+    EXPECT_GE(parameters.trees->hash_trees->capacity(), static_cast<std::size_t>(size));
+    EXPECT_EQ(parameters.trees->hash_trees->values_per_node, size <= 200 ? 1U : 3U);
     std::set<crypto::NodeId> numbers;
     for (const RouterId router : manifest.routers())
-      numbers.insert(terms.roster.number_of(manifest.name_hash(router), {}));
+      numbers.insert(parameters.router_index.number_of(manifest.name_hash(router), {}));
     EXPECT_EQ(std::ssize(numbers), size);
 
-    const crypto::Domain domain(terms.backend, {});
-    OwnChains own(domain, crypto::Seed::generate(), terms);
-    Chains chains(domain, Terms::decode(Protocol::sead_tree, terms.encode()).value());
+    const crypto::Domain domain(parameters.backend, {});
+    OwnChains own(domain, crypto::Seed::generate(), parameters);
+    Chains chains(domain,
+                  ChainParameters::decode(Protocol::sead_tree, parameters.encode()).value());
     const wire::NameHash first = manifest.name_hash(RouterId{0});
     const Proof proof{
         first, {}, Metric(1), chains.prove(own.originate({}), {}, Metric(1), first).value()};

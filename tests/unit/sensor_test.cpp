@@ -32,7 +32,9 @@ class Figure3 : public testing::Test, SensorTransport {
   Prefix subnet(std::string_view name) const { return manifest.link(link(name)).subnets[0]; }
 
   bool has_sensor(LinkId id) const override { return sensors.contains(name_of_link(id)); }
-  std::optional<Answer> look(const Question& /*question*/) const override { return std::nullopt; }
+  std::optional<Answer> answer_locally(const Question& /*question*/) const override {
+    return std::nullopt;
+  }
   std::uint64_t nonce() override { return ++nonces; }
   void send(const Question& question, ByteView record) override {
     const std::string name = name_of_link(question.step.link);
@@ -52,7 +54,7 @@ class Figure3 : public testing::Test, SensorTransport {
     monitor.observe({1, now, {{source, wire::rip_group, 1}, 520, 520, update}});
     for (int second = 0; second < 10; ++second, now += 1s) {
       for (const Bytes& answer : std::exchange(answers, {}))
-        inquiries.take_answer(answer, [](LinkId) { return true; }, now);
+        inquiries.process_answer(answer, [](LinkId) { return true; }, now);
       inquiries.advance(now);
       monitor.resume_verifications(now);
     }

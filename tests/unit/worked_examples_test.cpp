@@ -1,7 +1,7 @@
 // The worked examples in Lück's thesis and in Wang et al. Their figures are rebuilt from the text.
 #include "crypto/aggregate.hpp"
 #include "defence/published/auxiliary/method.hpp"
-#include "defence/published/implicit_path/ledger.hpp"
+#include "defence/published/implicit_path/link_database.hpp"
 #include "defence/published/pair/tree.hpp"
 #include "defence/published/rip_tp/rules.hpp"
 #include "defence/published/s_dv/rules.hpp"
@@ -13,13 +13,13 @@ namespace verip {
 namespace {
 
 TEST(RipTpExamples, TheTwoTriangleChecks) {
-  using rip_tp::Suspicion;
+  using rip_tp::TriangleCheck;
   const auto at = [](int claimed) { return rip_tp::check_triangle({Metric(6), Metric(claimed)}); };
-  EXPECT_EQ(at(5), Suspicion::none);
-  EXPECT_EQ(at(4), Suspicion::potentially_invalid);
-  EXPECT_EQ(at(3), Suspicion::potentially_invalid) << "D is at 5, and at most 2 from B";
-  EXPECT_EQ(at(2), Suspicion::probably_invalid);
-  EXPECT_EQ(rip_tp::check_triangle({.claimed = Metric(15)}), Suspicion::potentially_invalid);
+  EXPECT_EQ(at(5), TriangleCheck::none);
+  EXPECT_EQ(at(4), TriangleCheck::potentially_invalid);
+  EXPECT_EQ(at(3), TriangleCheck::potentially_invalid) << "D is at 5, and at most 2 from B";
+  EXPECT_EQ(at(2), TriangleCheck::probably_invalid);
+  EXPECT_EQ(rip_tp::check_triangle({.claimed = Metric(15)}), TriangleCheck::potentially_invalid);
 }
 
 TEST(RipTpExamples, EightSuspectsAllowFourProbes) {
@@ -34,8 +34,8 @@ TEST(RipTpExamples, EightSuspectsAllowFourProbes) {
 class PairExamples : public testing::Test {
  protected:
   static pair::Node node(char name) { return pair::Node{static_cast<std::uint64_t>(name)}; }
-  static pair::Numbers numbers(const std::map<char, int>& by_name) {
-    pair::Numbers result;
+  static pair::NodeValues numbers(const std::map<char, int>& by_name) {
+    pair::NodeValues result;
     for (const auto& [name, value] : by_name) result[node(name)] = value;
     return result;
   }
@@ -121,7 +121,7 @@ TEST(SDvExamples, Figures313And314) {
 }
 
 TEST(SDvExamples, TheIndicatorAsPrintedIgnoresAnInsider) {
-  const s_dv::Experience insider{.authentic = 8, .consistent = 1, .inconsistent = 7};
+  const s_dv::History insider{.authentic = 8, .consistent = 1, .inconsistent = 7};
   EXPECT_EQ(security_indicator(insider, false), 0);
   EXPECT_DOUBLE_EQ(security_indicator(insider, true), 0.1 * 0.8 * 0.5);
   EXPECT_DOUBLE_EQ(s_dv::security_indicator({3, 1, 1, 1, 0.4}, false), 0.25 * 0.5 * 0.4);
@@ -180,7 +180,7 @@ TEST(ImplicitPathExamples, ValidatePathAddsTheCostsAndSurvivesACircle) {
 TEST(ImplicitPathExamples, ALinkCountsOnlyWithItsSignersOwnAddressesAndNewestNumber) {
   const NetworkSetup setup(scenario_on("line:3", {"implicit-path"}));
   const Manifest& manifest = setup.manifest();
-  implicit_path::Ledger ledger(manifest);
+  implicit_path::LinkDatabase ledger(manifest);
   const implicit_path::SignedLink genuine{{net("10.0.1.0/24"), ip("10.0.1.1")},
                                           {net("10.0.0.0/24"), ip("10.0.0.2")},
                                           wire::hash_name("r2"),
@@ -205,7 +205,7 @@ TEST(ImplicitPathExamples, ALinkCountsOnlyWithItsSignersOwnAddressesAndNewestNum
 
 auxiliary::Judgement judge_by(int claim, const std::vector<int>& metrics,
                               std::size_t threshold = 2) {
-  std::vector<auxiliary::Witness> witnesses;
+  std::vector<auxiliary::AuxiliaryNode> witnesses;
   for (const int metric : metrics) witnesses.push_back({Metric(metric), witnesses.empty()});
   return auxiliary::verify({Metric(claim), false, threshold}, witnesses);
 }
@@ -233,7 +233,7 @@ TEST(AuxiliaryExamples, LiesOfTwoToSixHopsAreCaughtWhereTheDegreeExceedsT) {
 }
 
 TEST(AuxiliaryExamples, ALeftOutTableCountsAgainstTheSender) {
-  std::vector<auxiliary::Witness> witnesses(4, {.is_left_out = true});
+  std::vector<auxiliary::AuxiliaryNode> witnesses(4, {.is_left_out = true});
   witnesses[0] = {Metric(2), true};
   EXPECT_EQ(auxiliary::verify({Metric(3)}, witnesses), auxiliary::Judgement::too_many_disagree);
 }

@@ -12,23 +12,23 @@ class AuxiliaryEvasion final : public Impostor<auxiliary::Auxiliary> {
   using Impostor::Impostor;
 
  private:
-  bool read(RouterId neighbour, const RouteAttributes& notes) override {
-    const bool makes_sense = Auxiliary::read(neighbour, notes);
-    for (const auxiliary::SignedTable* table : Auxiliary::witnesses()) {
+  bool process_attributes(RouterId neighbour, const RouteAttributes& notes) override {
+    const bool makes_sense = Auxiliary::process_attributes(neighbour, notes);
+    for (const auxiliary::SignedTable* table : Auxiliary::auxiliary_tables()) {
       if (table->table.owner == manifest().name_hash(neighbour))
         kept_.insert_or_assign(neighbour, *table);
     }
     return makes_sense;
   }
 
-  Reception take(const Message& message) override {
+  Reception process_message(const Message& message) override {
     const bool is_request = raw(message.record.type) == (raw(Protocol::auxiliary) << 8 | 1);
     return is_request && attacker().uses(Tactic::mute) ? Reception::taken
-                                                       : Auxiliary::take(message);
+                                                       : Auxiliary::process_message(message);
   }
 
-  std::vector<const auxiliary::SignedTable*> witnesses() const override {
-    if (!attacker().is_informed()) return Auxiliary::witnesses();
+  std::vector<const auxiliary::SignedTable*> auxiliary_tables() const override {
+    if (!attacker().is_informed()) return Auxiliary::auxiliary_tables();
     std::vector<const auxiliary::SignedTable*> tables;
     for (const auto& [neighbour, one] : kept_) {
       if (one.table.is_fresh(context().wall_time(), settings().freshness)) tables.push_back(&one);
@@ -39,10 +39,10 @@ class AuxiliaryEvasion final : public Impostor<auxiliary::Auxiliary> {
   // Neighbours that believe a shorter metric come to agree with it before it has settled.
   std::optional<wire::NameHash> next_hop_for(RouterId destination, Metric metric) const {
     std::vector<const auxiliary::Table*> tables;
-    for (const auxiliary::SignedTable* one : witnesses()) tables.push_back(&one->table);
+    for (const auxiliary::SignedTable* one : auxiliary_tables()) tables.push_back(&one->table);
     for (const auxiliary::Table* table : tables) {
-      const auxiliary::Case claim{metric, false, settings().threshold, false};
-      if (verify(claim, summon(self(), tables, destination, table->owner)) ==
+      const auxiliary::Measurement claim{metric, false, settings().threshold, false};
+      if (verify(claim, auxiliary_nodes(self(), tables, destination, table->owner)) ==
           auxiliary::Judgement::true_claim)
         return table->owner;
     }

@@ -15,7 +15,7 @@ class ImplicitPathEvasion final : public Impostor<implicit_path::ImplicitPath> {
   bool lengthens() const { return attacker().plan().kind->name == "longer"; }
 
   bool can_show(RouterId /*listener*/, RouterId destination, Metric metric) override {
-    const auto way = way_to(destination);
+    const auto way = path_to(destination);
     return way && way->metric() == metric;
   }
 
@@ -23,23 +23,23 @@ class ImplicitPathEvasion final : public Impostor<implicit_path::ImplicitPath> {
     return !attacker().plan().naive || ImplicitPath::is_up(link);
   }
 
-  std::optional<Way> way_to(RouterId router) override {
-    std::optional<Way>& best = shortest_ever_[router];
-    const auto is_usable = [this](const Way& way) {
+  std::optional<Path> path_to(RouterId router) override {
+    std::optional<Path>& best = shortest_ever_[router];
+    const auto is_usable = [this](const Path& way) {
       return std::ranges::all_of(way.hops, [this](const auto& hop) {
-        return hop->signer != self() && ledger().is_current(*hop);
+        return hop->signer != self() && database().is_current(*hop);
       });
     };
     if (best && !is_usable(*best)) best.reset();
     for (const Neighbour* neighbour : context().links().neighbours().all()) {
-      auto way = way_through(*neighbour, router);
+      auto way = path_through(*neighbour, router);
       if (!way || !is_usable(*way)) continue;
       way->cost = Metric(1);
       if (!best || way->metric() < best->metric()) best = way;
     }
 
     // A link has one cost for all the routes over it, so a false one suits only a lie about all.
-    auto honest = ImplicitPath::way_to(router);
+    auto honest = ImplicitPath::path_to(router);
     if (!attacker().is_informed() || !attacker().aims_at(router) || !attacker().plan().kind->lie)
       return honest;
     if (!lengthens()) return best;
@@ -49,8 +49,8 @@ class ImplicitPathEvasion final : public Impostor<implicit_path::ImplicitPath> {
   }
 
   // A link of its own making, from the listener's network straight to the destination's address.
-  RouteAttributes notes_for(RouterId listener) override {
-    RouteAttributes notes = ImplicitPath::notes_for(listener);
+  RouteAttributes attributes_for(RouterId listener) override {
+    RouteAttributes notes = ImplicitPath::attributes_for(listener);
     const std::vector<LinkId> shared = manifest().links_between(self(), listener);
     const auto& key = context().config().private_key;
     if (!attacker().uses(Tactic::false_predecessor) || shared.empty() || !key) return notes;
@@ -66,7 +66,7 @@ class ImplicitPathEvasion final : public Impostor<implicit_path::ImplicitPath> {
     return notes;
   }
 
-  std::map<RouterId, std::optional<Way>> shortest_ever_;
+  std::map<RouterId, std::optional<Path>> shortest_ever_;
 };
 
 }  // namespace

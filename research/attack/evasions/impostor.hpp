@@ -1,6 +1,6 @@
 #pragma once
 
-#include "defence/published/shared/annotator.hpp"
+#include "defence/published/shared/attribute_defence.hpp"
 #include "research/attack/attacker.hpp"
 
 namespace verip {

@@ -4,19 +4,19 @@ namespace verip {
 
 std::optional<sead::Proof> LeafPool::add(const sead::Chains& chains, const sead::Proof& proof,
                                          wire::NameHash sender, wire::NameHash attacker) {
-  const sead::Terms& terms = chains.terms();
-  if (!terms.trees || !terms.trees->hash_trees) return std::nullopt;
-  const crypto::HashTreeShape& shape = *terms.trees->hash_trees;
+  const sead::ChainParameters& parameters = chains.parameters();
+  if (!parameters.trees || !parameters.trees->hash_trees) return std::nullopt;
+  const crypto::HashTreeShape& shape = *parameters.trees->hash_trees;
   const crypto::Sequence sequence = proof.number.sequence;
   const auto leaves_of = [&](wire::NameHash router) {
-    return crypto::leaves_of(shape, terms.roster.number_of(router, sequence), sequence);
+    return crypto::leaves_of(shape, parameters.router_index.number_of(router, sequence), sequence);
   };
 
   // The same descent through the skiplist's levels as a verifier's.
   crypto::Domain domain = chains.domain().child(raw(sequence));
   crypto::Position position{};
-  std::uint32_t span = terms.trees->length();
-  for (const std::uint32_t steps : terms.trees->levels) {
+  std::uint32_t span = parameters.trees->length();
+  for (const std::uint32_t steps : parameters.trees->levels) {
     if (position != crypto::Position{0}) domain = domain.child(raw(position));
     span /= steps;
     position = crypto::Position{steps - (proof.metric.value() - 1U) / span % steps};

@@ -16,9 +16,9 @@ class PairEvasion final : public Impostor<pair::Pair> {
     return metric > Metric::connected();
   }
 
-  RouteAttributes notes_for(RouterId listener) override {
+  RouteAttributes attributes_for(RouterId listener) override {
     pair::Tree tree = own_tree();
-    const pair::Numbers lengths = tree.hop_lengths();
+    const pair::NodeValues lengths = tree.hop_lengths();
     for (const RouterId router : manifest().routers()) {
       const auto lie = shown_to(listener, router);
       if (!lie || router == self() || *lie == Metric::connected()) continue;
@@ -32,8 +32,8 @@ class PairEvasion final : public Impostor<pair::Pair> {
       });
       if (above != lengths.end()) tree.branches[node].predecessor = above->first;
     }
-    if (attacker().is_informed()) restate(tree);
-    return notes_about(tree);
+    if (attacker().is_informed()) recompute(tree);
+    return encode_tree(tree);
   }
 };
 

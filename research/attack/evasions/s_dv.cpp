@@ -16,8 +16,8 @@ class SDvEvasion final : public Impostor<s_dv::SDv> {
     return metric > Metric::connected();
   }
 
-  s_dv::Note note_for(RouterId listener, RouterId destination) const override {
-    s_dv::Note note = SDv::note_for(listener, destination);
+  s_dv::Attribute attribute_for(RouterId listener, RouterId destination) const override {
+    s_dv::Attribute note = SDv::attribute_for(listener, destination);
     const auto lie = shown_to(listener, destination);
     if (!lie) return note;
     if (attacker().uses(Tactic::false_predecessor) && is_trusted(destination))

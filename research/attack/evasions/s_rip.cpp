@@ -102,7 +102,7 @@ class SRipEvasion final : public Evasion, QueryRelay::Client {
     }
     return encode(reply);
   }
-  bool take_answer(RouterId /*sender*/, Nonce /*nonce*/, ByteView /*answer*/) override {
+  bool process_answer(RouterId /*sender*/, Nonce /*nonce*/, ByteView /*answer*/) override {
     return true;
   }
 

@@ -47,10 +47,10 @@ class SeadEvasion final : public Evasion, sead::Relay::Client {
       const sead::Round& round = origin.rounds.back();
       auto proof = sead::decode_proof(round.record);
       if (!proof) continue;
-      proof->number.sequence = crypto::Sequence{round.chains->terms().sequences - 1};
+      proof->number.sequence = crypto::Sequence{round.chains->parameters().sequences - 1};
       proof->metric = Metric::connected();
-      if (const auto& trees = round.chains->terms().trees; trees && trees->hash_trees)
-        resize_opening(*proof, round.chains->terms(), *trees);
+      if (const auto& trees = round.chains->parameters().trees; trees && trees->hash_trees)
+        resize_opening(*proof, round.chains->parameters(), *trees);
       relay_.channel().post_to_all(sead::Kind::proof, encode(*proof));
     }
   }
@@ -65,21 +65,21 @@ class SeadEvasion final : public Evasion, sead::Relay::Client {
   wire::NameHash own_name() const { return context_.manifest().name_hash(context_.self()); }
 
   // A proof of the wrong size would cost the listener nothing.
-  void resize_opening(sead::Proof& proof, const sead::Terms& terms,
+  void resize_opening(sead::Proof& proof, const sead::ChainParameters& parameters,
                       const crypto::SkiplistShape& trees) const {
     const crypto::HashTreeShape shape = trees.hash_trees.value_or(crypto::HashTreeShape{});
     const crypto::Sequence sequence = proof.number.sequence;
     const auto leaves =
-        crypto::leaves_of(shape, terms.roster.number_of(own_name(), sequence), sequence);
+        crypto::leaves_of(shape, parameters.router_index.number_of(own_name(), sequence), sequence);
     proof.values.resize(leaves.size() + crypto::completing_nodes(shape.height, leaves).size() +
                         (trees.levels.size() - 1) * trees.signatures.branches() +
-                        std::bit_width(terms.sequences - 1));
+                        std::bit_width(parameters.sequences - 1));
   }
 
   Metric needed(RouterId /*neighbour*/, RouterId /*origin*/) const override { return Metric(15); }
 
   void on_proof(RouterId sender, RouterId origin, const sead::Proof& proof,
-                const sead::Holding& holding) override {
+                const sead::Authenticator& authenticator) override {
     const std::vector<sead::Round>& rounds = relay_.origins().at(origin).rounds;
     Loot& loot = loot_[origin];
     std::erase_if(loot.forgeries,
@@ -99,11 +99,11 @@ class SeadEvasion final : public Evasion, sead::Relay::Client {
           round.chains.get() != &chains)
         continue;
       if (auto values =
-              chains.prove(holding, round.number.sequence, Metric::connected(), own_name()))
+              chains.prove(authenticator, round.number.sequence, Metric::connected(), own_name()))
         keep(loot,
              sead::Proof{proof.origin, round.number, Metric::connected(), std::move(*values)});
     }
-    remember_for_replay(loot, chains, proof, holding);
+    remember_for_replay(loot, chains, proof, authenticator);
     send_forgeries(origin, relay_.channel().routers());
 
     const Metric now_provable = provable(origin);
@@ -118,10 +118,10 @@ class SeadEvasion final : public Evasion, sead::Relay::Client {
   }
 
   void remember_for_replay(Loot& loot, const sead::Chains& chains, sead::Proof proof,
-                           const sead::Holding& holding) const {
+                           const sead::Authenticator& authenticator) const {
     if (attacker_.plan().kind->tactic != Tactic::replay) return;
     if (settings_.has_trees()) proof.metric = proof.metric + Metric(1);
-    auto values = chains.prove(holding, proof.number.sequence, proof.metric, own_name());
+    auto values = chains.prove(authenticator, proof.number.sequence, proof.metric, own_name());
     if (!values || !proof.metric.is_finite() ||
         (loot.best_ever && loot.best_ever->metric < proof.metric))
       return;

@@ -18,8 +18,8 @@ class SymmetricEvasion final : public Impostor<symmetric::Symmetric> {
   }
 
  private:
-  bool read(RouterId neighbour, const RouteAttributes& notes) override {
-    const bool makes_sense = Symmetric::read(neighbour, notes);
+  bool process_attributes(RouterId neighbour, const RouteAttributes& notes) override {
+    const bool makes_sense = Symmetric::process_attributes(neighbour, notes);
     for (const auto& [origin, heard] : heard_from(neighbour)) {
       for (auto first = heard.chain.begin(); first != heard.chain.end(); ++first) {
         const symmetric::Chain tail(first, heard.chain.end());

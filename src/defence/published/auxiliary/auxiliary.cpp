@@ -8,23 +8,23 @@ namespace {
 enum class Kind : std::uint8_t { request = 1 };
 
 constexpr std::uint64_t table_key = 0;
-constexpr std::uint64_t dossier_key = 1;
+constexpr std::uint64_t aggregate_key = 1;
 // The claims of one update share a check.
 constexpr Duration request_pause = 10ms;
 constexpr Duration answer_time = 4s;
 
 std::string describe(Judgement judgement) {
-  constexpr std::array<std::string_view, 5> faults = {
+  constexpr std::array<std::string_view, 5> errors = {
       "", "is not that router", "its next hop's table does not bear that out",
       "none of its neighbours is closer", "too many of its neighbours' tables disagree"};
-  return std::string(faults[raw(judgement)]);
+  return std::string(errors[raw(judgement)]);
 }
 
 }  // namespace
 
 DefenceKind kind() {
   return keyed_kind("auxiliary", "judge a neighbour by its own neighbours' signed tables",
-                    configure_annotator<Auxiliary>);
+                    configure_attribute_defence<Auxiliary>);
 }
 
 Settings Auxiliary::read_settings(const Field& table, const RouterConfig& router) {
@@ -46,12 +46,12 @@ Settings Auxiliary::read_settings(const Field& table, const RouterConfig& router
 }
 
 Auxiliary::Auxiliary(DefenceContext& context, const Settings& settings)
-    : Annotator(context, {Protocol::auxiliary, settings.plain_routers, true,
-                          settings.confidential ? AttributeSync::Protection::encryption
-                                                : AttributeSync::Protection::none}),
+    : AttributeDefence(context, {Protocol::auxiliary, settings.plain_routers, true,
+                                 settings.confidential ? AttributeSync::Protection::encryption
+                                                       : AttributeSync::Protection::none}),
       settings_(settings),
       prober_(context, Protocol::auxiliary, 50ms),
-      next_beat_(context.now() + context.config().timers.update) {}
+      next_round_(context.now() + context.config().timers.update) {}
 
 // The second trigger: a metric that is evidently not the one sent before.
 Verdict Auxiliary::judge(const Claim& claim) {
@@ -59,10 +59,10 @@ Verdict Auxiliary::judge(const Claim& claim) {
   const bool is_slight =
       claim.accepted_metric.is_finite() && change > 0 && change < settings_.metric_change;
   return is_slight && claim.entry.metric > Metric::connected() ? Verdict::accept()
-                                                               : Annotator::judge(claim);
+                                                               : AttributeDefence::judge(claim);
 }
 
-Rows Auxiliary::rows_for(RouterId /*reader*/, bool /*as_witness*/) {
+Rows Auxiliary::rows_for(RouterId /*reader*/, bool /*as_auxiliary*/) {
   Rows rows;
   for (const RouterId router : manifest().routers()) {
     const KnownRoute route = route_to_router(context(), router);
@@ -86,7 +86,7 @@ const SignedTable* Auxiliary::sign(Rows rows) {
   return &signed_.emplace_back(SignedTable{std::move(table), signature});
 }
 
-std::vector<const SignedTable*> Auxiliary::witnesses() const {
+std::vector<const SignedTable*> Auxiliary::auxiliary_tables() const {
   std::vector<const SignedTable*> tables;
   for (const auto& [router, peer] : peers_) {
     // With room for the asker's clock.
@@ -97,21 +97,22 @@ std::vector<const SignedTable*> Auxiliary::witnesses() const {
   return tables;
 }
 
-RouteAttributes Auxiliary::notes_for(RouterId listener) {
-  Peer& peer = peers_[listener];
-  RouteAttributes notes;
-  if (const SignedTable* own = sign(rows_for(listener, true))) notes[table_key] = own->encode();
+RouteAttributes Auxiliary::attributes_for(RouterId receiver) {
+  Peer& peer = peers_[receiver];
+  RouteAttributes attributes;
+  if (const SignedTable* own = sign(rows_for(receiver, true)))
+    attributes[table_key] = own->encode();
   if (const auto nonce = std::exchange(peer.its_request, std::nullopt)) {
-    std::vector<const SignedTable*> tables = witnesses();
-    tables.insert(tables.begin(), sign(rows_for(listener, false)));
+    std::vector<const SignedTable*> tables = auxiliary_tables();
+    tables.insert(tables.begin(), sign(rows_for(receiver, false)));
     if (tables[0])
-      peer.our_answer = ByteWriter().u64(*nonce).bytes(make_dossier(manifest(), tables)).take();
+      peer.our_answer = ByteWriter().u64(*nonce).bytes(aggregate_tables(manifest(), tables)).take();
   }
-  if (!peer.our_answer.empty()) notes[dossier_key] = peer.our_answer;
-  return notes;
+  if (!peer.our_answer.empty()) attributes[aggregate_key] = peer.our_answer;
+  return attributes;
 }
 
-Reception Auxiliary::take(const Message& message) {
+Reception Auxiliary::process_message(const Message& message) {
   if (message.record.type != record_type(Protocol::auxiliary, Kind::request))
     return Reception::not_mine;
   if (const auto reception = channel().receive(message)) return *reception;
@@ -121,8 +122,8 @@ Reception Auxiliary::take(const Message& message) {
   return Reception::taken;
 }
 
-void Auxiliary::want(RouterId neighbour, RouterId origin) {
-  Annotator::want(neighbour, origin);
+void Auxiliary::request_proof(RouterId neighbour, RouterId origin) {
+  AttributeDefence::request_proof(neighbour, origin);
   request(neighbour);
 }
 
@@ -141,29 +142,31 @@ void Auxiliary::request(RouterId neighbour) {
 }
 
 // Rule 1: a message is accepted if it is fresh, whole, and from the router that it names.
-bool Auxiliary::read(RouterId neighbour, const RouteAttributes& notes) {
+bool Auxiliary::process_attributes(RouterId neighbour, const RouteAttributes& attributes) {
   Peer& peer = peers_[neighbour];
-  const auto table = notes.find(table_key);
-  if (table == notes.end()) {
+  const auto table = attributes.find(table_key);
+  if (table == attributes.end()) {
     peer = {};
     set_findings(neighbour, {});
-    return notes.empty();
+    return attributes.empty();
   }
-  if (std::exchange(peer.note, table->second) != table->second)
+  if (std::exchange(peer.raw_table, table->second) != table->second)
     peer.table = SignedTable::open(manifest(), table->second);
   if (peer.table && peer.table->table.owner != manifest().name_hash(neighbour)) peer.table.reset();
 
-  const auto dossier = notes.find(dossier_key);
-  if (dossier == notes.end()) return peer.table.has_value();
-  ByteReader reader(dossier->second);
+  const auto aggregate = attributes.find(aggregate_key);
+  if (aggregate == attributes.end()) return peer.table.has_value();
+  ByteReader reader(aggregate->second);
   if (peer.our_request != reader.u64()) return peer.table.has_value();
   peer.our_request.reset();
-  return take_dossier(neighbour, peer, reader.take_rest()) && peer.table;
+  return process_aggregate(neighbour, peer, reader.take_rest()) && peer.table;
 }
 
-std::vector<Witness> Auxiliary::summon(RouterId sender, std::span<const Table* const> tables,
-                                       RouterId origin, wire::NameHash next_hop) const {
-  std::map<RouterId, Witness> witnesses;
+std::vector<AuxiliaryNode> Auxiliary::auxiliary_nodes(RouterId sender,
+                                                      std::span<const Table* const> tables,
+                                                      RouterId origin,
+                                                      wire::NameHash next_hop) const {
+  std::map<RouterId, AuxiliaryNode> nodes;
   for (const LinkId id : manifest().links_of(sender)) {
     const LinkDescription& link = manifest().link(id);
     const bool seems_up = std::ranges::any_of(
@@ -172,30 +175,30 @@ std::vector<Witness> Auxiliary::summon(RouterId sender, std::span<const Table* c
       if (end.router == sender || !manifest().router(end.router).public_key) continue;
       const wire::NameHash its_name = manifest().name_hash(end.router);
       const auto table = std::ranges::find(tables, its_name, &Table::owner);
-      Witness& witness =
-          witnesses
-              .try_emplace(end.router, Witness{.is_next_hop = its_name == next_hop,
-                                               .is_destination = end.router == origin,
-                                               .costs = {}})
+      AuxiliaryNode& node =
+          nodes
+              .try_emplace(end.router, AuxiliaryNode{.is_next_hop = its_name == next_hop,
+                                                     .is_destination = end.router == origin,
+                                                     .costs = {}})
               .first->second;
-      witness.costs.push_back(link.end_of(sender)->cost.value());
-      witness.cost_back = std::max<int>(witness.cost_back, end.cost.value());
+      node.costs.push_back(link.end_of(sender)->cost.value());
+      node.cost_back = std::max<int>(node.cost_back, end.cost.value());
       if (table != tables.end()) {
-        witness.metric = (*table)->row(manifest().name_hash(origin)).metric;
+        node.metric = (*table)->row(manifest().name_hash(origin)).metric;
       } else if (seems_up && route_to_router(context(), end.router).metric.is_finite()) {
-        witness.is_left_out = true;
+        node.is_left_out = true;
       }
     }
   }
-  std::vector<Witness> all;
-  for (auto& [router, witness] : witnesses) all.push_back(std::move(witness));
+  std::vector<AuxiliaryNode> all;
+  for (auto& [router, node] : nodes) all.push_back(std::move(node));
   return all;
 }
 
 // Rule 2: the root's table is taken to be computed from the others, if they are its neighbours'.
 // Rules 3 to 5: what passes the measurement is believed.
-bool Auxiliary::take_dossier(RouterId neighbour, Peer& peer, ByteView dossier) {
-  const auto tables = open_dossier(manifest(), neighbour, dossier);
+bool Auxiliary::process_aggregate(RouterId neighbour, Peer& peer, ByteView aggregate) {
+  const auto tables = open_aggregate(manifest(), neighbour, aggregate);
   Findings findings;
   std::vector<const Table*> fresh;
   for (const Table& table : tables ? std::span(*tables) : std::span<const Table>()) {
@@ -211,11 +214,12 @@ bool Auxiliary::take_dossier(RouterId neighbour, Peer& peer, ByteView dossier) {
     auto& [metric, since] = peer.claimed_since[origin];
     if (std::exchange(metric, row.metric) != row.metric) since = now;
     if (!row.metric.is_finite()) continue;
-    const Case claim{row.metric, origin == neighbour, settings_.threshold,
-                     now - since >= 2 * context().config().timers.update};
-    const Judgement judgement = verify(claim, summon(neighbour, fresh, origin, row.next_hop));
+    const Measurement claim{row.metric, origin == neighbour, settings_.threshold,
+                            now - since >= 2 * context().config().timers.update};
+    const Judgement judgement =
+        verify(claim, auxiliary_nodes(neighbour, fresh, origin, row.next_hop));
     findings[origin] = judgement == Judgement::true_claim ? Finding{row.metric}
-                                                          : Finding{.fault = describe(judgement)};
+                                                          : Finding{.error = describe(judgement)};
   }
   set_findings(neighbour, std::move(findings));
   if (settings_.metric_change > 1) context().reconsider_all_of(neighbour);
@@ -240,8 +244,8 @@ void Auxiliary::watch_traffic() {
 void Auxiliary::advance() {
   prober_.advance();
   const Time now = context().now();
-  if (now >= next_beat_) {
-    next_beat_ = now + context().config().timers.update;
+  if (now >= next_round_) {
+    next_round_ = now + context().config().timers.update;
     republish();  // For a fresh time on our table.
     if (settings_.watches_traffic) watch_traffic();
     // The third trigger.
@@ -251,7 +255,7 @@ void Auxiliary::advance() {
         request(neighbour);
     }
   }
-  context().wake_by(next_beat_);
+  context().wake_by(next_round_);
 }
 
 }  // namespace verip::auxiliary

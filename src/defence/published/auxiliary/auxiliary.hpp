@@ -8,7 +8,7 @@
 
 #include "defence/published/auxiliary/method.hpp"
 #include "defence/published/auxiliary/tables.hpp"
-#include "defence/published/shared/annotator.hpp"
+#include "defence/published/shared/attribute_defence.hpp"
 #include "defence/published/shared/prober.hpp"
 
 namespace verip::auxiliary {
@@ -25,7 +25,7 @@ struct Settings {
   PlainRouters plain_routers{};
 };
 
-class Auxiliary : public Annotator {
+class Auxiliary : public AttributeDefence {
  public:
   static constexpr std::string_view name = "auxiliary";
   static Settings read_settings(const Field& table, const RouterConfig& router);
@@ -36,21 +36,21 @@ class Auxiliary : public Annotator {
 
  protected:
   // Our table for one reader: as a witness, or to support our own claims.
-  virtual Rows rows_for(RouterId reader, bool as_witness);
-  bool read(RouterId neighbour, const RouteAttributes& notes) override;
-  Reception take(const Message& message) override;
+  virtual Rows rows_for(RouterId reader, bool as_auxiliary);
+  bool process_attributes(RouterId neighbour, const RouteAttributes& attributes) override;
+  Reception process_message(const Message& message) override;
 
   // The fresh tables of our neighbours.
-  virtual std::vector<const SignedTable*> witnesses() const;
+  virtual std::vector<const SignedTable*> auxiliary_tables() const;
   // The sender's neighbours by the manifest, with their tables if they are among these.
-  std::vector<Witness> summon(RouterId sender, std::span<const Table* const> tables,
-                              RouterId origin, wire::NameHash next_hop) const;
+  std::vector<AuxiliaryNode> auxiliary_nodes(RouterId sender, std::span<const Table* const> tables,
+                                             RouterId origin, wire::NameHash next_hop) const;
   const Settings& settings() const { return settings_; }
 
  private:
   // A neighbour, in each of its roles.
   struct Peer {
-    Bytes note;  // Its table as it came.
+    Bytes raw_table;  // Its table as it came.
     std::optional<SignedTable> table;
     std::optional<std::uint64_t> its_request;
     Bytes our_answer;
@@ -60,19 +60,19 @@ class Auxiliary : public Annotator {
     std::map<RouterId, std::pair<Metric, Time>> claimed_since;
   };
 
-  RouteAttributes notes_for(RouterId listener) override;
+  RouteAttributes attributes_for(RouterId receiver) override;
   void prepare() override {
-    std::erase_if(signed_, [this](const SignedTable& one) { return !is_young(one); });
+    std::erase_if(signed_, [this](const SignedTable& one) { return !is_reusable(one); });
   }
-  void want(RouterId neighbour, RouterId origin) override;
+  void request_proof(RouterId neighbour, RouterId origin) override;
   void advance() override;
 
-  bool is_young(const SignedTable& own) const {
+  bool is_reusable(const SignedTable& own) const {
     return own.table.is_fresh(context().wall_time(), settings_.freshness / 3);
   }
   const SignedTable* sign(Rows rows);
   void request(RouterId neighbour);
-  bool take_dossier(RouterId neighbour, Peer& peer, ByteView dossier);
+  bool process_aggregate(RouterId neighbour, Peer& peer, ByteView aggregate);
   void watch_traffic();
 
   Settings settings_;
@@ -80,7 +80,7 @@ class Auxiliary : public Annotator {
   std::map<RouterId, Peer> peers_;
   std::deque<SignedTable> signed_;  // Our latest.
   std::size_t probes_sent_ = 0;
-  Time next_beat_;
+  Time next_round_;
 };
 
 }  // namespace verip::auxiliary

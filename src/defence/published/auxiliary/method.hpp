@@ -11,7 +11,7 @@
 namespace verip::auxiliary {
 
 // An auxiliary node: a neighbour of the sender, and what its own table says.
-struct Witness {
+struct AuxiliaryNode {
   Metric metric;             // Infinite if it has no route, which says nothing.
   bool is_next_hop = false;  // By the sender's account.
   bool is_destination = false;
@@ -28,16 +28,16 @@ enum class Judgement : std::uint8_t {
   too_many_disagree
 };
 
-struct Case {
+struct Measurement {
   Metric claim;
   bool sender_is_destination = false;
   std::size_t threshold = 2;  // T
   // The paper assumes convergence. Until then, witnesses that are further away than the claim
   // allows may just be waiting for their own checks of it.
-  bool has_settled = true;
+  bool has_converged = true;
 };
 
-Judgement verify(const Case& claim, std::span<const Witness> witnesses);
+Judgement verify(const Measurement& claim, std::span<const AuxiliaryNode> nodes);
 
 // §5.4: a row of 20 bytes for each router and neighbour, and 1,024-bit keys.
 constexpr std::size_t published_memory(std::size_t routers, std::size_t degree) {

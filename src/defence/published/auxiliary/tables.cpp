@@ -58,7 +58,7 @@ std::optional<SignedTable> SignedTable::open(const Manifest& manifest, ByteView 
   return SignedTable{std::move(*table), signature};
 }
 
-Bytes make_dossier(const Manifest& manifest, std::span<const SignedTable* const> tables) {
+Bytes aggregate_tables(const Manifest& manifest, std::span<const SignedTable* const> tables) {
   ByteWriter writer;
   writer.u16(static_cast<std::uint16_t>(tables.size()));
   std::vector<crypto::SignedMessage> messages;
@@ -72,8 +72,8 @@ Bytes make_dossier(const Manifest& manifest, std::span<const SignedTable* const>
   return writer.bytes(crypto::aggregate(messages, signatures)).take();
 }
 
-std::optional<std::vector<Table>> open_dossier(const Manifest& manifest, RouterId sender,
-                                               ByteView bytes) {
+std::optional<std::vector<Table>> open_aggregate(const Manifest& manifest, RouterId sender,
+                                                 ByteView bytes) {
   ByteReader reader(bytes);
   std::vector<Table> tables;
   std::vector<crypto::SignedMessage> messages;

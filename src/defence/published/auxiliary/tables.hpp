@@ -41,9 +41,9 @@ struct SignedTable {
 };
 
 // The sender's own table comes first.
-Bytes make_dossier(const Manifest& manifest, std::span<const SignedTable* const> tables);
+Bytes aggregate_tables(const Manifest& manifest, std::span<const SignedTable* const> tables);
 // Empty unless every table is its owner's, and those are `sender` and some of its neighbours.
-std::optional<std::vector<Table>> open_dossier(const Manifest& manifest, RouterId sender,
-                                               ByteView bytes);
+std::optional<std::vector<Table>> open_aggregate(const Manifest& manifest, RouterId sender,
+                                                 ByteView bytes);
 
 }  // namespace verip::auxiliary

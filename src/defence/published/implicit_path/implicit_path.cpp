@@ -5,7 +5,7 @@
 namespace verip::implicit_path {
 namespace {
 
-constexpr int max_forgeries_in_a_reading = 4;
+constexpr int max_forgeries_per_update = 4;
 
 // A note's key only has to differ from the others'.
 std::uint64_t key_of(Network destination, std::uint64_t variant = 0) {
@@ -24,7 +24,7 @@ std::uint64_t first_sequence(DefenceContext& context) {
 DefenceKind kind() {
   return keyed_kind("implicit-path",
                     "rebuild each path from signed predecessors, and add up its costs",
-                    configure_annotator<ImplicitPath>);
+                    configure_attribute_defence<ImplicitPath>);
 }
 
 Settings ImplicitPath::read_settings(const Field& table, const RouterConfig& /*router*/) {
@@ -33,25 +33,26 @@ Settings ImplicitPath::read_settings(const Field& table, const RouterConfig& /*r
 }
 
 ImplicitPath::ImplicitPath(DefenceContext& context, const Settings& settings)
-    : Annotator(context, {Protocol::implicit_path, settings.plain_routers, true,
-                          AttributeSync::Protection::signature}),
-      ledger_(context.manifest()),
+    : AttributeDefence(context, {Protocol::implicit_path, settings.plain_routers, true,
+                                 AttributeSync::Protection::signature}),
+      database_(context.manifest()),
       first_sequence_(first_sequence(context)),
       last_sequence_(first_sequence_) {}
 
-bool ImplicitPath::read(RouterId neighbour, const RouteAttributes& notes) {
+bool ImplicitPath::process_attributes(RouterId neighbour, const RouteAttributes& attributes) {
   Updates& updates = updates_[neighbour] = {};
-  bool makes_sense = true;
+  bool is_valid = true;
   bool outdates_others = false;
   int forgeries = 0;
-  for (auto note = notes.begin(); note != notes.end() && forgeries < max_forgeries_in_a_reading;
-       ++note) {
-    const auto link = SignedLink::decode(note->second);
-    const Ledger::Reading reading = link ? ledger_.check(*link, note->second) : Ledger::Reading();
-    makes_sense = makes_sense && link && !reading.is_forged;
-    outdates_others = outdates_others || reading.outdates_others;
-    if (reading.is_forged) ++forgeries;
-    const HopPointer& hop = reading.hop;
+  for (auto attribute = attributes.begin();
+       attribute != attributes.end() && forgeries < max_forgeries_per_update; ++attribute) {
+    const auto link = SignedLink::decode(attribute->second);
+    const LinkDatabase::Result result =
+        link ? database_.check(*link, attribute->second) : LinkDatabase::Result();
+    is_valid = is_valid && link && !result.is_forged;
+    outdates_others = outdates_others || result.outdates_others;
+    if (result.is_forged) ++forgeries;
+    const HopPointer& hop = result.hop;
     if (!hop || !hop->cost.is_finite()) continue;
     if (hop->signer == neighbour) {
       // The path must begin on a link of ours.
@@ -62,7 +63,7 @@ bool ImplicitPath::read(RouterId neighbour, const RouteAttributes& notes) {
     updates.by_destination[hop->destination] = hop;
   }
   if (forgeries > 0) {
-    misconduct().report(
+    alert_limiter().report(
         neighbour, neighbour, Metric::infinity(),
         fmt::format("{} sent a link whose signature is false", manifest().name(neighbour)),
         {neighbour});
@@ -70,14 +71,14 @@ bool ImplicitPath::read(RouterId neighbour, const RouteAttributes& notes) {
   for (const auto& [router, known] : updates_) {
     if (router == neighbour || outdates_others) judge_paths(router);
   }
-  return makes_sense;
+  return is_valid;
 }
 
 // As in SelectRoute, only the highest sequence number counts.
 void ImplicitPath::judge_paths(RouterId neighbour) {
   Updates& updates = updates_.at(neighbour);
   std::erase_if(updates.by_destination,
-                [this](const auto& entry) { return !ledger_.is_current(*entry.second); });
+                [this](const auto& entry) { return !database_.is_current(*entry.second); });
   Findings findings;
   for (const RouterId router : manifest().routers()) {
     const std::vector<HopPointer> path = trace(updates, neighbour, network_of(router));
@@ -86,23 +87,23 @@ void ImplicitPath::judge_paths(RouterId neighbour) {
   set_findings(neighbour, std::move(findings));
 }
 
-std::optional<ImplicitPath::Way> ImplicitPath::way_through(const Neighbour& neighbour,
-                                                           RouterId router) const {
+std::optional<ImplicitPath::Path> ImplicitPath::path_through(const Neighbour& neighbour,
+                                                             RouterId router) const {
   const auto& link = neighbour.rip_interface->link;
   if (!link || !neighbour.router || !updates_.contains(*neighbour.router)) return std::nullopt;
   const Updates& updates = updates_.at(*neighbour.router);
-  Way way{*link, neighbour.cost, trace(updates, *neighbour.router, network_of(router))};
-  const auto first = way.hops.empty()
+  Path path{*link, neighbour.cost, trace(updates, *neighbour.router, network_of(router))};
+  const auto first = path.hops.empty()
                          ? updates.own.end()
-                         : updates.own.find({way.hops.back()->destination, network_of(*link)});
+                         : updates.own.find({path.hops.back()->destination, network_of(*link)});
   if (first == updates.own.end()) return std::nullopt;
-  way.hops.back() = first->second;
-  return way;
+  path.hops.back() = first->second;
+  return path;
 }
 
-std::optional<ImplicitPath::Way> ImplicitPath::way_to(RouterId router) {
+std::optional<ImplicitPath::Path> ImplicitPath::path_to(RouterId router) {
   const Neighbour* neighbour = route_to_router(context(), router).neighbour;
-  return neighbour ? way_through(*neighbour, router) : std::nullopt;
+  return neighbour ? path_through(*neighbour, router) : std::nullopt;
 }
 
 bool ImplicitPath::is_up(LinkId link) const {
@@ -111,7 +112,7 @@ bool ImplicitPath::is_up(LinkId link) const {
 }
 
 // Algorithm 3.1's LinkChange.
-void ImplicitPath::note_link_changes() {
+void ImplicitPath::detect_link_changes() {
   for (const LinkId id : manifest().links_of(self())) {
     const Network network = network_of(id);
     OwnLink& link =
@@ -142,19 +143,19 @@ const Bytes& ImplicitPath::signed_by_us(Network destination, Network predecessor
 
 // Each route brings its path. Where two cross the same network, the shorter stays.
 void ImplicitPath::prepare() {
-  note_link_changes();
+  detect_link_changes();
   std::map<Network, std::pair<Metric, HopPointer>> best;  // No hop: one of our own links.
   const auto offer = [&](Network network, Metric length, const HopPointer& hop) {
     auto& known = best[network];
     if (length < known.first) known = {length, hop};
   };
   for (const RouterId router : manifest().routers()) {
-    const auto way = router == self() ? std::nullopt : way_to(router);
-    if (!way || std::ranges::count(way->hops, self(), &Hop::signer) != 0) continue;
-    Metric length = way->cost;
-    offer(network_of(way->link), length, nullptr);
-    for (std::size_t i = way->hops.size(); i-- > 0;)
-      offer(way->hops[i]->destination, length = length + way->hops[i]->cost, way->hops[i]);
+    const auto path = router == self() ? std::nullopt : path_to(router);
+    if (!path || std::ranges::count(path->hops, self(), &Hop::signer) != 0) continue;
+    Metric length = path->cost;
+    offer(network_of(path->link), length, nullptr);
+    for (std::size_t i = path->hops.size(); i-- > 0;)
+      offer(path->hops[i]->destination, length = length + path->hops[i]->cost, path->hops[i]);
   }
 
   chosen_.clear();
@@ -163,7 +164,7 @@ void ImplicitPath::prepare() {
     if (choice.second) chosen_[key_of(network)] = choice.second->encoded;
     if (!choice.second && choice.first.is_finite()) first_hops_[network] = choice.first;
   }
-  for (const HopPointer& failure : ledger_.failures()) {
+  for (const HopPointer& failure : database_.failures()) {
     if (failure->signer != self())
       chosen_[key_of(failure->destination, 2 * raw(failure->signer) + 1)] = failure->encoded;
   }
@@ -174,13 +175,14 @@ void ImplicitPath::prepare() {
   }
 }
 
-RouteAttributes ImplicitPath::notes_for(RouterId listener) {
-  RouteAttributes notes = chosen_;
-  for (const LinkId shared : manifest().links_between(self(), listener)) {
+RouteAttributes ImplicitPath::attributes_for(RouterId receiver) {
+  RouteAttributes attributes = chosen_;
+  for (const LinkId shared : manifest().links_between(self(), receiver)) {
     for (const auto& [network, cost] : first_hops_)
-      notes[key_of(network, 2 * raw(shared) + 2)] = signed_by_us(network, network_of(shared), cost);
+      attributes[key_of(network, 2 * raw(shared) + 2)] =
+          signed_by_us(network, network_of(shared), cost);
   }
-  return notes;
+  return attributes;
 }
 
 }  // namespace verip::implicit_path

@@ -2,8 +2,8 @@
 // docs/defences/implicit-path.md.
 #pragma once
 
-#include "defence/published/implicit_path/ledger.hpp"
-#include "defence/published/shared/annotator.hpp"
+#include "defence/published/implicit_path/link_database.hpp"
+#include "defence/published/shared/attribute_defence.hpp"
 
 namespace verip::implicit_path {
 
@@ -13,7 +13,7 @@ struct Settings {
   PlainRouters plain_routers{};
 };
 
-class ImplicitPath : public Annotator {
+class ImplicitPath : public AttributeDefence {
  public:
   static constexpr std::string_view name = "implicit-path";
   static Settings read_settings(const Field& table, const RouterConfig& router);
@@ -22,7 +22,7 @@ class ImplicitPath : public Annotator {
 
  protected:
   // Our way to one router.
-  struct Way {
+  struct Path {
     LinkId link{};
     Metric cost;                   // Ours, on that link.
     std::vector<HopPointer> hops;  // From the destination back to the neighbour.
@@ -30,13 +30,13 @@ class ImplicitPath : public Annotator {
     Metric metric() const { return cost + length_of(hops); }
   };
 
-  virtual std::optional<Way> way_to(RouterId router);
+  virtual std::optional<Path> path_to(RouterId router);
   virtual bool is_up(LinkId link) const;
   void prepare() override;
-  RouteAttributes notes_for(RouterId listener) override;
+  RouteAttributes attributes_for(RouterId receiver) override;
 
-  std::optional<Way> way_through(const Neighbour& neighbour, RouterId router) const;
-  const Ledger& ledger() const { return ledger_; }
+  std::optional<Path> path_through(const Neighbour& neighbour, RouterId router) const;
+  const LinkDatabase& database() const { return database_; }
   SignedLink own_link(Network destination, Network predecessor, Metric cost) const;
 
  private:
@@ -45,15 +45,15 @@ class ImplicitPath : public Annotator {
     std::uint64_t sequence = 0;
   };
 
-  bool read(RouterId neighbour, const RouteAttributes& notes) override;
-  std::string fault(RouterId /*neighbour*/, RouterId /*origin*/) const override {
+  bool process_attributes(RouterId neighbour, const RouteAttributes& attributes) override;
+  std::string proof_error(RouterId /*neighbour*/, RouterId /*origin*/) const override {
     return "has no unbroken path of signed links to it";
   }
   void judge_paths(RouterId neighbour);
-  void note_link_changes();
+  void detect_link_changes();
   const Bytes& signed_by_us(Network destination, Network predecessor, Metric cost);
 
-  Ledger ledger_;
+  LinkDatabase database_;
   std::map<RouterId, Updates> updates_;
   std::uint64_t first_sequence_;
   std::uint64_t last_sequence_;

@@ -6,7 +6,7 @@ namespace verip::pair {
 
 DefenceKind kind() {
   return keyed_kind("pair", "check each neighbour's tree by its path sums, and repair it",
-                    configure_annotator<Pair>);
+                    configure_attribute_defence<Pair>);
 }
 
 Settings Pair::read_settings(const Field& table, const RouterConfig& /*router*/) {
@@ -22,7 +22,7 @@ Settings Pair::read_settings(const Field& table, const RouterConfig& /*router*/)
 void Pair::prepare() {
   own_ = {manifest().name_hash(self())};
   own_.branches[own_.root] = {own_.root};
-  Numbers lengths{{own_.root, 0}};
+  NodeValues lengths{{own_.root, 0}};
   const auto graft = [&](Node node, const Branch& branch, std::int64_t length) {
     const auto [known, is_new] = lengths.try_emplace(node, length);
     if (!is_new && known->second <= length) return;
@@ -42,42 +42,43 @@ void Pair::prepare() {
       node = branch.predecessor;
     }
   }
-  restate(own_);
+  recompute(own_);
 }
 
-RouteAttributes Pair::notes_about(const Tree& tree) {
-  RouteAttributes notes;
+RouteAttributes Pair::encode_tree(const Tree& tree) {
+  RouteAttributes attributes;
   for (const auto& [node, branch] : tree.branches) {
-    ByteWriter note;
-    note.u64(raw(branch.predecessor)).u8(static_cast<std::uint8_t>(branch.cost));
-    notes[raw(node)] = note.u32(static_cast<std::uint32_t>(branch.stated)).take();
+    ByteWriter attribute;
+    attribute.u64(raw(branch.predecessor)).u8(static_cast<std::uint8_t>(branch.cost));
+    attributes[raw(node)] = attribute.u32(static_cast<std::uint32_t>(branch.stated)).take();
   }
-  return notes;
+  return attributes;
 }
 
-bool Pair::read(RouterId neighbour, const RouteAttributes& notes) {
+bool Pair::process_attributes(RouterId neighbour, const RouteAttributes& attributes) {
   Heard& heard = heard_[neighbour] = {{manifest().name_hash(neighbour)}};
   // Room for routers that only a newer manifest has.
-  bool makes_sense = notes.size() <= 2 * manifest().routers().size() + 16;
-  for (auto note = notes.begin(); makes_sense && note != notes.end(); ++note) {
-    ByteReader reader(note->second);
-    heard.tree.branches[Node{note->first}] = {Node{reader.u64()}, read_metric(reader).value(),
-                                              reader.u32()};
-    makes_sense = reader.finished();
+  bool is_valid = attributes.size() <= 2 * manifest().routers().size() + 16;
+  for (auto attribute = attributes.begin(); is_valid && attribute != attributes.end();
+       ++attribute) {
+    ByteReader reader(attribute->second);
+    heard.tree.branches[Node{attribute->first}] = {Node{reader.u64()}, read_metric(reader).value(),
+                                                   reader.u32()};
+    is_valid = reader.finished();
   }
-  if (makes_sense && !notes.empty()) examine(neighbour, heard);
+  if (is_valid && !attributes.empty()) validate(neighbour, heard);
 
   Findings findings;
   for (const auto& [node, length] : heard.lengths) {
     if (const auto router = manifest().find(node)) findings[*router] = {Metric(length + 1)};
   }
   set_findings(neighbour, std::move(findings));
-  return makes_sense;
+  return is_valid;
 }
 
 // A tree is sent as a whole, so convergence cannot explain an inconsistent one.
-void Pair::examine(RouterId neighbour, Heard& heard) {
-  const Numbers as_sent = heard.tree.hop_lengths();
+void Pair::validate(RouterId neighbour, Heard& heard) {
+  const NodeValues as_sent = heard.tree.hop_lengths();
   Recovery recovery{has_consistent_hop_lengths(heard.tree) ? Diagnosis::consistent
                                                            : Diagnosis::beyond_repair};
   if (settings_.path_sums) recovery = recover(heard.tree);
@@ -97,13 +98,13 @@ void Pair::examine(RouterId neighbour, Heard& heard) {
                     manifest().name(subject));
     context().reconsider_all_of(neighbour);
   }
-  misconduct().report(
+  alert_limiter().report(
       neighbour, subject, Metric::infinity(),
       fmt::format("the tree of {} does not add up: {}", manifest().name(neighbour), outcome),
       {neighbour});
 }
 
-std::string Pair::fault(RouterId neighbour, RouterId /*origin*/) const {
+std::string Pair::proof_error(RouterId neighbour, RouterId /*origin*/) const {
   const auto heard = heard_.find(neighbour);
   return heard != heard_.end() && heard->second.is_refused ? "its tree does not add up"
                                                            : "its tree does not reach there";
@@ -112,8 +113,9 @@ std::string Pair::fault(RouterId neighbour, RouterId /*origin*/) const {
 // A claim that rests on a changed predecessor is put right along with the tree.
 Verdict Pair::judge(const Claim& claim) {
   const auto heard = claim.neighbour.router ? heard_.find(*claim.neighbour.router) : heard_.end();
-  if (heard == heard_.end() || heard->second.before_repair.empty()) return Annotator::judge(claim);
-  const auto least_in = [&](const Numbers& lengths) {
+  if (heard == heard_.end() || heard->second.before_repair.empty())
+    return AttributeDefence::judge(claim);
+  const auto least_in = [&](const NodeValues& lengths) {
     Metric least;
     for (const RouterId owner : manifest().ownership().owners(claim.entry.prefix)) {
       if (const auto found = lengths.find(manifest().name_hash(owner)); found != lengths.end())
@@ -125,7 +127,7 @@ Verdict Pair::judge(const Claim& claim) {
   repaired.metric = least_in(heard->second.lengths);
   if (least_in(heard->second.before_repair) != claim.entry.metric ||
       repaired.metric == claim.entry.metric || !repaired.metric.is_finite())
-    return Annotator::judge(claim);
+    return AttributeDefence::judge(claim);
   return Verdict::amend(repaired,
                         fmt::format("by the repaired tree its metric is {}", repaired.metric));
 }

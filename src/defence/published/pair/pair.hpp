@@ -3,7 +3,7 @@
 #pragma once
 
 #include "defence/published/pair/tree.hpp"
-#include "defence/published/shared/annotator.hpp"
+#include "defence/published/shared/attribute_defence.hpp"
 
 namespace verip::pair {
 
@@ -15,37 +15,38 @@ struct Settings {
   PlainRouters plain_routers{};
 };
 
-class Pair : public Annotator {
+class Pair : public AttributeDefence {
  public:
   static constexpr std::string_view name = "pair";
   static Settings read_settings(const Field& table, const RouterConfig& router);
 
   Pair(DefenceContext& context, const Settings& settings)
-      : Annotator(context, {Protocol::pair, settings.plain_routers, false}), settings_(settings) {}
+      : AttributeDefence(context, {Protocol::pair, settings.plain_routers, false}),
+        settings_(settings) {}
 
   Verdict judge(const Claim& claim) override;
 
  protected:
   void prepare() override;
-  RouteAttributes notes_for(RouterId /*listener*/) override { return notes_about(own_); }
+  RouteAttributes attributes_for(RouterId /*listener*/) override { return encode_tree(own_); }
 
   const Tree& own_tree() const { return own_; }
-  void restate(Tree& tree) const {
+  void recompute(Tree& tree) const {
     tree.state(settings_.path_sums ? tree.path_sums() : tree.hop_lengths());
   }
-  static RouteAttributes notes_about(const Tree& tree);
+  static RouteAttributes encode_tree(const Tree& tree);
 
  private:
   struct Heard {
-    Tree tree;        // As repaired.
-    Numbers lengths;  // Likewise.
-    Numbers before_repair;
+    Tree tree;           // As repaired.
+    NodeValues lengths;  // Likewise.
+    NodeValues before_repair;
     bool is_refused = false;
   };
 
-  bool read(RouterId neighbour, const RouteAttributes& notes) override;
-  std::string fault(RouterId neighbour, RouterId origin) const override;
-  void examine(RouterId neighbour, Heard& heard);
+  bool process_attributes(RouterId neighbour, const RouteAttributes& attributes) override;
+  std::string proof_error(RouterId neighbour, RouterId origin) const override;
+  void validate(RouterId neighbour, Heard& heard);
 
   Settings settings_;
   Tree own_;

@@ -4,7 +4,7 @@ namespace verip::pair {
 namespace {
 
 // A tree that would need more was changed in more than one place.
-constexpr std::size_t max_trials = 256;
+constexpr std::size_t max_repair_candidates = 256;
 
 using Children = std::map<Node, std::vector<Node>>;
 
@@ -32,7 +32,7 @@ bool is_whole(const Tree& tree) {
 
 // Property 1: above the pivot, a node passes its θ on to just one child. Properties 3 to 5: the
 // pivot is the first that does not.
-Node find_pivot(const Tree& tree, Children& children, Numbers& net) {
+Node find_pivot(const Tree& tree, Children& children, NodeValues& net) {
   for (Node node = tree.root;;) {
     std::vector<Node> marked;
     std::ranges::copy_if(children[node], std::back_inserter(marked),
@@ -42,7 +42,7 @@ Node find_pivot(const Tree& tree, Children& children, Numbers& net) {
   }
 }
 
-Recovery recover_predecessor(Tree& tree, Numbers net) {
+Recovery recover_predecessor(Tree& tree, NodeValues net) {
   Children children = children_in(tree);
   const Node pivot = find_pivot(tree, children, net);
   std::vector<Node> moved;
@@ -52,7 +52,7 @@ Recovery recover_predecessor(Tree& tree, Numbers net) {
     if (net[node] == net[pivot]) moved.push_back(node);  // Property 2.
     if (net[node] < 0) detaching.push_back(node);        // Property 6.
   }
-  if (moved.size() * detaching.size() > max_trials) return {Diagnosis::beyond_repair};
+  if (moved.size() * detaching.size() > max_repair_candidates) return {Diagnosis::beyond_repair};
 
   std::vector<std::pair<Node, Node>> explanations;
   for (const Node node : moved) {
@@ -72,9 +72,9 @@ Recovery recover_predecessor(Tree& tree, Numbers net) {
 
 }  // namespace
 
-Numbers Tree::hop_lengths() const {
+NodeValues Tree::hop_lengths() const {
   Children children = children_in(*this);
-  Numbers lengths{{root, 0}};
+  NodeValues lengths{{root, 0}};
   for (const Node node : nodes_from(root, children)) {
     if (node != root)
       lengths[node] = lengths[branches.at(node).predecessor] + branches.at(node).cost;
@@ -82,31 +82,31 @@ Numbers Tree::hop_lengths() const {
   return lengths;
 }
 
-Numbers Tree::path_sums() const {
+NodeValues Tree::path_sums() const {
   Children children = children_in(*this);
-  Numbers sums = hop_lengths();
+  NodeValues sums = hop_lengths();
   const std::vector<Node> order = nodes_from(root, children);
   for (std::size_t i = order.size() - 1; i > 0; --i)
     sums[branches.at(order[i]).predecessor] += sums[order[i]];
   return sums;
 }
 
-Numbers Tree::net_path_sums() const {
-  Numbers net;
-  Numbers sums = path_sums();
+NodeValues Tree::net_path_sums() const {
+  NodeValues net;
+  NodeValues sums = path_sums();
   for (const auto& [node, branch] : branches) {
     if (sums[node] != branch.stated) net[node] = sums[node] - branch.stated;
   }
   return net;
 }
 
-void Tree::state(const Numbers& values) {
+void Tree::state(const NodeValues& values) {
   for (const auto& [node, value] : values) branches[node].stated = value;
 }
 
 bool has_consistent_hop_lengths(const Tree& tree) {
   if (!is_whole(tree)) return false;
-  const Numbers lengths = tree.hop_lengths();
+  const NodeValues lengths = tree.hop_lengths();
   return std::ranges::all_of(tree.branches, [&](const auto& entry) {
     return entry.second.stated == lengths.at(entry.first);
   });
@@ -114,7 +114,7 @@ bool has_consistent_hop_lengths(const Tree& tree) {
 
 Recovery recover(Tree& tree) {
   if (!is_whole(tree)) return {Diagnosis::beyond_repair};
-  const Numbers net = tree.net_path_sums();
+  const NodeValues net = tree.net_path_sums();
   if (net.empty()) return {Diagnosis::consistent};
   if (net.size() == 1) {
     tree.state(tree.path_sums());

@@ -8,7 +8,7 @@
 namespace verip::pair {
 
 using Node = wire::NameHash;
-using Numbers = std::map<Node, std::int64_t>;
+using NodeValues = std::map<Node, std::int64_t>;
 
 struct Branch {
   Node predecessor{};  // The root's is the root.
@@ -20,13 +20,13 @@ struct Branch {
 
 struct Tree {
   // η. Nodes in a loop, or below an unknown one, have none.
-  Numbers hop_lengths() const;
+  NodeValues hop_lengths() const;
   // σ: the lengths of all paths that pass a node or end there.
-  Numbers path_sums() const;
+  NodeValues path_sums() const;
   // θ: the calculated path sum less the stated one, where they differ.
-  Numbers net_path_sums() const;
+  NodeValues net_path_sums() const;
   // Writes true values into every branch.
-  void state(const Numbers& values);
+  void state(const NodeValues& values);
 
   Node root{};
   std::map<Node, Branch> branches;

@@ -5,7 +5,7 @@ namespace {
 
 // Keys come in waves, and each wave should cause one look at the beacons.
 constexpr Duration check_delay = 20ms;
-constexpr int periods_of_life = 3;
+constexpr int lifetime_periods = 3;
 constexpr std::size_t max_unchecked = 32;
 constexpr std::size_t max_known_paths = 8;
 
@@ -24,11 +24,11 @@ Beacons::Beacons(DefenceContext& context, const Settings& settings, Client& clie
       client_(client),
       channel_(context, Protocol::path_mac, ReliableChannel::Delivery::acknowledged),
       keys_(context, settings, channel_, *this),
-      next_tending_(context.now()) {}
+      next_sweep_(context.now()) {}
 
 Metric Beacons::proved(RouterId neighbour, RouterId origin) const {
-  const auto found = records_.find({origin, neighbour});
-  if (found == records_.end() || found->second.proved_until.empty()) return Metric::infinity();
+  const auto found = states_.find({origin, neighbour});
+  if (found == states_.end() || found->second.proved_until.empty()) return Metric::infinity();
   return found->second.proved_until.begin()->first;
 }
 
@@ -68,12 +68,12 @@ Reception Beacons::receive(const Message& message) {
   if (message.record.type != record_type(Protocol::path_mac, Kind::beacon))
     return keys_.receive(message);
   auto beacon = decode_beacon(message.record.value);
-  return beacon && take_beacon(message.sender, std::move(*beacon)) ? Reception::taken
-                                                                   : Reception::malformed;
+  return beacon && process_beacon(message.sender, std::move(*beacon)) ? Reception::taken
+                                                                      : Reception::malformed;
 }
 
 // False if no honest router would have sent it.
-bool Beacons::take_beacon(RouterId sender, Beacon beacon) {
+bool Beacons::process_beacon(RouterId sender, Beacon beacon) {
   const Manifest& manifest = context_.manifest();
   if (beacon.path.nodes.back() != node_of(manifest, sender)) return false;
   Path path;
@@ -88,7 +88,7 @@ bool Beacons::take_beacon(RouterId sender, Beacon beacon) {
                       context_.now() + settings_.disclosure_delay() + 2 * settings_.period};
   if (pair.first == context_.self() || !metric.is_finite() || !is_in_time(candidate)) return true;
 
-  Record& record = records_[pair];
+  PathState& record = states_[pair];
   const bool is_known = std::ranges::count(record.known, candidate.path) != 0;
   const auto is_a_repeat = [&](const Candidate& other) {
     return other.beacon.sent == candidate.beacon.sent && other.path == candidate.path;
@@ -145,7 +145,7 @@ void Beacons::on_key(RouterId owner, ByteView record) {
 }
 
 // True once nothing more can come of it.
-bool Beacons::settle(Record& record, const Candidate& candidate) {
+bool Beacons::try_verify(PathState& record, const Candidate& candidate) {
   const Beacon& beacon = candidate.beacon;
   const auto directory = [&](crypto::NodeId node) {
     const auto hop = std::ranges::find(beacon.path.nodes, node) - beacon.path.nodes.begin();
@@ -163,14 +163,14 @@ bool Beacons::settle(Record& record, const Candidate& candidate) {
       beacon.check(immutable_part(beacon.path.nodes[0]), candidate.arrived, directory);
   std::erase(record.known, candidate.path);
   if (status != crypto::PathStatus::authentic) {
-    distrusted_until_[candidate.path.back()] = context_.now() + periods_of_life * settings_.period;
+    distrusted_until_[candidate.path.back()] = context_.now() + lifetime_periods * settings_.period;
     if (status == crypto::PathStatus::forged)
       client_.on_forged_beacon(candidate.path, candidate.metric);
     return true;
   }
   if (const KeyRing::Chain* origins = keys_.chain_for(candidate.path.front(), beacon.sent))
     record.proved_until[candidate.metric] =
-        context_.now() + periods_of_life * origins->period + settings_.transit;
+        context_.now() + lifetime_periods * origins->period + settings_.transit;
   if (record.known.size() == max_known_paths) record.known.erase(record.known.begin());
   record.known.push_back(candidate.path);
   return true;
@@ -179,20 +179,20 @@ bool Beacons::settle(Record& record, const Candidate& candidate) {
 void Beacons::check_candidates() {
   next_check_ = never;
   std::erase_if(unchecked_, [this](const Pair& pair) {
-    Record& record = records_[pair];
+    PathState& record = states_[pair];
     const Metric before = proved(pair.second, pair.first);
     std::erase_if(record.unchecked,
-                  [&](const Candidate& candidate) { return settle(record, candidate); });
+                  [&](const Candidate& candidate) { return try_verify(record, candidate); });
     if (proved(pair.second, pair.first) != before) client_.on_proofs_changed(pair.first);
     return record.unchecked.empty();
   });
 }
 
-void Beacons::tend() {
+void Beacons::sweep() {
   const Time now = context_.now();
-  next_tending_ = now + settings_.period / 4;
+  next_sweep_ = now + settings_.period / 4;
   check_candidates();
-  for (auto& [pair, record] : records_) {
+  for (auto& [pair, record] : states_) {
     if (std::erase_if(record.proved_until, [&](const auto& proof) { return proof.second <= now; }) >
         0)
       client_.on_proofs_changed(pair.first);
@@ -207,9 +207,9 @@ void Beacons::advance() {
   keys_.advance();
   originate();
   if (context_.now() >= next_check_) check_candidates();
-  if (context_.now() >= next_tending_) tend();
+  if (context_.now() >= next_sweep_) sweep();
   channel_.advance();
-  context_.wake_by(std::min(next_check_, next_tending_));
+  context_.wake_by(std::min(next_check_, next_sweep_));
 }
 
 }  // namespace verip::path_mac

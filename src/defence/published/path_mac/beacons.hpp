@@ -7,7 +7,7 @@
 #pragma once
 
 #include "defence/published/path_mac/key_ring.hpp"
-#include "defence/published/shared/proof_gate.hpp"
+#include "defence/published/shared/proof_validator.hpp"
 
 namespace verip::path_mac {
 
@@ -47,7 +47,7 @@ class Beacons final : public ProofSource, KeyRing::Client {
     Time give_up_at;
   };
   // One neighbour's beacons of one origin.
-  struct Record {
+  struct PathState {
     std::vector<Candidate> unchecked;
     std::map<Metric, Time> proved_until;
     std::vector<Path> known;  // Those that checked out when last seen, the latest last.
@@ -66,19 +66,19 @@ class Beacons final : public ProofSource, KeyRing::Client {
   }
 
   void originate();
-  bool take_beacon(RouterId sender, Beacon beacon);
+  bool process_beacon(RouterId sender, Beacon beacon);
   bool is_in_time(const Candidate& candidate);
   void relay(const Candidate& candidate, bool is_known);
-  bool settle(Record& record, const Candidate& candidate);
+  bool try_verify(PathState& record, const Candidate& candidate);
   void check_candidates();
-  void tend();
+  void sweep();
 
   DefenceContext& context_;
   Settings settings_;
   Client& client_;
   ReliableChannel channel_;
   KeyRing keys_;
-  std::map<Pair, Record> records_;
+  std::map<Pair, PathState> states_;
   std::set<Pair> unchecked_;
   std::map<std::pair<WallTime, RouterId>, Relayed> relayed_;
   std::map<RouterId, Time> distrusted_until_;
@@ -86,7 +86,7 @@ class Beacons final : public ProofSource, KeyRing::Client {
   TokenBucket extra_round_budget_{8, 10s};
   WallTime last_round_;
   Time next_check_ = never;
-  Time next_tending_;
+  Time next_sweep_;
 };
 
 }  // namespace verip::path_mac

@@ -14,15 +14,16 @@ KeyRing::KeyRing(DefenceContext& context, const Settings& settings, ReliableChan
 }
 
 bool KeyRing::adopt(const Anchor& anchor) {
-  const auto terms = decode_terms(anchor.terms);
-  if (!terms) return false;
+  const auto parameters = decode_parameters(anchor.parameters);
+  if (!parameters) return false;
   std::map<Generation, Chain>& chains = chains_[anchor.owner];
-  const crypto::Domain domain = anchors_.domain(anchor.owner, anchor.generation, terms->backend);
-  chains.emplace(
-      anchor.generation,
-      Chain{{domain, terms->anchor, terms->schedule, settings_.clock_error}, terms->period});
+  const crypto::Domain domain =
+      anchors_.domain(anchor.owner, anchor.generation, parameters->backend);
+  chains.emplace(anchor.generation,
+                 Chain{{domain, parameters->anchor, parameters->schedule, settings_.clock_error},
+                       parameters->period});
   if (chains.size() > Anchors::generations_kept) chains.erase(chains.begin());
-  if (!anchor.is_renewal) client_.on_start(terms->schedule.start);
+  if (!anchor.is_renewal) client_.on_start(parameters->schedule.start);
   return true;
 }
 
@@ -44,19 +45,19 @@ void KeyRing::renew() {
     }
   }
 
-  const auto beginning = anchors_.begin();
-  if (!beginning) {
+  const auto new_chain = anchors_.start_chain();
+  if (!new_chain) {
     next_renewal_ += settings_.period;
     return;
   }
   const crypto::TeslaSchedule schedule{start, key_interval, settings_.keys,
                                        settings_.disclosure_delay()};
   crypto::TeslaSender sender(
-      anchors_.domain(context_.self(), beginning->generation, settings_.backend), beginning->seed,
+      anchors_.domain(context_.self(), new_chain->generation, settings_.backend), new_chain->seed,
       schedule);
-  anchors_.publish(*beginning,
-                   encode(Terms{settings_.backend, schedule, settings_.period, sender.anchor()}));
-  own_.emplace(beginning->generation, std::move(sender));
+  anchors_.publish(*new_chain, encode(ChainParameters{settings_.backend, schedule, settings_.period,
+                                                      sender.anchor()}));
+  own_.emplace(new_chain->generation, std::move(sender));
   if (own_.size() > Anchors::generations_kept) own_.erase(own_.begin());
 }
 
@@ -96,7 +97,7 @@ void KeyRing::disclose() {
       return false;
     }
     const Disclosure disclosure{context_.manifest().name_hash(context_.self()), generation, *key};
-    take_key(context_.self(), disclosure);
+    process_key(context_.self(), disclosure);
     return true;
   });
 }
@@ -105,12 +106,12 @@ Reception KeyRing::receive(const Message& message) {
   if (message.record.type != record_type(Protocol::path_mac, Kind::key))
     return anchors_.receive(message);
   const auto disclosure = decode_disclosure(message.record.value);
-  return disclosure && take_key(message.sender, *disclosure) ? Reception::taken
-                                                             : Reception::malformed;
+  return disclosure && process_key(message.sender, *disclosure) ? Reception::taken
+                                                                : Reception::malformed;
 }
 
 // False for a forgery. Only keys that have been checked are passed on.
-bool KeyRing::take_key(RouterId sender, const Disclosure& disclosure) {
+bool KeyRing::process_key(RouterId sender, const Disclosure& disclosure) {
   const auto owner = context_.manifest().find(disclosure.owner);
   if (!owner || !context_.manifest().router(*owner).public_key) return true;
   std::map<Generation, Chain>& chains = chains_[*owner];

@@ -40,7 +40,7 @@ class KeyRing {
   bool adopt(const Anchor& anchor);
   void renew();
   void disclose();
-  bool take_key(RouterId sender, const Disclosure& disclosure);
+  bool process_key(RouterId sender, const Disclosure& disclosure);
 
   DefenceContext& context_;
   Settings settings_;

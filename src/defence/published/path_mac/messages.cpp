@@ -6,14 +6,14 @@ namespace {
 constexpr std::size_t max_hops = 15;
 
 // Unix seconds, in five bytes: sums of such times cannot overflow.
-ByteWriter& write_moment(ByteWriter& writer, WallTime time) {
+ByteWriter& write_time(ByteWriter& writer, WallTime time) {
   const std::uint64_t seconds =
       std::chrono::floor<std::chrono::seconds>(time).time_since_epoch().count();
   return writer.u8(static_cast<std::uint8_t>(seconds >> 32))
       .u32(static_cast<std::uint32_t>(seconds));
 }
 
-WallTime read_moment(ByteReader& reader) {
+WallTime read_time(ByteReader& reader) {
   const std::int64_t high = reader.u8();
   return WallTime(std::chrono::seconds(high << 32 | reader.u32()));
 }
@@ -24,14 +24,14 @@ Bytes immutable_part(crypto::NodeId origin) { return ByteWriter().u64(raw(origin
 
 Bytes encode(const Beacon& beacon) {
   ByteWriter writer;
-  write_moment(writer, beacon.sent).bytes(beacon.path.authenticator.bytes);
+  write_time(writer, beacon.sent).bytes(beacon.path.authenticator.bytes);
   for (const crypto::NodeId node : beacon.path.nodes) writer.u64(raw(node));
   return writer.take();
 }
 
 std::optional<Beacon> decode_beacon(ByteView bytes) {
   ByteReader reader(bytes);
-  Beacon beacon{read_moment(reader), {.authenticator = read_chain_value(reader)}};
+  Beacon beacon{read_time(reader), {.authenticator = read_chain_value(reader)}};
   std::vector<crypto::NodeId>& nodes = beacon.path.nodes;
   while (!reader.at_end() && nodes.size() < max_hops) {
     const crypto::NodeId node{reader.u64()};
@@ -56,27 +56,29 @@ std::optional<Disclosure> decode_disclosure(ByteView bytes) {
   return reader.finished() ? std::optional(disclosure) : std::nullopt;
 }
 
-Bytes encode(const Terms& terms) {
+Bytes encode(const ChainParameters& parameters) {
   ByteWriter writer;
-  write_moment(writer.u8(raw(terms.backend)), terms.schedule.start).u32(terms.schedule.intervals);
-  return writer.u64(terms.schedule.delay.count())
-      .u64(terms.period.count())
-      .bytes(terms.anchor.bytes)
+  write_time(writer.u8(raw(parameters.backend)), parameters.schedule.start)
+      .u32(parameters.schedule.intervals);
+  return writer.u64(parameters.schedule.delay.count())
+      .u64(parameters.period.count())
+      .bytes(parameters.anchor.bytes)
       .take();
 }
 
-std::optional<Terms> decode_terms(ByteView bytes) {
+std::optional<ChainParameters> decode_parameters(ByteView bytes) {
   ByteReader reader(bytes);
-  const Terms terms{read_backend(reader),
-                    {read_moment(reader), key_interval, reader.u32(), Duration(reader.u64())},
-                    Duration(reader.u64()),
-                    read_chain_value(reader)};
-  const crypto::TeslaSchedule& schedule = terms.schedule;
+  const ChainParameters parameters{
+      read_backend(reader),
+      {read_time(reader), key_interval, reader.u32(), Duration(reader.u64())},
+      Duration(reader.u64()),
+      read_chain_value(reader)};
+  const crypto::TeslaSchedule& schedule = parameters.schedule;
   if (!reader.finished() || schedule.intervals == 0 || schedule.intervals > max_keys ||
-      schedule.delay <= 0s || schedule.delay > greatest_delay || terms.period < key_interval ||
-      terms.period > greatest_period)
+      schedule.delay <= 0s || schedule.delay > greatest_delay || parameters.period < key_interval ||
+      parameters.period > greatest_period)
     return std::nullopt;
-  return terms;
+  return parameters;
 }
 
 }  // namespace verip::path_mac

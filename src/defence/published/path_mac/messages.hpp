@@ -24,7 +24,7 @@ struct Disclosure {
 };
 
 // What a router says about one of its key chains.
-struct Terms {
+struct ChainParameters {
   crypto::Backend backend{};
   crypto::TeslaSchedule schedule;
   Duration period{};
@@ -33,9 +33,9 @@ struct Terms {
 
 Bytes encode(const Beacon& beacon);
 Bytes encode(const Disclosure& disclosure);
-Bytes encode(const Terms& terms);
+Bytes encode(const ChainParameters& parameters);
 std::optional<Beacon> decode_beacon(ByteView bytes);
 std::optional<Disclosure> decode_disclosure(ByteView bytes);
-std::optional<Terms> decode_terms(ByteView bytes);
+std::optional<ChainParameters> decode_parameters(ByteView bytes);
 
 }  // namespace verip::path_mac

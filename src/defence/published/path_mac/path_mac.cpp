@@ -13,25 +13,25 @@ class PathMac final : public Defence, Beacons::Client {
   PathMac(DefenceContext& context, const Settings& settings)
       : context_(context),
         beacons_(context, settings, *this),
-        gate_(context, beacons_,
-              {settings.plain_routers,
-               2 * settings.period + settings.disclosure_delay() + settings.start_delay()}),
+        validator_(context, beacons_,
+                   {settings.plain_routers,
+                    2 * settings.period + settings.disclosure_delay() + settings.start_delay()}),
         alert_limiter_(context) {}
 
-  Verdict judge(const Claim& claim) override { return gate_.judge(claim); }
+  Verdict judge(const Claim& claim) override { return validator_.judge(claim); }
   void on_neighbour_found(const Neighbour& neighbour) override { beacons_.add(neighbour); }
   void on_neighbour_lost(const Neighbour& neighbour) override {
     beacons_.remove(neighbour);
-    gate_.forget(neighbour);
+    validator_.forget(neighbour);
   }
   void on_timer() override {
-    gate_.advance();
+    validator_.advance();
     beacons_.advance();
   }
   Reception on_message(const Message& message) override { return beacons_.receive(message); }
 
  private:
-  void on_proofs_changed(RouterId origin) override { gate_.proofs_changed(origin); }
+  void on_proofs_changed(RouterId origin) override { validator_.proofs_changed(origin); }
 
   // The forger is on the path, since the first honest router after it insisted on that.
   void on_forged_beacon(const Path& path, Metric metric) override {
@@ -51,7 +51,7 @@ class PathMac final : public Defence, Beacons::Client {
 
   DefenceContext& context_;
   Beacons beacons_;
-  ProofGate gate_;
+  ProofValidator validator_;
   AlertLimiter alert_limiter_;
 };
 

@@ -13,22 +13,23 @@ ProbeSettings read_probe_settings(const Field& table) {
   return settings;
 }
 
-Trial::Outcome Trial::take(const Prober::Report& report, const ProbeSettings& settings,
-                           const DefenceContext& context) {
+ProbeSession::Outcome ProbeSession::record(const Prober::Report& report,
+                                           const ProbeSettings& settings,
+                                           const DefenceContext& context) {
   if (report.result == ProbeResult::arrived || report.result == ProbeResult::unknown) {
     *this = {};
     return Outcome::passed;
   }
   // Anything on the way there or back can cause silence, so it names nobody.
-  if (report.result == ProbeResult::silence) {
-    if (++silences_ < settings.attempts) return Outcome::undecided;
+  if (report.result == ProbeResult::timed_out) {
+    if (++timeouts_ < settings.attempts) return Outcome::undecided;
     if (!alarming_) fail("probes get no reply");
     return Outcome::failed;
   }
-  const bool is_too_far = report.result == ProbeResult::too_far;
+  const bool is_too_far = report.result == ProbeResult::ttl_exceeded;
   reason_ = is_too_far ? fmt::format("a probe with that many hops ended at {}", report.reporter)
                        : fmt::format("a probe found no route at {}", report.reporter);
-  silences_ = 0;
+  timeouts_ = 0;
   failing_since_ = std::min(failing_since_, context.now());
   // A route to a router that has died is advertised until it times out.
   const Duration patience = convergence_time(context.config()) +
@@ -37,9 +38,9 @@ Trial::Outcome Trial::take(const Prober::Report& report, const ProbeSettings& se
   return Outcome::failed;
 }
 
-void Trial::fail(std::string reason) { reason_ = std::move(reason); }
+void ProbeSession::fail(std::string reason) { reason_ = std::move(reason); }
 
-Verdict Trial::refusal(const DefenceContext& context, const Claim& claim) const {
+Verdict ProbeSession::refusal(const DefenceContext& context, const Claim& claim) const {
   std::string reason =
       fmt::format("{} claims metric {}, but {}", context.links().name_of(claim.neighbour),
                   claim.entry.metric, reason_);

@@ -14,12 +14,12 @@ struct ProbeSettings {
 ProbeSettings read_probe_settings(const Field& table);
 
 // One claim's record.
-class Trial {
+class ProbeSession {
  public:
   enum class Outcome : std::uint8_t { passed, undecided, failed };
 
-  Outcome take(const Prober::Report& report, const ProbeSettings& settings,
-               const DefenceContext& context);
+  Outcome record(const Prober::Report& report, const ProbeSettings& settings,
+                 const DefenceContext& context);
   void fail(std::string reason);
 
   bool has_failed() const { return !reason_.empty(); }
@@ -27,7 +27,7 @@ class Trial {
 
  private:
   std::string reason_;
-  unsigned silences_ = 0;
+  unsigned timeouts_ = 0;
   Time failing_since_ = never;
   bool alarming_ = false;
 };

@@ -23,20 +23,20 @@ class RandomProbing final : public Defence {
 
  private:
   using Key = std::pair<NeighbourId, Prefix>;
-  struct Doubt {
+  struct ProbedClaim {
     Metric claimed;
-    Trial trial;
+    ProbeSession session;
     bool is_refused = false;
     bool alerted = false;
   };
 
-  void take_report(const Key& key, Metric claimed, const Prober::Report& report);
+  void process_report(const Key& key, Metric claimed, const Prober::Report& report);
 
   DefenceContext& context_;
   ProbeSettings settings_;
   std::size_t probes_;
   Prober prober_;
-  std::map<Key, Doubt> doubts_;
+  std::map<Key, ProbedClaim> probed_;
   Time next_sweep_;
 };
 

@@ -5,7 +5,7 @@
 
 namespace verip::rip_tp {
 
-enum class Suspicion : std::uint8_t { none, potentially_invalid, probably_invalid };
+enum class TriangleCheck : std::uint8_t { none, potentially_invalid, probably_invalid };
 
 // We are A. Neighbour B claims a distance to C, which we reach through neighbour D.
 struct Triangle {
@@ -17,14 +17,15 @@ struct Triangle {
 };
 
 // Check 1: dist(A, C) <= dist(A, B) + dist(B, C). Check 2: dist(D, C) <= dist(D, B) + dist(B, C).
-constexpr Suspicion check_triangle(const Triangle& triangle) {
+constexpr TriangleCheck check_triangle(const Triangle& triangle) {
   const int claimed = triangle.claimed.value();
   if (triangle.ours.is_finite() && triangle.ours.value() <= triangle.cost_to_b.value() + claimed)
-    return Suspicion::none;
+    return TriangleCheck::none;
   const int from_d = triangle.ours.value() - triangle.cost_to_d.value();
   const int d_to_b = triangle.b_is_d ? 0 : triangle.cost_to_d.value() + triangle.cost_to_b.value();
-  return triangle.ours.is_finite() && from_d > d_to_b + claimed ? Suspicion::probably_invalid
-                                                                : Suspicion::potentially_invalid;
+  return triangle.ours.is_finite() && from_d > d_to_b + claimed
+             ? TriangleCheck::probably_invalid
+             : TriangleCheck::potentially_invalid;
 }
 
 struct Bounds {

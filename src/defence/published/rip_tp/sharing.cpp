@@ -15,9 +15,9 @@ void Sharing::announce(const Prefix& prefix, Metric metric, std::optional<Router
     channel_.post(router, Kind::verified, record.view());
 }
 
-bool Sharing::take_word(RouterId neighbour, const Prefix& prefix, Metric metric) {
-  const auto word = words_[neighbour].extract(prefix);
-  return word && word.mapped() == metric;
+bool Sharing::consume(RouterId neighbour, const Prefix& prefix, Metric metric) {
+  const auto entry = announced_[neighbour].extract(prefix);
+  return entry && entry.mapped() == metric;
 }
 
 Reception Sharing::receive(const Message& message) {
@@ -28,9 +28,9 @@ Reception Sharing::receive(const Message& message) {
   const Prefix prefix = wire::read_prefix(reader);
   const Metric metric = read_metric(reader);
   if (!reader.finished()) return Reception::malformed;
-  std::map<Prefix, Metric>& words = words_[message.sender];
-  if (words.size() < context_.config().limits.held_per_neighbour) words[prefix] = metric;
-  vouched_(message.sender, prefix, metric);
+  std::map<Prefix, Metric>& announced = announced_[message.sender];
+  if (announced.size() < context_.config().limits.held_per_neighbour) announced[prefix] = metric;
+  on_verified_(message.sender, prefix, metric);
   return Reception::taken;
 }
 

@@ -9,27 +9,27 @@ namespace verip::rip_tp {
 
 class Sharing {
  public:
-  using Vouched = std::function<void(RouterId neighbour, const Prefix& prefix, Metric metric)>;
+  using OnVerified = std::function<void(RouterId neighbour, const Prefix& prefix, Metric metric)>;
 
-  Sharing(DefenceContext& context, Vouched vouched)
+  Sharing(DefenceContext& context, OnVerified on_verified)
       : context_(context),
         channel_(context, Protocol::rip_tp, ReliableChannel::Delivery::once),
-        vouched_(std::move(vouched)) {}
+        on_verified_(std::move(on_verified)) {}
 
   // To all neighbours, or to one.
   void announce(const Prefix& prefix, Metric metric, std::optional<RouterId> to = {});
   // The word may come before the update. Each counts once.
-  bool take_word(RouterId neighbour, const Prefix& prefix, Metric metric);
+  bool consume(RouterId neighbour, const Prefix& prefix, Metric metric);
 
   ReliableChannel& channel() { return channel_; }
   Reception receive(const Message& message);
-  void forget_words() { words_.clear(); }
+  void clear() { announced_.clear(); }
 
  private:
   DefenceContext& context_;
   ReliableChannel channel_;
-  Vouched vouched_;
-  std::map<RouterId, std::map<Prefix, Metric>> words_;
+  OnVerified on_verified_;
+  std::map<RouterId, std::map<Prefix, Metric>> announced_;
 };
 
 }  // namespace verip::rip_tp

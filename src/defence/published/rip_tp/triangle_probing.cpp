@@ -10,7 +10,7 @@ TriangleProbing::TriangleProbing(DefenceContext& context, const Settings& settin
   context.hooks().update_processed.add(std::bind_front(&TriangleProbing::on_update, this));
   if (settings.sharing && context.config().manifest && context.config().private_key) {
     sharing_.emplace(context, [this](RouterId router, const Prefix& prefix, Metric metric) {
-      take_word(router, prefix, metric);
+      on_verified(router, prefix, metric);
     });
   }
   context_.wake_by(next_sweep_);
@@ -22,7 +22,7 @@ TriangleProbing::Entry* TriangleProbing::find(const Key& key, Metric claimed) {
 }
 
 void TriangleProbing::erase(const Key& key) {
-  if (const auto entry = entries_.extract(key)) backlog_.erase(turn_of(key, entry.mapped()));
+  if (const auto entry = entries_.extract(key)) backlog_.erase(rank_of(key, entry.mapped()));
 }
 
 TriangleProbing::Entry& TriangleProbing::open(const Key& key, const Claim& claim) {
@@ -33,10 +33,10 @@ TriangleProbing::Entry& TriangleProbing::open(const Key& key, const Claim& claim
     triangle.b_is_d = route->neighbour == &claim.neighbour;
   }
   Entry& entry = entries_[key] = {claim.entry.metric, check_triangle(triangle)};
-  entry.waits = entry.suspicion != Suspicion::none && triangle.ours.is_finite();
-  backlog_.insert(turn_of(key, entry));
+  entry.waits = entry.check != TriangleCheck::none && triangle.ours.is_finite();
+  backlog_.insert(rank_of(key, entry));
   if (sharing_ && claim.neighbour.router &&
-      sharing_->take_word(*claim.neighbour.router, key.second, entry.claimed))
+      sharing_->consume(*claim.neighbour.router, key.second, entry.claimed))
     verify(key, entry, true);
   return entry;
 }
@@ -45,15 +45,16 @@ Verdict TriangleProbing::judge(const Claim& claim) {
   const Key key{claim.neighbour.id, claim.entry.prefix};
   Entry* entry = find(key, claim.entry.metric);
   // What was accepted before and is claimed anew has been withdrawn in between.
-  const bool is_stale = entry && claim.just_heard && !entry->waits && !entry->trial.has_failed() &&
-                        !claim.accepted_metric.is_finite();
-  if (!entry || is_stale || (entry->waits && !claim.would_be_used && !entry->trial.has_failed())) {
+  const bool is_stale = entry && claim.just_heard && !entry->waits &&
+                        !entry->session.has_failed() && !claim.accepted_metric.is_finite();
+  if (!entry || is_stale ||
+      (entry->waits && !claim.would_be_used && !entry->session.has_failed())) {
     erase(key);
     if (!claim.would_be_used) return Verdict::defer();
     entry = &open(key, claim);
   }
   if (claim.just_heard && claim.would_be_used) arriving_.claims.emplace_back(key, entry->claimed);
-  if (entry->trial.has_failed()) return entry->trial.refusal(context_, claim);
+  if (entry->session.has_failed()) return entry->session.refusal(context_, claim);
   return entry->waits ? Verdict::hold("it is shorter than the route in use, and waits for a probe")
                       : Verdict::accept();
 }
@@ -65,9 +66,9 @@ void TriangleProbing::on_update(const Neighbour& /*neighbour*/,
   std::size_t probably_invalid = 0;
   for (const auto& [key, claimed] : update->claims) {
     const Entry* entry = find(key, claimed);
-    if (!entry || entry->verified || entry->suspicion == Suspicion::none) continue;
-    suspects.emplace_back(entry->due, entry->suspicion != Suspicion::probably_invalid, key);
-    if (entry->suspicion == Suspicion::probably_invalid) ++probably_invalid;
+    if (!entry || entry->verified || entry->check == TriangleCheck::none) continue;
+    suspects.emplace_back(entry->due, entry->check != TriangleCheck::probably_invalid, key);
+    if (entry->check == TriangleCheck::probably_invalid) ++probably_invalid;
   }
   std::ranges::sort(suspects);
   std::size_t left = probe_limit(suspects.size(), settings_.probes);
@@ -80,9 +81,9 @@ void TriangleProbing::on_update(const Neighbour& /*neighbour*/,
       --left;
       probe(key, update);
     } else if (settings_.install_unprobed && entry.waits) {
-      backlog_.erase(turn_of(key, entry));
+      backlog_.erase(rank_of(key, entry));
       entry.waits = false;
-      backlog_.insert(turn_of(key, entry));
+      backlog_.insert(rank_of(key, entry));
       context_.reconsider(key.first, key.second);
     }
   }
@@ -101,18 +102,18 @@ void TriangleProbing::probe(const Key& key, const std::shared_ptr<Update>& updat
   Entry& entry = entries_.at(key);
   const auto done = [this, key, update, claimed = entry.claimed](const Prober::Report& report) {
     if (Entry* same = find(key, claimed); same && same->is_probed)
-      take_report(key, *same, report, update.get());
+      process_report(key, *same, report, update.get());
   };
   entry.is_probed =
       prober_.send(context_.links().neighbours()[key.first], key.second, entry.claimed, done);
-  if (entry.is_probed) backlog_.erase(turn_of(key, entry));
+  if (entry.is_probed) backlog_.erase(rank_of(key, entry));
 }
 
-void TriangleProbing::take_report(const Key& key, Entry& entry, const Prober::Report& report,
-                                  Update* update) {
+void TriangleProbing::process_report(const Key& key, Entry& entry, const Prober::Report& report,
+                                     Update* update) {
   entry.is_probed = false;
-  const Trial::Outcome outcome = entry.trial.take(report, settings_.probing, context_);
-  if (outcome == Trial::Outcome::passed) {
+  const ProbeSession::Outcome outcome = entry.session.record(report, settings_.probing, context_);
+  if (outcome == ProbeSession::Outcome::passed) {
     verify(key, entry, report.result == ProbeResult::arrived);
     return;
   }
@@ -120,33 +121,33 @@ void TriangleProbing::take_report(const Key& key, Entry& entry, const Prober::Re
   entry.pause =
       std::min<Duration>(std::max<Duration>(2 * entry.pause, 1s), context_.config().timers.update);
   entry.due = context_.now() + entry.pause;
-  backlog_.insert(turn_of(key, entry));
-  if (outcome == Trial::Outcome::undecided) return;
+  backlog_.insert(rank_of(key, entry));
+  if (outcome == ProbeSession::Outcome::undecided) return;
   context_.reconsider(key.first, key.second);
 
   if (!update || ++update->failures != update->threshold + 1) return;
   for (const auto& [other_key, claimed] : update->claims) {
     Entry* other = find(other_key, claimed);
-    if (!other || other->trial.has_failed()) continue;
-    other->trial.fail("too many probes for its update failed");
-    if (std::exchange(other->verified, false)) backlog_.insert(turn_of(other_key, *other));
+    if (!other || other->session.has_failed()) continue;
+    other->session.fail("too many probes for its update failed");
+    if (std::exchange(other->verified, false)) backlog_.insert(rank_of(other_key, *other));
     context_.reconsider(other_key.first, other_key.second);
   }
 }
 
 void TriangleProbing::verify(const Key& key, Entry& entry, bool share) {
-  backlog_.erase(turn_of(key, entry));
-  const bool was_kept_out = entry.waits || entry.trial.has_failed() || entry.pause > Duration();
-  entry = {.claimed = entry.claimed, .suspicion = entry.suspicion, .verified = true};
+  backlog_.erase(rank_of(key, entry));
+  const bool was_kept_out = entry.waits || entry.session.has_failed() || entry.pause > Duration();
+  entry = {.claimed = entry.claimed, .check = entry.check, .verified = true};
   if (was_kept_out) context_.reconsider(key.first, key.second);
   if (sharing_ && share)
     sharing_->announce(key.second, entry.claimed + context_.links().neighbours()[key.first].cost);
 }
 
-void TriangleProbing::take_word(RouterId router, const Prefix& prefix, Metric metric) {
+void TriangleProbing::on_verified(RouterId router, const Prefix& prefix, Metric metric) {
   for (const Neighbour* neighbour : context_.links().neighbours().all()) {
     Entry* entry = neighbour->router == router ? find({neighbour->id, prefix}, metric) : nullptr;
-    if (entry && !entry->verified && !entry->trial.has_failed())
+    if (entry && !entry->verified && !entry->session.has_failed())
       verify({neighbour->id, prefix}, *entry, true);
   }
 }
@@ -159,7 +160,7 @@ void TriangleProbing::on_neighbour_lost(const Neighbour& neighbour) {
   if (sharing_) sharing_->channel().remove(neighbour);
   std::erase_if(entries_, [&](const auto& entry) { return entry.first.first == neighbour.id; });
   std::erase_if(backlog_,
-                [&](const Turn& turn) { return std::get<Key>(turn).first == neighbour.id; });
+                [&](const Rank& rank) { return std::get<Key>(rank).first == neighbour.id; });
 }
 
 void TriangleProbing::on_timer() {
@@ -169,10 +170,10 @@ void TriangleProbing::on_timer() {
     std::erase_if(entries_, [this](const auto& entry) {
       const auto& [key, state] = entry;
       if (context_.is_offered(key.first, key.second)) return false;
-      backlog_.erase(turn_of(key, state));
+      backlog_.erase(rank_of(key, state));
       return true;
     });
-    if (sharing_) sharing_->forget_words();
+    if (sharing_) sharing_->clear();
   }
   if (sharing_) sharing_->channel().advance();
   context_.wake_by(next_sweep_);

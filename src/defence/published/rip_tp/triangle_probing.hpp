@@ -40,32 +40,32 @@ class TriangleProbing final : public Defence {
   };
   struct Entry {
     Metric claimed;
-    Suspicion suspicion{};
+    TriangleCheck check{};
     bool verified = false;  // The paper's verification bit.
     bool waits = false;     // It may not be used before that.
     bool is_probed = false;
-    Trial trial;
+    ProbeSession session;
     Time due;  // For its next probe.
     Duration pause{};
   };
   // Who gets the probes that an update leaves over: first those that have had none.
-  using Turn = std::tuple<Time, bool, Key>;
-  static Turn turn_of(const Key& key, const Entry& entry) { return {entry.due, !entry.waits, key}; }
+  using Rank = std::tuple<Time, bool, Key>;
+  static Rank rank_of(const Key& key, const Entry& entry) { return {entry.due, !entry.waits, key}; }
 
   Entry& open(const Key& key, const Claim& claim);
   Entry* find(const Key& key, Metric claimed);
   void erase(const Key& key);
   void probe(const Key& key, const std::shared_ptr<Update>& update);
-  void take_report(const Key& key, Entry& entry, const Prober::Report& report, Update* update);
+  void process_report(const Key& key, Entry& entry, const Prober::Report& report, Update* update);
   void verify(const Key& key, Entry& entry, bool share);
-  void take_word(RouterId router, const Prefix& prefix, Metric metric);
+  void on_verified(RouterId router, const Prefix& prefix, Metric metric);
 
   DefenceContext& context_;
   Settings settings_;
   Prober prober_;
   std::optional<Sharing> sharing_;
   std::map<Key, Entry> entries_;
-  std::set<Turn> backlog_;
+  std::set<Rank> backlog_;
   Update arriving_;
   Time next_sweep_;
 };

@@ -13,7 +13,7 @@ constexpr bool is_consistent(Metric claimed, Metric onward, Metric back) {
          claimed.value() == onward.value() + back.value() - 1;
 }
 
-struct Experience {
+struct History {
   double authentic = 0;
   double unauthentic = 0;
   double consistent = 0;
@@ -23,7 +23,7 @@ struct Experience {
 
 // Lower is safer. As printed it stays 0 for an insider, whose MACs always verify; adding one to
 // each count mends that.
-constexpr double security_indicator(const Experience& seen, bool smoothed) {
+constexpr double security_indicator(const History& seen, bool smoothed) {
   const double extra = smoothed ? 1 : 0;
   const auto share = [&](double bad, double good) {
     return bad + extra == 0 ? 0 : (bad + extra) / (bad + good + 2 * extra);

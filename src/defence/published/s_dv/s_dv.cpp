@@ -29,7 +29,7 @@ void require_symmetric_costs(const Field& table, const Manifest& manifest) {
 
 DefenceKind kind() {
   return keyed_kind("s-dv", "trusted routers ask each other whether a route adds up",
-                    configure_annotator<SDv>);
+                    configure_attribute_defence<SDv>);
 }
 
 Settings SDv::read_settings(const Field& table, const RouterConfig& router) {
@@ -52,7 +52,7 @@ Settings SDv::read_settings(const Field& table, const RouterConfig& router) {
   return settings;
 }
 
-Bytes Note::encode() const {
+Bytes Attribute::encode() const {
   ByteWriter writer;
   writer.u8(metric.value());
   if (predecessor) writer.u64(raw(*predecessor));
@@ -60,7 +60,7 @@ Bytes Note::encode() const {
 }
 
 SDv::SDv(DefenceContext& context, const Settings& settings)
-    : Annotator(context, {Protocol::s_dv, settings.plain_routers}),
+    : AttributeDefence(context, {Protocol::s_dv, settings.plain_routers}),
       settings_(settings),
       queries_(context, Protocol::s_dv, settings.query_timeout,
                [this](RouterId, ByteView request) { return reply_to(request); }) {}
@@ -77,86 +77,88 @@ Verdict SDv::judge(const Claim& claim) {
         fmt::format("{} claims to originate a prefix that is not its own", manifest().name(sender)),
         {manifest().name(sender)});
   } else if (!manifest().router(sender).public_key || (is_trusted(self()) && !is_trusted(sender))) {
-    verdict = Annotator::judge(claim);
+    verdict = AttributeDefence::judge(claim);
   }
   // A conflict counts against a neighbour only once convergence cannot explain it.
-  Experience& experience = experience_[claim.neighbour.id];
+  History& history = history_[claim.neighbour.id];
   if (verdict.kind == Verdict::Kind::accept && claim.entry.metric != claim.accepted_metric)
-    ++experience.consistent;
-  if (verdict.alarming && claim.just_heard && ++experience.inconsistent == 1) rank(claim.neighbour);
+    ++history.consistent;
+  if (verdict.alarming && claim.just_heard && ++history.inconsistent == 1) rank(claim.neighbour);
   return verdict;
 }
 
 void SDv::rank(const Neighbour& neighbour) {
   if (!is_trusted(self()) || settings_.indicator == Settings::Indicator::off || !neighbour.router)
     return;
-  Experience& experience = experience_[neighbour.id];
-  experience.authentic = static_cast<double>(neighbour.updates);
-  experience.unauthentic = static_cast<double>(neighbour.unauthentic_packets);
+  History& history = history_[neighbour.id];
+  history.authentic = static_cast<double>(neighbour.updates);
+  history.unauthentic = static_cast<double>(neighbour.unauthentic_packets);
   if (const auto given = settings_.attack_probability.find(*neighbour.router);
       given != settings_.attack_probability.end())
-    experience.attack_probability = given->second;
+    history.attack_probability = given->second;
   // Or an honest network would get long routes.
-  if (experience.unauthentic + experience.inconsistent > 0)
+  if (history.unauthentic + history.inconsistent > 0)
     context().set_distrust(
         neighbour.id,
-        security_indicator(experience, settings_.indicator == Settings::Indicator::smoothed));
+        security_indicator(history, settings_.indicator == Settings::Indicator::smoothed));
 }
 
 void SDv::on_neighbour_lost(const Neighbour& neighbour) {
-  experience_.erase(neighbour.id);
-  Annotator::on_neighbour_lost(neighbour);
+  history_.erase(neighbour.id);
+  AttributeDefence::on_neighbour_lost(neighbour);
 }
 
-Note SDv::note_for(RouterId /*listener*/, RouterId destination) const {
+Attribute SDv::attribute_for(RouterId /*listener*/, RouterId destination) const {
   const KnownRoute route = route_to_router(context(), destination);
   const auto next = route.neighbour ? route.neighbour->router : std::nullopt;
   if (!next) return {route.metric};
   if (is_trusted(*next)) return {route.metric, manifest().name_hash(*next)};
   const auto theirs = routes_.find(*next);
   if (theirs == routes_.end() || !theirs->second.contains(destination)) return {route.metric};
-  return {route.metric, theirs->second.at(destination).note.predecessor};
+  return {route.metric, theirs->second.at(destination).attribute.predecessor};
 }
 
-RouteAttributes SDv::notes_for(RouterId listener) {
-  RouteAttributes notes;
-  if (is_trusted(self())) return notes;
+RouteAttributes SDv::attributes_for(RouterId receiver) {
+  RouteAttributes attributes;
+  if (is_trusted(self())) return attributes;
   for (const RouterId router : manifest().routers()) {
-    const Note note = note_for(listener, router);
-    if (note.metric.is_finite()) notes[raw(manifest().name_hash(router))] = note.encode();
+    const Attribute attribute = attribute_for(receiver, router);
+    if (attribute.metric.is_finite())
+      attributes[raw(manifest().name_hash(router))] = attribute.encode();
   }
-  return notes;
+  return attributes;
 }
 
 // Without a fault or a proof, the predecessor has yet to be asked.
-Finding SDv::check_self_consistency(RouterId neighbour, RouterId origin, const Note& note) const {
-  if ((note.metric == Metric::connected()) != (origin == neighbour))
-    return {.fault = "calls itself that router"};
-  if (!note.predecessor) return {note.metric};
-  const auto predecessor = manifest().find(*note.predecessor);
+Finding SDv::check_self_consistency(RouterId neighbour, RouterId origin,
+                                    const Attribute& attribute) const {
+  if ((attribute.metric == Metric::connected()) != (origin == neighbour))
+    return {.error = "calls itself that router"};
+  if (!attribute.predecessor) return {attribute.metric};
+  const auto predecessor = manifest().find(*attribute.predecessor);
   if (!predecessor || !is_trusted(*predecessor))
-    return {.fault = "names a predecessor that is not a trusted router"};
-  if (*predecessor == self()) return {.fault = "has that route from this router"};
+    return {.error = "names a predecessor that is not a trusted router"};
+  if (*predecessor == self()) return {.error = "has that route from this router"};
   return {};
 }
 
-bool SDv::read(RouterId neighbour, const RouteAttributes& notes) {
+bool SDv::process_attributes(RouterId neighbour, const RouteAttributes& attributes) {
   std::map<RouterId, Route> before = std::exchange(routes_[neighbour], {});
-  bool makes_sense = true;
-  for (const auto& [key, bytes] : notes) {
+  bool is_valid = true;
+  for (const auto& [key, bytes] : attributes) {
     ByteReader reader(bytes);
-    Note note{read_metric(reader)};
-    if (!reader.at_end()) note.predecessor = wire::NameHash{reader.u64()};
-    makes_sense = makes_sense && reader.finished();
+    Attribute attribute{read_metric(reader)};
+    if (!reader.at_end()) attribute.predecessor = wire::NameHash{reader.u64()};
+    is_valid = is_valid && reader.finished();
     const auto origin = manifest().find(wire::NameHash{key});
     if (!origin || !reader.finished()) continue;
     Route& route = routes_[neighbour][*origin] = before[*origin];
-    if (route.note == note) continue;
-    route = {note, check_self_consistency(neighbour, *origin, note)};
-    if (gate().needed(neighbour, *origin).is_finite()) want(neighbour, *origin);
+    if (route.attribute == attribute) continue;
+    route = {attribute, check_self_consistency(neighbour, *origin, attribute)};
+    if (validator().needed(neighbour, *origin).is_finite()) request_proof(neighbour, *origin);
   }
   report_findings(neighbour);
-  return makes_sense;
+  return is_valid;
 }
 
 void SDv::report_findings(RouterId neighbour) {
@@ -165,13 +167,13 @@ void SDv::report_findings(RouterId neighbour) {
   set_findings(neighbour, std::move(findings));
 }
 
-void SDv::want(RouterId neighbour, RouterId origin) {
-  Annotator::want(neighbour, origin);
+void SDv::request_proof(RouterId neighbour, RouterId origin) {
+  AttributeDefence::request_proof(neighbour, origin);
   const auto found = routes_[neighbour].find(origin);
   if (found == routes_[neighbour].end()) return;
   Route& route = found->second;
   if (route.finding.proved.is_finite() ||
-      check_self_consistency(neighbour, origin, route.note) != Finding())
+      check_self_consistency(neighbour, origin, route.attribute) != Finding())
     return;
   route.is_wanted = true;
   unasked_.insert(neighbour);
@@ -180,21 +182,21 @@ void SDv::want(RouterId neighbour, RouterId origin) {
 
 // A request names the advertiser and then the destinations. The reply is a metric for each.
 void SDv::request_distances(RouterId neighbour) {
-  std::map<RouterId, std::map<RouterId, Note>> by_predecessor;
+  std::map<RouterId, std::map<RouterId, Attribute>> by_predecessor;
   for (const auto& [origin, route] : routes_[neighbour]) {
-    const auto predecessor = route.is_wanted && route.note.predecessor
-                                 ? manifest().find(*route.note.predecessor)
+    const auto predecessor = route.is_wanted && route.attribute.predecessor
+                                 ? manifest().find(*route.attribute.predecessor)
                                  : std::nullopt;
     if (predecessor && by_predecessor[*predecessor].size() < max_request)
-      by_predecessor[*predecessor][origin] = route.note;
+      by_predecessor[*predecessor][origin] = route.attribute;
   }
   for (const auto& entry : by_predecessor) {
     ByteWriter request;
     write_router(request, manifest(), neighbour);
-    for (const auto& [origin, note] : entry.second) write_router(request, manifest(), origin);
+    for (const auto& [origin, attribute] : entry.second) write_router(request, manifest(), origin);
     queries_.ask({neighbour, entry.first}, request.take(),
                  [this, neighbour, entry](std::optional<ByteView> reply) {
-                   return take_distances(neighbour, entry.first, entry.second, reply);
+                   return process_distances(neighbour, entry.first, entry.second, reply);
                  });
   }
 }
@@ -209,26 +211,27 @@ std::optional<Bytes> SDv::reply_to(ByteView request) const {
   return reader.ok() && !reply.empty() ? std::optional(reply) : std::nullopt;
 }
 
-bool SDv::take_distances(RouterId neighbour, RouterId predecessor,
-                         const std::map<RouterId, Note>& asked, std::optional<ByteView> reply) {
+bool SDv::process_distances(RouterId neighbour, RouterId predecessor,
+                            const std::map<RouterId, Attribute>& asked,
+                            std::optional<ByteView> reply) {
   if (reply && reply->size() != asked.size() + 1) return false;
-  const std::string& name_of_it = manifest().name(predecessor);
+  const std::string& its_name = manifest().name(predecessor);
   std::size_t position = 0;
-  for (const auto& [origin, note] : asked) {
+  for (const auto& [origin, attribute] : asked) {
     ++position;
     const auto route = routes_[neighbour].find(origin);
-    if (route == routes_[neighbour].end() || route->second.note != note) continue;
-    route->second = {note,
-                     {.fault = fmt::format("its predecessor {} does not answer", name_of_it)}};
+    if (route == routes_[neighbour].end() || route->second.attribute != attribute) continue;
+    route->second = {attribute,
+                     {.error = fmt::format("its predecessor {} does not answer", its_name)}};
     if (!reply) continue;
     const Metric back(reply->front());
     const Metric onward((*reply)[position]);
     route->second.finding =
-        is_consistent(note.metric, onward, back)
-            ? Finding{note.metric}
-            : Finding{.fault =
+        is_consistent(attribute.metric, onward, back)
+            ? Finding{attribute.metric}
+            : Finding{.error =
                           fmt::format("its predecessor {} has metric {} to it, and {} to there",
-                                      name_of_it, back, onward)};
+                                      its_name, back, onward)};
   }
   unasked_.insert(neighbour);  // Others may have come meanwhile.
   context().wake_by(context().now());

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "defence/published/s_dv/rules.hpp"
-#include "defence/published/shared/annotator.hpp"
+#include "defence/published/shared/attribute_defence.hpp"
 #include "defence/published/shared/queries.hpp"
 
 namespace verip::s_dv {
@@ -20,15 +20,15 @@ struct Settings {
 };
 
 // An ordinary router's word on its route to one router. A trusted one is its own predecessor.
-struct Note {
+struct Attribute {
   Metric metric;
   std::optional<wire::NameHash> predecessor;  // The first trusted router on the way.
 
   Bytes encode() const;
-  friend bool operator==(const Note&, const Note&) = default;
+  friend bool operator==(const Attribute&, const Attribute&) = default;
 };
 
-class SDv : public Annotator {
+class SDv : public AttributeDefence {
  public:
   static constexpr std::string_view name = "s-dv";
   static Settings read_settings(const Field& table, const RouterConfig& router);
@@ -39,7 +39,7 @@ class SDv : public Annotator {
   void on_neighbour_lost(const Neighbour& neighbour) override;
 
  protected:
-  virtual Note note_for(RouterId listener, RouterId destination) const;
+  virtual Attribute attribute_for(RouterId receiver, RouterId destination) const;
   // For a distance reply.
   virtual Metric distance_to(RouterId router) const {
     return route_to_router(context(), router).metric;
@@ -50,21 +50,22 @@ class SDv : public Annotator {
 
  private:
   struct Route {
-    Note note;
+    Attribute attribute;
     Finding finding;
     bool is_wanted = false;
   };
 
-  RouteAttributes notes_for(RouterId listener) override;
-  bool read(RouterId neighbour, const RouteAttributes& notes) override;
-  void want(RouterId neighbour, RouterId origin) override;
-  Reception take(const Message& message) override { return queries_.receive(message); }
+  RouteAttributes attributes_for(RouterId receiver) override;
+  bool process_attributes(RouterId neighbour, const RouteAttributes& attributes) override;
+  void request_proof(RouterId neighbour, RouterId origin) override;
+  Reception process_message(const Message& message) override { return queries_.receive(message); }
   void advance() override;
 
-  Finding check_self_consistency(RouterId neighbour, RouterId origin, const Note& note) const;
+  Finding check_self_consistency(RouterId neighbour, RouterId origin,
+                                 const Attribute& attribute) const;
   void request_distances(RouterId neighbour);
-  bool take_distances(RouterId neighbour, RouterId predecessor,
-                      const std::map<RouterId, Note>& asked, std::optional<ByteView> reply);
+  bool process_distances(RouterId neighbour, RouterId predecessor,
+                         const std::map<RouterId, Attribute>& asked, std::optional<ByteView> reply);
   std::optional<Bytes> reply_to(ByteView request) const;
   void report_findings(RouterId neighbour);
   void rank(const Neighbour& neighbour);
@@ -73,7 +74,7 @@ class SDv : public Annotator {
   Queries queries_;
   std::map<RouterId, std::map<RouterId, Route>> routes_;  // By ordinary neighbour and origin.
   std::set<RouterId> unasked_;                            // Neighbours with wanted routes.
-  std::map<NeighbourId, Experience> experience_;
+  std::map<NeighbourId, History> history_;
   Time next_ranking_;
 };
 

@@ -18,24 +18,24 @@ constexpr Duration first_backoff = 1s;
 constexpr std::size_t max_exchanges_per_neighbour = 512;
 
 // Each router is judged once for a reply, by the worst that it showed there.
-class ConductSheet {
+class ReputationUpdate {
  public:
-  void note(const Finding& finding, const std::vector<RouterId>& consulted) {
-    if (finding.kind == Kind::pass) note(consulted, Conduct::consistent);
-    if (finding.kind == Kind::conflict) note(finding.suspects, Conduct::conflicting);
-    if (finding.kind == Kind::falsehood) note({finding.suspects.front()}, Conduct::incorrect);
+  void add(const Finding& finding, const std::vector<RouterId>& consulted) {
+    if (finding.kind == Kind::pass) add(consulted, Behaviour::consistent);
+    if (finding.kind == Kind::conflict) add(finding.suspects, Behaviour::conflicting);
+    if (finding.kind == Kind::falsehood) add({finding.suspects.front()}, Behaviour::incorrect);
   }
 
   void apply(Reputations& reputations, Time now) const {
-    for (const auto& [router, conduct] : worst_) reputations.record(router, conduct, now);
+    for (const auto& [router, behaviour] : worst_) reputations.record(router, behaviour, now);
   }
 
  private:
-  void note(const std::vector<RouterId>& routers, Conduct conduct) {
-    for (const RouterId router : routers) worst_[router] = std::max(worst_[router], conduct);
+  void add(const std::vector<RouterId>& routers, Behaviour behaviour) {
+    for (const RouterId router : routers) worst_[router] = std::max(worst_[router], behaviour);
   }
 
-  std::map<RouterId, Conduct> worst_;
+  std::map<RouterId, Behaviour> worst_;
 };
 
 }  // namespace
@@ -75,7 +75,7 @@ Verdict Checks::verdict_on(const Claim& claim, RouterId advertiser) {
 void Checks::start(const Key& key, Check& check, RouterId advertiser) {
   const Time now = context_.now();
   check.idle = false;
-  if (reputations_.standing(advertiser, now) == Standing::low) {
+  if (reputations_.level(advertiser, now) == Level::low) {
     // An earlier failure says more, and its age counts towards an alert.
     if (!check.failure) {
       check.failure = {{Kind::unverifiable, fmt::format("{} has a low reputation",
@@ -114,15 +114,15 @@ void Checks::conclude(const Key& key, Check& check, Finding finding, Duration pa
 }
 
 void Checks::set_due(const Key& key, Check& check, Time due) {
-  agenda_.erase({check.due, key});
+  schedule_.erase({check.due, key});
   check.due = due;
   if (due == never) return;
-  agenda_.insert({due, key});
+  schedule_.insert({due, key});
   context_.wake_by(due);
 }
 
 void Checks::erase(std::map<Key, Check>::iterator check) {
-  agenda_.erase({check->second.due, check->first});
+  schedule_.erase({check->second.due, check->first});
   unsent_.erase(check->first);
   --counts_[check->first.first];
   checks_.erase(check);
@@ -135,7 +135,7 @@ Checks::Check* Checks::awaiting(const Key& key, Nonce nonce) {
   return &found->second;
 }
 
-void Checks::take_reply(RouterId sender, Nonce nonce, const Reply& reply) {
+void Checks::process_reply(RouterId sender, Nonce nonce, const Reply& reply) {
   const auto found = exchanges_.find(nonce);
   if (found == exchanges_.end() || found->second.asked != sender ||
       found->second.prefixes.size() != reply.answers.size())
@@ -146,14 +146,14 @@ void Checks::take_reply(RouterId sender, Nonce nonce, const Reply& reply) {
   const double reputation = reputations_.of(sender, context_.now());
 
   const Duration convergence = convergence_time(context_.config());
-  ConductSheet sheet;
+  ReputationUpdate update;
   for (std::size_t i = 0; i < reply.answers.size(); ++i) {
     const Key key{exchange.neighbour, exchange.prefixes[i]};
     Check* check = awaiting(key, nonce);
     if (!check || !check->walk) continue;
     Finding finding =
         check->walk->step(checker, reply.answers[i], reply.hears_previous, reputation);
-    sheet.note(finding, check->walk->path());
+    update.add(finding, check->walk->path());
     if (finding.kind == Kind::ask_next) {
       check->attempts = 0;
       unsent_.insert(key);
@@ -162,7 +162,7 @@ void Checks::take_reply(RouterId sender, Nonce nonce, const Reply& reply) {
       conclude(key, *check, std::move(finding), patience);
     }
   }
-  sheet.apply(reputations_, context_.now());
+  update.apply(reputations_, context_.now());
   send_queries();
 }
 
@@ -178,7 +178,7 @@ void Checks::advance() {
   expire_exchanges();
   revisit_due_checks();
   send_queries();
-  if (!agenda_.empty()) context_.wake_by(agenda_.begin()->first);
+  if (!schedule_.empty()) context_.wake_by(schedule_.begin()->first);
   for (const auto& [nonce, exchange] : exchanges_) context_.wake_by(exchange.deadline);
 }
 
@@ -243,8 +243,8 @@ void Checks::expire_exchanges() {
 // A failed check is left idle and the engine is asked to judge the offer again, which starts a new
 // walk if the route is still wanted. One that is still idle when it next falls due is forgotten.
 void Checks::revisit_due_checks() {
-  while (!agenda_.empty() && agenda_.begin()->first <= context_.now()) {
-    const Key key = agenda_.begin()->second;
+  while (!schedule_.empty() && schedule_.begin()->first <= context_.now()) {
+    const Key key = schedule_.begin()->second;
     const auto found = checks_.find(key);
     if (found->second.passed || std::exchange(found->second.idle, true)) {
       erase(found);

@@ -11,12 +11,15 @@ namespace verip::s_rip {
 class Checks {
  public:
   Checks(DefenceContext& context, const Settings& settings, Reputations& reputations,
-         QueryRelay& courier)
-      : context_(context), settings_(settings), reputations_(reputations), query_relay_(courier) {}
+         QueryRelay& query_relay)
+      : context_(context),
+        settings_(settings),
+        reputations_(reputations),
+        query_relay_(query_relay) {}
 
   // The result for this claim so far. Starts a check if none has been made or one is due again.
   Verdict verdict_on(const Claim& claim, RouterId advertiser);
-  void take_reply(RouterId sender, Nonce nonce, const Reply& reply);
+  void process_reply(RouterId sender, Nonce nonce, const Reply& reply);
   void forget(NeighbourId neighbour);
   void advance();
 
@@ -68,7 +71,7 @@ class Checks {
   std::map<Key, Check> checks_;
   std::map<NeighbourId, std::size_t> counts_;
   std::set<Key> unsent_;
-  std::set<std::pair<Time, Key>> agenda_;
+  std::set<std::pair<Time, Key>> schedule_;
   std::map<Nonce, Exchange> exchanges_;
 };
 

@@ -8,24 +8,23 @@ double Reputations::of(RouterId router, Time now) const {
   return std::min(has_opinion ? opinion->second.value : settings_.initial_reputation, 1 - 1e-9);
 }
 
-Standing Reputations::standing_of(double value) const {
-  if (value < settings_.low_threshold) return Standing::low;
-  return value < settings_.high_threshold ? Standing::medium : Standing::high;
+Level Reputations::level_of(double value) const {
+  if (value < settings_.low_threshold) return Level::low;
+  return value < settings_.high_threshold ? Level::medium : Level::high;
 }
 
-void Reputations::record(RouterId router, Conduct conduct, Time now) {
+void Reputations::record(RouterId router, Behaviour behaviour, Time now) {
   double score = 0;
-  if (conduct == Conduct::consistent) score = 0.5;
-  if (conduct == Conduct::conflicting) score = settings_.conflict_score;
+  if (behaviour == Behaviour::consistent) score = 0.5;
+  if (behaviour == Behaviour::conflicting) score = settings_.conflict_score;
 
   const double before = of(router, now);
   Opinion& opinion = opinions_[router];
   opinion.value = before / 2 + score;
-  const Standing standing = standing_of(opinion.value);
-  if (standing == Standing::medium) {
+  const Level level = level_of(opinion.value);
+  if (level == Level::medium) {
     opinion.resets_at = never;
-  } else if (standing != standing_of(before) || opinion.resets_at <= now ||
-             opinion.resets_at == never) {
+  } else if (level != level_of(before) || opinion.resets_at <= now || opinion.resets_at == never) {
     opinion.resets_at = now + settings_.reputation_reset;
   }
 }

@@ -8,8 +8,8 @@
 
 namespace verip::s_rip {
 
-enum class Standing : std::uint8_t { low, medium, high };
-enum class Conduct : std::uint8_t { consistent, conflicting, incorrect };
+enum class Level : std::uint8_t { low, medium, high };
+enum class Behaviour : std::uint8_t { consistent, conflicting, incorrect };
 
 class Reputations {
  public:
@@ -17,9 +17,9 @@ class Reputations {
 
   // From 0 to just below 1, so that a high threshold of 1 is never reached.
   double of(RouterId router, Time now) const;
-  Standing standing(RouterId router, Time now) const { return standing_of(of(router, now)); }
+  Level level(RouterId router, Time now) const { return level_of(of(router, now)); }
   // r ← r / 2 + c.
-  void record(RouterId router, Conduct conduct, Time now);
+  void record(RouterId router, Behaviour behaviour, Time now);
 
  private:
   struct Opinion {
@@ -27,7 +27,7 @@ class Reputations {
     Time resets_at = never;  // Low and high reputations do not last.
   };
 
-  Standing standing_of(double value) const;
+  Level level_of(double value) const;
 
   Settings settings_;
   std::unordered_map<RouterId, Opinion> opinions_;
@@ -36,12 +36,12 @@ class Reputations {
 // The confidence accumulated in a claim as routers agree with it: 1 − Π(1 − r).
 class Confidence {
  public:
-  void add(double reputation) { doubt_ *= 1 - reputation; }
-  double value() const { return 1 - doubt_; }
-  bool reaches(double threshold) const { return doubt_ <= 1 - threshold; }
+  void add(double reputation) { complement_ *= 1 - reputation; }
+  double value() const { return 1 - complement_; }
+  bool reaches(double threshold) const { return complement_ <= 1 - threshold; }
 
  private:
-  double doubt_ = 1;  // Kept in this form because it never rounds to certainty.
+  double complement_ = 1;  // Kept in this form because it never rounds to certainty.
 };
 
 }  // namespace verip::s_rip

@@ -51,11 +51,11 @@ Verdict SRip::judge(const Claim& claim) {
     return Verdict::refuse(fmt::format("{} does not run s-rip", manifest.name(advertiser)));
   }
 
-  const Standing standing = reputations_.standing(advertiser, context_.now());
+  const Level level = reputations_.level(advertiser, context_.now());
   if (claim.entry.metric == Metric::connected()) {
     // Without the thesis's challenge, RIP's own authentication vouches for the sender.
-    if (!settings_.challenge && standing != Standing::low) return Verdict::accept();
-  } else if (standing == Standing::high && settings_.high_reputation == HighReputation::trust) {
+    if (!settings_.challenge && level != Level::low) return Verdict::accept();
+  } else if (level == Level::high && settings_.high_reputation == HighReputation::trust) {
     if (claim.just_heard && claim.would_be_used) context_.tally("s-rip routes taken on trust");
     return Verdict::accept();
   }
@@ -82,7 +82,7 @@ std::optional<Verdict> SRip::check_self_consistency(const Claim& claim, RouterId
   } else {
     return std::nullopt;
   }
-  reputations_.record(advertiser, Conduct::incorrect, context_.now());
+  reputations_.record(advertiser, Behaviour::incorrect, context_.now());
   return Verdict::refuse_and_alert(std::move(falsehood), {name});
 }
 
@@ -96,9 +96,9 @@ std::optional<Bytes> SRip::answer(RouterId /*asker*/, ByteView question) {
   return encode(reply);
 }
 
-bool SRip::take_answer(RouterId sender, Nonce nonce, ByteView answer) {
+bool SRip::process_answer(RouterId sender, Nonce nonce, ByteView answer) {
   const auto reply = decode_reply(answer);
-  if (reply) checks_.take_reply(sender, nonce, *reply);
+  if (reply) checks_.process_reply(sender, nonce, *reply);
   return reply.has_value();
 }
 

@@ -24,7 +24,7 @@ class SRip final : public Defence, QueryRelay::Client {
  private:
   std::optional<Verdict> check_self_consistency(const Claim& claim, RouterId advertiser);
   std::optional<Bytes> answer(RouterId asker, ByteView question) override;
-  bool take_answer(RouterId sender, Nonce nonce, ByteView answer) override;
+  bool process_answer(RouterId sender, Nonce nonce, ByteView answer) override;
 
   DefenceContext& context_;
   Settings settings_;

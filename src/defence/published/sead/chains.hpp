@@ -3,15 +3,15 @@
 
 #include <variant>
 
+#include "defence/published/sead/chain_parameters.hpp"
 #include "defence/published/sead/messages.hpp"
-#include "defence/published/sead/terms.hpp"
 #include "verip/crypto/combined.hpp"
 #include "verip/crypto/one_way_chain.hpp"
 
 namespace verip::sead {
 
 // What a router knows under one sequence number.
-using Holding = std::variant<crypto::ChainElement, crypto::Credential>;
+using Authenticator = std::variant<crypto::ChainElement, crypto::Credential>;
 using Values = std::vector<crypto::ChainValue>;
 
 // Where a single chain has a metric. Below a number's worst metric comes the best of the one
@@ -21,19 +21,19 @@ crypto::Position position_of(crypto::Sequence sequence, Metric metric);
 // The public side.
 class Chains {
  public:
-  Chains(const crypto::Domain& domain, Terms terms);
+  Chains(const crypto::Domain& domain, ChainParameters parameters);
 
-  const Terms& terms() const { return terms_; }
+  const ChainParameters& parameters() const { return parameters_; }
   const crypto::Domain& domain() const { return domain_; }
 
-  std::optional<Holding> verify(const Proof& proof, wire::NameHash sender);
+  std::optional<Authenticator> verify(const Proof& proof, wire::NameHash sender);
   // Empty if the holding does not reach that metric.
-  std::optional<Values> prove(const Holding& holding, crypto::Sequence sequence, Metric metric,
-                              wire::NameHash sender) const;
+  std::optional<Values> prove(const Authenticator& authenticator, crypto::Sequence sequence,
+                              Metric metric, wire::NameHash sender) const;
 
  private:
   crypto::Domain domain_;
-  Terms terms_;
+  ChainParameters parameters_;
   crypto::ChainVerifier chain_;
   std::optional<crypto::CombinedVerifier> tree_;
 };
@@ -42,9 +42,9 @@ class Chains {
 class OwnChains {
  public:
   // Fills in the terms' anchor.
-  OwnChains(const crypto::Domain& domain, const crypto::Seed& seed, Terms& terms);
+  OwnChains(const crypto::Domain& domain, const crypto::Seed& seed, ChainParameters& parameters);
 
-  Holding originate(crypto::Sequence sequence);
+  Authenticator originate(crypto::Sequence sequence);
 
  private:
   std::variant<crypto::OneWayChain, crypto::CombinedChains> secrets_;

@@ -9,7 +9,7 @@ namespace verip::sead {
 struct Round {
   struct Neighbour {
     Metric proved;
-    Metric told;  // Unchecked: it only spares the neighbour a proof that it cannot use.
+    Metric announced;  // Unchecked: it only spares the neighbour a proof that it cannot use.
   };
 
   Metric proved_by(RouterId neighbour) const;
@@ -20,7 +20,7 @@ struct Round {
   std::map<RouterId, Neighbour> neighbours;
 
   Metric metric;  // Our own, by the best proof heard.
-  std::optional<Holding> holding;
+  std::optional<Authenticator> authenticator;
   Bytes record;  // Our proof of it, once made.
 };
 

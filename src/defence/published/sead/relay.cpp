@@ -4,10 +4,10 @@ namespace verip::sead {
 namespace {
 
 // Proofs of one number that arrive together should cause one of ours.
-constexpr Duration news_delay = 2ms;
+constexpr Duration batching_delay = 2ms;
 // As with RIP's own timers, an origin is given up after six silent periods.
-constexpr int periods_of_life = 6;
-constexpr int tendings_per_period = 8;
+constexpr int lifetime_periods = 6;
+constexpr int sweeps_per_period = 8;
 constexpr Metric any_metric{15};
 
 }  // namespace
@@ -19,16 +19,17 @@ Relay::Relay(DefenceContext& context, const Settings& settings, Client& client)
       channel_(context, settings.protocol, ReliableChannel::Delivery::once),
       anchors_(context, channel_, [this](const Anchor& anchor) { return adopt(anchor); }),
       next_number_(context.now()),
-      next_tending_(context.now()) {
+      next_sweep_(context.now()) {
   context_.wake_by(next_number_);
 }
 
 bool Relay::adopt(const Anchor& anchor) {
-  auto terms = Terms::decode(settings_.protocol, anchor.terms);
-  if (!terms) return false;
+  auto parameters = ChainParameters::decode(settings_.protocol, anchor.parameters);
+  if (!parameters) return false;
   auto& chains = origins_[anchor.owner].chains;
-  const crypto::Domain domain = anchors_.domain(anchor.owner, anchor.generation, terms->backend);
-  chains[anchor.generation] = std::make_shared<Chains>(domain, std::move(*terms));
+  const crypto::Domain domain =
+      anchors_.domain(anchor.owner, anchor.generation, parameters->backend);
+  chains[anchor.generation] = std::make_shared<Chains>(domain, std::move(*parameters));
   if (chains.size() > Anchors::generations_kept) chains.erase(chains.begin());
   return true;
 }
@@ -36,19 +37,19 @@ bool Relay::adopt(const Anchor& anchor) {
 void Relay::originate() {
   // On the beat of the wall clock, all origins' proofs share datagrams. Nothing else depends on it.
   const Duration period = settings_.period;
-  const Duration to_beat =
+  const Duration to_boundary =
       period - std::chrono::abs(context_.wall_time().time_since_epoch()) % period;
-  next_number_ = context_.now() + to_beat + (to_beat < period / 2 ? period : Duration());
+  next_number_ = context_.now() + to_boundary + (to_boundary < period / 2 ? period : Duration());
 
   const RouterId self = context_.self();
   if (!own_ || raw(own_next_.sequence) == settings_.sequences) {
-    const auto beginning = anchors_.begin();
-    if (!beginning) return;
-    Terms terms = Terms::choose(settings_, context_.manifest());
-    own_.emplace(anchors_.domain(self, beginning->generation, terms.backend), beginning->seed,
-                 terms);
-    anchors_.publish(*beginning, terms.encode());
-    own_next_ = {beginning->generation};
+    const auto new_chain = anchors_.start_chain();
+    if (!new_chain) return;
+    ChainParameters parameters = ChainParameters::choose(settings_, context_.manifest());
+    own_.emplace(anchors_.domain(self, new_chain->generation, parameters.backend), new_chain->seed,
+                 parameters);
+    anchors_.publish(*new_chain, parameters.encode());
+    own_next_ = {new_chain->generation};
   }
   Origin& origin = origins_[self];
   if (!origin.chains.contains(own_next_.generation)) return;
@@ -64,14 +65,14 @@ Round& Relay::open_round(Origin& origin, const Number& number) {
       Round{number, origin.chains.at(number.generation), context_.now()});
 }
 
-void Relay::improve(RouterId origin, Round& round, Metric metric, Holding holding) {
+void Relay::improve(RouterId origin, Round& round, Metric metric, Authenticator authenticator) {
   if (metric >= round.metric) return;
   round.metric = metric;
-  round.holding = std::move(holding);
+  round.authenticator = std::move(authenticator);
   round.record.clear();
-  news_.insert({origin, round.number});
-  next_news_ = std::min(next_news_, context_.now() + news_delay);
-  context_.wake_by(next_news_);
+  unsent_.insert({origin, round.number});
+  next_send_ = std::min(next_send_, context_.now() + batching_delay);
+  context_.wake_by(next_send_);
 }
 
 Metric Relay::proved(RouterId neighbour, RouterId origin) const {
@@ -80,7 +81,7 @@ Metric Relay::proved(RouterId neighbour, RouterId origin) const {
                                  : found->second.proved_by(neighbour, settings_.hold_for);
 }
 
-void Relay::want(RouterId neighbour, RouterId origin) {
+void Relay::request_proof(RouterId neighbour, RouterId origin) {
   if (origin != context_.self() && context_.manifest().router(origin).public_key)
     request(neighbour, origin, {}, any_metric);
 }
@@ -108,20 +109,20 @@ Reception Relay::receive(const Message& message) {
   const auto origin = context_.manifest().find(proof->origin);
   if (!origin || !context_.manifest().router(*origin).public_key) return Reception::taken;
   if (is_proof)
-    return take_proof(message.sender, *origin, *proof) ? Reception::taken : Reception::malformed;
+    return process_proof(message.sender, *origin, *proof) ? Reception::taken : Reception::malformed;
   answer(message.sender, *origin, *proof);
   return Reception::taken;
 }
 
 // False for a forgery.
-bool Relay::take_proof(RouterId sender, RouterId origin_id, const Proof& proof) {
+bool Relay::process_proof(RouterId sender, RouterId origin_id, const Proof& proof) {
   if (origin_id == context_.self()) return true;
   const Time now = context_.now();
   Origin& origin = origins_[origin_id];
   Round* round = origin.find(proof.number);
   if (round) {
-    Metric& told = round->neighbours[sender].told;
-    told = std::min(told, proof.metric);
+    Metric& announced = round->neighbours[sender].announced;
+    announced = std::min(announced, proof.metric);
     if (!is_of_use(sender, origin_id, *round, proof.metric)) return true;
   } else if (proof.number < origin.next || origin.new_numbers.ready_at() > now) {
     return true;
@@ -133,8 +134,8 @@ bool Relay::take_proof(RouterId sender, RouterId origin_id, const Proof& proof) 
   TokenBucket& forgeries = forgeries_.try_emplace(sender, forgery_allowance).first->second;
   if (forgeries.ready_at() > now) return true;
   Chains& chains = round ? *round->chains : *origin.chains[proof.number.generation];
-  const auto holding = chains.verify(proof, context_.manifest().name_hash(sender));
-  if (!holding) {
+  const auto authenticator = chains.verify(proof, context_.manifest().name_hash(sender));
+  if (!authenticator) {
     forgeries.take(now);
     client_.on_forgery(sender, origin_id, proof);
     return false;
@@ -145,8 +146,8 @@ bool Relay::take_proof(RouterId sender, RouterId origin_id, const Proof& proof) 
   }
   round->neighbours[sender] = {proof.metric, proof.metric};
   improve(origin_id, *round,
-          proof.metric + least_cost(context_.manifest(), context_.self(), sender), *holding);
-  client_.on_proof(sender, origin_id, proof, *holding);
+          proof.metric + least_cost(context_.manifest(), context_.self(), sender), *authenticator);
+  client_.on_proof(sender, origin_id, proof, *authenticator);
   client_.on_proofs_changed(origin_id);
   return true;
 }
@@ -167,10 +168,10 @@ void Relay::answer(RouterId asker, RouterId origin, const Proof& request) {
 }
 
 void Relay::send(RouterId to, RouterId origin, Round& round) {
-  if (to == origin || !round.holding) return;
+  if (to == origin || !round.authenticator) return;
   if (round.record.empty()) {
     const Manifest& manifest = context_.manifest();
-    auto values = round.chains->prove(*round.holding, round.number.sequence, round.metric,
+    auto values = round.chains->prove(*round.authenticator, round.number.sequence, round.metric,
                                       manifest.name_hash(context_.self()));
     if (!values) return;
     round.record =
@@ -179,37 +180,37 @@ void Relay::send(RouterId to, RouterId origin, Round& round) {
   channel_.post(to, Kind::proof, round.record);
 }
 
-void Relay::spread_news() {
-  next_news_ = never;
+void Relay::send_improved_proofs() {
+  next_send_ = never;
   const std::vector<RouterId> neighbours = channel_.routers();
-  for (const auto& [origin, number] : std::exchange(news_, {})) {
+  for (const auto& [origin, number] : std::exchange(unsent_, {})) {
     Round* round = origins_[origin].find(number);
     if (!round) continue;
     for (const RouterId neighbour : neighbours) {
       const auto known = round->neighbours.find(neighbour);
-      if (known == round->neighbours.end() || known->second.told > round->metric)
+      if (known == round->neighbours.end() || known->second.announced > round->metric)
         send(neighbour, origin, *round);
     }
   }
 }
 
 // Ends old rounds, and makes up for lost proofs before the routes that rest on them lapse.
-void Relay::tend(RouterId id, Origin& origin) {
+void Relay::sweep(RouterId id, Origin& origin) {
   const auto periods_since = [this](const Round& round) {
     return to_seconds(context_.now() - round.first_heard) /
-           to_seconds(round.chains->terms().period);
+           to_seconds(round.chains->parameters().period);
   };
   if (origin.rounds.empty() || id == context_.self()) return;
   const Round& newest = origin.rounds.back();
   const double age = periods_since(newest);
-  if (age >= periods_of_life) {
+  if (age >= lifetime_periods) {
     origin.rounds.clear();
     client_.on_proofs_changed(id);
     return;
   }
   for (const RouterId neighbour : channel_.routers()) {
     const Metric needed = client_.needed(neighbour, id);
-    if (!needed.is_finite() || age < 0.5 / tendings_per_period) continue;
+    if (!needed.is_finite() || age < 0.5 / sweeps_per_period) continue;
     if (const Metric proved = newest.proved_by(neighbour); proved > needed) {
       request(neighbour, id, newest.number, Metric(proved.value() - 1));
     } else if (age > 1.5) {
@@ -221,13 +222,13 @@ void Relay::tend(RouterId id, Origin& origin) {
 void Relay::advance() {
   const Time now = context_.now();
   if (now >= next_number_) originate();
-  if (now >= next_news_) spread_news();
-  if (now >= next_tending_) {
-    next_tending_ = now + settings_.period / tendings_per_period;
-    for (auto& [id, origin] : origins_) tend(id, origin);
+  if (now >= next_send_) send_improved_proofs();
+  if (now >= next_sweep_) {
+    next_sweep_ = now + settings_.period / sweeps_per_period;
+    for (auto& [id, origin] : origins_) sweep(id, origin);
   }
   channel_.advance();
-  context_.wake_by(std::min({next_number_, next_news_, next_tending_}));
+  context_.wake_by(std::min({next_number_, next_send_, next_sweep_}));
 }
 
 }  // namespace verip::sead

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "defence/published/sead/origin.hpp"
-#include "defence/published/shared/proof_gate.hpp"
+#include "defence/published/shared/proof_validator.hpp"
 
 namespace verip::sead {
 
@@ -20,14 +20,14 @@ class Relay final : public ProofSource {
     virtual Metric needed(RouterId neighbour, RouterId origin) const = 0;
     virtual void on_proofs_changed(RouterId /*origin*/) {}
     virtual void on_proof(RouterId /*sender*/, RouterId /*origin*/, const Proof& /*proof*/,
-                          const Holding& /*holding*/) {}
+                          const Authenticator& /*holding*/) {}
     virtual void on_forgery(RouterId /*sender*/, RouterId /*origin*/, const Proof& /*proof*/) {}
   };
 
   Relay(DefenceContext& context, const Settings& settings, Client& client);
 
   Metric proved(RouterId neighbour, RouterId origin) const override;
-  void want(RouterId neighbour, RouterId origin) override;
+  void request_proof(RouterId neighbour, RouterId origin) override;
 
   void add(const Neighbour& neighbour);
   void remove(const Neighbour& neighbour) { channel_.remove(neighbour); }
@@ -41,14 +41,14 @@ class Relay final : public ProofSource {
   bool adopt(const Anchor& anchor);
   void originate();
   Round& open_round(Origin& origin, const Number& number);
-  void improve(RouterId origin, Round& round, Metric metric, Holding holding);
-  bool take_proof(RouterId sender, RouterId origin_id, const Proof& proof);
+  void improve(RouterId origin, Round& round, Metric metric, Authenticator authenticator);
+  bool process_proof(RouterId sender, RouterId origin_id, const Proof& proof);
   bool is_of_use(RouterId sender, RouterId origin, const Round& round, Metric metric) const;
   void answer(RouterId asker, RouterId origin, const Proof& request);
   void request(RouterId neighbour, RouterId origin, const Number& from, Metric metric);
   void send(RouterId to, RouterId origin, Round& round);
-  void spread_news();
-  void tend(RouterId id, Origin& origin);
+  void send_improved_proofs();
+  void sweep(RouterId id, Origin& origin);
 
   DefenceContext& context_;
   Settings settings_;
@@ -58,11 +58,11 @@ class Relay final : public ProofSource {
   std::map<RouterId, Origin> origins_;
   std::optional<OwnChains> own_;
   Number own_next_;
-  std::set<std::pair<RouterId, Number>> news_;
+  std::set<std::pair<RouterId, Number>> unsent_;
   std::map<RouterId, TokenBucket> forgeries_;  // By sender.
   Time next_number_;
-  Time next_news_ = never;
-  Time next_tending_;
+  Time next_send_ = never;
+  Time next_sweep_;
 };
 
 }  // namespace verip::sead

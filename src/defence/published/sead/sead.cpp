@@ -12,26 +12,27 @@ class Sead final : public Defence, Relay::Client {
   Sead(DefenceContext& context, const Settings& settings)
       : context_(context),
         relay_(context, settings, *this),
-        gate_(context, relay_, {settings.plain_routers, settings.period * (settings.hold_for + 1)}),
+        validator_(context, relay_,
+                   {settings.plain_routers, settings.period * (settings.hold_for + 1)}),
         alert_limiter_(context) {}
 
-  Verdict judge(const Claim& claim) override { return gate_.judge(claim); }
+  Verdict judge(const Claim& claim) override { return validator_.judge(claim); }
   void on_neighbour_found(const Neighbour& neighbour) override { relay_.add(neighbour); }
   void on_neighbour_lost(const Neighbour& neighbour) override {
     relay_.remove(neighbour);
-    gate_.forget(neighbour);
+    validator_.forget(neighbour);
   }
   void on_timer() override {
-    gate_.advance();
+    validator_.advance();
     relay_.advance();
   }
   Reception on_message(const Message& message) override { return relay_.receive(message); }
 
  private:
   Metric needed(RouterId neighbour, RouterId origin) const override {
-    return gate_.needed(neighbour, origin);
+    return validator_.needed(neighbour, origin);
   }
-  void on_proofs_changed(RouterId origin) override { gate_.proofs_changed(origin); }
+  void on_proofs_changed(RouterId origin) override { validator_.proofs_changed(origin); }
 
   // A router makes its own proofs, and only from ones that it has checked.
   void on_forgery(RouterId sender, RouterId origin, const Proof& proof) override {
@@ -45,7 +46,7 @@ class Sead final : public Defence, Relay::Client {
 
   DefenceContext& context_;
   Relay relay_;
-  ProofGate gate_;
+  ProofValidator validator_;
   AlertLimiter alert_limiter_;
 };
 

@@ -59,9 +59,9 @@ class Sensors final : public Defence, sensor::SensorTransport {
   void on_timer() override {
     const Time now = context_.now();
     pending_queries_.advance(now);
-    const bool has_news = pending_queries_.take_news();
-    for (auto& [place, monitor] : monitors_) {
-      if (has_news) monitor.resume_verifications(now);
+    const bool has_completed = pending_queries_.poll_completed();
+    for (auto& [key, monitor] : monitors_) {
+      if (has_completed) monitor.resume_verifications(now);
       if (now >= next_round_) monitor.advance(now);
     }
     if (now >= next_round_) next_round_ = now + context_.config().timers.update;
@@ -75,15 +75,15 @@ class Sensors final : public Defence, sensor::SensorTransport {
       const auto is_on = [&](LinkId link) {
         return manifest.link(link).end_of(message.sender) != nullptr;
       };
-      return pending_queries_.take_answer(message.record.value, is_on, context_.now())
+      return pending_queries_.process_answer(message.record.value, is_on, context_.now())
                  ? Reception::taken
                  : Reception::malformed;
     }
     if (message.record.type != sensor::question_record) return Reception::not_mine;
-    const auto answer = sensor::answer_question(manifest, message.record.value,
-                                                [this](const sensor::Question& question) {
-                                                  return look(question).value_or(sensor::Answer());
-                                                });
+    const auto answer = sensor::answer_question(
+        manifest, message.record.value, [this](const sensor::Question& question) {
+          return answer_locally(question).value_or(sensor::Answer());
+        });
     if (answer)
       context_.side_channel().send_routed(message.sender, {sensor::answer_record, *answer});
     return answer ? Reception::taken : Reception::malformed;
@@ -125,12 +125,12 @@ class Sensors final : public Defence, sensor::SensorTransport {
                                [this](const LinkEnd& end) { return is_sensor(end.router); });
   }
 
-  std::optional<sensor::Answer> look(const sensor::Question& question) const override {
+  std::optional<sensor::Answer> answer_locally(const sensor::Question& question) const override {
     if (!context_.manifest().link(question.step.link).end_of(context_.self())) return std::nullopt;
     sensor::Answer best;
-    for (const auto& [place, monitor] : monitors_) {
-      const bool is_other_family = question.prefix && question.prefix->family() != place.second;
-      if (place.first == question.step.link && !is_other_family &&
+    for (const auto& [key, monitor] : monitors_) {
+      const bool is_other_family = question.prefix && question.prefix->family() != key.second;
+      if (key.first == question.step.link && !is_other_family &&
           best.state != sensor::LinkState::up)
         best = monitor.answer(question, context_.now());
     }

@@ -35,7 +35,7 @@ crypto::Domain Anchors::domain(RouterId owner, Generation generation,
   return {backend, labelled(channel_.protocol(), name.u64(raw(generation)).view())};
 }
 
-std::optional<Anchors::Beginning> Anchors::begin() {
+std::optional<Anchors::NewChain> Anchors::start_chain() {
   const auto number = context_.reserve_number(context_.name() + "-generation", !renewal_keys_);
   if (!number) {
     context_.warn(
@@ -45,18 +45,18 @@ std::optional<Anchors::Beginning> Anchors::begin() {
   }
   crypto::Secret<crypto::value_size> secret;
   context_.random_bytes(secret.bytes());
-  return Beginning{Generation{*number}, crypto::Seed(secret.bytes())};
+  return NewChain{Generation{*number}, crypto::Seed(secret.bytes())};
 }
 
-void Anchors::publish(const Beginning& beginning, ByteView terms) {
+void Anchors::publish(const NewChain& new_chain, ByteView parameters) {
   const RouterId self = context_.self();
-  crypto::RenewalKeys keys(domain(self, beginning.generation, crypto::Backend::sha256),
-                           beginning.seed);
+  crypto::RenewalKeys keys(domain(self, new_chain.generation, crypto::Backend::sha256),
+                           new_chain.seed);
   const bool is_renewal = renewal_keys_.has_value();
   ByteWriter record;
   write_router(record, context_.manifest(), self);
-  record.u64(raw(beginning.generation)).u8(is_renewal ? 1 : 0).bytes(keys.commitment().bytes);
-  record.u16(static_cast<std::uint16_t>(terms.size())).bytes(terms);
+  record.u64(raw(new_chain.generation)).u8(is_renewal ? 1 : 0).bytes(keys.commitment().bytes);
+  record.u16(static_cast<std::uint16_t>(parameters.size())).bytes(parameters);
   if (const auto& key = context_.config().private_key)
     record.bytes(key->sign(labelled(channel_.protocol(), record.view())).bytes);
   if (const auto renewal =
@@ -66,12 +66,12 @@ void Anchors::publish(const Beginning& beginning, ByteView terms) {
     record.bytes(renewal->randomiser.bytes);
     for (const crypto::ChainValue& value : renewal->signature) record.bytes(value.bytes);
   }
-  keep({self, beginning.generation, terms, is_renewal}, keys.commitment(), record.view());
+  store({self, new_chain.generation, parameters, is_renewal}, keys.commitment(), record.view());
   renewal_keys_ = std::move(keys);
   channel_.post_to_all(SharedRecord::anchor, record.view());
 }
 
-bool Anchors::keep(const Anchor& anchor, const crypto::ChainValue& renewal_key, ByteView record) {
+bool Anchors::store(const Anchor& anchor, const crypto::ChainValue& renewal_key, ByteView record) {
   if (!adopt_(anchor)) return false;
   std::vector<Certificate>& kept = owners_[anchor.owner].certificates;
   kept.push_back({anchor.generation, renewal_key, {record.begin(), record.end()}});
@@ -100,7 +100,8 @@ void Anchors::request(RouterId from, RouterId owner) {
 Reception Anchors::receive(const Message& message) {
   const wire::Record& record = message.record;
   if (record.type == record_type(channel_.protocol(), SharedRecord::anchor))
-    return take_certificate(message.sender, record.value) ? Reception::taken : Reception::malformed;
+    return process_certificate(message.sender, record.value) ? Reception::taken
+                                                             : Reception::malformed;
   if (record.type != record_type(channel_.protocol(), SharedRecord::anchor_request))
     return Reception::not_mine;
   ByteReader reader(record.value);
@@ -110,17 +111,18 @@ Reception Anchors::receive(const Message& message) {
   return Reception::taken;
 }
 
-bool Anchors::take_certificate(RouterId sender, ByteView record) {
+bool Anchors::process_certificate(RouterId sender, ByteView record) {
   ByteReader reader(record);
   const auto owner = read_router(reader, context_.manifest());
   Anchor anchor{owner.value_or(RouterId{}), Generation{reader.u64()}, {}, reader.u8() != 0};
   const crypto::ChainValue renewal_key = read_chain_value(reader);
-  anchor.terms = reader.take(reader.u16());
+  anchor.parameters = reader.take(reader.u16());
   const crypto::Signature signature{reader.array<64>()};
   const ByteView one_time = reader.take_rest();
   ByteReader rest(one_time);
   const auto renewal = one_time.empty() ? std::nullopt : std::optional(read_renewal(rest));
-  if (!reader.ok() || !rest.finished() || anchor.terms.size() > max_terms_size) return false;
+  if (!reader.ok() || !rest.finished() || anchor.parameters.size() > max_parameters_size)
+    return false;
   const auto& key = context_.manifest().router(anchor.owner).public_key;
   if (!owner || !key || *owner == context_.self()) return true;
 
@@ -141,7 +143,7 @@ bool Anchors::take_certificate(RouterId sender, ByteView record) {
   const ByteView content = certificate.first(certificate.size() - signature.bytes.size());
   // A one-time signature that could not be checked is not passed on.
   if ((!is_renewed && !key->verifies(labelled(channel_.protocol(), content), signature)) ||
-      !keep(anchor, renewal_key, is_renewed ? record : certificate)) {
+      !store(anchor, renewal_key, is_renewed ? record : certificate)) {
     forgeries.take(context_.now());
     return false;
   }

@@ -20,7 +20,7 @@ enum class Generation : std::uint64_t {};
 struct Anchor {
   RouterId owner{};
   Generation generation{};
-  ByteView terms;           // The defence's own: the anchor's value, and the chain's shape.
+  ByteView parameters;      // The defence's own: the anchor's value, and the chain's shape.
   bool is_renewal = false;  // Otherwise its owner has just started.
 };
 
@@ -30,14 +30,14 @@ crypto::Backend read_backend(ByteReader& reader);
 
 class Anchors {
  public:
-  static constexpr std::size_t max_terms_size = 480;
+  static constexpr std::size_t max_parameters_size = 480;
   // The newest, and the one before, which may still be in use.
   static constexpr std::size_t generations_kept = 2;
 
   // Is given each new and authentic anchor, our own too. False if the terms make no sense.
   using Adopt = std::function<bool(const Anchor&)>;
 
-  struct Beginning {
+  struct NewChain {
     Generation generation{};
     crypto::Seed seed;
   };
@@ -48,8 +48,8 @@ class Anchors {
   crypto::Domain domain(RouterId owner, Generation generation, crypto::Backend backend) const;
 
   // Empty, with a warning, if the generation cannot be stored.
-  std::optional<Beginning> begin();
-  void publish(const Beginning& beginning, ByteView terms);
+  std::optional<NewChain> start_chain();
+  void publish(const NewChain& new_chain, ByteView parameters);
 
   void send(RouterId to, RouterId owner);
   void send_all(RouterId to);
@@ -68,8 +68,8 @@ class Anchors {
     TokenBucket budget{32, 100ms};
   };
 
-  bool take_certificate(RouterId sender, ByteView record);
-  bool keep(const Anchor& anchor, const crypto::ChainValue& renewal_key, ByteView record);
+  bool process_certificate(RouterId sender, ByteView record);
+  bool store(const Anchor& anchor, const crypto::ChainValue& renewal_key, ByteView record);
 
   DefenceContext& context_;
   ReliableChannel& channel_;

@@ -7,11 +7,11 @@ namespace {
 constexpr std::size_t part_size = ReliableChannel::max_record_size - 13 - 64;
 constexpr std::size_t max_early_parts = 1024;
 // By then the outbox has given up.
-constexpr Duration gap_patience = 4s;
+constexpr Duration gap_timeout = 4s;
 // A request may have crossed what it asks for.
 constexpr Duration crossing_time = 250ms;
 // What a note costs beside its bytes.
-constexpr std::size_t note_overhead = 64;
+constexpr std::size_t attribute_overhead = 64;
 
 }  // namespace
 
@@ -22,20 +22,20 @@ AttributeSync::AttributeSync(DefenceContext& context, ReliableChannel& channel,
       protection_(protection),
       client_(client),
       last_session_(Session{context.nonce() << 32}),
-      next_beat_(context.now() + context.config().timers.update) {}
+      next_round_(context.now() + context.config().timers.update) {}
 
-void AttributeSync::publish(RouterId to, RouteAttributes notes) {
+void AttributeSync::publish(RouterId to, RouteAttributes attributes) {
   Outgoing& outgoing = outgoing_[to];
   ByteWriter changes;
-  for (const auto& [key, note] : notes) {
-    const auto old = outgoing.notes.find(key);
-    if (old == outgoing.notes.end() || old->second != note)
-      changes.u64(key).u32(static_cast<std::uint32_t>(note.size())).bytes(note);
+  for (const auto& [key, attribute] : attributes) {
+    const auto old = outgoing.attributes.find(key);
+    if (old == outgoing.attributes.end() || old->second != attribute)
+      changes.u64(key).u32(static_cast<std::uint32_t>(attribute.size())).bytes(attribute);
   }
-  for (const auto& [key, note] : outgoing.notes) {
-    if (!notes.contains(key)) changes.u64(key).u32(0);
+  for (const auto& [key, attribute] : outgoing.attributes) {
+    if (!attributes.contains(key)) changes.u64(key).u32(0);
   }
-  outgoing.notes = std::move(notes);
+  outgoing.attributes = std::move(attributes);
   if (outgoing.session == Session{}) {
     outgoing.session = last_session_ = Session{raw(last_session_) + 1};
     outgoing.began = context_.now();
@@ -79,10 +79,10 @@ void AttributeSync::ask(RouterId neighbour) {
                 ByteWriter().u64(raw(incoming.session)).u32(incoming.next).view());
 }
 
-const RouteAttributes& AttributeSync::notes_of(RouterId neighbour) const {
+const RouteAttributes& AttributeSync::attributes_of(RouterId neighbour) const {
   static const RouteAttributes none;
   const auto found = incoming_.find(neighbour);
-  return found == incoming_.end() ? none : found->second.notes;
+  return found == incoming_.end() ? none : found->second.attributes;
 }
 
 void AttributeSync::forget(RouterId neighbour) {
@@ -93,13 +93,13 @@ void AttributeSync::forget(RouterId neighbour) {
 Reception AttributeSync::receive(const Message& message) {
   const wire::Record& record = message.record;
   if (record.type == record_type(channel_.protocol(), SharedRecord::attributes))
-    return take_message(message.sender, record.value) ? Reception::taken : Reception::malformed;
+    return process_part(message.sender, record.value) ? Reception::taken : Reception::malformed;
   if (record.type == record_type(channel_.protocol(), SharedRecord::attributes_request))
-    return take_request(message.sender, record.value) ? Reception::taken : Reception::malformed;
+    return process_request(message.sender, record.value) ? Reception::taken : Reception::malformed;
   return Reception::not_mine;
 }
 
-bool AttributeSync::take_request(RouterId sender, ByteView value) {
+bool AttributeSync::process_request(RouterId sender, ByteView value) {
   ByteReader reader(value);
   const Session session{reader.u64()};
   const std::uint32_t next = reader.u32();
@@ -107,10 +107,10 @@ bool AttributeSync::take_request(RouterId sender, ByteView value) {
   Outgoing& outgoing = outgoing_[sender];
   const Time now = context_.now();
   const bool is_behind = session == outgoing.session
-                             ? next != outgoing.next && now - outgoing.last_sent >= gap_patience
+                             ? next != outgoing.next && now - outgoing.last_sent >= gap_timeout
                              : now - outgoing.began >= crossing_time;
   if (is_behind) outgoing = {};
-  if (outgoing.session == Session{}) client_.on_reader(sender);
+  if (outgoing.session == Session{}) client_.on_resync_request(sender);
   return true;
 }
 
@@ -126,7 +126,7 @@ std::optional<Bytes> AttributeSync::unwrap(RouterId sender, ByteView value) {
   return Bytes(value.begin(), value.end());
 }
 
-bool AttributeSync::take_message(RouterId sender, ByteView value) {
+bool AttributeSync::process_part(RouterId sender, ByteView value) {
   const auto message = unwrap(sender, value);
   if (!message) return false;
   ByteReader reader(*message);
@@ -140,77 +140,78 @@ bool AttributeSync::take_message(RouterId sender, ByteView value) {
   if (session != incoming.session) {
     if (raw(session) >> 32 == raw(incoming.session) >> 32 && session < incoming.session)
       return true;
-    incoming = {.notes = std::move(incoming.notes), .session = session, .asked = incoming.asked};
+    incoming = {
+        .attributes = std::move(incoming.attributes), .session = session, .asked = incoming.asked};
   }
   if (number < incoming.next || number - incoming.next >= max_early_parts) return true;
   incoming.early[number] = {is_last, {bytes.begin(), bytes.end()}};
 
-  bool makes_sense = true;
+  bool is_valid = true;
   for (; incoming.early.contains(incoming.next); ++incoming.next) {
     const Part part = std::move(incoming.early.extract(incoming.next).mapped());
     incoming.gap_since = never;
     if (incoming.changes.size() <= max_bytes)
       incoming.changes.insert(incoming.changes.end(), part.bytes.begin(), part.bytes.end());
-    if (part.is_last) makes_sense = apply(sender, incoming) && makes_sense;
+    if (part.is_last) is_valid = apply(sender, incoming) && is_valid;
   }
   if (!incoming.early.empty()) {
     incoming.gap_since = std::min(incoming.gap_since, context_.now());
-    context_.wake_by(incoming.gap_since + gap_patience);
+    context_.wake_by(incoming.gap_since + gap_timeout);
   }
-  return makes_sense;
+  return is_valid;
 }
 
 // What is malformed or too much leaves the neighbour without notes.
 bool AttributeSync::apply(RouterId sender, Incoming& incoming) {
   const Bytes changes = std::exchange(incoming.changes, {});
   if (std::exchange(incoming.is_first, false)) {
-    incoming.notes.clear();
+    incoming.attributes.clear();
   } else if (changes.empty()) {
     return true;
   }
   ByteReader reader(changes);
   while (!reader.at_end()) {
     const std::uint64_t key = reader.u64();
-    const ByteView note = reader.take(reader.u32());
-    if (const auto old = incoming.notes.extract(key))
-      incoming.size -= note_overhead + old.mapped().size();
-    if (note.empty()) continue;
-    incoming.notes[key].assign(note.begin(), note.end());
-    incoming.size += note_overhead + note.size();
+    const ByteView attribute = reader.take(reader.u32());
+    if (const auto old = incoming.attributes.extract(key))
+      incoming.size -= attribute_overhead + old.mapped().size();
+    if (attribute.empty()) continue;
+    incoming.attributes[key].assign(attribute.begin(), attribute.end());
+    incoming.size += attribute_overhead + attribute.size();
     if (incoming.size > max_bytes) reader.fail();
   }
   if (!reader.ok()) {
-    incoming.notes.clear();
+    incoming.attributes.clear();
     incoming.size = 0;
   }
-  return client_.on_notes(sender, incoming.notes) && reader.ok();
+  return client_.on_attributes(sender, incoming.attributes) && reader.ok();
 }
 
 void AttributeSync::advance() {
   const Time now = context_.now();
   for (auto& [neighbour, incoming] : incoming_) {
     if (incoming.gap_since == never) continue;
-    if (now - incoming.gap_since < gap_patience) {
-      context_.wake_by(incoming.gap_since + gap_patience);
+    if (now - incoming.gap_since < gap_timeout) {
+      context_.wake_by(incoming.gap_since + gap_timeout);
       continue;
     }
     // After our own start the missing ones were for the process before.
     const Neighbour* heard = context_.links().neighbour_that_is(neighbour);
     if (heard && incoming.next > 0)
       context_.side_channel().drop(wire::DropReason::missing_message, heard->address);
-    incoming = {.notes = std::move(incoming.notes)};
+    incoming = {.attributes = std::move(incoming.attributes)};
     ask(neighbour);
   }
   // An empty message shows whether the last real one arrived.
-  if (now >= next_beat_) {
-    next_beat_ = now + context_.config().timers.update;
+  if (now >= next_round_) {
+    next_round_ = now + context_.config().timers.update;
     for (auto& [neighbour, outgoing] : outgoing_) {
       if (outgoing.session != Session{} &&
           now - outgoing.last_sent >= context_.config().timers.update)
         send(neighbour, outgoing, {});
     }
   }
-  context_.wake_by(next_beat_);
+  context_.wake_by(next_round_);
 }
 
 }  // namespace verip

@@ -25,20 +25,20 @@ class AttributeSync {
     virtual ~Client() = default;
 
     // A neighbour's notes have changed. False if they make no sense.
-    virtual bool on_notes(RouterId neighbour, const RouteAttributes& notes) = 0;
+    virtual bool on_attributes(RouterId neighbour, const RouteAttributes& attributes) = 0;
     // It lacks ours, so publish() is due.
-    virtual void on_reader(RouterId neighbour) = 0;
+    virtual void on_resync_request(RouterId neighbour) = 0;
   };
 
   AttributeSync(DefenceContext& context, ReliableChannel& channel, Protection protection,
                 Client& client);
 
   // Sends what differs from the last time.
-  void publish(RouterId to, RouteAttributes notes);
+  void publish(RouterId to, RouteAttributes attributes);
   // Has the neighbour start afresh if we have fallen behind.
   void ask(RouterId neighbour);
   // Empty if there are none.
-  const RouteAttributes& notes_of(RouterId neighbour) const;
+  const RouteAttributes& attributes_of(RouterId neighbour) const;
   void forget(RouterId neighbour);
 
   Reception receive(const Message& message);
@@ -49,7 +49,7 @@ class AttributeSync {
   enum class Session : std::uint64_t {};
 
   struct Outgoing {
-    RouteAttributes notes;
+    RouteAttributes attributes;
     Session session{};  // None until the first publish().
     std::uint32_t next = 0;
     Time began;
@@ -60,7 +60,7 @@ class AttributeSync {
     Bytes bytes;
   };
   struct Incoming {
-    RouteAttributes notes;
+    RouteAttributes attributes;
     std::size_t size = 0;
     Session session{};
     std::uint32_t next = 0;
@@ -74,8 +74,8 @@ class AttributeSync {
   void send(RouterId to, Outgoing& outgoing, ByteView changes);
   Bytes signed_part(RouterId from, RouterId to, ByteView message) const;
   std::optional<Bytes> unwrap(RouterId sender, ByteView value);
-  bool take_message(RouterId sender, ByteView value);
-  bool take_request(RouterId sender, ByteView value);
+  bool process_part(RouterId sender, ByteView value);
+  bool process_request(RouterId sender, ByteView value);
   bool apply(RouterId sender, Incoming& incoming);
 
   DefenceContext& context_;
@@ -85,7 +85,7 @@ class AttributeSync {
   std::map<RouterId, Outgoing> outgoing_;
   std::map<RouterId, Incoming> incoming_;
   Session last_session_;
-  Time next_beat_;
+  Time next_round_;
 };
 
 }  // namespace verip

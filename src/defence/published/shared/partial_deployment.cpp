@@ -15,13 +15,13 @@ PartialDeployment::PartialDeployment(const Manifest& manifest, PlainRouters poli
       has_plain_(std::ranges::any_of(manifest.routers(),
                                      [this](RouterId router) { return is_plain(router); })) {}
 
-bool PartialDeployment::may_be_plain(RouterId listener, RouterId speaker, Metric claim,
+bool PartialDeployment::may_be_plain(RouterId receiver, RouterId advertiser, Metric claim,
                                      const std::vector<RouterId>& owners) {
   if (!has_plain_) return false;
-  if (is_plain(speaker)) return true;
-  const auto [entry, is_new] = nearest_plain_.try_emplace({listener, speaker});
+  if (is_plain(advertiser)) return true;
+  const auto [entry, is_new] = nearest_plain_.try_emplace({receiver, advertiser});
   if (is_new) {
-    const auto distances = Distances::avoiding(manifest_, speaker, listener);
+    const auto distances = Distances::avoiding(manifest_, advertiser, receiver);
     for (const RouterId router : manifest_.routers()) {
       if (is_plain(router)) entry->second = std::min(entry->second, distances.to(router));
     }
@@ -31,11 +31,11 @@ bool PartialDeployment::may_be_plain(RouterId listener, RouterId speaker, Metric
   return claim >= entry->second + Metric(may_end_there ? 0 : 1);
 }
 
-Metric least_cost(const Manifest& manifest, RouterId listener, RouterId speaker) {
+Metric least_cost(const Manifest& manifest, RouterId receiver, RouterId advertiser) {
   Metric least;
-  for (const LinkId id : manifest.links_of(listener)) {
+  for (const LinkId id : manifest.links_of(receiver)) {
     const LinkDescription& link = manifest.link(id);
-    if (link.end_of(speaker)) least = std::min(least, link.end_of(listener)->cost);
+    if (link.end_of(advertiser)) least = std::min(least, link.end_of(receiver)->cost);
   }
   return least.is_finite() ? least : Metric(1);
 }

@@ -20,12 +20,12 @@ class PartialDeployment {
   PartialDeployment(const Manifest& manifest, PlainRouters policy);
 
   // Whether the claim is long enough to lead through a plain router, or to one.
-  bool may_be_plain(RouterId listener, RouterId speaker, Metric claim,
+  bool may_be_plain(RouterId receiver, RouterId advertiser, Metric claim,
                     const std::vector<RouterId>& owners);
   // Whether it passes unproved for that reason.
-  bool exempts(RouterId listener, RouterId speaker, Metric claim,
+  bool exempts(RouterId receiver, RouterId advertiser, Metric claim,
                const std::vector<RouterId>& owners) {
-    return policy_ == PlainRouters::accept && may_be_plain(listener, speaker, claim, owners);
+    return policy_ == PlainRouters::accept && may_be_plain(receiver, advertiser, claim, owners);
   }
 
  private:
@@ -38,6 +38,6 @@ class PartialDeployment {
 };
 
 // The least that `listener` adds to what it hears from `speaker`; 1 if no link joins them.
-Metric least_cost(const Manifest& manifest, RouterId listener, RouterId speaker);
+Metric least_cost(const Manifest& manifest, RouterId receiver, RouterId advertiser);
 
 }  // namespace verip

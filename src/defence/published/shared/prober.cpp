@@ -16,7 +16,7 @@ std::optional<Address> in_family(const std::vector<Address>& addresses, Family f
 
 // A prefix's owner is as many hops from us as the neighbour's metric says, or fewer where links
 // cost more than 1.
-Prober::Probe Prober::aim(const Prefix& prefix, Metric claim) const {
+Prober::Probe Prober::plan(const Prefix& prefix, Metric claim) const {
   Probe probe{.ttl = claim.value()};
   if (const Manifest* manifest = context_.config().manifest.get()) {
     probe.owners = manifest->ownership().owners(prefix);
@@ -35,13 +35,13 @@ Prober::Probe Prober::aim(const Prefix& prefix, Metric claim) const {
   }
   if (!probe.targets.empty()) return probe;
   // Some host in it may lie one hop behind the owner.
-  probe.is_a_guess = !prefix.is_host();
-  probe.targets = {prefix.address().plus(probe.is_a_guess ? 1 : 0)};
-  if (probe.is_a_guess) ++probe.ttl;
+  probe.is_guess = !prefix.is_host();
+  probe.targets = {prefix.address().plus(probe.is_guess ? 1 : 0)};
+  if (probe.is_guess) ++probe.ttl;
   return probe;
 }
 
-bool Prober::is_owners(const Probe& probe, const Address& address) const {
+bool Prober::belongs_to_owner(const Probe& probe, const Address& address) const {
   return std::ranges::any_of(probe.owners, [&](RouterId owner) {
     const Manifest& manifest = context_.manifest();
     return std::ranges::count(manifest.router(owner).addresses, address) != 0 ||
@@ -55,16 +55,16 @@ bool Prober::send(const Neighbour& via, const Prefix& prefix, Metric claim, Done
   if (probes_.size() == probe_ports_each) return false;
   std::uint16_t port = 0;
   do {
-    port = static_cast<std::uint16_t>(first_port_ + turn_++ % probe_ports_each);
+    port = static_cast<std::uint16_t>(first_port_ + next_port_++ % probe_ports_each);
   } while (probes_.contains(port));
-  Probe& probe = probes_[port] = aim(prefix, claim);
+  Probe& probe = probes_[port] = plan(prefix, claim);
   probe.via = via.id;
   probe.done = std::move(done);
-  launch(port, probe);
+  transmit(port, probe);
   return true;
 }
 
-void Prober::launch(std::uint16_t port, Probe& probe) {
+void Prober::transmit(std::uint16_t port, Probe& probe) {
   probe.deadline = context_.now() + 6 * probe.ttl * hop_delay_;
   context_.wake_by(probe.deadline);
   const Neighbour* via = context_.links().neighbours().find(probe.via);
@@ -76,22 +76,23 @@ void Prober::launch(std::uint16_t port, Probe& probe) {
 void Prober::receive(const IcmpError& error) {
   const auto found = probes_.find(error.destination_port);
   if (found == probes_.end() || found->second.targets.back() != error.destination) return;
-  ProbeResult result =
-      error.kind == IcmpError::Kind::time_exceeded ? ProbeResult::too_far : ProbeResult::dead_end;
-  if (error.kind == IcmpError::Kind::port_unreachable || is_owners(found->second, error.reporter))
+  ProbeResult result = error.kind == IcmpError::Kind::time_exceeded ? ProbeResult::ttl_exceeded
+                                                                    : ProbeResult::unreachable;
+  if (error.kind == IcmpError::Kind::port_unreachable ||
+      belongs_to_owner(found->second, error.reporter))
     result = ProbeResult::arrived;
-  conclude(found->first, {result, error.reporter});
+  finish(found->first, {result, error.reporter});
 }
 
-void Prober::conclude(std::uint16_t port, Report report) {
+void Prober::finish(std::uint16_t port, Report report) {
   Probe& probe = probes_.at(port);
   if (report.result != ProbeResult::arrived && probe.targets.size() > 1) {
     probe.targets.pop_back();
-    launch(port, probe);
+    transmit(port, probe);
     return;
   }
-  if (probe.is_a_guess &&
-      (report.result == ProbeResult::silence || report.result == ProbeResult::dead_end))
+  if (probe.is_guess &&
+      (report.result == ProbeResult::timed_out || report.result == ProbeResult::unreachable))
     report.result = ProbeResult::unknown;
   probes_.extract(port).mapped().done(report);
 }
@@ -105,7 +106,7 @@ void Prober::advance() {
       context_.wake_by(probe.deadline);
     }
   }
-  for (const std::uint16_t port : silent) conclude(port, {ProbeResult::silence});
+  for (const std::uint16_t port : silent) finish(port, {ProbeResult::timed_out});
 }
 
 }  // namespace verip

@@ -16,9 +16,9 @@ inline constexpr std::uint16_t last_probe_port = first_probe_port + 16 * probe_p
 
 enum class ProbeResult : std::uint8_t {
   arrived,
-  too_far,   // Its TTL ran out.
-  dead_end,  // A router had no route for it.
-  silence,
+  ttl_exceeded,  // Its TTL ran out.
+  unreachable,   // A router had no route for it.
+  timed_out,
   unknown,  // No answer could be expected.
 };
 
@@ -50,22 +50,22 @@ class Prober {
     NeighbourId via{};
     std::vector<Address> targets;  // Tried from the back, until one is reached.
     std::vector<RouterId> owners;  // Any reply from one of them shows that it got there.
-    bool is_a_guess = false;       // Nothing is known to have the address.
+    bool is_guess = false;         // Nothing is known to have the address.
     std::uint8_t ttl = 0;
     Done done;
     Time deadline;
   };
 
-  Probe aim(const Prefix& prefix, Metric claim) const;
-  bool is_owners(const Probe& probe, const Address& address) const;
-  void launch(std::uint16_t port, Probe& probe);
-  void conclude(std::uint16_t port, Report report);
+  Probe plan(const Prefix& prefix, Metric claim) const;
+  bool belongs_to_owner(const Probe& probe, const Address& address) const;
+  void transmit(std::uint16_t port, Probe& probe);
+  void finish(std::uint16_t port, Report report);
 
   DefenceContext& context_;
   std::uint16_t first_port_;
   Duration hop_delay_;
   std::map<std::uint16_t, Probe> probes_;  // By port.
-  std::uint16_t turn_ = 0;
+  std::uint16_t next_port_ = 0;
 };
 
 }  // namespace verip

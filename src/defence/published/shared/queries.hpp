@@ -38,7 +38,7 @@ class Queries : QueryRelay::Client {
   std::optional<Bytes> answer(RouterId asker, ByteView question) override {
     return answerer_(asker, question);
   }
-  bool take_answer(RouterId sender, Nonce nonce, ByteView answer) override;
+  bool process_answer(RouterId sender, Nonce nonce, ByteView answer) override;
   void send(const std::vector<RouterId>& path, Open& open);
 
   DefenceContext& context_;

@@ -4,26 +4,26 @@
 
 namespace verip {
 
-bool TemporaryTable::insert(const Key& key, const WayBack& way, Time now) {
+bool TemporaryTable::insert(const Key& key, const ReturnPath& back, Time now) {
   expire(now);
-  std::size_t& share = shares_[way.router];
-  if (share >= max_per_router || !ways_.emplace(key, way).second) return false;
-  ++share;
-  added_.push_back({now, key, way.router});
+  std::size_t& count = counts_[back.router];
+  if (count >= max_per_router || !entries_.emplace(key, back).second) return false;
+  ++count;
+  added_.push_back({now, key, back.router});
   return true;
 }
 
-std::optional<TemporaryTable::WayBack> TemporaryTable::take(const Key& key, Time now) {
+std::optional<TemporaryTable::ReturnPath> TemporaryTable::take(const Key& key, Time now) {
   expire(now);
-  const auto node = ways_.extract(key);
+  const auto node = entries_.extract(key);
   if (node.empty()) return std::nullopt;
   return node.mapped();
 }
 
 void TemporaryTable::expire(Time now) {
   for (; !added_.empty() && added_.front().time + lifetime_ <= now; added_.pop_front()) {
-    ways_.erase(added_.front().key);
-    --shares_[added_.front().router];
+    entries_.erase(added_.front().key);
+    --counts_[added_.front().router];
   }
 }
 
@@ -76,17 +76,17 @@ Reception QueryRelay::receive(const Message& message) {
 
   if (is_outbound) {
     return envelope.path.empty() ? open(message, envelope, SharedRecord::question)
-                                 : pass_on(message, std::move(envelope));
+                                 : forward(message, std::move(envelope));
   }
   if (envelope.asker == context_.manifest().name_hash(context_.self()))
     return open(message, envelope, SharedRecord::answer);
-  if (const auto way = temporary_.take({envelope.asker, envelope.nonce}, context_.now()))
-    post(way->router, way->link_peer, SharedRecord::inbound, envelope);
+  if (const auto back = temporary_.take({envelope.asker, envelope.nonce}, context_.now()))
+    post(back->router, back->link_peer, SharedRecord::inbound, envelope);
   return Reception::taken;
 }
 
 // The temporary table also ends a question that comes round in a loop.
-Reception QueryRelay::pass_on(const Message& message, Envelope envelope) {
+Reception QueryRelay::forward(const Message& message, Envelope envelope) {
   const auto next = context_.manifest().find(envelope.path.front());
   if (!next) return Reception::malformed;
   const Neighbour* neighbour = context_.links().neighbour_that_is(*next);
@@ -112,8 +112,8 @@ Reception QueryRelay::open(const Message& message, const Envelope& envelope, Sha
   const ByteView content = reader.take_rest();
   if (record.type != record_type(protocol_, kind) || !reader.ok()) return Reception::malformed;
   if (kind == SharedRecord::answer)
-    return client_.take_answer(opened->sender, nonce, content) ? Reception::taken
-                                                               : Reception::malformed;
+    return client_.process_answer(opened->sender, nonce, content) ? Reception::taken
+                                                                  : Reception::malformed;
 
   const auto answer = client_.answer(opened->sender, content);
   if (!answer) return Reception::malformed;

@@ -19,7 +19,7 @@ enum class Nonce : std::uint64_t {};
 class TemporaryTable {
  public:
   using Key = std::pair<wire::NameHash, Nonce>;
-  struct WayBack {
+  struct ReturnPath {
     RouterId router{};
     LinkPeer link_peer;
   };
@@ -29,9 +29,9 @@ class TemporaryTable {
   explicit TemporaryTable(Duration lifetime) : lifetime_(lifetime) {}
 
   // False if the key is taken, or if that router has used up its share.
-  bool insert(const Key& key, const WayBack& way, Time now);
-  std::optional<WayBack> take(const Key& key, Time now);
-  std::size_t size() const { return ways_.size(); }
+  bool insert(const Key& key, const ReturnPath& back, Time now);
+  std::optional<ReturnPath> take(const Key& key, Time now);
+  std::size_t size() const { return entries_.size(); }
 
  private:
   struct Added {
@@ -43,9 +43,9 @@ class TemporaryTable {
   void expire(Time now);
 
   Duration lifetime_;
-  std::map<Key, WayBack> ways_;
+  std::map<Key, ReturnPath> entries_;
   std::deque<Added> added_;  // Oldest first.
-  std::map<RouterId, std::size_t> shares_;
+  std::map<RouterId, std::size_t> counts_;
 };
 
 class QueryRelay {
@@ -64,7 +64,7 @@ class QueryRelay {
 
     // Empty and false for what is malformed.
     virtual std::optional<Bytes> answer(RouterId asker, ByteView question) = 0;
-    virtual bool take_answer(RouterId sender, Nonce nonce, ByteView answer) = 0;
+    virtual bool process_answer(RouterId sender, Nonce nonce, ByteView answer) = 0;
   };
 
   QueryRelay(DefenceContext& context, Protocol protocol, Routing routing, Duration reply_time,
@@ -85,7 +85,7 @@ class QueryRelay {
 
   std::optional<Bytes> seal(RouterId to, SharedRecord kind, Nonce nonce, ByteView content);
   void post(RouterId to, const LinkPeer& link_peer, SharedRecord kind, const Envelope& envelope);
-  Reception pass_on(const Message& message, Envelope envelope);
+  Reception forward(const Message& message, Envelope envelope);
   Reception open(const Message& message, const Envelope& envelope, SharedRecord kind);
 
   DefenceContext& context_;

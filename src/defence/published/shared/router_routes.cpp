@@ -20,10 +20,10 @@ std::optional<RouterId> router_with_address(const Manifest& manifest, const Pref
   return std::nullopt;
 }
 
-bool has_link_of_cost(const Manifest& manifest, RouterId listener, RouterId speaker, int cost) {
-  return std::ranges::any_of(manifest.links_of(listener), [&](LinkId id) {
+bool has_link_of_cost(const Manifest& manifest, RouterId receiver, RouterId advertiser, int cost) {
+  return std::ranges::any_of(manifest.links_of(receiver), [&](LinkId id) {
     const LinkDescription& link = manifest.link(id);
-    return link.end_of(speaker) && link.end_of(listener)->cost.value() == cost;
+    return link.end_of(advertiser) && link.end_of(receiver)->cost.value() == cost;
   });
 }
 

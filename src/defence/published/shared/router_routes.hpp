@@ -12,6 +12,6 @@ KnownRoute route_to_router(const DefenceContext& context, RouterId router);
 std::optional<RouterId> router_with_address(const Manifest& manifest, const Prefix& prefix);
 
 // Whether `listener` has a link to `speaker` on which it adds just this much.
-bool has_link_of_cost(const Manifest& manifest, RouterId listener, RouterId speaker, int cost);
+bool has_link_of_cost(const Manifest& manifest, RouterId receiver, RouterId advertiser, int cost);
 
 }  // namespace verip

@@ -11,10 +11,10 @@ constexpr int reports_needed = 3;
 
 }  // namespace
 
-HopQueries::HopQueries(DefenceContext& context, int reach, Contradicted contradicted)
+HopQueries::HopQueries(DefenceContext& context, int reach, OnMismatch on_mismatch)
     : context_(context),
       reach_(reach),
-      contradicted_(std::move(contradicted)),
+      on_mismatch_(std::move(on_mismatch)),
       next_round_(context.now() + context.config().timers.update) {}
 
 void HopQueries::send_queries() {
@@ -26,10 +26,10 @@ void HopQueries::send_queries() {
         !context_.manifest().router(router).public_key)
       continue;
     const Query& last = before[router];
-    const bool goes_on = last.is_reported && last.neighbour == route.neighbour->router &&
-                         last.metric == route.metric;
+    const bool is_same_route = last.is_reported && last.neighbour == route.neighbour->router &&
+                               last.metric == route.metric;
     const Query& query = queries_[router] = {context_.nonce(), *route.neighbour->router,
-                                             route.metric, goes_on ? last.reports : 0};
+                                             route.metric, is_same_route ? last.reports : 0};
     context_.side_channel().send_routed(
         router, {record_type(Protocol::symmetric, Kind::hop_query),
                  ByteWriter().u64(query.nonce).u8(static_cast<std::uint8_t>(hops)).view()});
@@ -54,7 +54,7 @@ Reception HopQueries::receive(const Message& message) {
   if (is_query || found == queries_.end() || found->second.nonce != nonce) return Reception::taken;
   Query& query = found->second;
   if (!std::exchange(query.is_reported, true) && ++query.reports >= reports_needed)
-    contradicted_(query.neighbour, message.sender, hops);
+    on_mismatch_(query.neighbour, message.sender, hops);
   return Reception::taken;
 }
 

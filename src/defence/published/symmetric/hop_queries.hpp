@@ -12,9 +12,9 @@ class HopQueries {
  public:
   // The route to `destination` through `neighbour` has been longer than claimed three times
   // running.
-  using Contradicted = std::function<void(RouterId neighbour, RouterId destination, int hops)>;
+  using OnMismatch = std::function<void(RouterId neighbour, RouterId destination, int hops)>;
 
-  HopQueries(DefenceContext& context, int reach, Contradicted contradicted);
+  HopQueries(DefenceContext& context, int reach, OnMismatch on_mismatch);
 
   Reception receive(const Message& message);
   void advance();
@@ -32,7 +32,7 @@ class HopQueries {
 
   DefenceContext& context_;
   int reach_;
-  Contradicted contradicted_;
+  OnMismatch on_mismatch_;
   std::map<RouterId, Query> queries_;
   Time next_round_;
 };

@@ -11,7 +11,7 @@ std::size_t choose(std::size_t n, std::size_t k) {
   return ways;
 }
 
-Bytes statement(wire::NameHash destination, const Attestation& attestation) {
+Bytes attested_fields(wire::NameHash destination, const Attestation& attestation) {
   return ByteWriter()
       .u64(raw(attestation.signer))
       .u64(raw(destination))
@@ -44,7 +44,7 @@ std::vector<std::uint8_t> subset_for(std::size_t keys, std::size_t satellite) {
 Bytes encode(const Chain& chain) {
   ByteWriter writer;
   for (const Attestation& link : chain) {
-    writer.u64(raw(link.signer)).u32(raw(link.edition)).u8(link.metric.value());
+    writer.u64(raw(link.signer)).u32(raw(link.epoch)).u8(link.metric.value());
     writer.u8(static_cast<std::uint8_t>(link.tags.size() / tag_size)).bytes(link.tags);
   }
   return writer.take();
@@ -55,7 +55,7 @@ std::optional<Chain> decode_chain(ByteView bytes) {
   ByteReader reader(bytes);
   while (!reader.at_end() && chain.size() < 15) {
     Attestation& link = chain.emplace_back(
-        Attestation{wire::NameHash{reader.u64()}, Edition{reader.u32()}, read_metric(reader)});
+        Attestation{wire::NameHash{reader.u64()}, KeyEpoch{reader.u32()}, read_metric(reader)});
     const ByteView tags = reader.take(reader.u8() * tag_size);
     if (tags.size() > max_keys * tag_size) reader.fail();
     link.tags.assign(tags.begin(), tags.end());
@@ -65,13 +65,13 @@ std::optional<Chain> decode_chain(ByteView bytes) {
 
 OwnKeys::OwnKeys(const Manifest& manifest, RouterId self, const crypto::PrivateKey& key)
     : self_(self), name_(manifest.name_hash(self)) {
-  crypto::Hasher roster(crypto::HashAlgorithm::sha256);
+  crypto::Hasher hasher(crypto::HashAlgorithm::sha256);
   for (const RouterId router : manifest.routers()) {
-    roster.update(ByteWriter().u64(raw(manifest.name_hash(router))).view());
-    if (const auto& theirs = manifest.router(router).public_key) roster.update(theirs->bytes);
+    hasher.update(ByteWriter().u64(raw(manifest.name_hash(router))).view());
+    if (const auto& theirs = manifest.router(router).public_key) hasher.update(theirs->bytes);
   }
-  const crypto::Digest digest = roster.finish();
-  edition_ = Edition{ByteReader(digest.bytes()).u32()};
+  const crypto::Digest digest = hasher.finish();
+  epoch_ = KeyEpoch{ByteReader(digest.bytes()).u32()};
   for (std::size_t i = 0; i < keys_needed(manifest.routers().size() - 1); ++i)
     secrets_.push_back(key.derive(ByteWriter()
                                       .bytes(as_bytes("verip symmetric 1"))
@@ -81,8 +81,8 @@ OwnKeys::OwnKeys(const Manifest& manifest, RouterId self, const crypto::PrivateK
 }
 
 Attestation OwnKeys::attest(wire::NameHash destination, Metric metric) const {
-  Attestation attestation{name_, edition_, metric};
-  const Bytes content = statement(destination, attestation);
+  Attestation attestation{name_, epoch_, metric};
+  const Bytes content = attested_fields(destination, attestation);
   for (const crypto::Secret<32>& secret : secrets_) {
     const crypto::ChainValue tag = crypto::MacKey(secret.bytes()).tag({content});
     attestation.tags.insert(attestation.tags.end(), tag.bytes.begin(),
@@ -93,7 +93,7 @@ Attestation OwnKeys::attest(wire::NameHash destination, Metric metric) const {
 
 Bytes OwnKeys::subset(RouterId satellite) const {
   ByteWriter writer;
-  writer.u32(raw(edition_));
+  writer.u32(raw(epoch_));
   for (const std::uint8_t position :
        subset_for(secrets_.size(), raw(satellite) - (satellite > self_ ? 1 : 0)))
     writer.u8(position).bytes(secrets_[position].bytes());
@@ -103,7 +103,7 @@ Bytes OwnKeys::subset(RouterId satellite) const {
 std::optional<Subset> Subset::decode(ByteView bytes) {
   Subset subset;
   ByteReader reader(bytes);
-  subset.edition_ = Edition{reader.u32()};
+  subset.epoch_ = KeyEpoch{reader.u32()};
   while (!reader.at_end()) {
     const std::uint8_t position = reader.u8();
     subset.keys_.emplace_back(position, crypto::MacKey(reader.take(32)));
@@ -114,7 +114,7 @@ std::optional<Subset> Subset::decode(ByteView bytes) {
 }
 
 bool Subset::verifies(wire::NameHash destination, const Attestation& attestation) const {
-  const Bytes content = statement(destination, attestation);
+  const Bytes content = attested_fields(destination, attestation);
   return std::ranges::all_of(keys_, [&](const auto& key) {
     const std::size_t offset = key.first * tag_size;
     const crypto::ChainValue expected = key.second.tag({content});

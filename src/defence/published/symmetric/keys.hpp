@@ -15,7 +15,7 @@ std::vector<std::uint8_t> subset_for(std::size_t keys, std::size_t satellite);
 
 // Changes with the manifest's list of routers, and the keys with it: a router that came to hold two
 // halves of the same keys could forge.
-enum class Edition : std::uint32_t {};
+enum class KeyEpoch : std::uint32_t {};
 
 inline constexpr std::size_t tag_size = 12;
 inline constexpr std::size_t max_keys = 20;
@@ -23,7 +23,7 @@ inline constexpr std::size_t max_keys = 20;
 // A router's word on its metric to one destination.
 struct Attestation {
   wire::NameHash signer{};
-  Edition edition{};
+  KeyEpoch epoch{};
   Metric metric;
   Bytes tags;  // One for each of the signer's keys.
 
@@ -47,7 +47,7 @@ class OwnKeys {
  private:
   RouterId self_;
   wire::NameHash name_;
-  Edition edition_{};
+  KeyEpoch epoch_{};
   std::vector<crypto::Secret<32>> secrets_;
 };
 
@@ -56,12 +56,12 @@ class Subset {
  public:
   static std::optional<Subset> decode(ByteView bytes);
 
-  Edition edition() const { return edition_; }
+  KeyEpoch epoch() const { return epoch_; }
   // Every key of the subset must agree.
   bool verifies(wire::NameHash destination, const Attestation& attestation) const;
 
  private:
-  Edition edition_{};
+  KeyEpoch epoch_{};
   std::vector<std::pair<std::uint8_t, crypto::MacKey>> keys_;
 };
 

@@ -7,7 +7,7 @@ namespace verip::symmetric {
 DefenceKind kind() {
   return keyed_kind("symmetric",
                     "the hops before a neighbour attest its metric, with subsets of keys",
-                    configure_annotator<Symmetric>);
+                    configure_attribute_defence<Symmetric>);
 }
 
 Settings Symmetric::read_settings(const Field& table, const RouterConfig& /*router*/) {
@@ -22,7 +22,7 @@ Settings Symmetric::read_settings(const Field& table, const RouterConfig& /*rout
 }
 
 Symmetric::Symmetric(DefenceContext& context, const Settings& settings)
-    : Annotator(context, {Protocol::symmetric, settings.plain_routers}),
+    : AttributeDefence(context, {Protocol::symmetric, settings.plain_routers}),
       settings_(settings),
       queries_(context, Protocol::symmetric, settings.query_timeout,
                [this](RouterId asker, ByteView question) -> std::optional<Bytes> {
@@ -34,7 +34,7 @@ Symmetric::Symmetric(DefenceContext& context, const Settings& settings)
                }),
       hop_queries_(context, settings.query_hops,
                    [this](RouterId neighbour, RouterId origin, int hops) {
-                     contradict(neighbour, origin, hops);
+                     on_hop_mismatch(neighbour, origin, hops);
                    }) {
   if (const auto& key = context.config().private_key)
     keys_.emplace(context.manifest(), context.self(), *key);
@@ -58,22 +58,22 @@ Chain Symmetric::chain_for(RouterId /*listener*/, RouterId destination) {
   return heard == theirs.end() ? Chain() : attest(destination, route.metric, heard->second.chain);
 }
 
-RouteAttributes Symmetric::notes_for(RouterId listener) {
-  RouteAttributes notes;
+RouteAttributes Symmetric::attributes_for(RouterId receiver) {
+  RouteAttributes attributes;
   for (const RouterId router : manifest().routers()) {
-    const Chain chain = chain_for(listener, router);
-    if (!chain.empty()) notes[raw(manifest().name_hash(router))] = encode(chain);
+    const Chain chain = chain_for(receiver, router);
+    if (!chain.empty()) attributes[raw(manifest().name_hash(router))] = encode(chain);
   }
-  return notes;
+  return attributes;
 }
 
 bool Symmetric::is_one_step(const Attestation& later, const Attestation& earlier) const {
-  const auto listener = manifest().find(later.signer);
-  const auto speaker = manifest().find(earlier.signer);
-  if (!listener || !speaker) return false;
+  const auto receiver = manifest().find(later.signer);
+  const auto advertiser = manifest().find(earlier.signer);
+  if (!receiver || !advertiser) return false;
   const int step = later.metric.value() - earlier.metric.value();
-  return step == least_cost(manifest(), *listener, *speaker).value() ||
-         has_link_of_cost(manifest(), *listener, *speaker, step);
+  return step == least_cost(manifest(), *receiver, *advertiser).value() ||
+         has_link_of_cost(manifest(), *receiver, *advertiser, step);
 }
 
 // Empty if all is well.
@@ -98,22 +98,22 @@ std::string Symmetric::check_arithmetic(RouterId neighbour, RouterId origin,
              : "too few hops attest it";
 }
 
-void Symmetric::examine(RouterId neighbour, RouterId origin, Heard& heard) const {
+void Symmetric::validate(RouterId neighbour, RouterId origin, Heard& heard) const {
   heard.path_to_keys.clear();
-  heard.finding = {.fault = check_arithmetic(neighbour, origin, heard.chain)};
-  if (!heard.finding.fault.empty()) return;
+  heard.finding = {.error = check_arithmetic(neighbour, origin, heard.chain)};
+  if (!heard.finding.error.empty()) return;
   std::vector<RouterId> path;
   for (const Attestation& link : heard.chain) {
     path.push_back(manifest().find(link.signer).value_or(neighbour));
     const auto subset = subsets_.find(path.back());
-    if (subset == subsets_.end() || subset->second.edition() != link.edition) {
-      heard.finding.fault =
+    if (subset == subsets_.end() || subset->second.epoch() != link.epoch) {
+      heard.finding.error =
           fmt::format("the keys of {} have not come", manifest().name(path.back()));
       heard.path_to_keys = path;
       return;
     }
     if (!subset->second.verifies(manifest().name_hash(origin), link)) {
-      heard.finding.fault =
+      heard.finding.error =
           fmt::format("the attestation of {} is false", manifest().name(path.back()));
       return;
     }
@@ -121,23 +121,23 @@ void Symmetric::examine(RouterId neighbour, RouterId origin, Heard& heard) const
   heard.finding.proved = heard.chain[0].metric;
 }
 
-bool Symmetric::read(RouterId neighbour, const RouteAttributes& notes) {
+bool Symmetric::process_attributes(RouterId neighbour, const RouteAttributes& attributes) {
   std::map<RouterId, Heard> before = std::exchange(heard_[neighbour], {});
-  bool makes_sense = true;
-  for (const auto& [key, bytes] : notes) {
+  bool is_valid = true;
+  for (const auto& [key, bytes] : attributes) {
     auto chain = decode_chain(bytes);
-    makes_sense = makes_sense && chain;
+    is_valid = is_valid && chain;
     const auto origin = manifest().find(wire::NameHash{key});
     if (!chain || !origin) continue;
     Heard& heard = heard_[neighbour][*origin] = std::move(before[*origin]);
     if (heard.chain == *chain) continue;
     heard.chain = std::move(*chain);
-    examine(neighbour, *origin, heard);
-    if (!heard.path_to_keys.empty() && gate().needed(neighbour, *origin).is_finite())
-      want(neighbour, *origin);
+    validate(neighbour, *origin, heard);
+    if (!heard.path_to_keys.empty() && validator().needed(neighbour, *origin).is_finite())
+      request_proof(neighbour, *origin);
   }
   report_findings(neighbour);
-  return makes_sense;
+  return is_valid;
 }
 
 void Symmetric::report_findings(RouterId neighbour) {
@@ -147,17 +147,17 @@ void Symmetric::report_findings(RouterId neighbour) {
 }
 
 // Keys are fetched when they are first needed, along the attesters themselves.
-void Symmetric::want(RouterId neighbour, RouterId origin) {
-  Annotator::want(neighbour, origin);
+void Symmetric::request_proof(RouterId neighbour, RouterId origin) {
+  AttributeDefence::request_proof(neighbour, origin);
   const auto heard = heard_[neighbour].find(origin);
   if (heard == heard_[neighbour].end() || heard->second.path_to_keys.empty()) return;
   const std::vector<RouterId>& path = heard->second.path_to_keys;
   queries_.ask(path, {}, [this, centre = path.back()](std::optional<ByteView> answer) {
-    return take_keys(centre, answer);
+    return process_keys(centre, answer);
   });
 }
 
-bool Symmetric::take_keys(RouterId centre, std::optional<ByteView> answer) {
+bool Symmetric::process_keys(RouterId centre, std::optional<ByteView> answer) {
   if (!answer) return true;
   auto plain = context().side_channel().decrypt(centre, *answer);
   const auto subset = plain ? Subset::decode(*plain) : std::nullopt;
@@ -167,9 +167,10 @@ bool Symmetric::take_keys(RouterId centre, std::optional<ByteView> answer) {
   for (auto& [neighbour, all] : heard_) {
     for (auto& [origin, heard] : all) {
       if (heard.path_to_keys.empty() || heard.path_to_keys.back() != centre) continue;
-      examine(neighbour, origin, heard);
+      validate(neighbour, origin, heard);
       const bool lacks_another = !heard.path_to_keys.empty() && heard.path_to_keys.back() != centre;
-      if (lacks_another && gate().needed(neighbour, origin).is_finite()) want(neighbour, origin);
+      if (lacks_another && validator().needed(neighbour, origin).is_finite())
+        request_proof(neighbour, origin);
     }
     report_findings(neighbour);
   }
@@ -177,14 +178,14 @@ bool Symmetric::take_keys(RouterId centre, std::optional<ByteView> answer) {
 }
 
 // It stays refused until the neighbour attests something else.
-void Symmetric::contradict(RouterId neighbour, RouterId origin, int hops) {
+void Symmetric::on_hop_mismatch(RouterId neighbour, RouterId origin, int hops) {
   const auto heard = heard_[neighbour].find(origin);
   if (heard == heard_[neighbour].end()) return;
-  heard->second.finding = {.fault = fmt::format("packets sent that way take {} hops", hops)};
+  heard->second.finding = {.error = fmt::format("packets sent that way take {} hops", hops)};
   report_findings(neighbour);
 }
 
-Reception Symmetric::take(const Message& message) {
+Reception Symmetric::process_message(const Message& message) {
   const Reception reception = queries_.receive(message);
   return reception == Reception::not_mine ? hop_queries_.receive(message) : reception;
 }

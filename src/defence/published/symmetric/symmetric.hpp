@@ -2,7 +2,7 @@
 // See docs/defences/symmetric.md.
 #pragma once
 
-#include "defence/published/shared/annotator.hpp"
+#include "defence/published/shared/attribute_defence.hpp"
 #include "defence/published/shared/queries.hpp"
 #include "defence/published/symmetric/hop_queries.hpp"
 #include "defence/published/symmetric/keys.hpp"
@@ -18,7 +18,7 @@ struct Settings {
   PlainRouters plain_routers{};
 };
 
-class Symmetric : public Annotator {
+class Symmetric : public AttributeDefence {
  public:
   static constexpr std::string_view name = "symmetric";
   static Settings read_settings(const Field& table, const RouterConfig& router);
@@ -27,8 +27,8 @@ class Symmetric : public Annotator {
 
  protected:
   // Empty if there is nothing to say.
-  virtual Chain chain_for(RouterId listener, RouterId destination);
-  bool read(RouterId neighbour, const RouteAttributes& notes) override;
+  virtual Chain chain_for(RouterId receiver, RouterId destination);
+  bool process_attributes(RouterId neighbour, const RouteAttributes& attributes) override;
 
   // Ours, in front of as many of the others' as are needed.
   Chain attest(RouterId destination, Metric metric, std::span<const Attestation> others);
@@ -45,15 +45,15 @@ class Symmetric : public Annotator {
   const std::map<RouterId, Heard>& heard_from(RouterId neighbour) { return heard_[neighbour]; }
 
  private:
-  RouteAttributes notes_for(RouterId listener) override;
-  void want(RouterId neighbour, RouterId origin) override;
-  Reception take(const Message& message) override;
+  RouteAttributes attributes_for(RouterId receiver) override;
+  void request_proof(RouterId neighbour, RouterId origin) override;
+  Reception process_message(const Message& message) override;
   void advance() override;
 
-  void examine(RouterId neighbour, RouterId origin, Heard& heard) const;
+  void validate(RouterId neighbour, RouterId origin, Heard& heard) const;
   std::string check_arithmetic(RouterId neighbour, RouterId origin, const Chain& chain) const;
-  bool take_keys(RouterId centre, std::optional<ByteView> answer);
-  void contradict(RouterId neighbour, RouterId origin, int hops);
+  bool process_keys(RouterId centre, std::optional<ByteView> answer);
+  void on_hop_mismatch(RouterId neighbour, RouterId origin, int hops);
   void report_findings(RouterId neighbour);
 
   Settings settings_;

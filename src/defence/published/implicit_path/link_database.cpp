@@ -1,8 +1,8 @@
-#include "defence/published/implicit_path/ledger.hpp"
+#include "defence/published/implicit_path/link_database.hpp"
 
 namespace verip::implicit_path {
 
-Ledger::Reading Ledger::check(const SignedLink& link, ByteView encoded) {
+LinkDatabase::Result LinkDatabase::check(const SignedLink& link, ByteView encoded) {
   const auto signer = manifest_.find(link.signer);
   if (!signer) return {};
   const auto& key = manifest_.router(*signer).public_key;
@@ -29,12 +29,12 @@ Ledger::Reading Ledger::check(const SignedLink& link, ByteView encoded) {
   return {hop, false, outdates_others};
 }
 
-bool Ledger::is_current(const Hop& hop) const {
+bool LinkDatabase::is_current(const Hop& hop) const {
   const auto found = newest_.find({hop.destination, hop.signer});
   return found == newest_.end() || found->second.sequence <= hop.sequence;
 }
 
-std::vector<HopPointer> Ledger::failures() const {
+std::vector<HopPointer> LinkDatabase::failures() const {
   std::vector<HopPointer> failures;
   for (const auto& [key, newest] : newest_) {
     if (!newest.by_predecessor.empty() && !newest.by_predecessor.begin()->second->cost.is_finite())

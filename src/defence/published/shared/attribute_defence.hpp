@@ -3,7 +3,7 @@
 #pragma once
 
 #include "defence/published/shared/attribute_sync.hpp"
-#include "defence/published/shared/proof_gate.hpp"
+#include "defence/published/shared/proof_validator.hpp"
 #include "defence/published/shared/requirements.hpp"
 #include "defence/published/shared/router_routes.hpp"
 #include "defence/registry.hpp"
@@ -14,22 +14,22 @@ namespace verip {
 // What a neighbour's notes show about its distance to one router.
 struct Finding {
   Metric proved;
-  std::string fault;  // If nothing is proved: the end of "it claims this, but ...".
+  std::string error;  // If nothing is proved: the end of "it claims this, but ...".
 
   friend bool operator==(const Finding&, const Finding&) = default;
 };
 using Findings = std::map<RouterId, Finding>;
 
-class Annotator : public virtual Defence, protected ProofSource, AttributeSync::Client {
+class AttributeDefence : public virtual Defence, protected ProofSource, AttributeSync::Client {
  public:
-  struct Style {
+  struct Options {
     Protocol protocol{};
     PlainRouters plain_routers = PlainRouters::accept;
-    bool exact = true;  // See ProofGate::Rules.
+    bool exact = true;  // See ProofValidator::Rules.
     AttributeSync::Protection protection = AttributeSync::Protection::none;
   };
 
-  Verdict judge(const Claim& claim) override { return gate_.judge(claim); }
+  Verdict judge(const Claim& claim) override { return validator_.judge(claim); }
   void on_neighbour_found(const Neighbour& neighbour) override;
   void on_neighbour_lost(const Neighbour& neighbour) override;
   void on_route_changed(const Prefix& prefix);
@@ -37,20 +37,20 @@ class Annotator : public virtual Defence, protected ProofSource, AttributeSync::
   Reception on_message(const Message& message) override;
 
  protected:
-  Annotator(DefenceContext& context, const Style& style);
+  AttributeDefence(DefenceContext& context, const Options& options);
 
-  // Before notes_for() is called for each neighbour.
+  // Before attributes_for() is called for each neighbour.
   virtual void prepare() {}
-  virtual RouteAttributes notes_for(RouterId listener) = 0;
+  virtual RouteAttributes attributes_for(RouterId receiver) = 0;
   // Calls set_findings(). False if the notes make no sense. A lost neighbour's are empty.
-  virtual bool read(RouterId neighbour, const RouteAttributes& notes) = 0;
+  virtual bool process_attributes(RouterId neighbour, const RouteAttributes& attributes) = 0;
   // The scheme's own records and timers.
-  virtual Reception take(const Message& /*message*/) { return Reception::not_mine; }
+  virtual Reception process_message(const Message& /*message*/) { return Reception::not_mine; }
   virtual void advance() {}
 
   Metric proved(RouterId neighbour, RouterId origin) const override;
-  std::string fault(RouterId neighbour, RouterId origin) const override;
-  void want(RouterId neighbour, RouterId /*origin*/) override { board_.ask(neighbour); }
+  std::string proof_error(RouterId neighbour, RouterId origin) const override;
+  void request_proof(RouterId neighbour, RouterId /*origin*/) override { sync_.ask(neighbour); }
 
   void set_findings(RouterId neighbour, Findings findings);
   // Our notes may have changed.
@@ -59,19 +59,21 @@ class Annotator : public virtual Defence, protected ProofSource, AttributeSync::
   DefenceContext& context() const { return context_; }
   const Manifest& manifest() const { return context_.manifest(); }
   RouterId self() const { return context_.self(); }
-  const RouteAttributes& notes_of(RouterId neighbour) const { return board_.notes_of(neighbour); }
+  const RouteAttributes& attributes_of(RouterId neighbour) const {
+    return sync_.attributes_of(neighbour);
+  }
   ReliableChannel& channel() { return channel_; }
-  const ProofGate& gate() const { return gate_; }
-  AlertLimiter& misconduct() { return alert_limiter_; }
+  const ProofValidator& validator() const { return validator_; }
+  AlertLimiter& alert_limiter() { return alert_limiter_; }
 
  private:
-  bool on_notes(RouterId neighbour, const RouteAttributes& notes) override;
-  void on_reader(RouterId /*neighbour*/) override { republish(); }
+  bool on_attributes(RouterId neighbour, const RouteAttributes& attributes) override;
+  void on_resync_request(RouterId /*neighbour*/) override { republish(); }
 
   DefenceContext& context_;
   ReliableChannel channel_;
-  AttributeSync board_;
-  ProofGate gate_;
+  AttributeSync sync_;
+  ProofValidator validator_;
   AlertLimiter alert_limiter_;
   std::map<RouterId, Findings> findings_;
   std::map<RouterId, TokenBucket> reading_budgets_;
@@ -87,7 +89,7 @@ DefenceKind keyed_kind(std::string name, std::string summary,
 // For `configure`: reads the settings, refuses what an annotator cannot work with, and makes a
 // Scheme.
 template <typename Scheme>
-DefenceFactory configure_annotator(const Field& table, const RouterConfig& router) {
+DefenceFactory configure_attribute_defence(const Field& table, const RouterConfig& router) {
   const auto settings = Scheme::read_settings(table, router);
   require_exact_metrics(Scheme::name, table, router);
   require_router_addresses(Scheme::name, table, router);

@@ -8,20 +8,20 @@
 namespace verip::sead {
 
 // Gives each router its number in an origin's hash trees, whatever manifest the verifier has.
-struct Roster {
+struct RouterIndex {
   static constexpr std::size_t max_size = 200;
 
   // Empty for a larger network. Its routers are numbered by a hash, and may rarely coincide.
-  static Roster of(const Manifest& manifest);
+  static RouterIndex of(const Manifest& manifest);
   crypto::NodeId number_of(wire::NameHash router, crypto::Sequence sequence) const;
 
-  std::uint16_t salt = 0;            // Chosen so that the marks differ.
-  std::vector<std::uint16_t> marks;  // Of the routers' names, in rising order.
+  std::uint16_t salt = 0;                   // Chosen so that the marks differ.
+  std::vector<std::uint16_t> fingerprints;  // Of the routers' names, in rising order.
 };
 
-struct Terms {
-  static Terms choose(const Settings& settings, const Manifest& manifest);
-  static std::optional<Terms> decode(Protocol protocol, ByteView bytes);
+struct ChainParameters {
+  static ChainParameters choose(const Settings& settings, const Manifest& manifest);
+  static std::optional<ChainParameters> decode(Protocol protocol, ByteView bytes);
   Bytes encode() const;
 
   crypto::Backend backend{};
@@ -29,7 +29,7 @@ struct Terms {
   Duration period{};
   crypto::ChainValue anchor;
   std::optional<crypto::SkiplistShape> trees;  // For sead-tree.
-  Roster roster;
+  RouterIndex router_index;
 };
 
 }  // namespace verip::sead

@@ -1,4 +1,4 @@
-#include "defence/published/shared/annotator.hpp"
+#include "defence/published/shared/attribute_defence.hpp"
 
 #include "defence/shared/suspects.hpp"
 
@@ -12,66 +12,68 @@ constexpr Duration damping_time = 6s;
 
 }  // namespace
 
-Annotator::Annotator(DefenceContext& context, const Style& style)
+AttributeDefence::AttributeDefence(DefenceContext& context, const Options& options)
     : context_(context),
-      channel_(context, style.protocol, ReliableChannel::Delivery::acknowledged),
-      board_(context, channel_, style.protection, *this),
-      gate_(context, *this,
-            {style.plain_routers, convergence_time(context.config()), damping_time, style.exact}),
+      channel_(context, options.protocol, ReliableChannel::Delivery::acknowledged),
+      sync_(context, channel_, options.protection, *this),
+      validator_(
+          context, *this,
+          {options.plain_routers, convergence_time(context.config()), damping_time, options.exact}),
       alert_limiter_(context) {
   context.hooks().route_changed.add([this](const Prefix& prefix) { on_route_changed(prefix); });
   context_.wake_by(context_.now());
 }
 
-void Annotator::on_neighbour_found(const Neighbour& neighbour) {
+void AttributeDefence::on_neighbour_found(const Neighbour& neighbour) {
   channel_.add(neighbour);
   republish();
 }
 
-void Annotator::on_neighbour_lost(const Neighbour& neighbour) {
+void AttributeDefence::on_neighbour_lost(const Neighbour& neighbour) {
   channel_.remove(neighbour);
-  gate_.forget(neighbour);
+  validator_.forget(neighbour);
   republish();
   if (!neighbour.router || std::ranges::count(channel_.routers(), *neighbour.router) != 0) return;
-  board_.forget(*neighbour.router);
-  read(*neighbour.router, {});
+  sync_.forget(*neighbour.router);
+  process_attributes(*neighbour.router, {});
 }
 
-void Annotator::on_route_changed(const Prefix& prefix) {
+void AttributeDefence::on_route_changed(const Prefix& prefix) {
   if (next_publication_ == never && router_with_address(manifest(), prefix)) republish();
 }
 
-void Annotator::republish() {
+void AttributeDefence::republish() {
   next_publication_ = std::min(next_publication_, std::max(context_.now() + publication_delay,
                                                            publication_budget_.ready_at()));
   context_.wake_by(next_publication_);
 }
 
-void Annotator::on_timer() {
+void AttributeDefence::on_timer() {
   for (const RouterId neighbour : std::exchange(unread_, {}))
-    on_notes(neighbour, notes_of(neighbour));
-  gate_.advance();
+    on_attributes(neighbour, attributes_of(neighbour));
+  validator_.advance();
   advance();
   if (context_.now() >= next_publication_) {
     next_publication_ = never;
     publication_budget_.take(context_.now());
     prepare();
-    for (const RouterId listener : channel_.routers())
-      board_.publish(listener, notes_for(listener));
+    for (const RouterId receiver : channel_.routers())
+      sync_.publish(receiver, attributes_for(receiver));
   }
-  board_.advance();
+  sync_.advance();
   channel_.advance();
   context_.wake_by(next_publication_);
 }
 
 // The scheme comes first, since its own messages may be from afar.
-Reception Annotator::on_message(const Message& message) {
-  if (const Reception reception = take(message); reception != Reception::not_mine) return reception;
+Reception AttributeDefence::on_message(const Message& message) {
+  if (const Reception reception = process_message(message); reception != Reception::not_mine)
+    return reception;
   if (const auto reception = channel_.receive(message)) return *reception;
-  return board_.receive(message);
+  return sync_.receive(message);
 }
 
-bool Annotator::on_notes(RouterId neighbour, const RouteAttributes& notes) {
+bool AttributeDefence::on_attributes(RouterId neighbour, const RouteAttributes& attributes) {
   // Reading takes time in proportion to the network, however little has changed.
   TokenBucket& budget = reading_budgets_.try_emplace(neighbour, 128, 50ms).first->second;
   if (!budget.take(context_.now())) {
@@ -80,21 +82,21 @@ bool Annotator::on_notes(RouterId neighbour, const RouteAttributes& notes) {
     return true;
   }
   republish();
-  return read(neighbour, notes);
+  return process_attributes(neighbour, attributes);
 }
 
-void Annotator::set_findings(RouterId neighbour, Findings findings) {
+void AttributeDefence::set_findings(RouterId neighbour, Findings findings) {
   Findings& current = findings_[neighbour];
   std::swap(current, findings);
   for (const auto& [origin, finding] : current) {
     const auto old = findings.extract(origin);
-    if (!old || old.mapped() != finding) gate_.proofs_changed(origin);
+    if (!old || old.mapped() != finding) validator_.proofs_changed(origin);
   }
-  for (const auto& [origin, finding] : findings) gate_.proofs_changed(origin);
+  for (const auto& [origin, finding] : findings) validator_.proofs_changed(origin);
 }
 
 // A router's own prefixes need no notes: RIP's authentication vouches for the sender.
-Metric Annotator::proved(RouterId neighbour, RouterId origin) const {
+Metric AttributeDefence::proved(RouterId neighbour, RouterId origin) const {
   if (neighbour == origin) return Metric::connected();
   const auto findings = findings_.find(neighbour);
   if (findings == findings_.end()) return Metric::infinity();
@@ -102,10 +104,10 @@ Metric Annotator::proved(RouterId neighbour, RouterId origin) const {
   return found == findings->second.end() ? Metric::infinity() : found->second.proved;
 }
 
-std::string Annotator::fault(RouterId neighbour, RouterId origin) const {
+std::string AttributeDefence::proof_error(RouterId neighbour, RouterId origin) const {
   const auto findings = findings_.find(neighbour);
   if (findings == findings_.end() || !findings->second.contains(origin)) return {};
-  return findings->second.at(origin).fault;
+  return findings->second.at(origin).error;
 }
 
 DefenceKind keyed_kind(std::string name, std::string summary,

@@ -17,12 +17,12 @@ class ProofSource {
   // The least metric that a neighbour has shown it could have for the origin's own prefixes.
   virtual Metric proved(RouterId neighbour, RouterId origin) const = 0;
   // A claim waits for this proof. Called again, ever more rarely, while it does.
-  virtual void want(RouterId /*neighbour*/, RouterId /*origin*/) {}
+  virtual void request_proof(RouterId /*neighbour*/, RouterId /*origin*/) {}
   // Why its proof does not count, if there is more to say than that it is missing.
-  virtual std::string fault(RouterId /*neighbour*/, RouterId /*origin*/) const { return {}; }
+  virtual std::string proof_error(RouterId /*neighbour*/, RouterId /*origin*/) const { return {}; }
 };
 
-class ProofGate {
+class ProofValidator {
  public:
   struct Rules {
     PlainRouters plain_routers = PlainRouters::accept;
@@ -34,7 +34,7 @@ class ProofGate {
     bool exact = false;
   };
 
-  ProofGate(DefenceContext& context, ProofSource& source, const Rules& rules);
+  ProofValidator(DefenceContext& context, ProofSource& source, const Rules& rules);
 
   Verdict judge(const Claim& claim);
   // Call when a neighbour's proof for this origin has come, or has lapsed.
@@ -46,13 +46,13 @@ class ProofGate {
   void advance();
 
  private:
-  using Offered = std::pair<NeighbourId, Prefix>;
+  using OfferKey = std::pair<NeighbourId, Prefix>;
 
   // One neighbouring router's claims to one origin's prefixes.
-  struct Ledger {
+  struct ClaimGroup {
     Metric relied_on;
     Metric wanted;
-    std::set<Offered> waiting;
+    std::set<OfferKey> waiting;
     Time next_request;
     Duration pause{};
   };
@@ -61,19 +61,19 @@ class ProofGate {
   bool rely_on_proof(RouterId sender, Metric metric, const std::vector<RouterId>& owners);
   bool is_inflated(const Claim& claim, RouterId sender, const std::vector<RouterId>& owners) const;
   Time start_waiting(const Claim& claim, RouterId sender, const std::vector<RouterId>& owners);
-  void stop_waiting(const Offered& offered, RouterId sender, const std::vector<RouterId>& owners);
-  std::string shortfall(const Claim& claim, RouterId sender,
-                        const std::vector<RouterId>& owners) const;
-  bool request(const Pair& pair, Ledger& ledger);
+  void stop_waiting(const OfferKey& offer, RouterId sender, const std::vector<RouterId>& owners);
+  std::string describe_shortfall(const Claim& claim, RouterId sender,
+                                 const std::vector<RouterId>& owners) const;
+  bool retry(const Pair& pair, ClaimGroup& group);
 
   DefenceContext& context_;
   ProofSource& source_;
-  PartialDeployment coverage_;
+  PartialDeployment deployment_;
 
   Rules rules_;
   Time started_;
-  std::map<Pair, Ledger> ledgers_;
-  std::set<Pair> open_;  // The ledgers with claims that wait.
+  std::map<Pair, ClaimGroup> groups_;
+  std::set<Pair> waiting_groups_;  // The ledgers with claims that wait.
   std::map<NeighbourId, std::map<Prefix, Time>> waiting_since_;
   std::set<RouterId> lapsed_;  // Neighbours with an accepted claim that has lost its proof.
   Time due_ = never;

@@ -7,18 +7,18 @@
 
 namespace verip::implicit_path {
 
-class Ledger {
+class LinkDatabase {
  public:
-  explicit Ledger(const Manifest& manifest) : manifest_(manifest) {}
+  explicit LinkDatabase(const Manifest& manifest) : manifest_(manifest) {}
 
-  struct Reading {
+  struct Result {
     HopPointer hop;          // Null if it cannot be used.
     bool is_forged = false;  // A bad signature, which no honest router passes on.
     bool outdates_others = false;
   };
 
   // Each signature is verified once.
-  Reading check(const SignedLink& link, ByteView encoded);
+  Result check(const SignedLink& link, ByteView encoded);
   bool is_current(const Hop& hop) const;
   // The newest word on each link that is down. Passing these on ends the older ones.
   std::vector<HopPointer> failures() const;
