@@ -8,7 +8,7 @@
 namespace verip {
 namespace {
 
-// The copies of the papers that these come from lack their figures, hence "rebuilt".
+// "Rebuilt" networks are inferred from the text of a paper whose figures were not available.
 constexpr auto all = std::to_array<BuiltIn>({
     {"campus", "two cores, four buildings, and the routers at their edges",
      "core1-core2 core1-north core1-east core2-south core2-west north-east south-west "

@@ -1,6 +1,7 @@
 #include "research/topology/generators.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <set>
 
@@ -13,64 +14,64 @@
 namespace verip {
 namespace {
 
-struct Order {
+struct GraphSpec {
   std::size_t routers = 0;
   std::size_t width = 0;  // Of a grid.
   double degree = 4;
   std::uint64_t seed = 1;
 
-  // As near the mean degree as a connected graph without parallel links can come.
+  // The number of links nearest to `degree` in a connected graph without parallel links.
   std::size_t links() const {
+    assert(routers > 0);
     const auto wanted =
         static_cast<std::size_t>(std::lround(degree * static_cast<double>(routers) / 2));
     return std::clamp(wanted, routers - 1, routers * (routers - 1) / 2);
   }
 };
 
-class Edges {
- public:
+struct Edges {
+  // False for a self-loop, or for an edge that is already there.
   bool add(std::size_t a, std::size_t b) {
-    return a != b && pairs_.insert(std::minmax(a, b)).second;
+    return a != b && pairs.insert(std::minmax(a, b)).second;
   }
-  const std::set<std::pair<std::size_t, std::size_t>>& pairs() const { return pairs_; }
 
- private:
-  std::set<std::pair<std::size_t, std::size_t>> pairs_;
+  std::set<std::pair<std::size_t, std::size_t>> pairs;
 };
 
-void line(const Order& order, Edges& edges) {
-  for (std::size_t i = 1; i < order.routers; ++i) edges.add(i - 1, i);
+void line(const GraphSpec& spec, Edges& edges) {
+  for (std::size_t i = 1; i < spec.routers; ++i) edges.add(i - 1, i);
 }
 
-void ring(const Order& order, Edges& edges) {
-  line(order, edges);
-  edges.add(order.routers - 1, 0);
+void ring(const GraphSpec& spec, Edges& edges) {
+  line(spec, edges);
+  edges.add(spec.routers - 1, 0);
 }
 
-void grid(const Order& order, Edges& edges) {
-  for (std::size_t i = 0; i < order.routers; ++i) {
-    if (i % order.width > 0) edges.add(i - 1, i);
-    if (i >= order.width) edges.add(i - order.width, i);
+void grid(const GraphSpec& spec, Edges& edges) {
+  for (std::size_t i = 0; i < spec.routers; ++i) {
+    if (i % spec.width > 0) edges.add(i - 1, i);
+    if (i >= spec.width) edges.add(i - spec.width, i);
   }
 }
 
 // A random tree, so that it is connected, and then uniformly chosen links.
-void uniform(const Order& order, Edges& edges) {
-  Random random(order.seed);
-  for (std::size_t i = 1; i < order.routers; ++i) edges.add(random.below(i), i);
-  while (edges.pairs().size() < order.links()) {
-    const std::size_t a = random.below(order.routers);
-    edges.add(a, random.below(order.routers));
+void uniform(const GraphSpec& spec, Edges& edges) {
+  Random random(spec.seed);
+  for (std::size_t i = 1; i < spec.routers; ++i) edges.add(random.below(i), i);
+  while (edges.pairs.size() < spec.links()) {
+    const std::size_t a = random.below(spec.routers);
+    edges.add(a, random.below(spec.routers));
   }
 }
 
-// Routers join one by one, each with its share of the links, to earlier ones that `pick` draws.
+// Incremental growth: each new router gets its share of the links, to earlier routers that `pick`
+// chooses. `linked` is called for each link made.
 template <typename Pick, typename Linked>
-void grow(const Order& order, Edges& edges, const Pick& pick, const Linked& linked) {
-  for (std::size_t i = 1; i < order.routers; ++i) {
-    const std::size_t due = order.links() * (i + 1) / order.routers;
+void grow(const GraphSpec& spec, Edges& edges, const Pick& pick, const Linked& linked) {
+  for (std::size_t i = 1; i < spec.routers; ++i) {
+    const std::size_t due = spec.links() * (i + 1) / spec.routers;
     const std::size_t share =
-        std::clamp<std::size_t>(due - std::min(due, edges.pairs().size()), 1, i);
+        std::clamp<std::size_t>(due - std::min(due, edges.pairs.size()), 1, i);
     for (std::size_t made = 0; made < share;) {
       const std::size_t earlier = pick(i);
       if (!edges.add(earlier, i)) continue;
@@ -81,33 +82,33 @@ void grow(const Order& order, Edges& edges, const Pick& pick, const Linked& link
 }
 
 // Waxman (1988): on a unit square, a link's chance falls exponentially with its length.
-void waxman(const Order& order, Edges& edges) {
+void waxman(const GraphSpec& spec, Edges& edges) {
   constexpr double typical_length = 0.2;
-  Random random(order.seed);
-  std::vector<std::pair<double, double>> places(order.routers);
-  for (auto& [x, y] : places) {
+  Random random(spec.seed);
+  std::vector<std::pair<double, double>> points(spec.routers);
+  for (auto& [x, y] : points) {
     x = random.fraction();
     y = random.fraction();
   }
   const auto pick = [&](std::size_t joining) {
     while (true) {
       const std::size_t other = random.below(joining);
-      const double length = std::hypot(places[other].first - places[joining].first,
-                                       places[other].second - places[joining].second);
+      const double length = std::hypot(points[other].first - points[joining].first,
+                                       points[other].second - points[joining].second);
       if (random.chance(std::exp(-length / typical_length))) return other;
     }
   };
-  grow(order, edges, pick, [](std::size_t, std::size_t) {});
+  grow(spec, edges, pick, [](std::size_t, std::size_t) {});
 }
 
 // Barabási and Albert (1999): a router is chosen in proportion to the links that it has.
-void scale_free(const Order& order, Edges& edges) {
-  Random random(order.seed);
+void scale_free(const GraphSpec& spec, Edges& edges) {
+  Random random(spec.seed);
   std::vector<std::size_t> link_ends;
   const auto pick = [&](std::size_t) {
     return link_ends.empty() ? 0 : link_ends[random.below(link_ends.size())];
   };
-  grow(order, edges, pick,
+  grow(spec, edges, pick,
        [&](std::size_t a, std::size_t b) { link_ends.insert(link_ends.end(), {a, b}); });
 }
 
@@ -115,7 +116,7 @@ struct Generator {
   std::string_view name;
   std::string_view example_size;
   bool is_random;
-  void (*make)(const Order&, Edges&);
+  void (*make)(const GraphSpec&, Edges&);
 };
 
 constexpr auto generators = std::to_array<Generator>({
@@ -127,7 +128,7 @@ constexpr auto generators = std::to_array<Generator>({
     {"scale-free", "30", true, scale_free},
 });
 
-Order parse_size(const std::string& text, const Generator& generator, std::string_view size) {
+GraphSpec parse_size(const std::string& text, const Generator& generator, std::string_view size) {
   const std::vector<std::string_view> sides = split(size, 'x');
   const bool is_grid = generator.name == "grid";
   const auto width = parse_integer(sides.front());
@@ -143,9 +144,10 @@ Order parse_size(const std::string& text, const Generator& generator, std::strin
           .width = static_cast<std::size_t>(*width)};
 }
 
-Order parse_order(const std::string& text, const Generator& generator, std::string_view details) {
+GraphSpec parse_spec(const std::string& text, const Generator& generator,
+                     std::string_view details) {
   const std::vector<std::string_view> parts = split(details, ',');
-  Order order = parse_size(text, generator, parts[0]);
+  GraphSpec spec = parse_size(text, generator, parts[0]);
   for (const std::string_view part : std::span(parts).subspan(1)) {
     if (!generator.is_random)
       throw error_at(text, 0, fmt::format("{} takes only a size", generator.name));
@@ -155,12 +157,12 @@ Order parse_order(const std::string& text, const Generator& generator, std::stri
       throw error_at(text, 0, unknown_name("setting", setting[0], {"degree", "seed"}));
     if (!number || *number < 0 || *number > 1e9)
       throw error_at(text, 0, fmt::format("expected {}=NUMBER", setting[0]));
-    if (setting[0] == "degree") order.degree = *number;
-    if (setting[0] == "seed") order.seed = static_cast<std::uint64_t>(*number);
+    if (setting[0] == "degree") spec.degree = *number;
+    if (setting[0] == "seed") spec.seed = static_cast<std::uint64_t>(*number);
   }
-  if (generator.is_random && order.links() > max_links)
+  if (generator.is_random && spec.links() > max_links)
     throw error_at(text, 0, fmt::format("over the limit of {} links", max_links));
-  return order;
+  return spec;
 }
 
 }  // namespace
@@ -177,13 +179,13 @@ std::optional<Topology> generate_topology(const std::string& text) {
     throw Error(unknown_name("generator", text.substr(0, colon), names));
   }
 
-  const Order order = parse_order(text, *generator, std::string_view(lowered).substr(colon + 1));
+  const GraphSpec spec = parse_spec(text, *generator, std::string_view(lowered).substr(colon + 1));
   Edges edges;
-  generator->make(order, edges);
+  generator->make(spec, edges);
   GraphBuilder graph(text);
   const auto name = [](std::size_t index) { return fmt::format("r{}", index + 1); };
-  for (std::size_t i = 0; i < order.routers; ++i) graph.add_node(name(i));
-  for (const auto& [a, b] : edges.pairs()) graph.add_edge(name(a), name(b));
+  for (std::size_t i = 0; i < spec.routers; ++i) graph.add_node(name(i));
+  for (const auto& [a, b] : edges.pairs) graph.add_edge(name(a), name(b));
   return graph.finish();
 }
 

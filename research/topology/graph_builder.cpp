@@ -50,18 +50,18 @@ RouterId GraphBuilder::resolve(const std::string& id, std::size_t line) const {
 }
 
 void GraphBuilder::make_links() {
-  std::map<std::pair<RouterId, RouterId>, std::size_t> unanswered;
+  std::map<std::pair<RouterId, RouterId>, std::size_t> unpaired;
   std::size_t merged = 0;
   for (const Edge& edge : edges_) {
     const RouterId from = resolve(edge.from, edge.line);
     const RouterId to = resolve(edge.to, edge.line);
     if (from == to) {
       topology_.self_loops.push_back(from);
-    } else if (directed_ && unanswered[{to, from}] > 0) {
-      --unanswered[{to, from}];
+    } else if (directed_ && unpaired[{to, from}] > 0) {
+      --unpaired[{to, from}];
       ++merged;
     } else {
-      if (directed_) ++unanswered[{from, to}];
+      if (directed_) ++unpaired[{from, to}];
       topology_.network.links.push_back({.ends = {{.router = from}, {.router = to}}});
     }
   }
@@ -73,7 +73,7 @@ void GraphBuilder::make_links() {
   }
 }
 
-// The first holder of a label keeps it; later ones get a number that no other label has.
+// The first router with a label keeps it; later ones get a numeric suffix that is still free.
 void GraphBuilder::make_names_unique() {
   std::unordered_set<std::string> taken;
   for (const RouterDescription& router : topology_.network.routers) taken.insert(router.name);

@@ -6,8 +6,8 @@
 
 namespace verip {
 
-// What every reader shares: nodes known by the file's own ids, edges in any order, unique names,
-// limits, and errors with a line.
+// Builds a Topology from nodes and edges, which come in any order under the file's own ids.
+// finish() resolves the ids, sets self-loops apart and makes names unique. Errors name their line.
 class GraphBuilder {
  public:
   explicit GraphBuilder(std::string file) : file_(std::move(file)) {}
@@ -18,7 +18,7 @@ class GraphBuilder {
   void add_edge(std::string from, std::string to, std::size_t line = 0);
   // For formats in which naming a node creates it.
   void add_edge_and_nodes(const std::string& from, const std::string& to, std::size_t line = 0);
-  // Links have no direction, so a pair of opposite edges is then one link.
+  // In a directed graph, two opposite edges become one link.
   void set_directed(bool directed) { directed_ = directed; }
   void note(std::string text) { topology_.notes.push_back(std::move(text)); }
 

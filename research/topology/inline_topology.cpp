@@ -8,6 +8,8 @@ namespace verip {
 
 std::optional<Topology> parse_inline_topology(const std::string& text) {
   constexpr std::string_view kind = "links:";
+  constexpr std::size_t max_cost = 15;
+  constexpr std::size_t max_lan_routers = 254;
   if (!lower_case(text).starts_with(kind)) return std::nullopt;
   const auto number = [&](std::string_view digits, std::size_t highest, std::string_view meaning) {
     const auto value = parse_integer(digits);
@@ -29,12 +31,12 @@ std::optional<Topology> parse_inline_topology(const std::string& text) {
       const std::size_t colon = end.find(':');
       const auto router = id_at<RouterId>(number(end.substr(0, colon), size, "a router") - 1);
       const std::size_t cost =
-          colon == std::string_view::npos ? 1 : number(end.substr(colon + 1), 15, "a cost");
+          colon == std::string_view::npos ? 1 : number(end.substr(colon + 1), max_cost, "a cost");
       if (link.end_of(router))
         throw error_at(text, 0, fmt::format("{} names a router twice", part));
       link.ends.push_back({.router = router, .cost = Metric(static_cast<int>(cost))});
     }
-    if (link.ends.size() < 2 || link.ends.size() > 254)
+    if (link.ends.size() < 2 || link.ends.size() > max_lan_routers)
       throw error_at(text, 0, fmt::format("a link has 2 to 254 ends, unlike {}", in_quotes(part)));
   }
   return Topology{std::move(network)};

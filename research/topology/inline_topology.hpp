@@ -1,5 +1,5 @@
-// A small network as one word: links:4,1-2,2-3:5-4 has routers r1 to r4, a link between the first
-// two, and a LAN on which r3 adds 5 to what it hears.
+// A small network as one command-line word. "links:4,1-2,2-3:5-4" has routers r1 to r4, a link
+// r1-r2, and a LAN of r2, r3 and r4 on which r3's interface has cost 5.
 #pragma once
 
 #include "research/topology/topology.hpp"

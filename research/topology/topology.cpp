@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "base/error.hpp"
-#include "base/format.hpp"
 #include "base/strings.hpp"
 #include "manifest/shape.hpp"
 #include "os/files.hpp"

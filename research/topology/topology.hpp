@@ -1,3 +1,6 @@
+// The networks that experiments run on. load_topology() takes a file in a format of readers/, a
+// built-in name, an inline topology or a generator, and gives routers and links. Readers of graph
+// formats go through GraphBuilder, which enforces the limits and makes names unique.
 #pragma once
 
 #include "manifest/description.hpp"
@@ -14,7 +17,7 @@ struct Topology {
 // `source` is a file, a built-in name or a generator such as grid:8x8. Throws Error.
 Topology load_topology(const std::string& source);
 
-// Every link as pairs of routers: one for each two ends of a shared link, and the self-loops.
+// The links as router pairs: a LAN gives every pair of its routers. Self-loops are included.
 std::vector<std::pair<RouterId, RouterId>> link_pairs(const Topology& topology);
 
 }  // namespace verip

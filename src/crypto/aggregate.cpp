@@ -1,6 +1,7 @@
 #include "crypto/aggregate.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "crypto/digest.hpp"
 #include "crypto/sodium.hpp"
@@ -9,9 +10,8 @@
 namespace verip::crypto {
 namespace {
 
-// A scalar or a point.
-using Element = std::array<std::uint8_t, 32>;
 constexpr std::size_t element_size = 32;
+using Element = std::array<std::uint8_t, element_size>;  // A scalar or a point.
 
 Element reduced(ByteView bytes) {
   std::array<std::uint8_t, 64> wide{};
@@ -55,6 +55,7 @@ bool add_multiple(Element& sum, const Element& scalar, const std::uint8_t* point
 
 std::vector<std::uint8_t> aggregate(std::span<const SignedMessage> messages,
                                     std::span<const Signature> signatures) {
+  assert(messages.size() == signatures.size());
   require_sodium();
   std::vector<std::uint8_t> result;
   for (const Signature& signature : signatures)
@@ -71,7 +72,7 @@ std::vector<std::uint8_t> aggregate(std::span<const SignedMessage> messages,
   return result;
 }
 
-// S·B = Σ z·R + z·h·A
+// Accepts if S·B = Σ (z·R + z·h·A), where B is the base point and A a signer's public key.
 bool verify_aggregate(std::span<const SignedMessage> messages, ByteView aggregated) {
   work_done.public_key_operations += messages.size();
   require_sodium();

@@ -23,7 +23,7 @@ struct Functions {
 
 template <typename State, auto Start, auto Update, auto Finish>
 constexpr Functions functions_for(std::size_t digest_size, std::size_t block_size) {
-  static_assert(sizeof(State) <= 216 && alignof(State) <= 8);
+  static_assert(sizeof(State) <= Hasher::state_size && alignof(State) <= 8);
   return {digest_size, block_size, [](void* state) { Start(static_cast<State*>(state)); },
           [](void* state, ByteView data) {
             Update(static_cast<State*>(state), data.data(), data.size());
@@ -44,7 +44,6 @@ const Functions& functions(HashAlgorithm algorithm) {
 }  // namespace
 
 std::size_t digest_size(HashAlgorithm algorithm) { return functions(algorithm).digest_size; }
-std::size_t block_size(HashAlgorithm algorithm) { return functions(algorithm).block_size; }
 
 Hasher::Hasher(HashAlgorithm algorithm) : algorithm_(algorithm), state_() {
   functions(algorithm_).start(state_.data());
@@ -71,8 +70,10 @@ Digest hash(HashAlgorithm algorithm, std::initializer_list<ByteView> parts) {
 }
 
 Hmac::Hmac(HashAlgorithm algorithm, ByteView key) : inner_(algorithm), outer_(algorithm) {
-  Secret<128> storage;
-  const auto block = storage.bytes().first(block_size(algorithm));
+  constexpr std::uint8_t ipad = 0x36;
+  constexpr std::uint8_t opad = 0x5C;
+  Secret<SHA512_CBLOCK> storage;
+  const auto block = storage.bytes().first(functions(algorithm).block_size);
   if (key.size() > block.size()) {
     Digest shortened = hash(algorithm, {key});
     std::ranges::copy(shortened.bytes(), block.begin());
@@ -80,9 +81,9 @@ Hmac::Hmac(HashAlgorithm algorithm, ByteView key) : inner_(algorithm), outer_(al
   } else {
     std::ranges::copy(key, block.begin());
   }
-  for (std::uint8_t& byte : block) byte ^= 0x36;
+  for (std::uint8_t& byte : block) byte ^= ipad;
   inner_.update(block);
-  for (std::uint8_t& byte : block) byte ^= 0x36 ^ 0x5C;
+  for (std::uint8_t& byte : block) byte ^= ipad ^ opad;
   outer_.update(block);
 }
 

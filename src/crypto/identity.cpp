@@ -68,7 +68,9 @@ std::optional<PrivateKey> PrivateKey::parse(std::string_view base64) {
   return PrivateKey(seed);
 }
 
-std::string PrivateKey::reveal() const { return to_base64(expanded_.bytes().first(32)); }
+std::string PrivateKey::reveal() const {
+  return to_base64(expanded_.bytes().first(crypto_sign_SEEDBYTES));
+}
 
 Signature PrivateKey::sign(ByteView message) const {
   ++work_done.public_key_operations;

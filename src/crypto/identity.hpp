@@ -1,4 +1,4 @@
-// A router's one key pair: Ed25519 for signatures, and the same key on Curve25519 for agreement.
+// A router's only key pair: Ed25519 for signatures, converted to X25519 for key agreement.
 #pragma once
 
 #include <optional>
@@ -40,10 +40,10 @@ class PrivateKey {
 
   const PublicKey& public_key() const { return public_key_; }
   Signature sign(ByteView message) const;
-  // A secret for another purpose, which says nothing of this key.
+  // HMAC-SHA-256 of `purpose` under the seed: a further secret that reveals nothing of this key.
   Secret<32> derive(ByteView purpose) const;
 
-  // The X25519 secret that `peer` also gets from our public key. Hash it before use.
+  // The X25519 secret shared with `peer`. Hash it before using it as a key.
   std::optional<Secret<32>> agree(const PublicKey& peer) const;
 
  private:

@@ -1,7 +1,5 @@
 #include "verip/crypto/secret.hpp"
 
-#include <sodium.h>
-
 #include "crypto/sodium.hpp"
 
 namespace verip::crypto {

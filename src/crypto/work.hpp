@@ -1,4 +1,4 @@
-// What the calling thread has computed so far. The simulator reports it for each defence.
+// Counts the calling thread's cryptographic operations, which the simulator reports for a defence.
 #pragma once
 
 #include <cstdint>

@@ -1,8 +1,6 @@
-// Writes a draft as veripd.toml, leaving out whatever has veripd's default value.
 #include <algorithm>
 #include <array>
 
-#include "base/bytes.hpp"
 #include "base/ids.hpp"
 #include "config/config.hpp"
 #include "import/draft.hpp"
@@ -25,9 +23,9 @@ void set_versions(Value& table, const char* key, Versions versions) {
   if (versions == no_version) table.set(key, Value::List());
 }
 
-void set_period(Value& key, const std::string& use, const Period& period) {
-  if (period.from) key.set(use + "_from", format_wall_time(*period.from));
-  if (period.until) key.set(use + "_until", format_wall_time(*period.until));
+void set_lifetime(Value& key, const std::string& use, const KeyLifetime& lifetime) {
+  if (lifetime.from) key.set(use + "_from", format_wall_time(*lifetime.from));
+  if (lifetime.until) key.set(use + "_until", format_wall_time(*lifetime.until));
 }
 
 Value key_document(const KeyDraft& key) {
@@ -47,22 +45,22 @@ Value key_document(const KeyDraft& key) {
   } else if (key.algorithm != wire::Algorithm::password && key.raw_long_secret) {
     document.set("long_secret", "bird");
   }
-  set_period(document, "send", key.send);
-  set_period(document, "accept", key.accept);
+  set_lifetime(document, "send", key.send);
+  set_lifetime(document, "accept", key.accept);
   return document;
 }
 
-void set_ipv4_settings(Value& table, const Entry& entry) {
+void set_ipv4_settings(Value& table, const InterfaceDraft& entry) {
   set_versions(table, "send_version", entry.send);
   set_versions(table, "receive_version", entry.receive);
-  if (entry.broadcast && entry.send.two) table.set("broadcast", true);
-  if (entry.auto_summary && entry.send.two) table.set("auto_summary", true);
+  if (entry.broadcast && entry.send.v2) table.set("broadcast", true);
+  if (entry.auto_summary && entry.send.v2) table.set("auto_summary", true);
   Value::List keys;
   for (const KeyDraft& key : entry.keys) keys.push_back(key_document(key));
   if (!keys.empty()) table.set("keys", std::move(keys));
 }
 
-Value entry_document(const Entry& entry, const Seconds& common) {
+Value entry_document(const InterfaceDraft& entry, const TimerSeconds& common) {
   constexpr std::array horizons{"poisoned-reverse", "simple", "off"};
   Value table = Value::object();
   if (entry.name != "*" || entry.networks.empty()) table.set("name", entry.name);
@@ -75,7 +73,7 @@ Value entry_document(const Entry& entry, const Seconds& common) {
   if (entry.cost != Metric(1)) table.set("cost", entry.cost.value());
   if (entry.passive) table.set("passive", true);
   set_texts(table, "neighbours", entry.neighbours);
-  if (entry.horizon != Horizon::poisoned_reverse)
+  if (entry.horizon != SplitHorizon::poisoned_reverse)
     table.set("split_horizon", horizons[raw(entry.horizon)]);
   set_texts(table, "summaries", entry.summaries);
   if (entry.demand_circuit) table.set("demand_circuit", true);
@@ -91,7 +89,7 @@ Value entry_document(const Entry& entry, const Seconds& common) {
 
 Value::List redistribute_list(const Draft& draft) {
   std::vector<Redistribution> ordered = draft.redistributions;
-  // The first entry that fits decides, and "kernel" fits nearly everything.
+  // veripd uses the first entry that matches, and "kernel" matches nearly all, so it goes last.
   std::ranges::stable_partition(ordered, [](const auto& item) { return item.source != "kernel"; });
   Value::List list;
   for (const Redistribution& item : ordered) {
@@ -108,7 +106,7 @@ std::vector<std::string> policies_in_use(const Draft& draft) {
   for (const Redistribution& item : draft.redistributions) {
     if (!item.policy.empty()) used.push_back(item.policy);
   }
-  for (const Entry& entry : draft.entries) {
+  for (const InterfaceDraft& entry : draft.entries) {
     if (!entry.enabled) continue;
     std::ranges::copy(entry.imports, std::back_inserter(used));
     std::ranges::copy(entry.exports, std::back_inserter(used));
@@ -123,8 +121,8 @@ Value config_document(const Draft& draft) {
   if (draft.ecmp != 1) config.set("ecmp", draft.ecmp);
   set_texts(config, "originate", draft.originations);
 
-  const Seconds defaults;
-  const Seconds timers = draft.entries.empty() ? defaults : draft.entries[0].timers;
+  const TimerSeconds defaults;
+  const TimerSeconds timers = draft.entries.empty() ? defaults : draft.entries[0].timers;
   if (timers.update != defaults.update || timers.timeout != defaults.timeout ||
       timers.garbage != defaults.garbage) {
     config.set("timers", Value::object({{"update", timers.update},
@@ -135,7 +133,8 @@ Value config_document(const Draft& draft) {
   if (!draft.redistributions.empty()) config.set("redistribute", redistribute_list(draft));
 
   Value::List entries;
-  for (const Entry& entry : draft.entries) entries.push_back(entry_document(entry, timers));
+  for (const InterfaceDraft& entry : draft.entries)
+    entries.push_back(entry_document(entry, timers));
   if (!entries.empty()) config.set("interface", std::move(entries));
   if (const auto used = policies_in_use(draft); !used.empty())
     config.set("policy", draft.policies.document(used));

@@ -1,19 +1,18 @@
-// One router in veripd's terms: what every reader produces.
+// A Draft is one router's configuration in veripd's terms, whatever its dialect was. A reader fills
+// it, and add_entry() adjusts each interface to what veripd accepts. Defaults are veripd's.
 #pragma once
 
-#include "base/metric.hpp"
-#include "base/time.hpp"
 #include "import/notes.hpp"
 #include "import/policies.hpp"
-#include "wire/authentication.hpp"
+#include "router/config.hpp"
 
 namespace verip::importer {
 
 enum class Dialect : std::uint8_t { frr, quagga, bird, cisco };
 
 struct Versions {
-  bool one = false;
-  bool two = true;
+  bool v1 = false;
+  bool v2 = true;
 
   friend bool operator==(const Versions&, const Versions&) = default;
 };
@@ -22,36 +21,38 @@ inline constexpr Versions no_version{false, false};
 inline constexpr Versions only_version_1{true, false};
 inline constexpr Versions both_versions{true, true};
 
-struct Seconds {
+struct TimerSeconds {
   std::int64_t update = 30;
   std::int64_t timeout = 180;
   std::int64_t garbage = 120;
 };
 
+// The largest values that veripd.toml takes.
 inline constexpr std::int64_t longest_timer = 86'400;
+inline constexpr std::int64_t max_ecmp = 64;
+inline constexpr std::int64_t max_cost = 15;
+inline constexpr std::int64_t infinite_metric = Metric::infinity().value();
 
-struct Period {
+struct KeyLifetime {
   std::optional<WallTime> from;
   std::optional<WallTime> until;
 };
 
 struct KeyDraft {
-  Origin origin;
+  SourceLine origin;
   std::int64_t id = 1;
   wire::Algorithm algorithm = wire::Algorithm::md5;
   std::string secret;
   bool is_hex = false;
-  Period send;
-  Period accept;
-  bool md5_length_20 = true;
+  KeyLifetime send;
+  KeyLifetime accept;
+  bool md5_length_20 = true;  // For these two, see wire::KeyQuirks.
   bool raw_long_secret = false;
 };
 
-enum class Horizon : std::uint8_t { poisoned_reverse, simple, off };
-
-// An [[interface]] entry.
-struct Entry {
-  Origin origin;
+// An [[interface]] entry of veripd.toml.
+struct InterfaceDraft {
+  SourceLine origin;
   std::string name = "*";
   std::vector<Prefix> networks;
   Family family = Family::ipv4;
@@ -59,22 +60,21 @@ struct Entry {
   Metric cost{1};
   bool passive = false;
   std::vector<Address> neighbours;
-  Horizon horizon = Horizon::poisoned_reverse;
+  SplitHorizon horizon = SplitHorizon::poisoned_reverse;
   Versions send;
   Versions receive;
   bool broadcast = false;
   bool auto_summary = false;
   bool demand_circuit = false;
   std::vector<Prefix> summaries;
-  Seconds timers;
+  TimerSeconds timers;
   std::vector<std::string> imports;
   std::vector<std::string> exports;
   std::vector<KeyDraft> keys;
 
-  // Its subnets are still advertised elsewhere.
+  // Stops sending and receiving here. The interface's subnets are still advertised on others.
   void silence() { send = receive = no_version; }
-  bool is_silent() const { return send == no_version && receive == no_version; }
-  bool selects_like(const Entry& other) const {
+  bool selects_like(const InterfaceDraft& other) const {
     return name == other.name && networks == other.networks && family == other.family;
   }
 };
@@ -87,10 +87,10 @@ struct Redistribution {
 };
 
 struct InterfaceAddress {
-  Origin origin;
+  SourceLine origin;
   std::string interface;
   Address address;
-  Prefix subnet;  // With peer addressing, the far end's.
+  Prefix subnet;  // With peer addressing, the peer's prefix.
 };
 
 struct Draft {
@@ -101,8 +101,8 @@ struct Draft {
 
   std::int64_t ecmp = 1;
   Value kernel = Value::object();
-  std::vector<Entry> entries;
-  std::size_t listed_values = 0;  // In the entries' lists.
+  std::vector<InterfaceDraft> entries;
+  std::size_t listed_values = 0;  // Networks, neighbours and summaries in all entries.
   std::vector<Redistribution> redistributions;
   std::set<Prefix> originations;
   Policies policies;
@@ -111,15 +111,26 @@ struct Draft {
   std::vector<InterfaceAddress> addresses;
   std::set<Prefix> static_routes;
 
-  void note(const Origin& origin, std::string why) { notes.insert({origin, std::move(why)}); }
-  // Bends the entry to what veripd accepts, with a note for each difference.
-  void add_entry(Entry entry);
-  void originate(const Origin& origin, const Prefix& prefix);
+  void note(const SourceLine& origin, std::string why) { notes.insert({origin, std::move(why)}); }
+  // Calls `read`. If that throws Unsupported, the error becomes a note on `origin`.
+  template <typename Read>
+  void try_read(const SourceLine& origin, const Read& read) {
+    try {
+      read();
+    } catch (const Unsupported& error) {
+      note(origin, error.what());
+    }
+  }
+  // Adjusts the entry to what veripd accepts, with a note for each change.
+  void add_entry(InterfaceDraft entry);
+  void originate(const SourceLine& origin, const Prefix& prefix);
 };
 
+inline constexpr std::size_t max_interface_name = 15;  // Linux's IFNAMSIZ, less the terminator.
 bool is_linux_interface_name(std::string_view name);
+void sort_unique(std::vector<Prefix>& prefixes);
 
-// The veripd.toml.
+// The draft as veripd.toml, without the settings that have their default value.
 Value config_document(const Draft& draft);
 
 }  // namespace verip::importer

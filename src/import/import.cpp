@@ -1,8 +1,6 @@
 #include "import/import.hpp"
 
-#include "import/bird/reader.hpp"
 #include "import/dialect.hpp"
-#include "import/ios/reader.hpp"
 
 namespace verip::importer {
 

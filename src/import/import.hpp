@@ -1,4 +1,9 @@
-// Other routers' configurations, as veripd's. docs/import.md is the reference.
+// Translates FRR, Quagga, Cisco IOS and BIRD configurations into veripd's (docs/import.md).
+//
+// gather_routers() groups the files by router. import_router() detects their dialect and runs its
+// reader (ios/ or bird/), which fills a Draft. config_document() writes a Draft as veripd.toml, and
+// draft_manifest() joins several into a manifest. A line that cannot be translated does not stop
+// the import: it becomes a Note, and a filter that contains it permits fewer routes, never more.
 #pragma once
 
 #include "import/draft.hpp"
@@ -7,14 +12,13 @@
 
 namespace verip::importer {
 
-// Without a dialect, the files' text decides.
+// If `dialect` is empty, it is detected from the files.
 Draft import_router(const RouterFiles& router, std::optional<Dialect> dialect = {});
 
-// The routers are in the order of `drafts`. Those that have addresses in one subnet and run RIP
-// there are linked.
+// Lists the routers in the order of `drafts`, and links those that run RIP in the same subnet.
 NetworkDescription draft_manifest(const std::vector<Draft>& drafts, Notes& notes);
 
-// The document as TOML, below the notes as comments.
+// The document as TOML, preceded by the notes as comments.
 std::string annotated_toml(const Value& document, const Notes& notes);
 
 }  // namespace verip::importer

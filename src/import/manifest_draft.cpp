@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/format.hpp"
-#include "base/ids.hpp"
 #include "base/strings.hpp"
 #include "import/import.hpp"
 #include "wire/rip.hpp"
@@ -12,14 +11,14 @@ namespace verip::importer {
 namespace {
 
 // The entry that makes RIP run on this address, as veripd would choose it.
-const Entry* entry_for(const Draft& draft, const InterfaceAddress& item) {
-  const auto fits = [&](const Entry& entry) {
+const InterfaceDraft* entry_for(const Draft& draft, const InterfaceAddress& item) {
+  const auto matches = [&](const InterfaceDraft& entry) {
     const auto holds_it = [&](const Prefix& network) { return network.contains(item.address); };
     return entry.family == item.address.family() &&
            fnmatch(entry.name.c_str(), item.interface.c_str(), 0) == 0 &&
            (entry.networks.empty() || std::ranges::any_of(entry.networks, holds_it));
   };
-  const auto entry = std::ranges::find_if(draft.entries, fits);
+  const auto entry = std::ranges::find_if(draft.entries, matches);
   return entry != draft.entries.end() && entry->enabled ? &*entry : nullptr;
 }
 
@@ -27,11 +26,6 @@ bool redistributes_connected(const Draft& draft, Family family) {
   return std::ranges::any_of(draft.redistributions, [&](const Redistribution& item) {
     return item.source == "connected" && item.family == family;
   });
-}
-
-void sort_without_repeats(std::vector<Prefix>& prefixes) {
-  std::ranges::sort(prefixes);
-  prefixes.erase(std::ranges::unique(prefixes).begin(), prefixes.end());
 }
 
 class ManifestDrafter {
@@ -44,7 +38,7 @@ class ManifestDrafter {
     router.name = draft.name;
     std::ranges::set_union(draft.static_routes, draft.originations,
                            std::back_inserter(router.prefixes));
-    for (const Entry& entry : draft.entries)
+    for (const InterfaceDraft& entry : draft.entries)
       std::ranges::copy(entry.summaries, std::back_inserter(router.summaries));
     router.border = std::ranges::any_of(draft.redistributions, [](const Redistribution& item) {
       return item.source != "connected" && item.source != "static";
@@ -65,8 +59,8 @@ class ManifestDrafter {
     }
     add_classful_summaries();
     for (RouterDescription& router : network_.routers) {
-      sort_without_repeats(router.prefixes);
-      sort_without_repeats(router.summaries);
+      sort_unique(router.prefixes);
+      sort_unique(router.summaries);
     }
     return std::move(network_);
   }
@@ -76,12 +70,13 @@ class ManifestDrafter {
     const Address& address = item.address;
     if (address.is_loopback() || address.is_multicast() || address.is_unspecified()) return;
     std::vector<Prefix>& prefixes = network_.routers[raw(id)].prefixes;
-    const Entry* entry = entry_for(draft, item);
+    const InterfaceDraft* entry = entry_for(draft, item);
     if (entry == nullptr) {
       if (redistributes_connected(draft, address.family())) prefixes.push_back(item.subnet);
       return;
     }
     const bool has_peer = !item.subnet.contains(address);
+    // A host address without a peer, or a peer that is a whole subnet, makes no link.
     if (item.subnet.is_host() != has_peer) {
       prefixes.push_back(item.subnet);
       return;
@@ -92,18 +87,19 @@ class ManifestDrafter {
       prefixes.push_back(item.subnet);
       return;
     }
-    if (address.is_ipv4() && (entry->auto_summary || entry->send.one))
+    if (address.is_ipv4() && (entry->auto_summary || entry->send.v1))
       summarising_networks_[id].insert(wire::classful_network(address));
     std::vector<Prefix> subnets{item.subnet};
     if (has_peer) subnets.push_back(Prefix::host(address));
-    sort_without_repeats(subnets);
+    sort_unique(subnets);
     std::vector<LinkEnd>& ends = ends_by_subnets_[subnets];
     if (ends.empty() || ends.back().router != id) ends.push_back({id, {}, entry->cost});
     if (std::ranges::count(ends.back().addresses, address) == 0)
       ends.back().addresses.push_back(address);
   }
 
-  // Version 1 and auto-summary advertise a subnetted network whole on the links outside it.
+  // RIPv1 and auto-summary advertise a subnetted classful network as one route on the links outside
+  // it (RFC 1058 §3.2), so the manifest must allow those summaries.
   void add_classful_summaries() {
     std::set<Prefix> subnetted;
     const auto add = [&](const Prefix& prefix) {

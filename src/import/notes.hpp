@@ -1,26 +1,26 @@
-// What an import could not carry over, or carried over with a difference.
+// Notes tell the operator which lines an import left out, or translated with a different meaning.
 #pragma once
 
 #include <compare>
 #include <set>
-#include <string>
+#include <vector>
 
-#include "base/error.hpp"
+#include "document/text_file.hpp"
 
 namespace verip::importer {
 
 // A line of a source file. Line 0 stands for the file as a whole.
-struct Origin {
+struct SourceLine {
   std::string file;
   std::size_t line = 0;
   std::string text;  // With its secrets hidden.
 
-  friend bool operator==(const Origin&, const Origin&) = default;
-  friend std::strong_ordering operator<=>(const Origin&, const Origin&) = default;
+  friend bool operator==(const SourceLine&, const SourceLine&) = default;
+  friend std::strong_ordering operator<=>(const SourceLine&, const SourceLine&) = default;
 };
 
 struct Note {
-  Origin origin;
+  SourceLine origin;
   std::string why;
 
   // "FILE:LINE: text: why", on one line and without control characters.
@@ -30,11 +30,11 @@ struct Note {
   friend std::strong_ordering operator<=>(const Note&, const Note&) = default;
 };
 
-// In the order of the files' lines. A line that is met twice is named once.
+// Sorted by file and line. A note that is raised twice is kept once.
 using Notes = std::set<Note>;
 
-// Gives up on one line or statement. It becomes a note, and the import goes on.
-class NotCarried : public Error {
+// Thrown to give up on one line or statement. The reader makes it a note and goes on.
+class Unsupported : public Error {
  public:
   using Error::Error;
 };

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <set>
+#include <cassert>
 
 #include "base/format.hpp"
 #include "base/ids.hpp"
@@ -11,7 +11,7 @@
 namespace verip::importer {
 namespace {
 
-constexpr std::size_t deepest_policy = 8;
+constexpr std::size_t deepest_policy = 8;  // As in config/policy_reader.cpp.
 constexpr std::size_t longest_conjunction = 64;
 constexpr const char* too_intricate = "these conditions are too intricate for a policy";
 
@@ -49,12 +49,13 @@ Match Match::on_number(const std::string& key, std::vector<std::int64_t> alterna
   return match;
 }
 
-bool Match::fits_none() const {
+bool Match::matches_none() const {
   const auto is_empty = [](const auto& condition) { return condition.second.empty(); };
   return std::ranges::any_of(texts, is_empty) || std::ranges::any_of(numbers, is_empty);
 }
 
 std::string prefix_range(const Prefix& block, unsigned shortest, unsigned longest) {
+  assert(block.length() <= shortest && shortest <= longest);
   if (longest == block.length()) return block.to_string();
   if (shortest == block.length()) return fmt::format("{} le {}", block, longest);
   return fmt::format("{} ge {} le {}", block, shortest, longest);
@@ -65,8 +66,8 @@ std::string Policies::add(const std::string& wanted, const Policy& policy) {
   Value::List rules;
   std::vector<std::string> references;
   for (const Rule& rule : policy.rules) {
-    if (rule.match.fits_none()) continue;
-    const bool is_last = rule.match.fits_all() && rule.action != Action::go_on;
+    if (rule.match.matches_none()) continue;
+    const bool is_last = rule.match.matches_all() && rule.action != Action::next_rule;
     if (is_last && (rule.action == Action::deny || !rule.effects.any())) {
       otherwise = rule.action;
       break;
@@ -80,46 +81,44 @@ std::string Policies::add(const std::string& wanted, const Policy& policy) {
   if (!rules.empty()) document.set("rules", std::move(rules));
 
   std::size_t depth = 1;
-  for (const std::string& other : references) depth = std::max(depth, depths_.at(other) + 1);
-  if (depth > deepest_policy) throw NotCarried(too_intricate);
+  for (const std::string& other : references) depth = std::max(depth, stored_.at(other).depth + 1);
+  if (depth > deepest_policy) throw Unsupported(too_intricate);
 
   std::string& name = names_by_content_[{wanted, to_json(document)}];
   if (!name.empty()) return name;
   name = wanted.empty() ? "unnamed" : wanted;
-  while (documents_.contains(name))
-    name = fmt::format("{}-{}", wanted, ++uses_of_name_[wanted] + 1);
-  documents_[name] = std::move(document);
-  references_[name] = std::move(references);
-  depths_[name] = depth;
+  while (stored_.contains(name)) name = fmt::format("{}-{}", wanted, ++uses_of_name_[wanted] + 1);
+  stored_[name] = {std::move(document), std::move(references), depth};
   return name;
 }
 
 Match Policies::permitted_by_helper(const std::string& owner, const Policy& policy) {
   const std::string name = add(owner + "-test", policy);
-  // The policy that refers to it needs a level too.
-  if (depths_.at(name) == deepest_policy) throw NotCarried(too_intricate);
+  // Leave one level for the policy that will refer to this helper.
+  if (stored_.at(name).depth == deepest_policy) throw Unsupported(too_intricate);
   return Match::on("permitted_by", {name});
 }
 
 Match Policies::negation(const std::string& owner, const Match& match) {
-  if (match.fits_none()) return {};
-  if (match.fits_all()) return Match::nothing();
+  if (match.matches_none()) return {};
+  if (match.matches_all()) return Match::nothing();
   return permitted_by_helper(owner, {{{match, Action::deny}}, Action::permit});
 }
 
 Match Policies::both(const std::string& owner, const Match& a, const Match& b) {
-  if (a.fits_none() || b.fits_none()) return Match::nothing();
+  if (a.matches_none() || b.matches_none()) return Match::nothing();
   Match merged = a;
   Match rest = b;
   merged.texts.merge(rest.texts);
   merged.numbers.merge(rest.numbers);
-  if (rest.fits_all()) return merged;
+  if (rest.matches_all()) return merged;
 
-  // What clashes goes into one helper, which a chain of conditions makes longer but not deeper.
+  // `rest` now holds b's conditions on keys that `a` also tests, and a rule has each key once. They
+  // go into one helper, which each further AND extends, so that the nesting does not deepen.
   std::vector<std::string>& others = merged.texts["permitted_by"];
   Policy all{{{others.empty() ? Match() : Match::on("permitted_by", others)}}};
   if (others.size() == 1 && conjunctions_.contains(others[0])) all = conjunctions_.at(others[0]);
-  if (all.rules.size() > longest_conjunction) throw NotCarried(too_intricate);
+  if (all.rules.size() > longest_conjunction) throw Unsupported(too_intricate);
   all.rules.insert(all.rules.begin(), {negation(owner, rest), Action::deny});
   others = permitted_by_helper(owner, all).texts.at("permitted_by");
   conjunctions_[others[0]] = std::move(all);
@@ -127,8 +126,8 @@ Match Policies::both(const std::string& owner, const Match& a, const Match& b) {
 }
 
 Match Policies::either(const std::string& owner, const Match& a, const Match& b) {
-  if (a.fits_none() || b.fits_all()) return b;
-  if (b.fits_none() || a.fits_all()) return a;
+  if (a.matches_none() || b.matches_all()) return b;
+  if (b.matches_none() || a.matches_all()) return a;
   const bool one_key_each =
       a.texts.size() == 1 && b.texts.size() == 1 && a.numbers.empty() && b.numbers.empty();
   if (!one_key_each || a.texts.begin()->first != b.texts.begin()->first)
@@ -143,10 +142,10 @@ Value Policies::document(std::vector<std::string> used) const {
   while (!used.empty()) {
     const auto [name, is_new] = reached.insert(used.back());
     used.pop_back();
-    if (is_new) std::ranges::copy(references_.at(*name), std::back_inserter(used));
+    if (is_new) std::ranges::copy(stored_.at(*name).references, std::back_inserter(used));
   }
   Value::Object table;
-  for (const std::string& name : reached) table.emplace_back(name, documents_.at(name));
+  for (const std::string& name : reached) table.emplace_back(name, stored_.at(name).document);
   return table;
 }
 

@@ -1,4 +1,5 @@
-// The policies of a drafted configuration, and the logic that builds them from other filters.
+// The [policy] tables of a draft. A veripd rule can only test that all of its conditions hold, so
+// Policies builds NOT, OR and nested AND from helper policies, which rules name in `permitted_by`.
 #pragma once
 
 #include <map>
@@ -13,8 +14,8 @@ namespace verip::importer {
 
 enum class Direction : std::uint8_t { in, out };
 
-// The conditions of a rule, under their keys in veripd.toml. Each holds alternatives, and all must
-// hold. Without any it fits every route; with a key that has no alternative it fits none.
+// The conditions of a rule, by their keys in veripd.toml. A route matches if, for every key, it has
+// one of the listed values. So no keys match all routes, and a key without values matches none.
 struct Match {
   std::map<std::string, std::vector<std::string>> texts;
   std::map<std::string, std::vector<std::int64_t>> numbers;
@@ -23,8 +24,8 @@ struct Match {
   static Match on_number(const std::string& key, std::vector<std::int64_t> alternatives);
   static Match nothing() { return on("prefix", {}); }
 
-  bool fits_all() const { return texts.empty() && numbers.empty(); }
-  bool fits_none() const;
+  bool matches_all() const { return texts.empty() && numbers.empty(); }
+  bool matches_none() const;
 };
 
 struct Effects {
@@ -36,7 +37,7 @@ struct Effects {
   bool any() const { return set_metric || add_metric || set_tag || set_next_hop; }
 };
 
-enum class Action : std::uint8_t { permit, deny, go_on };
+enum class Action : std::uint8_t { permit, deny, next_rule };
 
 struct Rule {
   Match match;
@@ -54,12 +55,12 @@ std::string prefix_range(const Prefix& block, unsigned shortest, unsigned longes
 
 class Policies {
  public:
-  // Returns its name: `wanted`, with a number if another policy has that.
+  // Returns the policy's name: `wanted`, with a number appended if another policy has that name.
   std::string add(const std::string& wanted, const Policy& policy);
   std::string deny_all() { return add("nothing", {}); }
 
-  // What one rule cannot say goes into a further policy, named after `owner`. These and add() throw
-  // NotCarried if policies would refer to each other more deeply than veripd allows.
+  // NOT, AND and OR. Helper policies are named after `owner`. These and add() throw Unsupported if
+  // policies would refer to each other more deeply than veripd allows.
   Match negation(const std::string& owner, const Match& match);
   Match both(const std::string& owner, const Match& a, const Match& b);
   Match either(const std::string& owner, const Match& a, const Match& b);
@@ -70,11 +71,15 @@ class Policies {
  private:
   Match permitted_by_helper(const std::string& owner, const Policy& policy);
 
-  std::map<std::string, Value> documents_;
-  std::map<std::string, std::vector<std::string>> references_;
+  struct Stored {
+    Value document;
+    std::vector<std::string> references;  // The policies that it names in `permitted_by`.
+    std::size_t depth = 0;                // Of those references, counting itself.
+  };
+
+  std::map<std::string, Stored> stored_;
   std::map<std::pair<std::string, std::string>, std::string> names_by_content_;
-  std::map<std::string, std::size_t> depths_;
-  std::map<std::string, Policy> conjunctions_;
+  std::map<std::string, Policy> conjunctions_;  // The helpers that both() made.
   std::map<std::string, int> uses_of_name_;
 };
 

@@ -23,7 +23,7 @@ constexpr std::array<std::string_view, 14> daemon_words{
     "ripngd", "ripd",  "zebra", "staticd", "mgmtd", "bgpd",  "ospf6d",
     "ospfd",  "isisd", "vtysh", "quagga",  "frr",   "bird6", "bird"};
 
-// Such names are left over from sample files, or belong to the software's own folders.
+// These names come from sample files or from the software's own folders, and identify no router.
 bool names_no_router(const std::string& name) {
   const std::string lower = lower_case(name);
   return std::ranges::count(daemon_words, lower) != 0 || lower.empty() || lower == "router" ||
@@ -75,7 +75,7 @@ std::vector<std::string> configurations_below(const std::string& folder) {
   return paths;
 }
 
-// A line costs far more here than in other readers, since it may end up in a note.
+// Tighter limits than other readers have, because any line may be copied into a note.
 void require_modest_lines(const TextFile& file) {
   const std::vector<std::string_view> lines = split(file.text, '\n');
   if (lines.size() > max_import_lines + 1)
@@ -94,21 +94,21 @@ class Gatherer {
     if (!seen_.insert(folder_holding(path) / fs::path(path).filename()).second) return;
     TextFile file = decode_text(decode_lossily(path), read_file(path, max_import_bytes));
     require_modest_lines(file);
-    const Survey seen = survey(file);
+    const FileTraits seen = scan_file(file);
     if (!seen.is_configuration && !accepts_anything_)
       throw error_at(path, 0, "this is no configuration of FRR, Quagga, BIRD or Cisco IOS");
     const std::string hostname = names_no_router(seen.hostname) ? "" : seen.hostname;
-    std::string place;
+    std::string path_key;
     if (const auto rest = beside_daemon_word(path))
-      place = fmt::format("{}/{}/{}", folder_holding(path).string(), *rest, seen.is_bird);
+      path_key = fmt::format("{}/{}/{}", folder_holding(path).string(), *rest, seen.is_bird);
 
     // Two files that each start RIP are two routers, even if a hostname was copied.
     auto group = std::ranges::find_if(groups_, [&](const Group& other) {
-      return (!place.empty() && other.place == place) ||
+      return (!path_key.empty() && other.path_key == path_key) ||
              (!hostname.empty() && other.hostname == hostname && !(other.has_rip && seen.has_rip) &&
-              (place.empty() || other.place.empty()));
+              (path_key.empty() || other.path_key.empty()));
     });
-    if (group == groups_.end()) group = groups_.insert(group, {place});
+    if (group == groups_.end()) group = groups_.insert(group, {path_key});
     if (group->hostname.empty()) group->hostname = hostname;
     group->has_rip = group->has_rip || seen.has_rip;
     group->files.push_back(std::move(file));
@@ -146,7 +146,7 @@ class Gatherer {
 
  private:
   struct Group {
-    std::string place;  // Shared by the daemons' files of one router.
+    std::string path_key;  // Equal for one router's daemons, as for r1-zebra.conf and r1-ripd.conf.
     std::string hostname;
     bool has_rip = false;
     std::vector<TextFile> files;

@@ -1,9 +1,6 @@
-// Finds the configuration files below the given paths, and tells which belong to one router.
+// Finds the configuration files below the given paths, and groups them by router.
 #pragma once
 
-#include <vector>
-
-#include "document/text_file.hpp"
 #include "import/notes.hpp"
 
 namespace verip::importer {
@@ -13,8 +10,8 @@ struct RouterFiles {
   std::vector<TextFile> files;
 };
 
-// Throws Error for a path that cannot be read, and unless `accepts_anything` for a file that is no
-// router's configuration. Such a file within a folder is only noted.
+// Throws Error for a path that cannot be read and, unless `accepts_anything`, for a file that is
+// not a router's configuration. Inside a folder, such a file only raises a note.
 std::vector<RouterFiles> gather_routers(const std::vector<std::string>& paths,
                                         bool accepts_anything, Notes& notes);
 

@@ -2,7 +2,6 @@
 // `id from to ...`.
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "research/topology/graph_builder.hpp"
 #include "research/topology/readers/readers.hpp"
 
 namespace verip {
@@ -15,10 +14,10 @@ struct Section {
   std::int64_t rows = 0;
 };
 
-std::optional<std::int64_t> count_in_brackets(std::string_view heading) {
-  const std::size_t open = heading.find('(');
+std::optional<std::int64_t> count_in_brackets(std::string_view title) {
+  const std::size_t open = title.find('(');
   if (open == std::string_view::npos) return std::nullopt;
-  return parse_integer(trim(heading.substr(open + 1, heading.find(')') - open - 1)));
+  return parse_integer(trim(title.substr(open + 1, title.find(')') - open - 1)));
 }
 
 // The count is the only sign that a file was cut short.
@@ -38,7 +37,7 @@ Topology read_brite(const TextFile& file) {
   for (const std::string_view line : split(file.text, '\n')) {
     ++number;
     const std::vector<std::string_view> words =
-        split_words(line.substr(0, 4 * max_name_bytes));  // Only three count.
+        split_words(line.substr(0, 4 * max_name_bytes));  // Only three words are used.
     if (words.empty()) continue;
     if (const std::string name = lower_case(words[0].substr(0, 5));
         name == "nodes" || name == "edges") {

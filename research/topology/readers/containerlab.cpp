@@ -1,13 +1,12 @@
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "research/topology/graph_builder.hpp"
 #include "research/topology/readers/readers.hpp"
 #include "research/topology/readers/yaml.hpp"
 
 namespace verip {
 namespace {
 
-// Null if there is none.
+// Looks up `key` in any letter case. Null if it is absent.
 const Value& member(const Value& map, std::string_view key) {
   for (const auto& [name, value] : map.members()) {
     if (lower_case(name) == key) return value;

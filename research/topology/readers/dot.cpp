@@ -1,11 +1,10 @@
 // Routers take the nodes' ids: DOT labels are drawing instructions, often of several lines.
 //
-// Graphviz's own reader cannot be held to a limit. One statement joins every node of a group to
-// every node of another, and the library crashes when that exhausts memory.
+// Graphviz's own reader is not used, because its memory cannot be limited: one statement joins
+// every node of a group to every node of another, and the library crashes when memory runs out.
 #include <map>
 #include <set>
 
-#include "research/topology/graph_builder.hpp"
 #include "research/topology/readers/dot_tokens.hpp"
 #include "research/topology/readers/readers.hpp"
 
@@ -17,14 +16,14 @@ class DotReader {
   explicit DotReader(const TextFile& file) : file_(file), tokens_(file), graph_(file.name) {}
 
   Topology read() {
-    is_strict_ = tokens_.take("strict");
-    is_directed_ = tokens_.take("digraph");
+    is_strict_ = tokens_.consume("strict");
+    is_directed_ = tokens_.consume("digraph");
     if (!is_directed_) tokens_.expect("graph");
     graph_.set_directed(is_directed_);
     if (tokens_.at_id()) tokens_.id();
     Subgraph whole;
     read_block(whole, 0);
-    tokens_.take(";");
+    tokens_.consume(";");
     if (!tokens_.at_end()) tokens_.fail_expecting("only one graph in the file");
     return graph_.finish();
   }
@@ -41,14 +40,14 @@ class DotReader {
   void read_block(Subgraph& subgraph, std::size_t depth) {
     if (depth > max_nesting) throw OverLimit::nesting(file_.name, tokens_.line());
     tokens_.expect("{");
-    while (!tokens_.take("}")) {
-      if (tokens_.take("graph") || tokens_.take("node") || tokens_.take("edge")) {
+    while (!tokens_.consume("}")) {
+      if (tokens_.consume("graph") || tokens_.consume("node") || tokens_.consume("edge")) {
         if (!tokens_.at("[")) tokens_.fail_expecting("'['");
       } else {
         read_chain(subgraph, depth);
       }
       skip_attributes();
-      tokens_.take(";");
+      tokens_.consume(";");
     }
   }
 
@@ -58,7 +57,8 @@ class DotReader {
       const std::size_t line = tokens_.line();
       tokens_.expect(is_directed_ ? "->" : "--");
       Nodes to = read_group(parent, depth);
-      if (is_strict_) count_work(from.size() * to.size());  // Its repeats are not counted as links.
+      // A strict graph drops repeated edges, so the limit on links does not bound this loop.
+      if (is_strict_) count_work(from.size() * to.size());
       for (const RouterId a : from) {
         for (const RouterId b : to) join_nodes(a, b, line);
       }
@@ -80,7 +80,7 @@ class DotReader {
   }
 
   Nodes read_subgraph(Subgraph& parent, std::size_t depth) {
-    const bool has_keyword = tokens_.take("subgraph");
+    const bool has_keyword = tokens_.consume("subgraph");
     if (!has_keyword && !tokens_.at("{")) tokens_.fail_expecting("a name or a subgraph");
     Subgraph unnamed;
     Subgraph& subgraph = has_keyword && tokens_.at_id() ? parent.named[tokens_.id()] : unnamed;
@@ -88,36 +88,36 @@ class DotReader {
     return subgraph.nodes;
   }
 
-  // None for a setting such as rankdir=LR.
+  // Reads "a, b, c". Returns no nodes for a setting such as rankdir=LR.
   Nodes read_nodes() {
     Nodes nodes;
     do {
       const std::size_t line = tokens_.line();
       const std::string id = tokens_.id();
-      if (nodes.empty() && tokens_.take("=")) {
+      if (nodes.empty() && tokens_.consume("=")) {
         tokens_.id();
         return {};
       }
-      while (tokens_.take(":")) tokens_.id();  // A port.
+      while (tokens_.consume(":")) tokens_.id();  // A port.
       const auto [number, is_new] = numbers_.try_emplace(id, id_at<RouterId>(ids_.size()));
       if (is_new) graph_.add_node(ids_.emplace_back(id), {}, line);
       nodes.insert(number->second);
-    } while (tokens_.take(","));
+    } while (tokens_.consume(","));
     return nodes;
   }
 
   void skip_attributes() {
-    while (tokens_.take("[")) {
-      while (!tokens_.take("]")) {
+    while (tokens_.consume("[")) {
+      while (!tokens_.consume("]")) {
         tokens_.id();
         tokens_.expect("=");
         tokens_.id();
-        if (!tokens_.take(",")) tokens_.take(";");
+        if (!tokens_.consume(",")) tokens_.consume(";");
       }
     }
   }
 
-  // A subgraph stands for all of its nodes, each time that it is named.
+  // Bounds the time spent: each mention of a subgraph expands to all of its nodes.
   void count_work(std::size_t values) {
     values_ += values;
     if (values_ > max_values) throw OverLimit::values(file_.name, tokens_.line());

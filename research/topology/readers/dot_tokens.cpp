@@ -15,14 +15,14 @@ bool is_id_character(char c) {
 
 }  // namespace
 
-bool DotTokens::take(std::string_view syntax) {
+bool DotTokens::consume(std::string_view syntax) {
   if (!at(syntax)) return false;
   advance();
   return true;
 }
 
 void DotTokens::expect(std::string_view syntax) {
-  if (!take(syntax)) fail_expecting(in_quotes(syntax));
+  if (!consume(syntax)) fail_expecting(in_quotes(syntax));
 }
 
 std::string DotTokens::id() {
@@ -32,7 +32,7 @@ std::string DotTokens::id() {
     if (++ids_ > max_values) throw OverLimit::values(file_.name, line_);
     text += text_;
     advance();
-  } while (take("+"));
+  } while (consume("+"));
   return text;
 }
 

@@ -5,7 +5,7 @@
 
 namespace verip {
 
-// The words and marks of a DOT file, one at a time. What expects a token throws Error on another.
+// The lexer for Graphviz's DOT language, with one token of lookahead. Errors throw Error.
 class DotTokens {
  public:
   explicit DotTokens(const TextFile& file) : file_(file), rest_(file.text), lines_(file.text) {
@@ -15,9 +15,9 @@ class DotTokens {
   std::size_t line() const { return line_; }
   bool at_end() const { return !is_id_ && text_.empty(); }
   bool at_id() const { return is_id_; }
-  // `syntax` is a mark, or a keyword in lower case.
+  // `syntax` is punctuation, or a keyword in lower case.
   bool at(std::string_view syntax) const { return !is_id_ && text_ == syntax; }
-  bool take(std::string_view syntax);
+  bool consume(std::string_view syntax);
   void expect(std::string_view syntax);
   // A name, a number, or a string without its quotes.
   std::string id();

@@ -6,7 +6,6 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "research/topology/graph_builder.hpp"
 #include "research/topology/readers/readers.hpp"
 #include "research/topology/readers/rows.hpp"
 
@@ -21,22 +20,22 @@ struct Layout {
   std::size_t to_column = 1;
 };
 
-// "Source Node", "source_node" and "SOURCENODE" are one heading.
-std::string simplified(std::string_view heading) {
-  std::string letters = lower_case(heading);
+// "Source Node", "source_node" and "SOURCENODE" are the same column name.
+std::string simplified(std::string_view title) {
+  std::string letters = lower_case(title);
   std::erase_if(letters, [](char c) { return c == ' ' || c == '_' || c == '-' || c == '.'; });
   return letters;
 }
 
-std::optional<std::size_t> column_headed(const Row& row, std::string_view word) {
+std::optional<std::size_t> find_column(const Row& row, std::string_view word) {
   for (std::size_t column = 0; column < row.cells.size(); ++column) {
     if (row.cells[column].size() > max_name_bytes) continue;
-    const std::string heading = simplified(row.cells[column]);
-    if (!heading.starts_with(word) && !heading.ends_with(word)) continue;
+    const std::string title = simplified(row.cells[column]);
+    if (!title.starts_with(word) && !title.ends_with(word)) continue;
     for (const std::string_view noun :
          {"", "node", "router", "device", "host", "site", "end", "endpoint", "id", "name"}) {
       if (noun.empty() && word.size() == 1) continue;  // Plain "a" and "1" are routers' names.
-      if (heading == fmt::format("{}{}", word, noun) || heading == fmt::format("{}{}", noun, word))
+      if (title == fmt::format("{}{}", word, noun) || title == fmt::format("{}{}", noun, word))
         return column;
     }
   }
@@ -48,25 +47,26 @@ bool occurs_in(std::span<const Row> rows, const std::string& name) {
       rows, [&](const Row& row) { return std::ranges::count(row.cells, name) != 0; });
 }
 
-// A header has a known pair of headings, and they do not occur again as routers. Headings such as
-// "node1" are likely names too, so they count only where a header is customary.
+// A row is a header if it has a known pair of column names that do not occur elsewhere as routers.
+// Names such as "node1" could well be routers, so they count only in CSV, where a header is usual.
 std::optional<Layout> header_at(std::span<const Row> rows, std::size_t index,
                                 bool header_is_customary) {
-  constexpr auto pairs =
-      std::to_array<std::pair<std::string_view, std::string_view>>({{"source", "target"},
-                                                                    {"from", "to"},
-                                                                    {"src", "dst"},
-                                                                    {"src", "dest"},
-                                                                    {"source", "destination"},
-                                                                    {"source", "dest"},
-                                                                    {"local", "remote"},
-                                                                    {"a", "b"},
-                                                                    {"a", "z"},
-                                                                    {"1", "2"}});
+  constexpr auto pairs = std::to_array<std::pair<std::string_view, std::string_view>>({
+      {"source", "target"},
+      {"from", "to"},
+      {"src", "dst"},
+      {"src", "dest"},
+      {"source", "destination"},
+      {"source", "dest"},
+      {"local", "remote"},
+      {"a", "b"},
+      {"a", "z"},
+      {"1", "2"},
+  });
   for (const auto& [from_word, to_word] : pairs) {
     if (!header_is_customary && from_word.size() == 1) continue;
-    const auto from = column_headed(rows[index], from_word);
-    const auto to = column_headed(rows[index], to_word);
+    const auto from = find_column(rows[index], from_word);
+    const auto to = find_column(rows[index], to_word);
     if (!from || !to) continue;
     const auto is_router = [&](std::size_t column) {
       const std::string& name = rows[index].cells[column];

@@ -5,7 +5,6 @@
 #include "base/format.hpp"
 #include "base/strings.hpp"
 #include "base/utf8.hpp"
-#include "research/topology/graph_builder.hpp"
 #include "research/topology/readers/line_counter.hpp"
 #include "research/topology/readers/readers.hpp"
 
@@ -27,11 +26,13 @@ std::optional<char32_t> entity_value(std::string_view name) {
   return code;
 }
 
-// GML writes what is not ASCII as HTML does.
+// GML writes non-ASCII characters as HTML entities, such as &#233;.
 std::string decode_entities(std::string_view text) {
+  constexpr std::size_t longest_entity = 12;
   std::string decoded;
   while (!text.empty()) {
-    const std::size_t end = text[0] == '&' ? text.substr(0, 12).find(';') : std::string_view::npos;
+    const std::size_t end =
+        text[0] == '&' ? text.substr(0, longest_entity).find(';') : std::string_view::npos;
     if (const auto code =
             end == std::string_view::npos ? std::nullopt : entity_value(text.substr(1, end - 1))) {
       append_utf8(decoded, *code);

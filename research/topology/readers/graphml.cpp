@@ -2,7 +2,6 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "research/topology/graph_builder.hpp"
 #include "research/topology/readers/line_counter.hpp"
 #include "research/topology/readers/readers.hpp"
 
@@ -22,7 +21,7 @@ std::string attribute(const pugi::xml_node& element, std::string_view name) {
   return {};
 }
 
-// The library would build the whole tree first.
+// pugixml builds the whole tree at once, so the elements are counted before it runs.
 void require_few_elements(const TextFile& file) {
   const std::string& text = file.text;
   std::size_t elements = 0;
@@ -51,7 +50,7 @@ class GraphmlReader {
     pugi::xml_document document;
     const pugi::xml_parse_result result = document.load_buffer(
         file_.text.data(), file_.text.size(), pugi::parse_default, pugi::encoding_utf8);
-    // After an error the document holds what came before it.
+    // After a syntax error, the document still holds what was parsed before the error.
     if (DepthLimit limit; !document.traverse(limit))
       throw OverLimit::nesting(file_.name, line_of(limit.deepest));
     if (result.status != pugi::status_ok)

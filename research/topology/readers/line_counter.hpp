@@ -5,7 +5,7 @@
 
 namespace verip {
 
-// Lines of offsets that mostly come in rising order, without counting from the start each time.
+// Turns byte offsets into line numbers, counting on from the last offset if the new one is higher.
 class LineCounter {
  public:
   explicit LineCounter(std::string_view text) : text_(text) {}

@@ -1,6 +1,5 @@
 // The node-link JSON of NetworkX and D3, and what `verip topology --json` prints.
 #include "document/field.hpp"
-#include "research/topology/graph_builder.hpp"
 #include "research/topology/readers/readers.hpp"
 
 namespace verip {

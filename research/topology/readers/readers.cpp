@@ -2,7 +2,6 @@
 
 #include <array>
 
-#include "base/error.hpp"
 #include "base/strings.hpp"
 #include "manifest/manifest_file.hpp"
 
@@ -44,7 +43,8 @@ Reader reader_by_extension(std::string_view name) {
 }
 
 Reader reader_by_content(std::string_view text) {
-  const std::string start = '\n' + lower_case(trim(text.substr(0, 4096)));
+  constexpr std::size_t bytes_sampled = 4096;
+  const std::string start = '\n' + lower_case(trim(text.substr(0, bytes_sampled)));
   const auto has = [&](std::string_view part) { return start.find(part) != std::string::npos; };
   if (start.starts_with("\n<")) return read_graphml;
   if (start.starts_with("\n{")) return read_node_link_json;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "document/text_file.hpp"
-#include "research/topology/topology.hpp"
+#include "research/topology/graph_builder.hpp"
 
 namespace verip {
 

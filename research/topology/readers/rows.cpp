@@ -1,8 +1,5 @@
 #include "research/topology/readers/rows.hpp"
 
-#include <optional>
-
-#include "base/error.hpp"
 #include "base/strings.hpp"
 
 namespace verip {
@@ -10,7 +7,7 @@ namespace {
 
 constexpr std::size_t lines_sampled = 1000;
 constexpr std::size_t cells_sampled = 100;
-// For a row of several lines.
+// Limits for a row whose quoted cell spans several lines.
 constexpr std::size_t max_lines_in_a_row = 100;
 constexpr std::size_t max_bytes_in_a_row = 32768;
 
@@ -21,8 +18,8 @@ bool is_skipped(std::string_view line) {
          (text.size() <= 5 && lower_case(text).starts_with("sep="));
 }
 
-// Takes a cell in double quotes, where "" stands for one. False if it is never closed.
-bool take_quoted(std::string_view& line, std::string& cell) {
+// Reads a cell in double quotes, where "" stands for one. False if it is never closed.
+bool read_quoted_cell(std::string_view& line, std::string& cell) {
   while (line.starts_with('"')) {
     const std::size_t close = line.find('"', 1);
     if (close == std::string_view::npos) return false;
@@ -43,10 +40,10 @@ std::optional<std::vector<std::string>> split_cells(std::string_view line, char 
         std::min(line.find_first_not_of(separator == '\t' ? " " : " \t"), line.size()));
     if (separator == ' ' && line.starts_with('#')) break;
     std::string& cell = cells.emplace_back();
-    if (!take_quoted(line, cell)) return std::nullopt;
+    if (!read_quoted_cell(line, cell)) return std::nullopt;
     const std::size_t end = line.find_first_of(ends);
     const std::string_view unquoted = trim(line.substr(0, end));
-    // Stray quotes on two lines do not make one cell of all between them.
+    // Two unmatched quotes on different lines must not join the lines between them into one cell.
     if (!unquoted.empty() && cell.find('\n') != std::string::npos) return std::nullopt;
     cell += unquoted;
     if (end == std::string_view::npos) break;
@@ -78,8 +75,8 @@ char best_separator(const std::vector<std::string_view>& lines, std::string_view
   return best;
 }
 
-// A spreadsheet's cell may hold several lines. Leaves `index` at the row's last.
-Row take_row(const TextFile& file, const std::vector<std::string_view>& lines, std::size_t& index,
+// A quoted cell may span several lines. Leaves `index` at the row's last line.
+Row read_row(const TextFile& file, const std::vector<std::string_view>& lines, std::size_t& index,
              char separator) {
   const std::size_t first = index;
   for (; index < std::min(lines.size(), first + max_lines_in_a_row); ++index) {
@@ -101,7 +98,7 @@ std::vector<Row> read_rows(const TextFile& file, std::string_view separators) {
   for (std::size_t i = 0; i < lines.size(); ++i) {
     if (is_skipped(lines[i]) || lines[i].find_first_not_of(" \t,;\"") == std::string_view::npos)
       continue;
-    Row row = take_row(file, lines, i, separator);
+    Row row = read_row(file, lines, i, separator);
     values += row.cells.size();
     if (values > max_values) throw OverLimit::values(file.name, row.line);
     if (!row.cells.empty()) rows.push_back(std::move(row));

@@ -1,4 +1,4 @@
-// Delimited text split into cells, whatever a spreadsheet or a person used between them.
+// Splits CSV and other delimited text into cells, and detects which separator the file uses.
 #pragma once
 
 #include <vector>

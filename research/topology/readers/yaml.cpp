@@ -10,7 +10,7 @@
 namespace verip {
 namespace {
 
-// The library reads slowly, and holds up to 300 bytes for each byte of a bracketed list.
+// yaml-cpp reads slowly, and holds up to 300 bytes for each byte of a bracketed list.
 constexpr std::size_t max_yaml_bytes = std::size_t{2} << 20;
 
 bool opens_too_many(std::string_view text) {
@@ -28,7 +28,7 @@ class YamlBuilder final : public YAML::EventHandler {
  public:
   explicit YamlBuilder(const std::string& file) : file_(file) {}
 
-  Value take() { return std::move(root_); }
+  Value finish() { return std::move(root_); }
 
   void OnDocumentStart(const YAML::Mark& /*mark*/) override {}
   void OnDocumentEnd() override {}
@@ -69,10 +69,10 @@ class YamlBuilder final : public YAML::EventHandler {
   struct Container {
     std::size_t line = 0;
     YAML::anchor_t anchor = YAML::NullAnchor;
-    Value::List items;  // A map's keys and values take turns.
+    Value::List items;  // A map's keys and values alternate.
   };
 
-  // A few aliases can stand for any number of values, so each copy is counted whole.
+  // Nested aliases can expand exponentially, so every copy counts in full against the limits.
   void count_copy(const Value& value, std::size_t depth, std::size_t line) {
     if (depth > max_nesting) throw OverLimit::nesting(file_, line);
     count(value.text().size() / sizeof(Value) + 1, line);
@@ -125,14 +125,14 @@ Value parse_yaml(const TextFile& file) {
   try {
     YAML::Parser(text).HandleNextDocument(builder);
   } catch (const YAML::Exception& error) {
-    // The library looks ahead through a run of opening brackets, and may fail before any event.
+    // yaml-cpp looks ahead through a run of opening brackets, and may fail before any event.
     if (opens_too_many(file.text)) throw OverLimit::nesting(file.name, error.mark.line + 1);
     const std::size_t tab = file.text.find("\n\t");
     if (tab != std::string::npos)
       throw error_at(file.name, file.line_at(tab + 1), "YAML is indented with spaces, not tabs");
     throw error_at(file.name, error.mark.line + 1, error.msg);
   }
-  return builder.take();
+  return builder.finish();
 }
 
 }  // namespace verip

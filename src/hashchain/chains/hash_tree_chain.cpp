@@ -9,6 +9,7 @@ namespace verip::crypto {
 namespace {
 
 constexpr std::uint64_t max_capacity = std::uint64_t{1} << 32;
+constexpr std::uint64_t shuffle_rounds = 32;
 
 // C(n, k) for k <= 8 and n <= 2^16, or more than max_capacity.
 std::uint64_t choose(std::uint64_t n, unsigned k) {
@@ -27,18 +28,18 @@ std::uint64_t require_capacity(const HashTreeShape& shape) {
   return capacity;
 }
 
-// SplitMix64's. Nothing here is secret; it only has to look random.
+// SplitMix64's mixing function. Nothing here is secret; the result only has to look random.
 std::uint64_t scramble(std::uint64_t bits) {
   bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9U;
   bits = (bits ^ bits >> 27) * 0x94D049BB133111EBU;
   return bits ^ bits >> 31;
 }
 
-// The paper only adds H[sequence]. That keeps the differences between ids, so its overlap
-// probability would not hold for routers that stay neighbours. This is a swap-or-not shuffle.
+// A swap-or-not shuffle of the ids for each sequence number. §4.4 only adds H[sequence], which
+// keeps the differences between ids, so its overlap formula would fail for fixed neighbours.
 std::uint64_t permute(std::uint64_t id, std::uint64_t capacity, Sequence sequence) {
   std::uint64_t rank = id % capacity;
-  for (std::uint64_t round = 1; round <= 32; ++round) {
+  for (std::uint64_t round = 1; round <= shuffle_rounds; ++round) {
     const std::uint64_t key = scramble(round << 32 | number(sequence));
     const std::uint64_t sum = (key >> 32) * capacity >> 32;
     const std::uint64_t partner = sum >= rank ? sum - rank : sum + capacity - rank;
@@ -47,7 +48,7 @@ std::uint64_t permute(std::uint64_t id, std::uint64_t capacity, Sequence sequenc
   return rank;
 }
 
-// The first half is left for the tree above them.
+// One step's leaves, in the second half of the result. build_tree() fills in the first half.
 SecretVector<ChainValue> leaf_values(const Domain& domain, unsigned height,
                                      const ChainElement& element) {
   const Hashing hashing(domain);

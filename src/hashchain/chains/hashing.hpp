@@ -1,4 +1,5 @@
-// How the constructions call their domain's hash function.
+// Every construction hashes through Hashing, which makes the tweak for a purpose and position,
+// counts the hashes, and passes them in batches to the domain's kernel (see kernels/kernel.hpp).
 #pragma once
 
 #include <bit>
@@ -33,7 +34,7 @@ enum class Purpose : std::uint8_t {
   mac_key = 17,
 };
 
-// The first byte under a MAC, since one key may serve for both. Also part of the format.
+// The first byte of a MAC's input, as one key may sign both hops and replies. Part of the format.
 inline constexpr std::array<std::uint8_t, 1> hop_label{1};
 inline constexpr std::array<std::uint8_t, 1> reply_label{2};
 
@@ -43,13 +44,13 @@ class Hashing {
  public:
   explicit Hashing(const Domain& domain) : domain_(domain) {}
 
-  // The domain's salt, with its first 8 bytes xored by: the purpose, 3 bytes of `minor` and 4 of
-  // `major`, both little-endian.
+  // The domain's salt XORed with these 16 bytes, the indices being little-endian:
+  //   purpose (1)  minor (3)  major (4)  zero (8)
   ChainValue tweak(Purpose purpose, std::uint32_t major, std::uint32_t minor = 0) const {
-    std::uint64_t place = std::uint64_t{major} << 32 | minor << 8 | number(purpose);
-    if constexpr (std::endian::native == std::endian::big) place = __builtin_bswap64(place);
+    std::uint64_t fields = std::uint64_t{major} << 32 | minor << 8 | number(purpose);
+    if constexpr (std::endian::native == std::endian::big) fields = __builtin_bswap64(fields);
     using Words = std::uint64_t __attribute__((vector_size(value_size)));
-    return std::bit_cast<ChainValue>(std::bit_cast<Words>(domain_.salt_) ^ Words{place, 0});
+    return std::bit_cast<ChainValue>(std::bit_cast<Words>(domain_.salt_) ^ Words{fields, 0});
   }
 
   ChainValue single(const ChainValue& tweak, ChainValue value) const {
@@ -61,12 +62,12 @@ class Hashing {
     pairs(&tweak, both.data(), both.data(), 1);
     return both[0];
   }
-  // A secret value for one place, which says nothing of the seed or of any other.
+  // A secret for one purpose and index. It reveals neither the seed nor any other derived value.
   ChainValue derive(const Seed& seed, Purpose purpose, std::uint32_t major) const {
     ChainValue value;
     std::memcpy(value.bytes.data(), seed.bytes().data(), value_size);
-    const ChainValue place = tweak(purpose, major);
-    singles(&place, &value, &value, 1);
+    const ChainValue own_tweak = tweak(purpose, major);
+    singles(&own_tweak, &value, &value, 1);
     return value;
   }
 

@@ -1,6 +1,7 @@
 #include "verip/crypto/mw_chain.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 #include <stdexcept>
 
@@ -52,8 +53,10 @@ class Branches {
     hashing_.singles(tweaks_.data(), values_.data(), values_.data(), values_.size());
   }
 
-  // With the longest walks first, the branches still under way are always at the front.
+  // Hashes each branch down from its digit in `from` to that in `to`. Branches are sorted by steps,
+  // most first, and each starts so that all end together: every batch is a prefix of `lanes`.
   void descend(const MwDigits& from, const MwDigits& to) {
+    assert(from.size() == values_.size() && to.size() == values_.size());
     const auto steps = [&](std::uint32_t branch) { return number(from[branch] - to[branch]); };
     std::vector<std::uint32_t> order(values_.size());
     std::iota(order.begin(), order.end(), 0U);
@@ -71,7 +74,7 @@ class Branches {
     for (std::size_t i = 0; i < order.size(); ++i) values_[order[i]] = lanes[i];
   }
 
-  // The paper hashes all the public ends at once. Pairing them off lets a row share one batch.
+  // §4.6 hashes all the public ends in one call. Hashing them in pairs allows batches.
   ChainElement join() {
     std::uint32_t joined = 0;
     for (std::size_t size = values_.size(); size > 1; size -= size / 2) {

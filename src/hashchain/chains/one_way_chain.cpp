@@ -59,7 +59,8 @@ void OneWayChain::place_pebbles(std::uint32_t current) {
   std::swap(pebbles_[current_pebble], pebbles_.back());
 }
 
-// A pebble that has been reached starts again from one further up, and moves two steps a turn.
+// Advances one position. Each moving pebble takes up to two steps towards its destination; one
+// whose destination has been reached restarts from a higher pebble, aiming one stride further.
 void OneWayChain::step() {
   const auto moving = std::span(pebbles_).subspan(first_moving_pebble);
   for (Pebble& pebble : moving) {

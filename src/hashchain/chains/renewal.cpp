@@ -8,11 +8,11 @@
 namespace verip::crypto {
 namespace {
 
-// Apart from every sequence number's, so the keys can share a domain and a seed with their chain.
+// No sequence number has this child domain, so the keys can share a domain and seed with the chain.
 Domain renewal_domain(const Domain& domain) { return domain.child(~0U); }
 
-// Each is a chain of one step. Along one MW-chain, a later key would give away the earlier ones,
-// which a router that was away still trusts.
+// Each key is an MW-chain of one step. In a single chain, a later key would reveal the earlier
+// ones, which a router that was offline still trusts.
 SecretVector<std::optional<ChainElement>> renewal_keys(const Domain& domain, const Seed& seed,
                                                        std::uint32_t count) {
   if (count == 0 || count > 1024) throw std::invalid_argument("there are from 1 to 1,024 keys");
@@ -22,15 +22,15 @@ SecretVector<std::optional<ChainElement>> renewal_keys(const Domain& domain, con
   return keys;
 }
 
-std::vector<ChainValue> public_halves(const Domain& domain,
-                                      std::span<const std::optional<ChainElement>> keys) {
-  std::vector<ChainValue> halves;
+std::vector<ChainValue> public_keys(const Domain& domain,
+                                    std::span<const std::optional<ChainElement>> keys) {
+  std::vector<ChainValue> anchors;
   for (const auto& key : keys) {
-    const MwChain chain(domain.child(number(halves.size())));
+    const MwChain chain(domain.child(number(anchors.size())));
     if (const auto anchor = key ? chain.walk(*key, Position{0}) : std::nullopt)
-      halves.push_back(anchor->value);
+      anchors.push_back(anchor->value);
   }
-  return halves;
+  return anchors;
 }
 
 }  // namespace
@@ -38,7 +38,7 @@ std::vector<ChainValue> public_halves(const Domain& domain,
 RenewalKeys::RenewalKeys(const Domain& domain, const Seed& seed, std::uint32_t keys)
     : domain_(renewal_domain(domain)),
       keys_(renewal_keys(domain_, seed, keys)),
-      tree_(domain_, public_halves(domain_, keys_)) {}
+      tree_(domain_, public_keys(domain_, keys_)) {}
 
 std::optional<Renewal> RenewalKeys::sign(Leap leap, ByteView successor) {
   const std::uint32_t index = number(leap) - 1;
@@ -56,9 +56,9 @@ bool verify_renewal(const Domain& domain, const ChainValue& commitment, ByteView
                     const Renewal& renewal) {
   const Domain keys = renewal_domain(domain);
   const std::uint32_t index = number(renewal.leap) - 1;
-  const auto half = recover_from_message(keys.child(index), successor,
-                                         {Position{1}, renewal.randomiser, renewal.signature});
-  return half && verify_leaf(keys, commitment, LeafIndex{index}, half->value, renewal.path);
+  const auto anchor = recover_from_message(keys.child(index), successor,
+                                           {Position{1}, renewal.randomiser, renewal.signature});
+  return anchor && verify_leaf(keys, commitment, LeafIndex{index}, anchor->value, renewal.path);
 }
 
 }  // namespace verip::crypto

@@ -8,7 +8,7 @@
 
 namespace verip::crypto {
 
-// On one level, the chain that holds a distance and the step of it that does.
+// Where a distance lies on one level: the domain of its chain, and its position in that chain.
 struct Skiplist::Place {
   Domain domain;
   Position position;
@@ -101,8 +101,8 @@ std::optional<SkiplistProof> Skiplist::prove(const Foothold& foothold, Distance 
   const std::vector<Place> places = locate(distance);
   if (places.empty() || distance < foothold.distance_) return std::nullopt;
 
-  // While the distance lies under the same step as the proof that was followed, that proof's
-  // signature serves. From the first level where it does not, all is made anew.
+  // On the upper levels, while `distance` lies under the same step as the proof that was followed,
+  // that proof's signature is reused. From the first level where it does not, sign afresh.
   std::size_t level = 0;
   std::vector<MwSignature> signatures;
   for (; foothold.known_.at(level).position < places[level].position; ++level) {

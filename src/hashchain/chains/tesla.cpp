@@ -33,7 +33,7 @@ void append_number(std::vector<std::uint8_t>& bytes, std::uint64_t value) {
     bytes.push_back(static_cast<std::uint8_t>(value >> shift));
 }
 
-std::vector<std::uint8_t> dated(TeslaTime sent, ByteView packet) {
+std::vector<std::uint8_t> with_timestamp(TeslaTime sent, ByteView packet) {
   std::vector<std::uint8_t> bytes;
   bytes.reserve(8 + packet.size());
   append_number(bytes, sent.time_since_epoch().count());
@@ -48,7 +48,7 @@ ChainValue reply_tag(const TeslaReply& reply, ByteView packet, const MacKey& key
   append_number(header, path.nodes.size());
   for (const NodeId node : path.nodes) append_number(header, static_cast<std::uint64_t>(node));
   return key.tag(
-      {reply_label, header, path.authenticator.bytes, dated(reply.request.sent, packet)});
+      {reply_label, header, path.authenticator.bytes, with_timestamp(reply.request.sent, packet)});
 }
 
 }  // namespace
@@ -69,7 +69,7 @@ std::optional<MacKey> TeslaSender::key(TeslaTime sent, TeslaTime now) {
   const auto position = schedule_.key_for(sent);
   if (!position || *position <= disclosed_ || now >= schedule_.disclosure_of(*position))
     return std::nullopt;
-  // One packet dated far ahead would move the pebbles there, and make every later key dear.
+  // A packet dated far ahead would advance the chain, and make all earlier keys costly to compute.
   if (sent - schedule_.delay > now) return std::nullopt;
   return mac_key_from(domain_, chain_.at(*position));
 }
@@ -110,7 +110,7 @@ std::optional<MacKey> TeslaReceiver::key(TeslaTime sent) const {
 
 bool TeslaPath::extend(NodeId node, TeslaSender& sender, ByteView packet, TeslaTime now) {
   const auto key = sender.key(sent, now);
-  if (key) path.extend(node, *key, dated(sent, packet));
+  if (key) path.extend(node, *key, with_timestamp(sent, packet));
   return key.has_value();
 }
 
@@ -124,7 +124,8 @@ PathStatus TeslaPath::check(ByteView packet, TeslaTime arrived,
     if (const auto key = receiver->key(sent)) keys.push_back(*key);
   }
   if (keys.size() < path.nodes.size()) return PathStatus::waiting;
-  return path.verify(keys, dated(sent, packet)) ? PathStatus::authentic : PathStatus::forged;
+  return path.verify(keys, with_timestamp(sent, packet)) ? PathStatus::authentic
+                                                         : PathStatus::forged;
 }
 
 TeslaReply TeslaReply::answer(TeslaPath request, ByteView packet, TeslaTime now,

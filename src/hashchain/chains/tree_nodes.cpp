@@ -1,6 +1,7 @@
 #include "hashchain/chains/tree_nodes.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "verip/crypto/merkle_tree.hpp"
 
@@ -8,6 +9,7 @@ namespace verip::crypto {
 
 void build_tree(const Domain& domain, const TreeName& name, std::span<ChainValue> nodes,
                 std::size_t values) {
+  assert(std::has_single_bit(nodes.size()) && values <= nodes.size() / 2);
   const Hashing hashing(domain);
   std::array<ChainValue, 64> tweaks;
   const auto in_chunks = [&](Purpose purpose, std::size_t first, std::size_t count, auto hash) {
@@ -71,7 +73,7 @@ KnownNodes expand_opening(const Domain& domain, Position position, unsigned heig
   for (std::size_t i = 0; i < completing.size(); ++i)
     known[completing[i]] = opening[leaves.size() + i];
 
-  // From the highest number down, nodes come in pairs of siblings, and parents join in front.
+  // From the highest number down: nodes come in sibling pairs, and each parent is reached later.
   for (auto right = std::prev(known.end()); right->first > 1; std::advance(right, -2)) {
     const std::uint32_t parent = right->first / 2;
     known[parent] = hashing.pair(name.tweak(hashing, name.node, parent), std::prev(right)->second,

@@ -9,7 +9,7 @@
 
 namespace verip::crypto {
 
-// Which tree of a domain is meant.
+// Selects the tweaks of one tree: by default a Merkle tree's, or those of a hash tree chain's step.
 struct TreeName {
   Purpose leaf = Purpose::tree_leaf;
   Purpose node = Purpose::tree_node;
@@ -18,7 +18,7 @@ struct TreeName {
   static TreeName of_step(Position position) {
     return {Purpose::step_leaf, Purpose::step_node, number(position)};
   }
-  // A Merkle tree's numbers need all of `major`; a step's are few.
+  // A Merkle tree's node numbers need 25 bits, so they go in `major`; a step's fit in `minor`.
   ChainValue tweak(const Hashing& hashing, Purpose purpose, std::uint32_t node_number) const {
     return step == 0 ? hashing.tweak(purpose, node_number)
                      : hashing.tweak(purpose, step, node_number);
@@ -34,7 +34,7 @@ void build_tree(const Domain& domain, const TreeName& name, std::span<ChainValue
 std::optional<ChainValue> root_above(const Domain& domain, LeafIndex leaf, const ChainValue& value,
                                      std::span<const ChainValue> path);
 
-// The nodes that must come with some leaves for the root to follow, from the bottom up.
+// The siblings needed to compute the root from `leaves`, which are sorted, from the bottom up.
 std::vector<std::uint32_t> completing_nodes(unsigned height, std::span<const LeafIndex> leaves);
 
 // Every node that an opening of those leaves shows or implies, by number; the root is 1. Empty if

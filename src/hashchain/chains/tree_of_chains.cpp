@@ -1,6 +1,7 @@
 #include "verip/crypto/tree_of_chains.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <stdexcept>
 
 #include "hashchain/chains/tree_nodes.hpp"
@@ -8,7 +9,7 @@
 namespace verip::crypto {
 namespace {
 
-constexpr std::size_t lanes = 32;
+constexpr std::size_t lanes = 32;  // Chains hashed in one batch.
 
 ChainValue step_tweak(const Hashing& hashing, Sequence sequence, std::uint32_t distance) {
   return hashing.tweak(Purpose::sequence_step, number(sequence), distance);
@@ -54,9 +55,10 @@ std::uint32_t steps_left(const TreeChainCheck* check) {
   return check->verifier->length - number(check->proof->distance);
 }
 
-// All have one kernel and one height. With the longest walks first, the chains still under way are
-// always at the front.
+// The checks share one kernel and one tree height. They are sorted by steps left, most first, and
+// each starts so that all end together: every batch is a prefix of `values`.
 void verify_side_by_side(std::span<TreeChainCheck*> checks) {
+  assert(!checks.empty() && checks.size() <= lanes);
   std::ranges::sort(checks, std::greater(), steps_left);
   const Hashing shared(checks[0]->verifier->domain);
   const auto hashing = [&](std::size_t i) { return Hashing(checks[i]->verifier->domain); };

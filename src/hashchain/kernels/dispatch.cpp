@@ -1,4 +1,3 @@
-// Chooses kernels at run time.
 #include <algorithm>
 #include <stdexcept>
 
@@ -9,14 +8,14 @@ namespace {
 
 constexpr std::size_t widest_vector = 16;
 
-struct Offer {
+struct KernelChoice {
   Backend backend;
   Instructions instructions;
   const Kernel* kernel;
 };
 
-// A wide kernel takes as long for one hash as for a full vector. So it gets the full vectors, and
-// the rest only if there are at least `Least`.
+// A vector kernel (`Broad`) takes as long for one hash as for a full vector. So it gets the full
+// vectors, and the remainder only if that is at least `Least` hashes; otherwise `Narrow` gets it.
 template <const Kernel& Broad, const Kernel& Narrow, std::size_t Least>
 struct Blend {
   static std::size_t broad_share(std::size_t count) {
@@ -40,8 +39,8 @@ struct Blend {
   static constexpr Kernel kernel{tweaked<&Kernel::singles, 1>, tweaked<&Kernel::pairs, 2>, digests};
 };
 
-struct Offers {
-  Offers() {
+struct KernelChoices {
+  KernelChoices() {
     add(Backend::sha256, Instructions::portable, portable_sha256, portable_sha256);
     add(Backend::mmo_aes, Instructions::portable, portable_mmo, portable_mmo);
 #ifdef __x86_64__
@@ -69,34 +68,34 @@ struct Offers {
 #endif
   }
 
-  // From the slowest to the fastest. `best` is the best use of these instructions and earlier ones.
+  // Call from slowest to fastest. `alone` uses only `instructions`; `best` may add earlier ones.
   void add(Backend backend, Instructions instructions, const Kernel& alone, const Kernel& best) {
     all.insert(all.begin(),
                {{backend, Instructions::fastest, &best}, {backend, instructions, &alone}});
   }
 
-  std::vector<Offer> all;  // The first that fits counts.
+  std::vector<KernelChoice> all;  // The first match is used.
 };
 
-const std::vector<Offer>& offers() {
-  static const Offers found;
+const std::vector<KernelChoice>& kernel_choices() {
+  static const KernelChoices found;
   return found.all;
 }
 
 }  // namespace
 
 const Kernel& kernel_for(Backend backend, Instructions instructions) {
-  for (const Offer& offer : offers()) {
-    if (offer.backend == backend && offer.instructions == instructions) return *offer.kernel;
+  for (const KernelChoice& choice : kernel_choices()) {
+    if (choice.backend == backend && choice.instructions == instructions) return *choice.kernel;
   }
   throw std::invalid_argument("this processor lacks those instructions for that hash back end");
 }
 
 std::vector<Instructions> available_instructions(Backend backend) {
   std::vector<Instructions> available;
-  for (const Offer& offer : offers()) {
-    if (offer.backend == backend && offer.instructions != Instructions::fastest)
-      available.insert(available.begin(), offer.instructions);
+  for (const KernelChoice& choice : kernel_choices()) {
+    if (choice.backend == backend && choice.instructions != Instructions::fastest)
+      available.insert(available.begin(), choice.instructions);
   }
   return available;
 }

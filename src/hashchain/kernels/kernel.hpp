@@ -1,4 +1,5 @@
-// One way to compute many independent hashes.
+// A kernel computes a batch of independent hashes with one instruction set. All kernels of a back
+// end give the same results; dispatch.cpp picks the fastest that the processor supports.
 #pragma once
 
 #include "verip/crypto/hash.hpp"
@@ -26,8 +27,8 @@ struct Kernel {
 extern const Kernel portable_sha256;
 extern const Kernel portable_mmo;
 
-// These name their instructions function by function. Under a compiler flag, the standard library's
-// inline functions would get them too, and the linker might keep those copies for everyone.
+// These enable their instructions with target attributes. With a compiler flag, inline functions of
+// the standard library would use them too, and the linker might keep those copies for all callers.
 #ifdef __x86_64__
 extern const Kernel sha_ni_sha256;
 extern const Kernel avx2_sha256;

@@ -14,10 +14,10 @@ constexpr std::array aes_round_constants{0x01, 0x02, 0x04, 0x08, 0x10,
                                          0x20, 0x40, 0x80, 0x1B, 0x36};
 constexpr int rotated_last_word = 0x0C0F0E0D;
 
-// `Ways` vectors of hashes take turns.
+// Interleaves `Ways` vectors of hashes, to hide the latency of the AES instructions.
 template <typename Isa, std::size_t Width, std::size_t Ways>
-[[gnu::always_inline]] inline void mmo_in_turns(const ChainValue* tweaks, const ChainValue* in,
-                                                ChainValue* out) {
+[[gnu::always_inline]] inline void mmo_interleaved(const ChainValue* tweaks, const ChainValue* in,
+                                                   ChainValue* out) {
   using Words = typename Isa::Words;
   constexpr std::size_t per_vector = sizeof(Words) / value_size;
   std::array<Words, Ways> keys;
@@ -46,14 +46,14 @@ template <typename Isa, std::size_t Width, std::size_t Ways>
   for (std::size_t way = 0; way < Ways; ++way) Isa::store(out + way * per_vector, keys[way]);
 }
 
-// Returns how far it came, in whole turns.
+// Hashes as many whole batches as fit from index `at`, and returns the index after the last.
 template <typename Isa, std::size_t Width, std::size_t Ways>
 [[gnu::always_inline]] inline std::size_t mmo_from(std::size_t at, const ChainValue* tweaks,
                                                    const ChainValue* in, ChainValue* out,
                                                    std::size_t count) {
-  constexpr std::size_t turn = Ways * sizeof(typename Isa::Words) / value_size;
-  for (; at + turn <= count; at += turn)
-    mmo_in_turns<Isa, Width, Ways>(tweaks + at, in + Width * at, out + at);
+  constexpr std::size_t batch = Ways * sizeof(typename Isa::Words) / value_size;
+  for (; at + batch <= count; at += batch)
+    mmo_interleaved<Isa, Width, Ways>(tweaks + at, in + Width * at, out + at);
   return at;
 }
 
@@ -156,7 +156,7 @@ struct Vaes512 {
 template <std::size_t Width>
 [[gnu::target("aes,ssse3"), gnu::flatten]] void mmo_one(const ChainValue* tweak,
                                                         const ChainValue* in, ChainValue* out) {
-  mmo_in_turns<AesNi, Width, 1>(tweak, in, out);
+  mmo_interleaved<AesNi, Width, 1>(tweak, in, out);
 }
 
 template <typename Isa, std::size_t Width>

@@ -1,4 +1,4 @@
-// SHA-256 on the SHA extensions. One hash leaves the unit idle half the time, so two take turns.
+// SHA-256 on the SHA extensions. One hash leaves the unit idle half the time, so two interleave.
 #ifdef __x86_64__
 #include "hashchain/kernels/sha256_jobs.hpp"
 #include "hashchain/kernels/vectors.hpp"
@@ -70,7 +70,7 @@ class ShaNiHash {
 
 struct ShaNi {
   template <std::size_t Ways, typename Job>
-  [[gnu::target("sha,sse4.1")]] static void in_turns(const Job& job, std::size_t first) {
+  [[gnu::target("sha,sse4.1")]] static void interleaved(const Job& job, std::size_t first) {
     std::array<ShaNiHash, Ways> hashes;
 #pragma GCC unroll 2
     for (std::size_t way = 0; way < Ways; ++way) hashes[way].load(job, first + way);
@@ -86,8 +86,8 @@ struct ShaNi {
   template <typename Job>
   [[gnu::target("sha,sse4.1"), gnu::flatten, gnu::noinline]] static void hash(Job job,
                                                                               std::size_t count) {
-    for (std::size_t first = 0; first + 2 <= count; first += 2) in_turns<2>(job, first);
-    if (count % 2 == 1) in_turns<1>(job, count - 1);
+    for (std::size_t first = 0; first + 2 <= count; first += 2) interleaved<2>(job, first);
+    if (count % 2 == 1) interleaved<1>(job, count - 1);
   }
 
   template <typename Job>

@@ -1,7 +1,7 @@
 // x86 vectors of 32-bit words, for code that is written once for several widths.
 //
-// Such code names no instructions: it is inlined into a function that does. It passes vectors only
-// by reference, since the calling convention for values depends on the instructions.
+// Such code has no target attribute: it is inlined into a function that has one. It passes vectors
+// only by reference, since the calling convention for values depends on the instruction set.
 #pragma once
 
 #include <immintrin.h>
@@ -41,8 +41,8 @@ template <typename Words>
 
 inline const __m128i* unaligned(const void* source) { return static_cast<const __m128i*>(source); }
 
-// 16 bytes from each place. This pays even where they are adjacent: they were just stored one by
-// one, and a load across two stores would stall.
+// Loads 16 bytes from each address. This is faster than one wide load even for adjacent values:
+// they were just stored one by one, and a load that spans two stores would stall.
 [[gnu::target("avx2")]] inline void gather(Words8& words, const std::array<const void*, 2>& from) {
   words = reinterpret_cast<Words8>(_mm256_loadu2_m128i(unaligned(from[1]), unaligned(from[0])));
 }

@@ -9,18 +9,19 @@ namespace verip::importer {
 namespace {
 
 using Texts = std::vector<std::string>;
+constexpr std::int64_t max_range_span = 256;  // A rule has no ranges, so it lists each value.
 
 // One item, or a set of them in square brackets.
 template <typename Read>
 void read_items(Cursor& cursor, const Read& read_item) {
-  if (!cursor.take("[")) {
+  if (!cursor.consume("[")) {
     read_item(false);
     return;
   }
-  if (cursor.take("]")) return;
+  if (cursor.consume("]")) return;
   do {
     read_item(true);
-  } while (cursor.take(","));
+  } while (cursor.consume(","));
   cursor.expect("]");
 }
 
@@ -31,14 +32,15 @@ Prefix read_prefix_token(Cursor& cursor) {
   return *prefix;
 }
 
-// A pattern also fits the shorter prefixes that hold its block, if their lengths are in its range.
+// Reads 10.0.0.0/8 with an optional +, - or {low,high}. In BIRD such a pattern also matches the
+// shorter prefixes that cover its block, if their lengths are in its range.
 void read_prefix_pattern(Cursor& cursor, bool means_within, Family family, Texts& ranges) {
   const Prefix block = read_prefix_token(cursor);
   const unsigned bits = address_bits(block.family());
   unsigned shortest = block.length();
-  unsigned longest = means_within || cursor.take("+") ? bits : block.length();
-  if (cursor.take("-")) shortest = 0;
-  if (cursor.take("{")) {
+  unsigned longest = means_within || cursor.consume("+") ? bits : block.length();
+  if (cursor.consume("-")) shortest = 0;
+  if (cursor.consume("{")) {
     shortest = static_cast<unsigned>(cursor.number(0, bits));
     cursor.expect(",");
     longest = static_cast<unsigned>(cursor.number(shortest, bits));
@@ -50,7 +52,7 @@ void read_prefix_pattern(Cursor& cursor, bool means_within, Family family, Texts
   if (shortest <= longest) ranges.push_back(prefix_range(block, shortest, longest));
 }
 
-// The values from `low` to `high` that pass the test. For != and !~, those that fail it.
+// The values from `low` to `high` that satisfy `relation`. The caller negates for != and !~.
 std::vector<std::int64_t> read_values(Cursor& cursor, const std::string& relation, std::int64_t low,
                                       std::int64_t high) {
   std::vector<std::int64_t> values;
@@ -62,7 +64,7 @@ std::vector<std::int64_t> read_values(Cursor& cursor, const std::string& relatio
     if (relation == ">") ++first;
     first = std::max(first, low);
     last = std::min(last, high);
-    if (last - first > 256) throw NotCarried("a policy cannot test so wide a range");
+    if (last - first > max_range_span) throw Unsupported("a policy cannot test so wide a range");
     for (; first <= last; ++first) values.push_back(first);
   });
   return values;
@@ -91,7 +93,7 @@ void read_source_constant(Cursor& cursor, Texts& sources) {
       {"rts_babel", "babel"},
   }};
   for (const auto& [constant, source] : constants) {
-    if (!cursor.take(constant)) continue;
+    if (!cursor.consume(constant)) continue;
     sources.emplace_back(source);
     return;
   }
@@ -102,10 +104,11 @@ void read_protocol_name(Cursor& cursor, const BirdSymbols& symbols, Texts& sourc
   const std::string name = cursor.text("a protocol");
   const auto source = symbols.sources.find(name);
   if (source == symbols.sources.end())
-    throw NotCarried(fmt::format("no protocol is named {}", in_quotes(name)));
+    throw Unsupported(fmt::format("no protocol is named {}", in_quotes(name)));
   const auto is_alike = [&](const auto& other) { return other.second == source->second; };
   if (source->second.empty() || std::ranges::count_if(symbols.sources, is_alike) > 1)
-    throw NotCarried(fmt::format("veripd cannot tell {} from others of its kind", in_quotes(name)));
+    throw Unsupported(
+        fmt::format("veripd cannot tell {} from others of its kind", in_quotes(name)));
   sources.push_back(source->second);
 }
 
@@ -129,7 +132,7 @@ Match text_match(Cursor& cursor, const std::string& attribute, bool is_membershi
       key = "interface";
       texts.push_back(cursor.text("an interface"));
     } else {
-      throw NotCarried(fmt::format("a policy cannot make this test of {}", in_quotes(attribute)));
+      throw Unsupported(fmt::format("a policy cannot make this test of {}", in_quotes(attribute)));
     }
   });
   return Match::on(key, std::move(texts));
@@ -143,21 +146,23 @@ Comparison read_comparison(Cursor& cursor, const BirdSymbols& symbols, const Bir
   const bool is_order = relation.starts_with('<') || relation.starts_with('>');
   const bool is_negated = relation == "!=" || relation == "!~";
   if (!is_order && !is_negated && relation != "=" && relation != "~")
-    throw NotCarried(fmt::format("a policy cannot test {}", in_quotes(attribute)));
+    throw Unsupported(fmt::format("a policy cannot test {}", in_quotes(attribute)));
   cursor.text("a relation");
 
   if (attribute == "net.len") return {length_match(cursor, relation, use.family), is_negated};
   if (attribute == "rip_tag")
-    return {Match::on_number("tag", read_values(cursor, relation, 0, 65535)), is_negated};
+    return {Match::on_number("tag", read_values(cursor, relation, 0, UINT16_MAX)), is_negated};
   if (attribute == "rip_metric") {
-    std::vector<std::int64_t> metrics = read_values(cursor, relation, 1 + use.cost, 16);
+    std::vector<std::int64_t> metrics =
+        read_values(cursor, relation, 1 + use.cost, infinite_metric);
     for (std::int64_t& metric : metrics) metric -= use.cost;
     return {Match::on_number("metric", std::move(metrics)), is_negated};
   }
-  if (is_order) throw NotCarried(fmt::format("a policy cannot compare {}", in_quotes(attribute)));
+  if (is_order) throw Unsupported(fmt::format("a policy cannot compare {}", in_quotes(attribute)));
   if (attribute == "net.type") {
-    const bool fits = cursor.text("a type") == (use.family == Family::ipv4 ? "NET_IP4" : "NET_IP6");
-    return {fits ? Match() : Match::nothing(), is_negated};
+    const bool matches =
+        cursor.text("a type") == (use.family == Family::ipv4 ? "NET_IP4" : "NET_IP6");
+    return {matches ? Match() : Match::nothing(), is_negated};
   }
   return {text_match(cursor, attribute, relation.ends_with('~'), symbols, use), is_negated};
 }

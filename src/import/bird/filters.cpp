@@ -1,4 +1,3 @@
-// Each accept, reject or assignment becomes a rule, whose match is the conditions around it.
 #include "import/bird/filters.hpp"
 
 #include <algorithm>
@@ -9,7 +8,7 @@
 namespace verip::importer {
 namespace {
 
-// Functions may call each other, even in a circle.
+// Functions may be recursive, and each call is expanded in block.
 constexpr std::size_t max_filter_depth = 24;
 constexpr std::size_t max_filter_steps = 5'000;
 
@@ -40,16 +39,16 @@ class FilterTranslator {
     bool is_function = false;
   };
 
-  // Where the statements of one block stand.
-  struct Place {
+  // The state of one { } block while it is read. `guard` matches the routes that enter it.
+  struct BlockState {
     Match guard;
     std::vector<std::pair<Match, Match>> open_ifs;  // The guard around each, and its condition.
-    Effects pending;
+    Effects pending;                                // Assignments that no rule holds yet.
   };
 
   void count_step(std::size_t depth) {
     if (depth > max_filter_depth || ++steps_ > max_filter_steps)
-      throw NotCarried("this filter is too deep or too long");
+      throw Unsupported("this filter is too deep or too long");
   }
 
   Match both(const Match& a, const Match& b) { return draft_.policies.both(name_, a, b); }
@@ -59,9 +58,9 @@ class FilterTranslator {
     // BIRD gives && and || the same precedence, from left to right.
     Match match = term(cursor, depth);
     while (true) {
-      if (cursor.take("&&")) {
+      if (cursor.consume("&&")) {
         match = both(match, term(cursor, depth));
-      } else if (cursor.take("||")) {
+      } else if (cursor.consume("||")) {
         match = draft_.policies.either(name_, match, term(cursor, depth));
       } else {
         return match;
@@ -71,10 +70,10 @@ class FilterTranslator {
 
   Match term(Cursor& cursor, std::size_t depth) {
     count_step(depth);
-    if (cursor.take("!")) return negation(term(cursor, depth + 1));
-    if (cursor.take("true")) return {};
-    if (cursor.take("false")) return Match::nothing();
-    if (cursor.take("(")) {
+    if (cursor.consume("!")) return negation(term(cursor, depth + 1));
+    if (cursor.consume("true")) return {};
+    if (cursor.consume("false")) return Match::nothing();
+    if (cursor.consume("(")) {
       Match match = disjunction(cursor, depth + 1);
       cursor.expect(")");
       return match;
@@ -82,7 +81,8 @@ class FilterTranslator {
     if (const auto function = symbols_.bodies.find(cursor.peek().text);
         function != symbols_.bodies.end()) {
       cursor.text("a function");
-      if (!cursor.take("( )")) throw NotCarried("a function with arguments is not carried over");
+      if (!cursor.consume("( )"))
+        throw Unsupported("a function with arguments is not carried over");
       return call(*function->second, function->first, depth);
     }
     const std::string& attribute = cursor.peek().text;
@@ -101,60 +101,61 @@ class FilterTranslator {
 
   void read_block(const std::vector<Statement>& statements, const Match& guard, Scope& scope,
                   std::size_t depth) {
-    Place place{guard};
+    BlockState block{guard};
     for (const Statement& statement : statements) {
       reading_ = &statement;
       count_step(depth);
       Cursor cursor(statement);
       if (!cursor.starts_with("if") && !cursor.starts_with("else") && !statement.has_block) {
-        place.open_ifs.clear();
-        read_simple(cursor, guard, place.pending, scope, depth);
+        block.open_ifs.clear();
+        read_simple(cursor, guard, block.pending, scope, depth);
         continue;
       }
-      flush(guard, place.pending, scope);
-      const Match inner = read_guard(cursor, place, depth);
+      flush(guard, block.pending, scope);
+      const Match inner = read_guard(cursor, block, depth);
       if (statement.has_block) {
         cursor.expect_end();
         read_block(statement.block, inner, scope, depth + 1);
       } else {
-        read_simple(cursor, inner, place.pending, scope, depth);
-        flush(inner, place.pending, scope);
+        read_simple(cursor, inner, block.pending, scope, depth);
+        flush(inner, block.pending, scope);
       }
     }
-    flush(guard, place.pending, scope);
+    flush(guard, block.pending, scope);
   }
 
-  Match read_guard(Cursor& cursor, Place& place, std::size_t depth) {
-    Match guard = place.guard;
-    if (cursor.take("else")) {
-      if (place.open_ifs.empty()) throw NotCarried("this else has no if");
-      guard = both(place.open_ifs.back().first, negation(place.open_ifs.back().second));
-      place.open_ifs.pop_back();
+  Match read_guard(Cursor& cursor, BlockState& block, std::size_t depth) {
+    Match guard = block.guard;
+    if (cursor.consume("else")) {
+      if (block.open_ifs.empty()) throw Unsupported("this else has no if");
+      guard = both(block.open_ifs.back().first, negation(block.open_ifs.back().second));
+      block.open_ifs.pop_back();
     } else {
-      place.open_ifs.clear();
+      block.open_ifs.clear();
     }
-    while (cursor.take("if")) {
+    while (cursor.consume("if")) {
       const Match condition = disjunction(cursor, depth);
       cursor.expect("then");
-      place.open_ifs.emplace_back(guard, condition);
+      block.open_ifs.emplace_back(guard, condition);
       guard = both(guard, condition);
     }
     return guard;
   }
 
-  // Rules test their guards afresh, so none may change what an earlier condition has tested.
+  // Emits the pending assignments as a rule. BIRD evaluates an `if` once, but each rule evaluates
+  // its guard again, so no rule may change an attribute that a condition has tested.
   void flush(const Match& guard, Effects& pending, Scope& scope) {
     if (!pending.any()) return;
     if (((pending.set_metric || pending.add_metric) && tested_.contains("rip_metric")) ||
         (pending.set_tag && tested_.contains("rip_tag")))
-      throw NotCarried("a policy cannot go on after changing what it has tested");
-    scope.policy.rules.push_back({guard, Action::go_on, std::exchange(pending, {})});
+      throw Unsupported("a policy cannot go on after changing what it has tested");
+    scope.policy.rules.push_back({guard, Action::next_rule, std::exchange(pending, {})});
   }
 
   void read_simple(Cursor& cursor, const Match& guard, Effects& pending, Scope& scope,
                    std::size_t depth) {
     std::vector<Rule>& rules = scope.policy.rules;
-    if (cursor.take("print") || cursor.take("printn")) {
+    if (cursor.consume("print") || cursor.consume("printn")) {
       draft_.note(reading_->origin, "policies print nothing");
     } else if (scope.is_function) {
       cursor.expect("return");
@@ -162,9 +163,9 @@ class FilterTranslator {
       cursor.expect_end();
       rules.push_back({both(guard, value)});
       rules.push_back({guard, Action::deny});
-    } else if (cursor.take("accept")) {
+    } else if (cursor.consume("accept")) {
       rules.push_back({guard, Action::permit, std::exchange(pending, {})});
-    } else if (cursor.take("reject")) {
+    } else if (cursor.consume("reject")) {
       pending = {};
       rules.push_back({guard, Action::deny});
     } else {
@@ -173,21 +174,21 @@ class FilterTranslator {
   }
 
   void read_assignment(Cursor& cursor, Effects& pending) {
-    if (cursor.take("rip_tag =")) {
-      pending.set_tag = cursor.number(0, 65535);
-    } else if (cursor.take("rip_metric = rip_metric +")) {
+    if (cursor.consume("rip_tag =")) {
+      pending.set_tag = cursor.number(0, UINT16_MAX);
+    } else if (cursor.consume("rip_metric = rip_metric +")) {
       pending.add_metric = Metric(pending.add_metric.value_or(0) + cursor.number(0, 255)).value();
-    } else if (cursor.take("rip_metric =")) {
+    } else if (cursor.consume("rip_metric =")) {
       const std::int64_t metric = cursor.number(0, 255) - use_.cost;
       if (metric < 1) draft_.note(reading_->origin, "veripd cannot go so low; it uses its least");
-      pending.set_metric = std::clamp<std::int64_t>(metric, 1, 16);
+      pending.set_metric = std::clamp<std::int64_t>(metric, 1, infinite_metric);
       pending.add_metric.reset();
     } else if (cursor.starts_with("preference =") || cursor.starts_with("krt_metric =") ||
                cursor.starts_with("krt_prefsrc =")) {
       draft_.note(reading_->origin, "a policy cannot set this; the rest of the filter is kept");
       return;
     } else {
-      throw NotCarried("a policy has no such statement");
+      throw Unsupported("a policy has no such statement");
     }
     cursor.expect_end();
   }
@@ -208,9 +209,9 @@ std::optional<std::string> translate_bird_filter(const Statement& statement,
                                                  const BirdFilterUse& use, Draft& draft) {
   Cursor cursor(statement);
   std::string name = lower_case(cursor.text("import or export"));
-  if (cursor.take("all")) return std::nullopt;
-  if (cursor.take("none")) return draft.policies.deny_all();
-  const bool is_filter = cursor.take("filter");
+  if (cursor.consume("all")) return std::nullopt;
+  if (cursor.consume("none")) return draft.policies.deny_all();
+  const bool is_filter = cursor.consume("filter");
   if (is_filter && !cursor.at_end()) name = cursor.text("a filter");
 
   FilterTranslator translator(name, symbols, use, draft);
@@ -221,9 +222,9 @@ std::optional<std::string> translate_bird_filter(const Statement& statement,
     }
     if (statement.has_block) return draft.policies.add(name, translator.body(statement.block));
     const auto body = symbols.bodies.find(name);
-    if (body == symbols.bodies.end()) throw NotCarried("this filter is not defined");
+    if (body == symbols.bodies.end()) throw Unsupported("this filter is not defined");
     return draft.policies.add(name, translator.body(body->second->block));
-  } catch (const NotCarried& error) {
+  } catch (const Unsupported& error) {
     const Statement* inner = translator.reading();
     if (inner != nullptr) draft.note(inner->origin, error.what());
     draft.note(statement.origin,

@@ -1,4 +1,5 @@
-// BIRD's filter language, as far as it is tests of a route that end in accept or reject.
+// Translates BIRD filters into policies: each accept, reject or assignment becomes a rule that
+// matches the `if` conditions around it. Variables, `case` and arguments are not supported.
 #pragma once
 
 #include "import/bird/syntax.hpp"
@@ -8,18 +9,18 @@ namespace verip::importer {
 
 struct BirdSymbols {
   std::map<std::string, const Statement*> bodies;  // Of filters and functions.
-  std::map<std::string, std::string> sources;      // By protocol: veripd's source of its routes.
+  std::map<std::string, std::string> sources;      // veripd's route source, by protocol name.
 };
 
 struct BirdFilterUse {
   Family family{};
   Direction direction{};
-  // What BIRD has added to rip_metric before the filter sees it, and veripd adds afterwards.
+  // The interface's cost. BIRD adds it to rip_metric before an import filter, and veripd after.
   std::int64_t cost = 0;
 };
 
-// The policy for an `import` or `export` statement, or nothing if it is `all`. A filter that
-// cannot be carried over whole denies every route, with a note.
+// The name of the policy for an `import` or `export` statement, or nothing for `all`. A filter that
+// cannot be translated in full denies every route, with a note.
 std::optional<std::string> translate_bird_filter(const Statement& statement,
                                                  const BirdSymbols& symbols,
                                                  const BirdFilterUse& use, Draft& draft);

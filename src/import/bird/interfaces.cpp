@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "base/format.hpp"
-#include "base/ids.hpp"
 #include "base/strings.hpp"
+#include "wire/ripng.hpp"
 
 namespace verip::importer {
 namespace {
@@ -17,16 +17,17 @@ WallTime read_bird_time(Cursor& cursor) {
                        text.substr(10));
   std::ranges::replace(text, ' ', 'T');
   const auto time = parse_wall_time(text);
-  if (!time) throw NotCarried("this is not a date");
+  if (!time) throw Unsupported("this is not a date");
   return *time;
 }
 
 wire::Algorithm read_bird_algorithm(Cursor& cursor) {
-  if (cursor.take("keyed md5")) return wire::Algorithm::md5;
-  const std::string name = cursor.take("hmac") ? "hmac-" + lower_case(cursor.text("a hash")) : "";
+  if (cursor.consume("keyed md5")) return wire::Algorithm::md5;
+  const std::string name =
+      cursor.consume("hmac") ? "hmac-" + lower_case(cursor.text("a hash")) : "";
   const std::vector<std::string>& names = wire::algorithm_names();
   const auto found = std::ranges::find(names, name);
-  if (found == names.end()) throw NotCarried("RIP has no such algorithm");
+  if (found == names.end()) throw Unsupported("RIP has no such algorithm");
   return id_at<wire::Algorithm>(static_cast<std::size_t>(found - names.begin()));
 }
 
@@ -34,12 +35,10 @@ class OptionReader {
  public:
   OptionReader(Family family, Draft& draft) : entry_{.family = family}, draft_(draft) {}
 
-  Entry read(const std::vector<const Statement*>& options) {
-    for (const Statement* option : options) read_noting(*option);
-    if (entry_.family == Family::ipv4 && !entry_.is_silent()) {
-      const bool hears_nothing = entry_.receive == no_version;
-      if (!hears_nothing) entry_.receive = is_version_only_ ? entry_.send : both_versions;
-    }
+  InterfaceDraft read(const std::vector<const Statement*>& options) {
+    for (const Statement* option : options) read_option(*option);
+    if (entry_.family == Family::ipv4 && entry_.receive != no_version)
+      entry_.receive = is_version_only_ ? entry_.send : both_versions;
     apply_authentication();
     return std::move(entry_);
   }
@@ -47,23 +46,21 @@ class OptionReader {
  private:
   enum class Authentication : std::uint8_t { none, plaintext, cryptographic };
 
-  void read_noting(const Statement& option) {
-    try {
+  void read_option(const Statement& option) {
+    draft_.try_read(option.origin, [&] {
       Cursor cursor(option);
       if (!read_timer(cursor) && !read_sending(cursor, option) && !read_security(cursor, option))
-        throw NotCarried("veripd has no counterpart, or the statement is misspelt");
+        throw Unsupported("veripd has no counterpart, or the statement is misspelt");
       cursor.expect_end();
-    } catch (const NotCarried& error) {
-      draft_.note(option.origin, error.what());
-    }
+    });
   }
 
   bool read_timer(Cursor& cursor) {
-    if (cursor.take("update time") || cursor.take("period")) {
+    if (cursor.consume("update time") || cursor.consume("period")) {
       entry_.timers.update = cursor.number(1, longest_timer);
-    } else if (cursor.take("timeout time")) {
+    } else if (cursor.consume("timeout time")) {
       entry_.timers.timeout = cursor.number(1, longest_timer);
-    } else if (cursor.take("garbage time")) {
+    } else if (cursor.consume("garbage time")) {
       entry_.timers.garbage = cursor.number(1, longest_timer);
     } else {
       return false;
@@ -72,46 +69,47 @@ class OptionReader {
   }
 
   bool read_sending(Cursor& cursor, const Statement& option) {
-    if (cursor.take("metric")) {
-      entry_.cost = Metric(cursor.number(1, 15));
-    } else if (cursor.take("mode")) {
+    if (cursor.consume("metric")) {
+      entry_.cost = Metric(cursor.number(1, max_cost));
+    } else if (cursor.consume("mode")) {
       read_mode(cursor);
-    } else if (cursor.take("passive")) {
+    } else if (cursor.consume("passive")) {
       entry_.passive = cursor.flag();
-    } else if (cursor.take("address")) {
+    } else if (cursor.consume("address")) {
       read_destination(cursor, option);
-    } else if (cursor.take("version only")) {
+    } else if (cursor.consume("version only")) {
       is_version_only_ = cursor.flag();
-    } else if (cursor.take("version")) {
+    } else if (cursor.consume("version")) {
       entry_.send = cursor.number(1, 2) == 1 ? only_version_1 : Versions();
-    } else if (cursor.take("split horizon")) {
+    } else if (cursor.consume("split horizon")) {
       splits_ = cursor.flag();
-    } else if (cursor.take("poison reverse")) {
+    } else if (cursor.consume("poison reverse")) {
       poisons_ = cursor.flag();
-    } else if (cursor.take("demand circuit")) {
+    } else if (cursor.consume("demand circuit")) {
       entry_.demand_circuit = cursor.flag();
-    } else if (cursor.take("port")) {
-      if (cursor.number(0, 65535) != (entry_.family == Family::ipv4 ? 520 : 521))
-        throw NotCarried("veripd uses only RIP's own port");
-    } else if (cursor.take("check link") || cursor.take("check zero")) {
-      if (!cursor.flag()) throw NotCarried("veripd always checks this");
+    } else if (cursor.consume("port")) {
+      if (cursor.number(0, UINT16_MAX) !=
+          (entry_.family == Family::ipv4 ? wire::rip_port : wire::ripng_port))
+        throw Unsupported("veripd uses only RIP's own port");
+    } else if (cursor.consume("check link") || cursor.consume("check zero")) {
+      if (!cursor.flag()) throw Unsupported("veripd always checks this");
     } else {
       return false;
     }
-    entry_.horizon = poisons_ ? Horizon::poisoned_reverse : Horizon::simple;
-    if (!splits_) entry_.horizon = Horizon::off;
+    entry_.horizon = poisons_ ? SplitHorizon::poisoned_reverse : SplitHorizon::simple;
+    if (!splits_) entry_.horizon = SplitHorizon::off;
     return true;
   }
 
   void read_mode(Cursor& cursor) {
-    if (cursor.take("quiet")) {
+    if (cursor.consume("quiet")) {
       entry_.passive = true;
-    } else if (cursor.take("nolisten")) {
+    } else if (cursor.consume("nolisten")) {
       entry_.receive = no_version;
-    } else if (cursor.take("version1")) {
+    } else if (cursor.consume("version1")) {
       entry_.send = only_version_1;
     } else {
-      entry_.broadcast = cursor.take("broadcast");
+      entry_.broadcast = cursor.consume("broadcast");
       if (!entry_.broadcast) cursor.expect("multicast");
     }
   }
@@ -120,7 +118,7 @@ class OptionReader {
     const auto address = Address::parse(cursor.text("an address"));
     if (!address || address->family() != entry_.family || address->is_multicast() ||
         address->is_unspecified() || address->is_loopback())
-      throw NotCarried("veripd sends only to RIP's own group, by broadcast, or to neighbours");
+      throw Unsupported("veripd sends only to RIP's own group, by broadcast, or to neighbours");
     entry_.neighbours = {*address};
     entry_.passive = true;
     draft_.note(option.origin,
@@ -128,15 +126,15 @@ class OptionReader {
   }
 
   bool read_security(Cursor& cursor, const Statement& option) {
-    if (cursor.take("authentication")) {
+    if (cursor.consume("authentication")) {
       authentication_line_ = option.origin;
       authentication_ = Authentication::cryptographic;  // Also if the method is unreadable.
-      if (cursor.take("none")) authentication_ = Authentication::none;
-      if (cursor.take("plaintext")) authentication_ = Authentication::plaintext;
-      if (!cursor.take("cryptographic")) cursor.take("md5");
-    } else if (cursor.take("passwords")) {
-      for (const Statement& password : option.block) read_noting(password);
-    } else if (cursor.take("password") || cursor.take("key")) {
+      if (cursor.consume("none")) authentication_ = Authentication::none;
+      if (cursor.consume("plaintext")) authentication_ = Authentication::plaintext;
+      if (!cursor.consume("cryptographic")) cursor.consume("md5");
+    } else if (cursor.consume("passwords")) {
+      for (const Statement& password : option.block) read_option(password);
+    } else if (cursor.consume("password") || cursor.consume("key")) {
       read_password(cursor, option);
     } else {
       return false;
@@ -150,13 +148,13 @@ class OptionReader {
     key.secret = cursor.text("a secret");
     if (key.is_hex) std::erase(key.secret, ':');
     if ((key.is_hex && !from_hex(key.secret)) || !cursor.at_end())
-      throw NotCarried("not understood: expected a secret in quotes or in hex");
+      throw Unsupported("not understood: expected a secret in quotes or in hex");
     for (const Statement& setting : option.block) {
       try {
         read_key_setting(setting, key);
-      } catch (const NotCarried& error) {
+      } catch (const Unsupported& error) {
         draft_.note(setting.origin, error.what());
-        throw NotCarried("this key is left out, since one of its settings is");
+        throw Unsupported("this key is left out, since one of its settings is");
       }
     }
     entry_.keys.push_back(std::move(key));
@@ -164,17 +162,17 @@ class OptionReader {
 
   void read_key_setting(const Statement& setting, KeyDraft& key) {
     Cursor cursor(setting);
-    if (cursor.take("id")) {
+    if (cursor.consume("id")) {
       key.id = cursor.number(0, INT32_MAX);
       return;
     }
-    if (cursor.take("algorithm")) {
+    if (cursor.consume("algorithm")) {
       key.algorithm = read_bird_algorithm(cursor);
       return;
     }
-    const bool only_send = cursor.take("generate");
-    const bool only_accept = cursor.take("accept");
-    const bool is_start = cursor.take("from");
+    const bool only_send = cursor.consume("generate");
+    const bool only_accept = cursor.consume("accept");
+    const bool is_start = cursor.consume("from");
     if (!is_start) cursor.expect("to");
     const WallTime time = read_bird_time(cursor);
     if (!only_accept) (is_start ? key.send.from : key.send.until) = time;
@@ -196,26 +194,27 @@ class OptionReader {
     for (KeyDraft& key : entry_.keys) key.algorithm = wire::Algorithm::password;
   }
 
-  Entry entry_;
+  InterfaceDraft entry_;
   Draft& draft_;
   bool splits_ = true;
   bool poisons_ = true;
   bool is_version_only_ = false;
   Authentication authentication_ = Authentication::none;
-  Origin authentication_line_;
+  SourceLine authentication_line_;
   std::int64_t passwords_ = 0;
 };
 
 }  // namespace
 
-std::vector<Entry> read_interface_patterns(const Statement& statement, const Entry& common) {
+std::vector<InterfaceDraft> read_interface_patterns(const Statement& statement,
+                                                    const InterfaceDraft& common) {
   Cursor cursor(statement);
   cursor.expect("interface");
-  std::vector<Entry> entries;
+  std::vector<InterfaceDraft> entries;
   do {
-    Entry entry = common;
+    InterfaceDraft entry = common;
     entry.origin = statement.origin;
-    entry.enabled = !cursor.take("-");
+    entry.enabled = !cursor.consume("-");
     const bool has_name = cursor.peek().is_string;
     if (has_name) entry.name = cursor.text("a name");
     if (const auto network = Prefix::parse(cursor.peek().text)) {
@@ -226,13 +225,13 @@ std::vector<Entry> read_interface_patterns(const Statement& statement, const Ent
       cursor.fail_expecting("a name in quotes, or a prefix");
     }
     entries.push_back(std::move(entry));
-  } while (cursor.take(","));
+  } while (cursor.consume(","));
   cursor.expect_end();
   return entries;
 }
 
-Entry read_interface_options(const std::vector<const Statement*>& options, Family family,
-                             Draft& draft) {
+InterfaceDraft read_interface_options(const std::vector<const Statement*>& options, Family family,
+                                      Draft& draft) {
   return OptionReader(family, draft).read(options);
 }
 

@@ -6,12 +6,13 @@
 
 namespace verip::importer {
 
-// An entry for each pattern, like `common` but for what it selects. An excluded one is disabled.
-std::vector<Entry> read_interface_patterns(const Statement& statement, const Entry& common);
+// One copy of `common` for each name or prefix pattern. A pattern after "-" gives a disabled entry.
+std::vector<InterfaceDraft> read_interface_patterns(const Statement& statement,
+                                                    const InterfaceDraft& common);
 
-// Starts from BIRD's defaults. Before 1.6 the timers and passwords stood in the protocol, so its
-// statements are read as options too.
-Entry read_interface_options(const std::vector<const Statement*>& options, Family family,
-                             Draft& draft);
+// Applies `options` to BIRD's defaults. Before BIRD 1.6, timers and passwords were options of the
+// protocol, so `options` includes the protocol's statements.
+InterfaceDraft read_interface_options(const std::vector<const Statement*>& options, Family family,
+                                      Draft& draft);
 
 }  // namespace verip::importer

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/format.hpp"
-#include "base/prefix.hpp"
 #include "base/strings.hpp"
 
 namespace verip::importer {
@@ -21,8 +20,8 @@ bool any_statement(const std::vector<Statement>& statements, const Test& test) {
 
 std::optional<Family> channel_family(const Statement& statement) {
   if (statement.tokens.size() != 1) return std::nullopt;
-  if (Cursor(statement).take("ipv4")) return Family::ipv4;
-  if (Cursor(statement).take("ipv6")) return Family::ipv6;
+  if (Cursor(statement).consume("ipv4")) return Family::ipv4;
+  if (Cursor(statement).consume("ipv6")) return Family::ipv6;
   return std::nullopt;
 }
 
@@ -43,18 +42,18 @@ Family family_of_version_1(const TextFile& file, const std::vector<Statement>& s
 
 bool read_channel_option(const Statement& option, Channel& channel) {
   Cursor cursor(option);
-  if (cursor.take("table")) {
+  if (cursor.consume("table")) {
     channel.table = cursor.peek().text.starts_with("master") ? "" : cursor.peek().text;
     return true;
   }
-  const bool is_import = cursor.take("import");
-  if (!is_import && !cursor.take("export")) return false;
-  if (cursor.take("limit") || cursor.take("keep") || cursor.take("table")) return false;
+  const bool is_import = cursor.consume("import");
+  if (!is_import && !cursor.consume("export")) return false;
+  if (cursor.consume("limit") || cursor.consume("keep") || cursor.consume("table")) return false;
   (is_import ? channel.import_filter : channel.export_filter) = &option;
   return true;
 }
 
-// Empty if veripd has no name for it.
+// veripd's name for the routes of a kind of protocol, or empty if it has none.
 std::string source_of_kind(const std::string& kind) {
   if (kind == "direct") return "connected";
   if (kind == "static") return "originated";
@@ -73,10 +72,11 @@ class ProtocolReader {
   }
 
   BirdFile read() {
-    std::string awaiting_body;  // Local variables stand between a heading and its body.
+    std::string awaiting_body;  // Local variables may come between a name and its { body }.
     for (const Statement& statement : statements_) {
       Cursor cursor(statement);
-      if (cursor.take("filter") || cursor.take("function")) awaiting_body = cursor.peek().text;
+      if (cursor.consume("filter") || cursor.consume("function"))
+        awaiting_body = cursor.peek().text;
       if (!awaiting_body.empty() && !cursor.starts_with("protocol")) {
         if (statement.has_block)
           file_.symbols.bodies[std::exchange(awaiting_body, {})] = &statement;
@@ -90,38 +90,38 @@ class ProtocolReader {
 
  private:
   void read_top_level(const Statement& statement) {
-    const auto is_rip_heading = [](const Statement& inner) {
+    const auto mentions_rip = [](const Statement& inner) {
       return std::ranges::any_of(inner.tokens, [](const Token& token) {
         return !token.is_string && lower_case(token.text) == "rip";
       });
     };
-    const auto note_lost = [&](const Statement& inner) {
-      if (is_rip_heading(inner))
+    const auto note_unread = [&](const Statement& inner) {
+      if (mentions_rip(inner))
         draft_.note(inner.origin, "not understood here; is a ';' or '}' missing before it?");
-      if (Cursor(inner).take("include")) {
+      if (Cursor(inner).consume("include")) {
         file_.has_includes = true;
         draft_.note(inner.origin, "included files are not read; paste them in if RIP needs them");
       }
       return false;
     };
     Cursor cursor(statement);
-    const bool is_template = cursor.take("template");
-    if ((is_template || cursor.take("protocol")) && !cursor.at_end()) {
+    const bool is_template = cursor.consume("template");
+    if ((is_template || cursor.consume("protocol")) && !cursor.at_end()) {
       read_protocol(cursor, statement, is_template);
     } else {
-      note_lost(statement);
+      note_unread(statement);
     }
-    any_statement(statement.block, note_lost);
+    any_statement(statement.block, note_unread);
   }
 
   void read_protocol(Cursor& cursor, const Statement& statement, bool is_template) {
     const std::string kind = lower_case(cursor.text("a kind"));
-    const bool is_ipv6 = cursor.take("ng") || cursor.take("v3");
-    cursor.take("v2");
+    const bool is_ipv6 = cursor.consume("ng") || cursor.consume("v3");
+    cursor.consume("v2");
     std::string name;
     if (!cursor.at_end() && !cursor.starts_with("from")) name = cursor.text("a name");
     Protocol protocol;
-    if (cursor.take("from")) protocol = inherited(cursor.peek().text, statement, kind);
+    if (cursor.consume("from")) protocol = inherited(cursor.peek().text, statement, kind);
     protocol.origin = statement.origin;
     protocol.kind = kind;
     const Family family = is_ipv6 ? Family::ipv6 : family_;
@@ -160,12 +160,12 @@ class ProtocolReader {
       for (const Statement& inner : option.block) {
         if (!read_channel_option(inner, channel)) channel.others.push_back(&inner);
       }
-    } else if (cursor.take("disabled")) {
+    } else if (cursor.consume("disabled")) {
       protocol.is_disabled = cursor.flag();
-    } else if (Channel trial; read_channel_option(option, trial)) {
+    } else if (Channel scratch; read_channel_option(option, scratch)) {
       const Family target = protocol.channels.empty() ? family : protocol.channels.begin()->first;
       read_channel_option(option, protocol.channels[target]);
-    } else if (!cursor.take("description")) {
+    } else if (!cursor.consume("description")) {
       protocol.options.push_back(&option);
     }
   }
@@ -182,11 +182,11 @@ class ProtocolReader {
 }  // namespace
 
 bool Channel::imports() const {
-  return import_filter == nullptr || !Cursor(*import_filter).take("import none");
+  return import_filter == nullptr || !Cursor(*import_filter).consume("import none");
 }
 
 bool Channel::exports() const {
-  return export_filter != nullptr && !Cursor(*export_filter).take("export none");
+  return export_filter != nullptr && !Cursor(*export_filter).consume("export none");
 }
 
 BirdFile read_protocols(const TextFile& file, const std::vector<Statement>& statements,

@@ -1,20 +1,22 @@
-// BIRD's RIP advertises what other protocols put into its table, so those become redistribution.
-#include "import/bird/reader.hpp"
-
+// Translates each `protocol rip` of BIRD 1 or 2. BIRD's RIP advertises the routes that other
+// protocols put into its table, so those protocols become redistribution or originated prefixes.
 #include <algorithm>
+#include <cassert>
 
 #include "base/format.hpp"
-#include "base/strings.hpp"
 #include "config/config.hpp"
 #include "import/bird/interfaces.hpp"
 #include "import/bird/protocols.hpp"
+#include "import/dialect.hpp"
 
 namespace verip::importer {
 namespace {
 
+constexpr std::int64_t bird_default_ecmp = 16;
+
 const Statement* find_option(const Protocol& protocol, std::string_view words) {
   const auto found = std::ranges::find_if(
-      protocol.options, [&](const Statement* option) { return Cursor(*option).take(words); });
+      protocol.options, [&](const Statement* option) { return Cursor(*option).consume(words); });
   return found == protocol.options.end() ? nullptr : *found;
 }
 
@@ -22,7 +24,7 @@ bool is_switched_on(const Protocol& protocol, std::string_view words) {
   const Statement* option = find_option(protocol, words);
   if (option == nullptr) return false;
   Cursor cursor(*option);
-  cursor.take(words);
+  cursor.consume(words);
   return cursor.flag();
 }
 
@@ -30,8 +32,8 @@ bool is_switched_on(const Protocol& protocol, std::string_view words) {
 struct RouterWide {
   std::optional<std::int64_t> ecmp;
   std::optional<bool> installs;
-  // They run no RIP, and only have their subnets advertised. They go last, so as to hide no other.
-  std::vector<Entry> silent_entries;
+  // Interfaces of `protocol direct`. Added last, because the first entry that matches is used.
+  std::vector<InterfaceDraft> silent_entries;
 };
 
 class RipTranslator {
@@ -56,30 +58,22 @@ class RipTranslator {
   }
 
  private:
-  template <typename Read>
-  void noting(const Statement& statement, const Read& read) {
-    try {
-      read();
-    } catch (const NotCarried& error) {
-      draft_.note(statement.origin, error.what());
-    }
-  }
-
   void read_options() {
-    std::int64_t ecmp = file_.is_version_1 ? 1 : 16;
+    std::int64_t ecmp = file_.is_version_1 ? 1 : bird_default_ecmp;
     for (const Statement* option : rip_.options) {
-      noting(*option, [&] {
+      draft_.try_read(option->origin, [&] {
         Cursor cursor(*option);
-        if (cursor.take("interface")) {
+        if (cursor.consume("interface")) {
           interfaces_.push_back(option);
-        } else if (cursor.take("ecmp")) {
+        } else if (cursor.consume("ecmp")) {
           const bool is_on = cursor.flag();
-          ecmp = cursor.take("limit") ? std::min<std::int64_t>(cursor.number(1, 255), 64) : 16;
+          ecmp = cursor.consume("limit") ? std::min(cursor.number(1, 255), max_ecmp)
+                                         : bird_default_ecmp;
           if (!is_on) ecmp = 1;
-        } else if (!cursor.take("infinity")) {
+        } else if (!cursor.consume("infinity")) {
           shared_options_.push_back(option);
-        } else if (cursor.number(0, UINT32_MAX) != 16) {
-          throw NotCarried("veripd's infinity is 16");
+        } else if (cursor.number(0, UINT32_MAX) != infinite_metric) {
+          throw Unsupported("veripd's infinity is 16");
         }
       });
     }
@@ -104,16 +98,16 @@ class RipTranslator {
     }
     if (interfaces_.size() > max_interfaces)
       throw OverLimit(rip_.origin.file, rip_.origin.line, max_interfaces, "interfaces");
-    std::vector<Entry> entries;
+    std::vector<InterfaceDraft> entries;
     for (const Statement* statement : interfaces_) {
       std::vector<const Statement*> options = shared_options_;
       for (const Statement& option : statement->block) options.push_back(&option);
-      Entry common = read_interface_options(options, family_, draft_);
+      InterfaceDraft common = read_interface_options(options, family_, draft_);
       add_filters(common);
-      noting(*statement, [&] {
-        for (Entry& entry : read_interface_patterns(*statement, common)) {
-          // What one statement excludes, a later one may take.
-          const auto excluded = std::ranges::find_if(entries, [&](const Entry& other) {
+      draft_.try_read(statement->origin, [&] {
+        for (InterfaceDraft& entry : read_interface_patterns(*statement, common)) {
+          // A later `interface` statement may enable what an earlier one excluded.
+          const auto excluded = std::ranges::find_if(entries, [&](const InterfaceDraft& other) {
             return !other.enabled && other.selects_like(entry);
           });
           if (excluded == entries.end()) {
@@ -124,10 +118,10 @@ class RipTranslator {
         }
       });
     }
-    for (Entry& entry : entries) draft_.add_entry(std::move(entry));
+    for (InterfaceDraft& entry : entries) draft_.add_entry(std::move(entry));
   }
 
-  void add_filters(Entry& entry) {
+  void add_filters(InterfaceDraft& entry) {
     if (auto policy = policy_of(channel_.import_filter, Direction::in, entry.cost.value()))
       entry.imports.push_back(*policy);
     if (!channel_.exports()) {
@@ -182,10 +176,10 @@ class RipTranslator {
 
   void add_direct(const Protocol& direct, const Channel& channel) {
     has_direct_ = true;
-    std::vector<Entry> entries;
+    std::vector<InterfaceDraft> entries;
     for (const Statement* option : direct.options) {
-      if (!Cursor(*option).take("interface")) continue;
-      noting(*option, [&] {
+      if (!Cursor(*option).consume("interface")) continue;
+      draft_.try_read(option->origin, [&] {
         std::ranges::copy(read_interface_patterns(*option, {.family = family_, .passive = true}),
                           std::back_inserter(entries));
       });
@@ -200,7 +194,7 @@ class RipTranslator {
                   "subnets of RIP's own interfaces are advertised");
     } else {
       draft_.note(direct.origin, "veripd also advertises the subnets of RIP's own interfaces");
-      for (Entry& entry : entries) {
+      for (InterfaceDraft& entry : entries) {
         entry.silence();
         entry.imports = {draft_.policies.deny_all()};
         router_.silent_entries.push_back(std::move(entry));
@@ -210,14 +204,14 @@ class RipTranslator {
 
   // BIRD advertises a static route whether or not the kernel has it.
   void add_static_routes(const Protocol& protocol, const Channel& channel) {
-    if (channel.import_filter != nullptr && !Cursor(*channel.import_filter).take("import all")) {
+    if (channel.import_filter != nullptr && !Cursor(*channel.import_filter).consume("import all")) {
       draft_.note(channel.import_filter->origin,
                   "a filter on static routes is not carried over; to be safe, none is advertised");
       return;
     }
     for (const Statement* option : protocol.options) {
       Cursor cursor(*option);
-      if (!cursor.take("route")) continue;
+      if (!cursor.consume("route")) continue;
       const auto prefix = Prefix::parse(cursor.peek().text);
       if (!prefix || prefix->family() != family_) {
         draft_.note(option->origin, "not understood: expected a prefix of the channel's family");
@@ -237,13 +231,13 @@ class RipTranslator {
       const Channel* channel = other.kind == "kernel" ? channel_into_our_table(other) : nullptr;
       if (channel == nullptr || !channel->exports()) continue;
       installs = true;
-      if (!Cursor(*channel->export_filter).take("export all"))
+      if (!Cursor(*channel->export_filter).consume("export all"))
         draft_.note(channel->export_filter->origin, "veripd installs all of RIP's routes");
       const Statement* table = find_option(other, "kernel table");
       if (table == nullptr) continue;
-      noting(*table, [&] {
+      draft_.try_read(table->origin, [&] {
         Cursor cursor(*table);
-        cursor.take("kernel table");
+        cursor.consume("kernel table");
         draft_.kernel.set("table", cursor.number(1, INT32_MAX));
       });
     }
@@ -275,6 +269,7 @@ void read_bird(const std::vector<TextFile>& files, Draft& draft) {
     const BirdFile file = read_protocols(text, statements, draft);
     for (const Protocol& protocol : file.protocols) {
       if (protocol.kind != "rip") continue;
+      assert(!protocol.channels.empty());  // read_protocols() gives RIP a default channel.
       if (protocol.is_disabled) {
         draft.note(protocol.origin, "it is disabled, so its whole block is left out");
       } else {
@@ -282,8 +277,8 @@ void read_bird(const std::vector<TextFile>& files, Draft& draft) {
       }
     }
   }
-  for (Entry& entry : router.silent_entries) {
-    const auto is_alike = [&](const Entry& other) { return other.selects_like(entry); };
+  for (InterfaceDraft& entry : router.silent_entries) {
+    const auto is_alike = [&](const InterfaceDraft& other) { return other.selects_like(entry); };
     if (draft.entries.empty() || std::ranges::any_of(draft.entries, is_alike)) continue;
     entry.timers = draft.entries[0].timers;
     draft.add_entry(std::move(entry));

@@ -59,8 +59,8 @@ bool is_bare(const Token& token, std::string_view text) {
   return !token.is_string && lower_case(token.text) == text;
 }
 
-// Of the strings, only those that name an interface or a file are shown: a misspelt `password`
-// must not give its secret away.
+// A statement as notes quote it. Strings are hidden unless they name an interface or a file or are
+// in a condition, so that a misspelt `password` does not reveal its secret.
 std::string shown_text(const std::vector<Token>& tokens) {
   std::vector<std::string> words;
   bool shows_strings = false;
@@ -115,7 +115,7 @@ class StatementParser {
   Statement statement(std::size_t depth) {
     Statement result{{file_.name, tokens_[position_].line}};
     std::vector<Token> written;
-    // Within a set, braces hold prefix lengths.
+    // Inside [ ], braces hold prefix lengths and open no block.
     for (bool in_set = false; position_ < tokens_.size();) {
       const Token& token = tokens_[position_];
       if (!in_set && is_bare(token, "}")) break;
@@ -158,7 +158,7 @@ class StatementParser {
   std::vector<Token> tokens_;
   std::size_t position_ = 0;
   std::map<std::string, std::vector<Token>> definitions_;
-  std::size_t expanded_tokens_ = 0;  // Definitions can double each other's size.
+  std::size_t expanded_tokens_ = 0;  // Limited, since nested defines can grow exponentially.
 };
 
 }  // namespace
@@ -172,7 +172,7 @@ const Token& Cursor::peek() const {
   return at_end() ? none : (*tokens_)[position_];
 }
 
-bool Cursor::take(std::string_view words) {
+bool Cursor::consume(std::string_view words) {
   Cursor ahead = *this;
   for (const std::string_view word : split(words, ' ')) {
     if (!is_bare(ahead.peek(), word)) return false;
@@ -184,12 +184,12 @@ bool Cursor::take(std::string_view words) {
 
 void Cursor::fail_expecting(std::string_view what) const {
   const bool may_quote = !at_end() && !peek().is_string;
-  throw NotCarried(fmt::format("not understood: expected {}{}", what,
-                               may_quote ? " at " + in_quotes(peek().text) : ""));
+  throw Unsupported(fmt::format("not understood: expected {}{}", what,
+                                may_quote ? " at " + in_quotes(peek().text) : ""));
 }
 
 void Cursor::expect(std::string_view words) {
-  if (!take(words)) fail_expecting(in_quotes(words));
+  if (!consume(words)) fail_expecting(in_quotes(words));
 }
 
 void Cursor::expect_end() const {
@@ -202,7 +202,7 @@ std::string Cursor::text(std::string_view what) {
 }
 
 std::int64_t Cursor::number(std::int64_t low, std::int64_t high) {
-  const bool is_bracketed = take("(");
+  const bool is_bracketed = consume("(");
   const auto value = peek().is_string ? std::nullopt : parse_integer(peek().text);
   if (!value || *value < low || *value > high)
     fail_expecting(fmt::format("a number from {} to {}", low, high));
@@ -212,8 +212,8 @@ std::int64_t Cursor::number(std::int64_t low, std::int64_t high) {
 }
 
 bool Cursor::flag() {
-  if (take("no") || take("off") || take("0") || take("false")) return false;
-  if (!take("yes") && !take("on") && !take("true")) take("1");
+  if (consume("no") || consume("off") || consume("0") || consume("false")) return false;
+  if (!consume("yes") && !consume("on") && !consume("true")) consume("1");
   return true;
 }
 

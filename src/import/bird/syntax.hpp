@@ -1,9 +1,7 @@
-// BIRD's configuration as a tree of statements, with `define` expanded.
+// Parses a BIRD configuration into a tree of statements, with comments removed and `define`
+// expanded. It knows no keywords: the readers interpret each statement through a Cursor.
 #pragma once
 
-#include <vector>
-
-#include "document/text_file.hpp"
 #include "import/notes.hpp"
 
 namespace verip::importer {
@@ -16,7 +14,7 @@ struct Token {
 
 // Tokens up to a semicolon, or up to a block in braces.
 struct Statement {
-  Origin origin;
+  SourceLine origin;
   std::vector<Token> tokens;
   bool has_block = false;
   std::vector<Statement> block;
@@ -25,7 +23,7 @@ struct Statement {
 // Throws Error if blocks nest too deeply. Unbalanced braces only raise a note.
 std::vector<Statement> parse_bird(const TextFile& file, Notes& notes);
 
-// Reads tokens from left to right. What expects a token throws NotCarried if another is there.
+// Reads a statement's tokens from left to right. An unexpected token throws Unsupported.
 class Cursor {
  public:
   explicit Cursor(const Statement& statement) : tokens_(&statement.tokens) {}
@@ -34,14 +32,14 @@ class Cursor {
   // Empty past the end.
   const Token& peek() const;
   // Consumes all of these words or none.
-  bool take(std::string_view words);
-  bool starts_with(std::string_view words) const { return Cursor(*this).take(words); }
+  bool consume(std::string_view words);
+  bool starts_with(std::string_view words) const { return Cursor(*this).consume(words); }
   void expect(std::string_view words);
   void expect_end() const;
 
   std::string text(std::string_view what);
   std::int64_t number(std::int64_t low, std::int64_t high);
-  // An option without a value is on.
+  // Reads a yes/no switch. Without a value it is on.
   bool flag();
 
   [[noreturn]] void fail_expecting(std::string_view what) const;

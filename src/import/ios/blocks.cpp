@@ -1,78 +1,33 @@
-// Indentation is optional in these languages: a block lasts until a command that cannot be in it.
 #include "import/ios/blocks.hpp"
 
-#include <algorithm>
+#include <cassert>
 
 #include "base/strings.hpp"
 
 namespace verip::importer {
 namespace {
 
-bool starts_with_any(const Line& line, std::initializer_list<std::string_view> patterns) {
-  return std::ranges::any_of(patterns, [&](auto pattern) { return line.starts_with(pattern); });
-}
+constexpr std::int64_t default_sequence = 10;  // Of a route map's clause.
 
 bool is_global_command(const Line& line) {
-  return starts_with_any(line, {"aaa",
-                                "agentx",
-                                "banner",
-                                "boot",
-                                "class-map",
-                                "conf[igure]",
-                                "control-plane",
-                                "copy",
-                                "crypto",
-                                "debug",
-                                "domainname",
-                                "dump",
-                                "en[able]",
-                                "frr",
-                                "host[name]",
-                                "license",
-                                "line",
-                                "log",
-                                "logging",
-                                "ntp",
-                                "password",
-                                "policy-map",
-                                "router-id",
-                                "scheduler",
-                                "service",
-                                "sh[ow] ip",
-                                "sh[ow] run[ning-config]",
-                                "snmp-server",
-                                "username",
-                                "vlan",
-                                "wr[ite]",
-                                "ip as-path",
-                                "ip cef",
-                                "ip classless",
-                                "ip community-list",
-                                "ip default-network",
-                                "ip dhcp pool",
-                                "ip domain[-lookup]",
-                                "ip domain-name",
-                                "ip flow-export",
-                                "ip forward-protocol",
-                                "ip forwarding",
-                                "ip http",
-                                "ip nht",
-                                "ip protocol",
-                                "ip routing",
-                                "ipv6 cef",
-                                "ipv6 forwarding",
-                                "ipv6 nht",
-                                "ipv6 protocol",
-                                "ipv6 unicast-routing",
-                                "bgp as-path",
-                                "bgp community-list"});
+  // clang-format off
+  return line.starts_with_any({
+      "aaa", "agentx", "banner", "boot", "class-map", "conf[igure]", "control-plane", "copy",
+      "crypto", "debug", "domainname", "dump", "en[able]", "frr", "host[name]", "license", "line",
+      "log", "logging", "ntp", "password", "policy-map", "router-id", "scheduler", "service",
+      "sh[ow] ip", "sh[ow] run[ning-config]", "snmp-server", "username", "vlan", "wr[ite]",
+      "ip as-path", "ip cef", "ip classless", "ip community-list", "ip default-network",
+      "ip dhcp pool", "ip domain[-lookup]", "ip domain-name", "ip flow-export",
+      "ip forward-protocol", "ip forwarding", "ip http", "ip nht", "ip protocol", "ip routing",
+      "ipv6 cef", "ipv6 forwarding", "ipv6 nht", "ipv6 protocol", "ipv6 unicast-routing",
+      "bgp as-path", "bgp community-list"});
+  // clang-format on
 }
 
 bool is_process_command(const Line& line) {
-  return starts_with_any(
-      line, {"net[work]", "redist[ribute]", "passive-interface", "offset-list", "distribute-list",
-             "default-information", "timers basic", "auto-summary", "neighbor", "version 1",
-             "version 2", "allow-ecmp"});
+  return line.starts_with_any({"net[work]", "redist[ribute]", "passive-interface", "offset-list",
+                               "distribute-list", "default-information", "timers basic",
+                               "auto-summary", "neighbor", "version 1", "version 2", "allow-ecmp"});
 }
 
 class BlockReader {
@@ -81,11 +36,11 @@ class BlockReader {
 
   Blocks read(const std::vector<TextFile>& files) {
     for (const TextFile& file : files) {
-      enter(Place::top);
+      enter(Mode::top);
       for (Line& line : command_lines(file)) {
         try {
           read_line(line);
-        } catch (const NotCarried& error) {
+        } catch (const Unsupported& error) {
           if (line.mentions_rip()) draft_.note(line.origin(), error.what());
         }
       }
@@ -94,69 +49,61 @@ class BlockReader {
   }
 
  private:
-  enum class Place : std::uint8_t {
-    top,
-    process,
-    other_process,
-    interface,
-    keys,
-    list,
-    map,
-    other
-  };
+  // The configuration mode that a router would be in. `other_rip` is a process that is left out.
+  enum class Mode : std::uint8_t { top, rip, other_rip, interface, keys, list, map, other };
 
-  bool is_nested(const Line& line) const { return line.indent() > heading_indent_; }
+  bool is_nested(const Line& line) const { return line.indent() > block_indent_; }
 
-  void enter(Place place, std::vector<Line>* lines = nullptr) {
-    if (place != Place::top) follows_rip_ = place == Place::process;
-    heading_indent_ = current_indent_;
-    place_ = place;
+  void enter(Mode mode, std::vector<Line>* lines = nullptr) {
+    if (mode != Mode::top) follows_rip_ = mode == Mode::rip;
+    block_indent_ = current_indent_;
+    mode_ = mode;
     lines_ = lines;
     block_is_indented_ = false;
   }
 
-  void enter(Place place, Block& block, const Line& heading) {
-    if (block.origin.line == 0) block.origin = heading.origin();
-    enter(place, &block.lines);
+  void enter(Mode mode, Block& block, const Line& opening) {
+    if (block.origin.line == 0) block.origin = opening.origin();
+    enter(mode, &block.lines);
   }
 
   void read_line(Line& line) {
     current_indent_ = line.indent();
-    if (line.take("desc[ription]") || line.take("do")) return;
-    if (read_heading(line) || read_list(line) || read_global(line) || read_exit(line)) return;
+    if (line.consume("desc[ription]") || line.consume("do")) return;
+    if (read_block_start(line) || read_list(line) || read_global(line) || read_exit(line)) return;
     add_to_block(line);
   }
 
   bool read_exit(Line& line) {
-    if (line.take("exit-address-family") || line.take("exit-vrf")) {
-      if (place_ == Place::other_process && in_address_family_)
-        enter(Place::process, &blocks_.processes[Family::ipv4].lines);
+    if (line.consume("exit-address-family") || line.consume("exit-vrf")) {
+      if (mode_ == Mode::other_rip && in_address_family_)
+        enter(Mode::rip, &blocks_.processes[Family::ipv4].lines);
       in_address_family_ = in_vrf_ = false;
       return true;
     }
-    if (!line.take("ex[it]") && !line.take("end") && !line.take("quit")) return false;
-    // In a key chain, it may end only one of the keys.
-    if (place_ != Place::keys) enter(Place::top);
+    if (!line.consume("ex[it]") && !line.consume("end") && !line.consume("quit")) return false;
+    // In a key chain, `exit` may end only the current key.
+    if (mode_ != Mode::keys) enter(Mode::top);
     return true;
   }
 
-  bool read_heading(Line& line) {
+  bool read_block_start(Line& line) {
     // These put an interface into another protocol's process.
-    if (place_ == Place::interface &&
-        starts_with_any(line, {"ipv6 router isis", "ipv6 router openfabric"}))
+    if (mode_ == Mode::interface &&
+        line.starts_with_any({"ipv6 router isis", "ipv6 router openfabric"}))
       return false;
-    if (line.take("router rip")) {
+    if (line.consume("router rip")) {
       open_process(line, Family::ipv4);
-    } else if (line.take("router ripng") || line.take("ipv6 router rip")) {
+    } else if (line.consume("router ripng") || line.consume("ipv6 router rip")) {
       open_process(line, Family::ipv6);
-    } else if (line.take("router") || line.take("ipv6 router")) {
+    } else if (line.consume("router") || line.consume("ipv6 router")) {
       if (line.peek().starts_with("ri"))
         draft_.note(line.origin(), "not understood, so the block below is left out");
-      enter(line.peek().starts_with("ri") ? Place::other_process : Place::other);
+      enter(line.peek().starts_with("ri") ? Mode::other_rip : Mode::other);
     } else if (line.starts_with("int[erface]")) {
       open_interface(line);
-    } else if (line.take("key chain") || line.take("key-chain")) {
-      enter(Place::keys, blocks_.key_chains[line.word("a name")], line);
+    } else if (line.consume("key chain") || line.consume("key-chain")) {
+      enter(Mode::keys, blocks_.key_chains[line.word("a name")], line);
     } else if (line.starts_with("route-map") && !is_keyword(line.peek(2), "in") &&
                !is_keyword(line.peek(2), "out")) {
       open_route_map(line);
@@ -168,125 +115,127 @@ class BlockReader {
   }
 
   void open_process(Line& line, Family family) {
-    if (line.take("vrf") && !line.take("default")) {
+    if (line.consume("vrf") && !line.consume("default")) {
       draft_.note(line.origin(), "this VRF needs a veripd of its own");
-      enter(Place::other_process);
+      enter(Mode::other_rip);
       return;
     }
     const std::string name(line.peek());
     if (line.is_negated()) {
       blocks_.processes.erase(family);
       process_names_.erase(family);
-      enter(Place::top);
+      enter(Mode::top);
     } else if (process_names_.emplace(family, name).first->second != name) {
       draft_.note(line.origin(), "veripd runs one process for each address family");
-      enter(Place::other_process);
+      enter(Mode::other_rip);
     } else {
       if (family == Family::ipv4 && !name.empty())
         draft_.note(line.origin(), "read as plain `router rip`; what follows it is ignored");
-      enter(Place::process, blocks_.processes[family], line);
+      enter(Mode::rip, blocks_.processes[family], line);
     }
   }
 
   void open_interface(Line& line) {
-    // Other languages list interfaces inside the process.
-    if (place_ == Place::process && is_nested(line))
+    // Other vendors' configurations list interfaces inside the process.
+    if (mode_ == Mode::rip && is_nested(line))
       draft_.note(line.origin(), "read as the start of an interface, which ends the RIP process");
-    line.take("int[erface]");
-    enter(Place::other);
-    if (line.take("range") || line.is_negated()) return;
+    line.consume("int[erface]");
+    enter(Mode::other);
+    if (line.consume("range") || line.is_negated()) return;
     const std::string name = read_interface_name(line, draft_.dialect);
-    if (line.take("vrf") && !line.take("default")) return;
-    enter(Place::interface, blocks_.interfaces[name], line);
+    if (line.consume("vrf") && !line.consume("default")) return;
+    enter(Mode::interface, blocks_.interfaces[name], line);
   }
 
   void open_route_map(Line& line) {
-    line.take("route-map");
-    enter(Place::other);
+    line.consume("route-map");
+    enter(Mode::other);
     Filter& map = blocks_.filters[{FilterKind::route_map, Family::ipv4, line.word("a name")}];
     const auto sequence = parse_integer(line.peek(parse_integer(line.peek()) ? 0 : 1));
     if (line.is_negated()) {
       std::erase_if(map, [&](const auto& item) { return !sequence || item.first == *sequence; });
       return;
     }
-    FilterEntry& clause = map.try_emplace(sequence.value_or(10), FilterEntry{line}).first->second;
+    FilterEntry& clause =
+        map.try_emplace(sequence.value_or(default_sequence), FilterEntry{line}).first->second;
     clause.line = line;
-    enter(Place::map, &clause.body);
+    enter(Mode::map, &clause.body);
   }
 
   bool read_list(Line& line) {
     FilterName name{FilterKind::access_list,
                     line.starts_with("ipv6") ? Family::ipv6 : Family::ipv4};
-    if (line.take("ip prefix[-list]") || line.take("ipv6 prefix[-list]")) {
+    if (line.consume("ip prefix[-list]") || line.consume("ipv6 prefix[-list]")) {
       name.kind = FilterKind::prefix_list;
-    } else if (line.take("ip access-l[ist]") || line.take("ipv6 access-l[ist]")) {
-      if (!line.take("st[andard]")) line.take("ext[ended]");
-    } else if (!line.take("access-l[ist]")) {
+    } else if (line.consume("ip access-l[ist]") || line.consume("ipv6 access-l[ist]")) {
+      if (!line.consume("st[andard]")) line.consume("ext[ended]");
+    } else if (!line.consume("access-l[ist]")) {
       return false;
     }
     name.name = line.word("a name");
     list_ = &blocks_.filters[name];
-    enter(line.at_end() ? Place::list : Place::top);
+    enter(line.at_end() ? Mode::list : Mode::top);
     add_list_line(*list_, line);
     return true;
   }
 
   bool read_global(Line& line) {
-    if (line.take("ip route") || line.take("ipv6 route")) {
+    if (line.consume("ip route") || line.consume("ipv6 route")) {
       if (!in_vrf_ || !is_nested(line)) blocks_.static_routes.push_back(line);
-    } else if (line.starts_with("vrf") && !(place_ == Place::interface && is_nested(line)) &&
+    } else if (line.starts_with("vrf") && !(mode_ == Mode::interface && is_nested(line)) &&
                !line.starts_with("vrf forwarding")) {
       in_vrf_ = true;
     } else if (!is_global_command(line)) {
       return false;
-    } else if (is_nested(line) && place_ == Place::process) {
+    } else if (is_nested(line) && mode_ == Mode::rip) {
       draft_.note(line.origin(), "not a command of RIP");
     } else if (line.starts_with("debug") && line.mentions_rip()) {
       draft_.note(line.origin(), "veripd has no debug switches; see `verip show`");
     }
-    if (!is_nested(line)) enter(Place::top);
+    if (!is_nested(line)) enter(Mode::top);
     return true;
   }
 
   void add_to_block(Line& line) {
     const bool has_left = block_is_indented_ && !is_nested(line);
-    if (has_left && !may_continue_block(line)) enter(Place::top);
+    if (has_left && !may_continue_block(line)) enter(Mode::top);
     block_is_indented_ = block_is_indented_ || is_nested(line);
-    if (place_ == Place::process && line.take("address-family")) {
-      if (line.take("ipv4") && !line.starts_with("vrf") && !is_keyword(line.peek(1), "vrf")) return;
+    if (mode_ == Mode::rip && line.consume("address-family")) {
+      if (line.consume("ipv4") && !line.starts_with("vrf") && !is_keyword(line.peek(1), "vrf"))
+        return;
       draft_.note(line.origin(), "this VRF or address family needs a veripd of its own");
-      enter(Place::other_process);
+      enter(Mode::other_rip);
       in_address_family_ = true;
-    } else if (place_ == Place::list && may_continue_block(line)) {
+    } else if (mode_ == Mode::list && may_continue_block(line)) {
+      assert(list_ != nullptr);
       add_list_line(*list_, line);
     } else if (lines_ != nullptr) {
       lines_->push_back(line);
     } else {
-      note_stray(line);
+      note_unread(line);
     }
   }
 
   bool may_continue_block(const Line& line) const {
-    switch (place_) {
-      case Place::list:
+    switch (mode_) {
+      case Mode::list:
         return is_nested(line) || parse_integer(line.peek()) ||
-               starts_with_any(line, {"p[ermit]", "d[eny]", "seq[uence]", "rem[ark]"});
-      case Place::map:
-        return starts_with_any(line, {"match", "set", "on-match", "continue", "call"});
-      case Place::keys:
-        return starts_with_any(line, {"key[-string]", "send-lifetime", "accept-lifetime"});
-      case Place::top: return false;
+               line.starts_with_any({"p[ermit]", "d[eny]", "seq[uence]", "rem[ark]"});
+      case Mode::map: return line.starts_with_any({"match", "set", "on-match", "continue", "call"});
+      case Mode::keys:
+        return line.starts_with_any({"key[-string]", "send-lifetime", "accept-lifetime"});
+      case Mode::top: return false;
       default: return true;
     }
   }
 
-  void note_stray(const Line& line) {
-    if (place_ == Place::other_process) {
+  void note_unread(const Line& line) {
+    if (mode_ == Mode::other_rip) {
       draft_.note(line.origin(), "its process is left out");
     } else if (line.mentions_rip() && line.starts_with("redist[ribute]")) {
       draft_.note(line.origin(),
                   "the other protocol must now take RIP's routes from the kernel, as `proto rip`");
-    } else if (line.mentions_rip() || (place_ == Place::top && (follows_rip_ || !is_nested(line)) &&
+    } else if (line.mentions_rip() || (mode_ == Mode::top && (follows_rip_ || !is_nested(line)) &&
                                        is_process_command(line))) {
       draft_.note(line.origin(), "it stands outside the blocks that are read");
     }
@@ -295,11 +244,11 @@ class BlockReader {
   Draft& draft_;
   Blocks blocks_;
   std::map<Family, std::string> process_names_;
-  Place place_ = Place::top;
+  Mode mode_ = Mode::top;
   std::vector<Line>* lines_ = nullptr;
   Filter* list_ = nullptr;
   std::size_t current_indent_ = 0;
-  std::size_t heading_indent_ = 0;
+  std::size_t block_indent_ = 0;
   bool follows_rip_ = false;
   bool block_is_indented_ = false;
   bool in_address_family_ = false;

@@ -1,4 +1,5 @@
-// The first pass over IOS-style files: which block each line belongs to.
+// The first pass over IOS-style files, which sorts their lines into blocks such as `router rip` and
+// `interface`. Indentation is optional, so a block lasts until a command that cannot be in it.
 #pragma once
 
 #include "import/ios/filters.hpp"
@@ -6,7 +7,7 @@
 namespace verip::importer {
 
 struct Block {
-  Origin origin;  // Of its first heading.
+  SourceLine origin;  // The line that first opened it.
   std::vector<Line> lines;
 };
 
@@ -15,10 +16,10 @@ struct Blocks {
   std::map<std::string, Block> interfaces;
   std::map<std::string, Block> key_chains;
   Filters filters;
-  std::vector<Line> static_routes;  // Read up to the prefix.
+  std::vector<Line> static_routes;  // With `ip route` already consumed.
 };
 
-// Notes the RIP lines that belong to none of these.
+// Raises a note for each RIP command that is in none of these blocks.
 Blocks read_blocks(const std::vector<TextFile>& files, Draft& draft);
 
 // For Cisco, one spelling for "Gi0/1", "gig 0/1" and "GigabitEthernet0/1".

@@ -1,5 +1,5 @@
-// Access lists, prefix lists and route maps. Their lines are only kept at first, and are read when
-// RIP uses them: those of other protocols raise no notes.
+// Access lists, prefix lists and route maps, translated into policies. Their lines are stored
+// unparsed until RIP refers to them, so that the filters of other protocols raise no notes.
 #pragma once
 
 #include <functional>
@@ -22,7 +22,7 @@ struct FilterName {
 
 // An entry of a list, or a clause of a route map with the lines below it.
 struct FilterEntry {
-  Line line;  // Read up to "permit" or "deny".
+  Line line;  // Its next word is "permit" or "deny".
   std::vector<Line> body;
 };
 
@@ -30,11 +30,11 @@ struct FilterEntry {
 using Filter = std::map<std::int64_t, FilterEntry>;
 using Filters = std::map<FilterName, Filter>;
 
-// Takes a line that has been read up to the list's name. "no" removes the entry, or the list.
+// `line` has been consumed up to and including the list's name. "no" removes an entry or the list.
 void add_list_line(Filter& list, Line line);
 
-// Cisco's distribute-list reads an extended access list as neighbour and network. Everything else
-// reads it as network and mask.
+// What the two addresses of an extended access list mean: neighbour and network in Cisco's
+// distribute-list, and network and mask everywhere else.
 enum class Extended : std::uint8_t { network_and_mask, neighbour_and_network };
 
 struct TranslatedList {
@@ -56,7 +56,7 @@ struct RouteMapUse {
 std::optional<std::string> translate_route_map(const Filters& filters, const std::string& name,
                                                const RouteMapUse& use, Draft& draft);
 
-// veripd's name for a source of routes. Throws NotCarried if it has none.
+// veripd's name for a source of routes. Throws Unsupported if it has none.
 std::string read_route_source(Line& line);
 
 }  // namespace verip::importer

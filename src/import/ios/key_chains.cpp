@@ -1,10 +1,9 @@
-#include "import/ios/key_chains.hpp"
-
 #include <algorithm>
 #include <array>
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
+#include "import/ios/settings.hpp"
 
 namespace verip::importer {
 namespace {
@@ -14,7 +13,7 @@ std::string decode_type_7(std::string_view text) {
   constexpr std::string_view pad = "dsfd;kfoA,.iyewrkldJKDHSUBsgvca69834ncxv9873254k;fg87";
   const auto offset = parse_integer(text.substr(0, 2));
   const auto bytes = text.size() > 2 ? from_hex(text.substr(2)) : std::nullopt;
-  if (!offset || *offset < 0 || !bytes) throw NotCarried("this is not a type 7 secret");
+  if (!offset || *offset < 0 || !bytes) throw Unsupported("this is not a type 7 secret");
   std::string secret;
   for (const std::uint8_t byte : *bytes)
     secret += static_cast<char>(byte ^ pad[(*offset + secret.size()) % pad.size()]);
@@ -23,15 +22,16 @@ std::string decode_type_7(std::string_view text) {
 
 std::string read_key_string(Line& line, Dialect dialect) {
   if (dialect == Dialect::cisco && !line.peek(1).empty()) {
-    if (line.take("7")) return decode_type_7(line.rest());
-    if (line.take("6")) throw NotCarried("a type 6 secret is encrypted with the router's own key");
-    line.take("0");
+    if (line.consume("7")) return decode_type_7(line.rest());
+    if (line.consume("6"))
+      throw Unsupported("a type 6 secret is encrypted with the router's own key");
+    line.consume("0");
   }
   return line.rest();
 }
 
 // "12:00:00 Jan 31 2027", or with the day before the month.
-WallTime read_moment(Line& line) {
+WallTime read_date(Line& line) {
   constexpr std::array<std::string_view, 12> months{"jan", "feb", "mar", "apr", "may", "jun",
                                                     "jul", "aug", "sep", "oct", "nov", "dec"};
   std::string clock = line.word("a time");
@@ -42,41 +42,42 @@ WallTime read_moment(Line& line) {
   const auto* const month =
       std::ranges::find(months, lower_case(line.word("a month")).substr(0, 3));
   if (!day_first) day = line.number(1, 31);
-  const auto moment = parse_wall_time(fmt::format("{}-{:02}-{:02}T{}Z", line.number(1970, 9999),
-                                                  month - months.begin() + 1, day, clock));
-  if (!moment) throw NotCarried("there is no such date or time");
-  return *moment;
+  const auto time = parse_wall_time(fmt::format("{}-{:02}-{:02}T{}Z", line.number(1970, 9999),
+                                                month - months.begin() + 1, day, clock));
+  if (!time) throw Unsupported("there is no such date or time");
+  return *time;
 }
 
-Period read_period(Line& line) {
-  line.take("local");
-  const WallTime from = read_moment(line);
-  if (line.take("inf[inite]") || line.at_end()) return {from};
-  if (line.take("dur[ation]"))
+KeyLifetime read_lifetime(Line& line) {
+  line.consume("local");
+  const WallTime from = read_date(line);
+  if (line.consume("inf[inite]") || line.at_end()) return {from};
+  if (line.consume("dur[ation]"))
     return {from, from + std::chrono::seconds(line.number(1, INT32_MAX))};
-  return {from, read_moment(line)};
+  return {from, read_date(line)};
 }
 
 void read_key_line(Line& line, std::vector<KeyDraft>& keys, Draft& draft) {
-  if (line.is_negated()) throw NotCarried("taking back a line of a key chain is not supported");
-  if (line.take("key")) {
+  if (line.is_negated()) throw Unsupported("taking back a line of a key chain is not supported");
+  if (line.consume("key")) {
     KeyDraft& key = keys.emplace_back(KeyDraft{.origin = line.origin()});
     key.id = line.number(0, INT32_MAX);
     return;
   }
   if (keys.empty()) line.fail_expecting("key");
   KeyDraft& key = keys.back();
-  const bool is_send = line.take("send[-lifetime]");
-  if (is_send || line.take("acc[ept-lifetime]")) {
-    (is_send ? key.send : key.accept) = read_period(line);
+  const bool is_send = line.consume("send[-lifetime]");
+  if (is_send || line.consume("acc[ept-lifetime]")) {
+    (is_send ? key.send : key.accept) = read_lifetime(line);
     draft.note(line.origin(), "carried over, with the times taken as UTC");
-  } else if (line.take("key-s[tring]")) {
+  } else if (line.consume("key-s[tring]")) {
     key.secret = read_key_string(line, draft.dialect);
-  } else if (line.take("crypto[graphic-algorithm]")) {
-    if (!line.take("md5")) throw NotCarried("RIP takes its algorithm from the interface's mode");
+  } else if (line.consume("crypto[graphic-algorithm]")) {
+    if (!line.consume("md5"))
+      throw Unsupported("RIP takes its algorithm from the interface's mode");
   } else {
-    // It may be a misspelt key-string.
-    Origin origin = line.origin();
+    // This may be a misspelt key-string, so the note hides the argument.
+    SourceLine origin = line.origin();
     origin.text = fmt::format("{} {}", line.peek(1).empty() ? "" : line.peek(), hidden_secret);
     draft.note(origin, "not understood in a key chain");
   }
@@ -86,14 +87,8 @@ void read_key_line(Line& line, std::vector<KeyDraft>& keys, Draft& draft) {
 
 std::vector<KeyDraft> read_key_chain(const std::vector<Line>& lines, Draft& draft) {
   std::vector<KeyDraft> keys;
-  for (Line line : lines) {
-    try {
-      read_key_line(line, keys, draft);
-    } catch (const NotCarried& error) {
-      draft.note(line.origin(), error.what());
-    }
-  }
-  // These routers send with the lowest valid id.
+  for (Line line : lines) draft.try_read(line.origin(), [&] { read_key_line(line, keys, draft); });
+  // FRR and Cisco send with the valid key that has the lowest id.
   std::ranges::stable_sort(keys, {}, &KeyDraft::id);
   return keys;
 }

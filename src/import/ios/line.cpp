@@ -9,7 +9,7 @@
 namespace verip::importer {
 namespace {
 
-// How many of the words may be shown. Misspelt commands must not give a secret away either.
+// How many words a note may quote. The tests are loose, to hide a misspelt command's secret too.
 std::size_t words_before_secret(const std::vector<std::string_view>& words) {
   for (std::size_t i = 0; i < words.size(); ++i) {
     const std::string word = lower_case(words[i]);
@@ -31,7 +31,7 @@ std::string without_secrets(std::string_view text) {
   return join(shown, " ");
 }
 
-// As in "R1(config-router)#network 10.0.0.0".
+// Strips a pasted prompt, as in "R1(config-router)#network 10.0.0.0".
 std::string_view without_prompt(std::string_view text) {
   const std::string_view command = trim(text);
   const std::size_t end = command.find_first_of("!#");
@@ -52,12 +52,11 @@ std::string with_plain_spaces(std::string_view text) {
   return plain;
 }
 
-// What ends the banner that this line opens. Empty if it opens none.
+// The delimiter that will close the banner that this line opens, or empty if it opens none.
 std::string open_banner(Line line) {
-  if (line.is_negated() || !line.take("banner") || line.at_end()) return {};
+  if (line.is_negated() || !line.consume("banner") || line.at_end()) return {};
   line.word("a kind of banner");
-  if (line.starts_with("file") || line.starts_with("default") || line.starts_with("line"))
-    return {};
+  if (line.starts_with_any({"file", "default", "line"})) return {};
   const std::string text = line.rest();
   const std::string delimiter = text.substr(0, text.starts_with("^C") ? 2 : 1);
   return text.find(delimiter, delimiter.size()) == std::string::npos ? delimiter : "";
@@ -82,12 +81,12 @@ Line::Line(const std::string& file, std::size_t number, std::string_view text)
     if (word[0] == '!' || word[0] == '#' || word.starts_with("//")) break;
     words_.emplace_back(word.data() - text_.data(), word.size());
   }
-  is_negated_ = take("no");
+  is_negated_ = consume("no");
 }
 
 bool Line::mentions_rip() const {
-  return std::ranges::any_of(words_, [this](const auto& place) {
-    const std::string word = lower_case(text_.substr(place.first, place.second));
+  return std::ranges::any_of(words_, [this](const auto& span) {
+    const std::string word = lower_case(text_.substr(span.first, span.second));
     return word == "rip" || word == "ripng";
   });
 }
@@ -107,7 +106,11 @@ std::size_t Line::matched_words(std::string_view pattern) const {
   }
 }
 
-bool Line::take(std::string_view pattern) {
+bool Line::starts_with_any(std::initializer_list<std::string_view> patterns) const {
+  return std::ranges::any_of(patterns, [this](auto pattern) { return starts_with(pattern); });
+}
+
+bool Line::consume(std::string_view pattern) {
   const std::size_t count = matched_words(pattern);
   position_ += count;
   return count != 0;
@@ -115,8 +118,8 @@ bool Line::take(std::string_view pattern) {
 
 void Line::fail_expecting(std::string_view what) const {
   const bool may_quote = !at_end() && !origin_.text.ends_with(hidden_secret);
-  throw NotCarried(fmt::format("not understood: expected {}{}", what,
-                               may_quote ? " at " + in_quotes(peek()) : ""));
+  throw Unsupported(fmt::format("not understood: expected {}{}", what,
+                                may_quote ? " at " + in_quotes(peek()) : ""));
 }
 
 void Line::expect_end() const {

@@ -1,29 +1,27 @@
 // One command in the style of Cisco IOS, which FRR and Quagga share.
 #pragma once
 
-#include <vector>
-
 #include "base/prefix.hpp"
-#include "document/text_file.hpp"
 #include "import/notes.hpp"
 
 namespace verip::importer {
 
-// Reads its words from left to right. What expects a word throws NotCarried if another is there.
+// Reads the command's words from left to right. An unexpected word throws Unsupported.
 class Line {
  public:
   Line(const std::string& file, std::size_t number, std::string_view text);
 
-  const Origin& origin() const { return origin_; }
+  const SourceLine& origin() const { return origin_; }
   std::size_t indent() const { return text_.find_first_not_of(" \t"); }
-  // It began with "no", which is not among its words.
+  // The command began with "no", which has already been consumed.
   bool is_negated() const { return is_negated_; }
   bool mentions_rip() const;
 
   // Consumes all of the pattern's words or none, in any letter case. "int[erface]" may be cut short
   // anywhere within the brackets.
-  bool take(std::string_view pattern);
+  bool consume(std::string_view pattern);
   bool starts_with(std::string_view pattern) const { return matched_words(pattern) != 0; }
+  bool starts_with_any(std::initializer_list<std::string_view> patterns) const;
   bool at_end() const { return position_ == words_.size(); }
   // Empty past the end.
   std::string_view peek(std::size_t ahead = 0) const;
@@ -42,11 +40,10 @@ class Line {
  private:
   std::size_t matched_words(std::string_view pattern) const;
 
-  Origin origin_;
+  SourceLine origin_;
   std::string text_;
   std::vector<std::pair<std::size_t, std::size_t>> words_;  // Offset and size.
   std::size_t position_ = 0;
-
   bool is_negated_ = false;
 };
 

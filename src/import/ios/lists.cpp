@@ -7,43 +7,48 @@
 namespace verip::importer {
 namespace {
 
+constexpr int max_wildcard_gaps = 8;       // See blocks_of().
+constexpr std::int64_t sequence_step = 5;  // Between entries that are given no number.
+
+// An address with a wildcard mask, as in "10.0.0.0 0.0.255.255".
 struct Wildcard {
   std::uint32_t value = 0;
   std::uint32_t ignored = ~0U;
 
-  bool fits(std::uint32_t other) const { return ((value ^ other) & ~ignored) == 0; }
+  bool matches(std::uint32_t other) const { return ((value ^ other) & ~ignored) == 0; }
 };
 
 std::uint32_t read_ipv4(Line& line) {
   const Address address = line.address();
-  if (!address.is_ipv4()) throw NotCarried("an IPv6 address does not belong in this list");
+  if (!address.is_ipv4()) throw Unsupported("an IPv6 address does not belong in this list");
   return address.ipv4_value();
 }
 
 Wildcard read_wildcard(Line& line) {
-  if (line.take("any")) return {};
-  const bool is_host = line.take("host");
+  if (line.consume("any")) return {};
+  const bool is_host = line.consume("host");
   const std::uint32_t value = read_ipv4(line);
   return {value, !is_host && Address::parse(line.peek()) ? read_ipv4(line) : 0};
 }
 
-// Each ignored bit above the trailing ones doubles their number.
+// The prefixes that a wildcard covers. Each ignored bit above the trailing run doubles their count.
 std::vector<Prefix> blocks_of(const Wildcard& wildcard) {
   const auto length = static_cast<unsigned>(32 - std::countr_one(wildcard.ignored));
   const std::uint32_t gaps = wildcard.ignored & mask_of_length(length);
-  if (std::popcount(gaps) > 8) throw NotCarried("this wildcard stands for more than 256 prefixes");
+  if (std::popcount(gaps) > max_wildcard_gaps)
+    throw Unsupported("this wildcard stands for more than 256 prefixes");
   std::vector<Prefix> blocks;
   std::uint32_t choice = 0;
   do {
     blocks.emplace_back(Address::ipv4((wildcard.value & ~wildcard.ignored) | choice), length);
-    choice = (choice - gaps) & gaps;
+    choice = (choice - gaps) & gaps;  // The next subset of those bits.
   } while (choice != 0);
   return blocks;
 }
 
-// A wildcard tests a route's address alone, so it also fits shorter prefixes at the same address.
+// A wildcard tests only a route's address, so it also matches shorter prefixes at that address.
 void add_ranges(const Prefix& block, const Wildcard& mask, std::vector<std::string>& ranges) {
-  const auto allows = [&](unsigned length) { return mask.fits(mask_of_length(length)); };
+  const auto allows = [&](unsigned length) { return mask.matches(mask_of_length(length)); };
   for (unsigned length = 0; length < block.length(); ++length) {
     const Prefix shorter(block.address(), length);
     // Of the prefixes at 0.0.0.0, RIP carries only the default route.
@@ -68,7 +73,7 @@ Match routes_at(const Wildcard& network, const Wildcard& mask = {}) {
 
 Prefix read_block(Line& line, Family family) {
   const Prefix block = line.address_in_subnet().second;
-  if (block.family() != family) throw NotCarried("this prefix is of the other address family");
+  if (block.family() != family) throw Unsupported("this prefix is of the other address family");
   return block;
 }
 
@@ -83,50 +88,51 @@ Match read_extended_entry(Line& line, Extended extended) {
 }
 
 Match read_access_entry(Line& line, Family family, Extended extended) {
-  if (family == Family::ipv4 && line.take("ip")) return read_extended_entry(line, extended);
-  line.take("ipv6");
-  if (line.take("any")) {
-    line.take("any");
+  if (family == Family::ipv4 && line.consume("ip")) return read_extended_entry(line, extended);
+  line.consume("ipv6");
+  if (line.consume("any")) {
+    line.consume("any");
     return {};
   }
   if (family == Family::ipv4 && line.peek().find('/') == std::string_view::npos)
     return routes_at(read_wildcard(line));
   const Prefix block = read_block(line, family);
-  const unsigned longest = line.take("exact[-match]") ? block.length() : address_bits(family);
-  line.take("any");
+  const unsigned longest = line.consume("exact[-match]") ? block.length() : address_bits(family);
+  line.consume("any");
   return Match::on("prefix", {prefix_range(block, block.length(), longest)});
 }
 
 Match read_prefix_entry(Line& line, Family family) {
-  if (line.take("any")) return {};
+  if (line.consume("any")) return {};
   const Prefix block = read_block(line, family);
   const unsigned bits = address_bits(family);
   std::optional<unsigned> shortest;
   std::optional<unsigned> longest;
   while (!line.at_end()) {
-    const bool is_lower_bound = line.take("ge");
-    if (!is_lower_bound && !line.take("le")) line.fail_expecting("ge or le");
+    const bool is_lower_bound = line.consume("ge");
+    if (!is_lower_bound && !line.consume("le")) line.fail_expecting("ge or le");
     (is_lower_bound ? shortest : longest) =
         static_cast<unsigned>(line.number(block.length(), bits));
   }
   const unsigned low = shortest.value_or(block.length());
   const unsigned high = longest.value_or(shortest ? bits : block.length());
-  if (low > high) throw NotCarried("ge is above le");
+  if (low > high) throw Unsupported("ge is above le");
   return Match::on("prefix", {prefix_range(block, low, high)});
 }
 
 }  // namespace
 
 void add_list_line(Filter& list, Line line) {
-  if (line.take("rem[ark]") || line.take("desc[ription]")) return;
+  if (line.consume("rem[ark]") || line.consume("desc[ription]")) return;
   if (line.is_negated() && line.at_end()) list.clear();
   if (line.at_end()) return;
-  if (!line.take("seq")) line.take("sequence");
-  std::int64_t sequence = list.empty() ? 5 : list.rbegin()->first / 5 * 5 + 5;
+  if (!line.consume("seq")) line.consume("sequence");
+  const std::int64_t last = list.empty() ? 0 : list.rbegin()->first;
+  std::int64_t sequence = (last / sequence_step + 1) * sequence_step;
   const auto written = parse_integer(line.peek());
   const bool is_numbered = written && *written >= 0 && *written <= UINT32_MAX;
   if (is_numbered) sequence = line.number(0, UINT32_MAX);
-  if (line.take("rem[ark]")) return;
+  if (line.consume("rem[ark]")) return;
   if (!line.is_negated()) {
     list.insert_or_assign(sequence, FilterEntry{std::move(line)});
   } else if (is_numbered) {
@@ -145,16 +151,16 @@ std::optional<TranslatedList> translate_list(const Filters& filters, const Filte
   Policy policy;
   for (const auto& [sequence, entry] : list->second) {
     Line line = entry.line;
-    const bool permits = line.take("p[ermit]");
+    const bool permits = line.consume("p[ermit]");
     try {
-      if (!permits && !line.take("d[eny]")) line.fail_expecting("permit or deny");
+      if (!permits && !line.consume("d[eny]")) line.fail_expecting("permit or deny");
       Match match = name.kind == FilterKind::prefix_list
                         ? read_prefix_entry(line, name.family)
                         : read_access_entry(line, name.family, extended);
-      line.take("log");
+      line.consume("log");
       line.expect_end();
       policy.rules.push_back({std::move(match), permits ? Action::permit : Action::deny});
-    } catch (const NotCarried& error) {
+    } catch (const Unsupported& error) {
       result.is_exact = false;
       draft.note(line.origin(),
                  error.what() + std::string(permits ? "; to be safe, it permits nothing"

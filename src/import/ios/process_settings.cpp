@@ -36,13 +36,11 @@ class ProcessReader {
   ProcessSettings read(const Block& block) {
     process_.origin = block.origin;
     for (Line line : block.lines) {
-      try {
+      draft_.try_read(line.origin(), [&] {
         if (!read_routes_line(line) && !read_protocol_line(line)) refuse(line);
         if (!line.at_end() && !line.is_negated())
           draft_.note(line.origin(), fmt::format("carried over up to {}", in_quotes(line.peek())));
-      } catch (const NotCarried& error) {
-        draft_.note(line.origin(), error.what());
-      }
+      });
     }
     return std::move(process_);
   }
@@ -51,25 +49,25 @@ class ProcessReader {
   bool is_cisco() const { return draft_.dialect == Dialect::cisco; }
 
   bool read_routes_line(Line& line) {
-    if (line.take("net[work]")) {
+    if (line.consume("net[work]")) {
       read_network(line);
-    } else if (line.take("red[istribute]")) {
+    } else if (line.consume("red[istribute]")) {
       read_redistribute(line);
-    } else if (line.take("default-i[nformation] o[riginate]")) {
+    } else if (line.consume("default-i[nformation] o[riginate]")) {
       if (line.starts_with("route-map") || line.starts_with("on-passive"))
-        throw NotCarried("veripd originates no route on a condition, so this line adds none");
+        throw Unsupported("veripd originates no route on a condition, so this line adds none");
       originate(line, Prefix::everything(process_.family));
-    } else if (line.take("route")) {
+    } else if (line.consume("route")) {
       originate(line, own_prefix(line));
-    } else if (line.take("aggregate-address")) {
+    } else if (line.consume("aggregate-address")) {
       set_membership(process_.aggregates, own_prefix(line), line);
-    } else if (line.take("default-m[etric]")) {
+    } else if (line.consume("default-m[etric]")) {
       process_.default_metric = optional_number(line, 0, UINT32_MAX);
-    } else if (line.take("distribute[-list]") || line.take("ipv6 distribute-list")) {
+    } else if (line.consume("distribute[-list]") || line.consume("ipv6 distribute-list")) {
       read_distribute_list(line);
-    } else if (line.take("route-map")) {
+    } else if (line.consume("route-map")) {
       apply(line, {FilterKind::route_map, Family::ipv4, line.word("a route map")});
-    } else if (line.take("off[set-list]")) {
+    } else if (line.consume("off[set-list]")) {
       read_offset_list(line);
     } else {
       return false;
@@ -78,27 +76,27 @@ class ProcessReader {
   }
 
   bool read_protocol_line(Line& line) {
-    if (line.take("v[ersion]")) {
+    if (line.consume("v[ersion]")) {
       read_version(line);
-    } else if (line.take("nei[ghbor]")) {
+    } else if (line.consume("nei[ghbor]")) {
       read_neighbour(line);
-    } else if (line.take("pas[sive-interface]")) {
+    } else if (line.consume("pas[sive-interface]")) {
       read_passive(line);
-    } else if (line.take("tim[ers]")) {
+    } else if (line.consume("tim[ers]")) {
       read_timers(line);
-    } else if (line.take("au[to-summary]")) {
+    } else if (line.consume("au[to-summary]")) {
       process_.auto_summary = !line.is_negated();
-    } else if (line.take("allow-ecmp")) {
-      process_.paths = line.at_end() ? 64 : std::min<std::int64_t>(line.number(1, 255), 64);
+    } else if (line.consume("allow-ecmp")) {
+      process_.paths = line.at_end() ? max_ecmp : std::min(line.number(1, 255), max_ecmp);
       if (line.is_negated()) process_.paths = 1;
-    } else if (line.take("max[imum-paths]")) {
-      process_.paths = optional_number(line, 1, 64).value_or(defaults_.paths);
-    } else if (line.take("distance")) {
+    } else if (line.consume("max[imum-paths]")) {
+      process_.paths = optional_number(line, 1, max_ecmp).value_or(defaults_.paths);
+    } else if (line.consume("distance")) {
       read_distance(line);
-    } else if (line.take("split-horizon")) {
-      process_.horizon = line.is_negated() ? Horizon::off : Horizon::simple;
-    } else if (line.take("poison-reverse")) {
-      process_.horizon = line.is_negated() ? Horizon::simple : Horizon::poisoned_reverse;
+    } else if (line.consume("split-horizon")) {
+      process_.horizon = line.is_negated() ? SplitHorizon::off : SplitHorizon::simple;
+    } else if (line.consume("poison-reverse")) {
+      process_.horizon = line.is_negated() ? SplitHorizon::simple : SplitHorizon::poisoned_reverse;
     } else {
       return false;
     }
@@ -107,11 +105,11 @@ class ProcessReader {
 
   [[noreturn]] static void refuse(const Line& line) {
     if (line.starts_with("validate-update-source"))
-      throw NotCarried("veripd always checks that an update comes from the link");
+      throw Unsupported("veripd always checks that an update comes from the link");
     if (line.starts_with("output-delay"))
-      throw NotCarried("set packets_per_second on the interfaces instead");
-    if (line.starts_with("bfd")) throw NotCarried("veripd has no BFD");
-    throw NotCarried("veripd has no counterpart, or the line is misspelt");
+      throw Unsupported("set packets_per_second on the interfaces instead");
+    if (line.starts_with("bfd")) throw Unsupported("veripd has no BFD");
+    throw Unsupported("veripd has no counterpart, or the line is misspelt");
   }
 
   static std::optional<std::int64_t> optional_number(Line& line, std::int64_t low,
@@ -121,7 +119,7 @@ class ProcessReader {
   }
 
   void require_family(Family family) const {
-    if (family != process_.family) throw NotCarried("this is of the other address family");
+    if (family != process_.family) throw Unsupported("this is of the other address family");
   }
 
   Prefix own_prefix(Line& line) const {
@@ -156,7 +154,7 @@ class ProcessReader {
   void read_classful_network(Line& line) {
     const Address address = line.address();
     require_family(address.family());
-    if (!address.is_ipv4()) throw NotCarried("the prefix has no length");
+    if (!address.is_ipv4()) throw Unsupported("the prefix has no length");
     const Prefix network = address.is_unspecified() ? Prefix() : wire::classful_network(address);
     if (!is_cisco() && !line.is_negated()) {
       draft_.note(
@@ -170,12 +168,12 @@ class ProcessReader {
     const Address address = line.address();
     require_family(address.family());
     if (address.is_unspecified() || address.is_multicast() || address.is_loopback())
-      throw NotCarried("this cannot be a neighbour's address");
+      throw Unsupported("this cannot be a neighbour's address");
     set_membership(process_.neighbours, address, line);
   }
 
   void read_passive(Line& line) {
-    if (line.take("def[ault]")) {
+    if (line.consume("def[ault]")) {
       process_.passive_by_default = !line.is_negated();
       process_.passive.clear();
     } else {
@@ -193,13 +191,13 @@ class ProcessReader {
   // FRR: update, timeout, garbage. Cisco: update, invalid, hold-down, and flush, which for IPv4
   // counts from the last update.
   void read_timers(Line& line) {
-    line.take("b[asic]");
+    line.consume("b[asic]");
     if (line.is_negated()) {
       process_.timers = defaults_.timers;
       return;
     }
-    Seconds timers{line.number(1, longest_timer), line.number(1, longest_timer),
-                   line.number(0, longest_timer)};
+    TimerSeconds timers{line.number(1, longest_timer), line.number(1, longest_timer),
+                        line.number(0, longest_timer)};
     if (!line.at_end()) {
       const std::int64_t hold_down = timers.garbage;
       timers.garbage = line.number(1, longest_timer);
@@ -211,16 +209,16 @@ class ProcessReader {
       draft_.note(line.origin(), "this leaves no garbage time; it becomes one update time");
     }
     if (timers.timeout <= timers.update)
-      throw NotCarried(
+      throw Unsupported(
           "veripd needs a timeout above the update time, so the timers stay as they were");
     process_.timers = timers;
   }
 
   void read_distance(Line& line) {
     const auto distance = optional_number(line, 1, 255);
-    if (!line.at_end()) throw NotCarried("veripd has no distance by neighbour or prefix");
+    if (!line.at_end()) throw Unsupported("veripd has no distance by neighbour or prefix");
     process_.distance = distance;
-    if (distance && *distance < 255) {
+    if (distance && *distance < never_install_distance) {
       draft_.note(line.origin(),
                   "carried over as the priority of kernel routes, which ranks them only there");
     }
@@ -229,16 +227,16 @@ class ProcessReader {
   void read_redistribute(Line& line) {
     const std::string source = read_route_source(line);
     if (source == "rip")
-      throw NotCarried("veripd runs one process, which passes on its own routes");
+      throw Unsupported("veripd runs one process, which passes on its own routes");
     if (line.is_negated()) {
       process_.redistributed.erase(source);
       return;
     }
     RedistributeLine settings{line.origin()};
     while (!line.at_end()) {
-      if (line.take("met[ric]")) {
-        settings.metric = line.take("transparent") ? 1 : line.number(0, UINT32_MAX);
-      } else if (line.take("route-map")) {
+      if (line.consume("met[ric]")) {
+        settings.metric = line.consume("transparent") ? 1 : line.number(0, UINT32_MAX);
+      } else if (line.consume("route-map")) {
         settings.route_map = line.word("a route map");
       } else if (!parse_integer(line.word("an option"))) {  // A number names the other process.
         draft_.note(line.origin(), "carried over, but of its options only metric and route-map");
@@ -250,17 +248,17 @@ class ProcessReader {
   }
 
   static Direction read_direction(Line& line) {
-    if (line.take("in")) return Direction::in;
-    if (!line.take("out")) line.fail_expecting("in or out");
+    if (line.consume("in")) return Direction::in;
+    if (!line.consume("out")) line.fail_expecting("in or out");
     return Direction::out;
   }
 
   void read_distribute_list(Line& line) {
     FilterName filter{FilterKind::access_list, process_.family};
-    if (line.take("prefix[-list]")) filter.kind = FilterKind::prefix_list;
-    if (line.take("route-map")) filter = {FilterKind::route_map};
+    if (line.consume("prefix[-list]")) filter.kind = FilterKind::prefix_list;
+    if (line.consume("route-map")) filter = {FilterKind::route_map};
     if (!line.starts_with("gateway")) filter.name = line.word("a list");
-    if (line.take("gateway")) {
+    if (line.consume("gateway")) {
       line.word("a prefix list");
       filter.name.clear();
       draft_.note(line.origin(),
@@ -277,7 +275,7 @@ class ProcessReader {
       draft_.note(line.origin(), "to be safe, this list filters the routes of every source");
     }
     if (!line.at_end()) applied.interface = interface(line);
-    // A later line replaces one for the same place.
+    // A later line replaces one with the same kind of filter, direction and interface.
     std::erase_if(process_.filters, [&](const AppliedFilter& other) {
       const bool is_replaced = other.filter.kind == filter.kind &&
                                other.direction == applied.direction &&
@@ -292,11 +290,11 @@ class ProcessReader {
   void read_offset_list(Line& line) {
     OffsetList list{line.origin(), line.word("an access list")};
     const Direction direction = read_direction(line);
-    list.offset = line.number(0, 16);
-    const std::pair place(line.at_end() ? "" : interface(line), direction);
-    if (const auto old = process_.offsets.extract(place); old && !line.is_negated())
+    list.offset = line.number(0, infinite_metric);
+    const std::pair key(line.at_end() ? "" : interface(line), direction);
+    if (const auto old = process_.offsets.extract(key); old && !line.is_negated())
       draft_.note(old.mapped().origin, fmt::format("line {} replaces it", line.origin().line));
-    if (!line.is_negated()) process_.offsets.emplace(place, std::move(list));
+    if (!line.is_negated()) process_.offsets.emplace(key, std::move(list));
   }
 
   ProcessSettings defaults_;

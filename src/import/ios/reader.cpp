@@ -1,12 +1,11 @@
-// Turns a process and its interfaces into entries: one for each interface with settings of its own,
-// then one for the rest of the process's networks.
-#include "import/ios/reader.hpp"
-
+// The last pass for FRR, Quagga and Cisco IOS. Each RIP process becomes [[interface]] entries: one
+// for each interface with settings of its own, then one for the rest of the process's networks.
 #include <algorithm>
+#include <cassert>
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "import/ios/key_chains.hpp"
+#include "import/dialect.hpp"
 #include "import/ios/settings.hpp"
 
 namespace verip::importer {
@@ -21,7 +20,7 @@ std::string linux_name_for(std::string name) {
   if (digits != std::string::npos && digits > 2) name.erase(2, digits - 2);
   std::ranges::replace_if(
       name, [](unsigned char c) { return c >= 0x80 || (std::isalnum(c) == 0 && c != '.'); }, '-');
-  return name.substr(0, 15);
+  return name.substr(0, max_interface_name);
 }
 
 class ProcessTranslator {
@@ -33,7 +32,7 @@ class ProcessTranslator {
   void translate() {
     const std::size_t entries_before = draft_.entries.size();
     for (const auto& [prefix, origin] : process_.originated) draft_.originate(origin, prefix);
-    std::map<std::string, Origin> named = process_.named_interfaces;
+    std::map<std::string, SourceLine> named = process_.named_interfaces;
     for (const auto& [name, settings] : interfaces_) {
       const FamilySettings& own = settings.of(process_.family);
       if (!own.lines.empty()) named[name] = settings.origin;
@@ -41,7 +40,7 @@ class ProcessTranslator {
     }
     for (const auto& [name, origin] : named) add_interface(name, origin);
     if (!process_.networks.empty()) {
-      Entry entry = common_entry(process_.origin);
+      InterfaceDraft entry = common_entry(process_.origin);
       entry.networks.assign(process_.networks.begin(), process_.networks.end());
       add_policies(entry, "", {});
       draft_.add_entry(std::move(entry));
@@ -66,7 +65,7 @@ class ProcessTranslator {
     return addresses;
   }
 
-  Entry common_entry(const Origin& origin) const {
+  InterfaceDraft common_entry(const SourceLine& origin) const {
     return {.origin = origin,
             .family = process_.family,
             .passive = process_.passive_by_default,
@@ -81,7 +80,7 @@ class ProcessTranslator {
 
   // False if RIP does not run on the interface. Cisco's names mean nothing on Linux, so its
   // interfaces are selected by their subnets where the file gives them.
-  bool select(Entry& entry, const std::string& name) {
+  bool select(InterfaceDraft& entry, const std::string& name) {
     const InterfaceSettings& settings = settings_of(name);
     const bool is_whole =
         process_.enabled_interfaces.contains(name) || settings.of(process_.family).enabled;
@@ -105,13 +104,13 @@ class ProcessTranslator {
     return true;
   }
 
-  void add_interface(const std::string& name, const Origin& origin) {
+  void add_interface(const std::string& name, const SourceLine& origin) {
     const InterfaceSettings& settings = settings_of(name);
     const FamilySettings& own = settings.of(process_.family);
-    Entry entry = common_entry(origin);
+    InterfaceDraft entry = common_entry(origin);
     if (!select(entry, name)) {
       const std::string why = fmt::format("RIP does not run on {}", in_quotes(name));
-      for (const Origin& line : own.lines) draft_.note(line, why);
+      for (const SourceLine& line : own.lines) draft_.note(line, why);
       if (const auto line = process_.named_interfaces.find(name);
           line != process_.named_interfaces.end())
         draft_.note(line->second, why);
@@ -134,8 +133,8 @@ class ProcessTranslator {
     draft_.add_entry(std::move(entry));
   }
 
-  void add_keys(Entry& entry, const InterfaceSettings& settings) {
-    const Origin& origin = settings.authentication;
+  void add_keys(InterfaceDraft& entry, const InterfaceSettings& settings) {
+    const SourceLine& origin = settings.authentication;
     const bool has_secret = !settings.secret.empty() || !settings.key_chain.empty();
     if (!settings.authentication_unread && (!has_secret || (!settings.mode && !is_cisco()))) {
       if (settings.mode || has_secret)
@@ -158,7 +157,7 @@ class ProcessTranslator {
     }
   }
 
-  void add_policies(Entry& entry, const std::string& name, const FamilySettings& own) {
+  void add_policies(InterfaceDraft& entry, const std::string& name, const FamilySettings& own) {
     // Lists come before route maps, whatever the order of their lines.
     for (const FilterKind kind :
          {FilterKind::access_list, FilterKind::prefix_list, FilterKind::route_map}) {
@@ -205,7 +204,7 @@ class ProcessTranslator {
       draft_.note(list.origin, fmt::format("{} is not defined, so it fits {} route, as it did",
                                            in_quotes(list.list), is_cisco() ? "every" : "no"));
     }
-    // FRR's inbound offset stands in place of the hop that veripd always counts.
+    // FRR's inbound offset replaces the cost of the hop, which veripd always adds.
     const bool includes_hop = !is_cisco() && direction == Direction::in && list.offset > 0;
     rule.effects.add_metric = list.offset - (includes_hop ? 1 : 0);
     return rule;
@@ -214,12 +213,12 @@ class ProcessTranslator {
   void add_offsets(std::vector<std::string>& policies, const std::string& name,
                    Direction direction) {
     Policy policy{.otherwise = Action::permit};
-    for (const std::string& place : {name, std::string()}) {
-      const auto list = process_.offsets.find({place, direction});
+    for (const std::string& interface : {name, std::string()}) {
+      const auto list = process_.offsets.find({interface, direction});
       if (list == process_.offsets.end()) continue;
       policy.rules.push_back(offset_rule(list->second, direction));
-      // Only Cisco goes on to the general list when the interface's own does not fit.
-      if (!is_cisco() || place.empty()) break;
+      // Only Cisco falls back to the global offset list when the interface's list does not match.
+      if (!is_cisco() || interface.empty()) break;
     }
     if (policy.rules.empty()) return;
     policies.push_back(
@@ -227,7 +226,7 @@ class ProcessTranslator {
   }
 
   // Cisco's RIPng originates the default route by interface; veripd does so for the whole router.
-  void confine_default_route(Entry& entry, const FamilySettings& own) {
+  void confine_default_route(InterfaceDraft& entry, const FamilySettings& own) {
     const Prefix everything = Prefix::everything(process_.family);
     const Match is_default = Match::on("prefix", {everything.to_string()});
     if (!own.default_route) {
@@ -249,7 +248,7 @@ class ProcessTranslator {
     for (const InterfaceAddress& item : addresses_of(full_interface_name(written, draft_.dialect)))
       subnets.push_back(item.subnet.to_string());
     if (source != "connected" || subnets.empty())
-      throw NotCarried("this is carried over only for connected subnets that the files give");
+      throw Unsupported("this is carried over only for connected subnets that the files give");
     return Match::on("prefix", std::move(subnets));
   }
 
@@ -257,7 +256,7 @@ class ProcessTranslator {
     Redistribution added{source, process_.family};
     const auto metric =
         line.metric || source == "connected" ? line.metric : process_.default_metric;
-    if (metric >= 16) {
+    if (metric >= infinite_metric) {
       draft_.note(line.origin, "its metric means unreachable, so nothing is redistributed");
       return;
     }
@@ -290,17 +289,15 @@ class ProcessTranslator {
     for (Line line : blocks_.static_routes) {
       if (line.starts_with("vrf") || line.origin().text.find(" vrf ") != std::string::npos)
         continue;
-      try {
+      draft_.try_read(line.origin(), [&] {
         const Prefix prefix = line.address_in_subnet().second;
-        if (prefix.family() != process_.family) continue;
+        if (prefix.family() != process_.family) return;
         draft_.static_routes.erase(prefix);
-        if (line.is_negated()) continue;
+        if (line.is_negated()) return;
         draft_.static_routes.insert(prefix);
         draft_.note(line.origin(),
                     "veripd installs no static route; it advertises this once the kernel has it");
-      } catch (const NotCarried& error) {
-        draft_.note(line.origin(), error.what());
-      }
+      });
     }
   }
 
@@ -313,11 +310,11 @@ class ProcessTranslator {
   bool has_interface_defaults_ = false;
 };
 
-// veripd has these once, for RIP and RIPng together. The first process decides.
+// veripd has one ECMP limit and one distance for RIP and RIPng together; the first process wins.
 void set_router_wide(const std::vector<ProcessSettings>& processes, Draft& draft) {
   const ProcessSettings& first = processes.front();
   draft.ecmp = first.paths;
-  if (first.distance == 255) {
+  if (first.distance == never_install_distance) {
     draft.kernel.set("install", false);
   } else if (first.distance) {
     draft.kernel.set("priority", *first.distance);
@@ -330,6 +327,7 @@ void set_router_wide(const std::vector<ProcessSettings>& processes, Draft& draft
 }  // namespace
 
 void read_ios_style(const std::vector<TextFile>& files, Draft& draft) {
+  assert(draft.dialect != Dialect::bird);
   Blocks blocks = read_blocks(files, draft);
   Interfaces interfaces;
   for (const auto& [name, block] : blocks.interfaces) {
@@ -348,7 +346,7 @@ void read_ios_style(const std::vector<TextFile>& files, Draft& draft) {
       continue;
     }
     for (const auto& [name, settings] : interfaces) {
-      for (const Origin& line : settings.of(family).lines)
+      for (const SourceLine& line : settings.of(family).lines)
         draft.note(line, "there is no RIP process for this address family");
     }
   }

@@ -19,7 +19,7 @@ class ClauseReader {
       const bool is_effect = line.starts_with("set");
       try {
         read_line(line);
-      } catch (const NotCarried& error) {
+      } catch (const Unsupported& error) {
         std::string why = error.what();
         if (!is_effect) {
           why += denies_ ? "; to be safe, the clause denies without this condition"
@@ -34,27 +34,27 @@ class ClauseReader {
 
  private:
   void read_line(Line& line) {
-    if (line.is_negated()) throw NotCarried("taking back a line of a route map is not supported");
-    if (line.take("mat[ch]")) {
+    if (line.is_negated()) throw Unsupported("taking back a line of a route map is not supported");
+    if (line.consume("mat[ch]")) {
       rule_.match = draft_.policies.both(map_, rule_.match, read_condition(line));
-    } else if (line.take("set")) {
+    } else if (line.consume("set")) {
       read_effect(line);
-    } else if (line.take("on-match next") || (line.take("continue") && line.at_end())) {
-      if (!denies_) rule_.action = Action::go_on;
+    } else if (line.consume("on-match next") || (line.consume("continue") && line.at_end())) {
+      if (!denies_) rule_.action = Action::next_rule;
     } else {
-      throw NotCarried("veripd's policies have no counterpart");
+      throw Unsupported("veripd's policies have no counterpart");
     }
   }
 
   Match read_condition(Line& line) {
-    if (line.take("ip add[ress]")) return read_lists(line, Family::ipv4);
-    if (line.take("ipv6 add[ress]")) return read_lists(line, Family::ipv6);
-    if (line.take("tag")) return read_numbers(line, "tag", 0, 65535);
-    if (line.take("metric")) return read_numbers(line, "metric", 1, 16);
-    if (line.take("source-protocol")) return Match::on("source", {read_route_source(line)});
-    if (line.take("ip next-hop address") || line.take("ipv6 next-hop address"))
+    if (line.consume("ip add[ress]")) return read_lists(line, Family::ipv4);
+    if (line.consume("ipv6 add[ress]")) return read_lists(line, Family::ipv6);
+    if (line.consume("tag")) return read_numbers(line, "tag", 0, UINT16_MAX);
+    if (line.consume("metric")) return read_numbers(line, "metric", 1, infinite_metric);
+    if (line.consume("source-protocol")) return Match::on("source", {read_route_source(line)});
+    if (line.consume("ip next-hop address") || line.consume("ipv6 next-hop address"))
       return Match::on("next_hop", {line.address().to_string()});
-    if (!line.take("int[erface]")) throw NotCarried("veripd's policies have no such condition");
+    if (!line.consume("int[erface]")) throw Unsupported("veripd's policies have no such condition");
     Match match = Match::nothing();
     do {
       match = draft_.policies.either(map_, match, use_.on_interface(line.word("an interface")));
@@ -69,12 +69,12 @@ class ClauseReader {
   }
 
   Match read_lists(Line& line, Family family) {
-    if (line.take("prefix-len")) {
+    if (line.consume("prefix-len")) {
       const auto length = static_cast<unsigned>(line.number(0, address_bits(family)));
       return Match::on("prefix", {prefix_range(Prefix::everything(family), length, length)});
     }
     const auto kind =
-        line.take("prefix[-list]") ? FilterKind::prefix_list : FilterKind::access_list;
+        line.consume("prefix[-list]") ? FilterKind::prefix_list : FilterKind::access_list;
     Match match = Match::nothing();
     do {
       match = draft_.policies.either(map_, match,
@@ -85,26 +85,26 @@ class ClauseReader {
 
   Match list_match(const Line& line, const FilterName& name) {
     if (const auto list = translate_list(filters_, name, Extended::network_and_mask, draft_)) {
-      if (denies_ && !list->is_exact) throw NotCarried("a part of its list was not carried over");
+      if (denies_ && !list->is_exact) throw Unsupported("a part of its list was not carried over");
       return Match::on("permitted_by", {list->policy});
     }
-    const bool fits_all = draft_.dialect == Dialect::cisco;
+    const bool matches_all = draft_.dialect == Dialect::cisco;
     draft_.note(line.origin(), fmt::format("{} is not defined, so it fits {} route, as it did",
-                                           in_quotes(name.name), fits_all ? "every" : "no"));
-    return fits_all ? Match() : Match::nothing();
+                                           in_quotes(name.name), matches_all ? "every" : "no"));
+    return matches_all ? Match() : Match::nothing();
   }
 
   void read_effect(Line& line) {
     Effects& effects = rule_.effects;
-    if (line.take("tag")) {
-      effects.set_tag = line.number(0, 65535);
-    } else if (line.take("ip next-hop") || line.take("ipv6 next-hop local")) {
+    if (line.consume("tag")) {
+      effects.set_tag = line.number(0, UINT16_MAX);
+    } else if (line.consume("ip next-hop") || line.consume("ipv6 next-hop local")) {
       const Address next_hop = line.address();
       if (next_hop.family() == use_.family) effects.set_next_hop = next_hop;
-    } else if (!line.take("metric")) {
-      throw NotCarried("RIP has no such attribute");
+    } else if (!line.consume("metric")) {
+      throw Unsupported("RIP has no such attribute");
     } else if (line.peek().starts_with('-')) {
-      throw NotCarried("veripd never lowers a metric");
+      throw Unsupported("veripd never lowers a metric");
     } else if (line.peek().starts_with('+')) {
       const auto offset = parse_integer(line.peek().substr(1));
       if (!offset) line.fail_expecting("a metric");
@@ -112,7 +112,7 @@ class ClauseReader {
     } else {
       const std::int64_t metric = line.number(0, UINT32_MAX);
       if (metric == 0) draft_.note(line.origin(), "RIP's least metric is 1, which is used");
-      effects.set_metric = std::clamp<std::int64_t>(metric, 1, 16);
+      effects.set_metric = std::clamp<std::int64_t>(metric, 1, infinite_metric);
     }
   }
 
@@ -141,9 +141,9 @@ std::string read_route_source(Line& line) {
       {"rip[ng]", "rip"},
   }};
   for (const auto& [pattern, source] : sources) {
-    if (line.take(pattern)) return source;
+    if (line.consume(pattern)) return source;
   }
-  throw NotCarried(fmt::format("veripd knows no source of routes {}", in_quotes(line.peek())));
+  throw Unsupported(fmt::format("veripd knows no source of routes {}", in_quotes(line.peek())));
 }
 
 std::optional<std::string> translate_route_map(const Filters& filters, const std::string& name,
@@ -155,8 +155,8 @@ std::optional<std::string> translate_route_map(const Filters& filters, const std
   std::vector<Rule> fallen_through;
   for (const auto& [sequence, clause] : map->second) {
     const Rule& rule = policy.rules.emplace_back(reader.read(clause));
-    // A route that one clause has permitted stays permitted if no later one fits.
-    if (rule.action == Action::go_on) fallen_through.push_back({rule.match});
+    // A route that an `on-match next` clause permitted stays permitted if no later clause matches.
+    if (rule.action == Action::next_rule) fallen_through.push_back({rule.match});
   }
   policy.rules.insert(policy.rules.end(), fallen_through.begin(), fallen_through.end());
   return draft.policies.add(name, policy);

@@ -1,49 +1,52 @@
-// What the lines of `router rip` and of `interface` say, still in the source's terms.
+// The second pass over IOS-style files, which parses `router rip`, `interface` and `key chain`
+// blocks into settings that are still in the source's terms. reader.cpp turns those into a Draft.
 #pragma once
 
 #include "import/ios/blocks.hpp"
 
 namespace verip::importer {
 
+inline constexpr std::int64_t never_install_distance = 255;  // An administrative distance.
+
 // A distribute-list, or a route map on an interface.
 struct AppliedFilter {
-  Origin origin;
+  SourceLine origin;
   FilterName filter;
   Direction direction{};
   std::string interface;  // Empty for all.
 };
 
 struct OffsetList {
-  Origin origin;
+  SourceLine origin;
   std::string list;
   std::int64_t offset = 0;
 };
 
 struct RedistributeLine {
-  Origin origin;
+  SourceLine origin;
   std::optional<std::int64_t> metric;
   std::string route_map;
 };
 
 struct ProcessSettings {
-  Origin origin;
+  SourceLine origin;
   Family family{};
   std::set<Prefix> networks;
   std::set<std::string> enabled_interfaces;
-  std::map<std::string, Origin> named_interfaces;  // Every one that a line mentions.
+  std::map<std::string, SourceLine> named_interfaces;  // All that any line mentions.
   std::set<Address> neighbours;
   bool passive_by_default = false;
   std::map<std::string, bool> passive;
   Versions send;
   Versions receive;
   bool auto_summary = false;
-  Horizon horizon = Horizon::simple;
-  Seconds timers;
+  SplitHorizon horizon = SplitHorizon::simple;
+  TimerSeconds timers;
   std::int64_t paths = 1;
   std::optional<std::int64_t> distance;
   std::optional<std::int64_t> default_metric;
   std::map<std::string, RedistributeLine> redistributed;  // By veripd's name of the source.
-  std::map<Prefix, Origin> originated;
+  std::map<Prefix, SourceLine> originated;
   std::set<Prefix> aggregates;
   std::vector<AppliedFilter> filters;
   std::map<std::pair<std::string, Direction>, OffsetList> offsets;  // By interface; empty for all.
@@ -51,9 +54,9 @@ struct ProcessSettings {
 
 // What an interface's lines say about one address family.
 struct FamilySettings {
-  std::vector<Origin> lines;
+  std::vector<SourceLine> lines;
   bool enabled = false;
-  std::optional<Horizon> horizon;
+  std::optional<SplitHorizon> horizon;
   std::vector<Prefix> summaries;
   Metric cost{1};
   std::optional<Metric> default_route;
@@ -61,7 +64,7 @@ struct FamilySettings {
 };
 
 struct InterfaceSettings {
-  Origin origin;
+  SourceLine origin;
   std::vector<InterfaceAddress> addresses;
   bool is_shut_down = false;
   bool in_vrf = false;
@@ -77,8 +80,8 @@ struct InterfaceSettings {
   bool md5_length_20 = true;
   std::string secret;
   std::string key_chain;
-  Origin authentication;  // The last line about it.
-  bool authentication_unread = false;
+  SourceLine authentication;           // The last `ip rip authentication` line.
+  bool authentication_unread = false;  // One such line could not be parsed.
 
   const FamilySettings& of(Family family) const { return family == Family::ipv4 ? rip : ripng; }
 };
@@ -86,5 +89,7 @@ struct InterfaceSettings {
 // Both start from the dialect's defaults, and note the RIP lines that they cannot read.
 ProcessSettings read_process(const Block& block, Family family, Draft& draft);
 InterfaceSettings read_interface_block(const std::string& name, const Block& block, Draft& draft);
+// The keys of one `key chain`. Their algorithm comes later, from the interface's mode.
+std::vector<KeyDraft> read_key_chain(const std::vector<Line>& lines, Draft& draft);
 
 }  // namespace verip::importer

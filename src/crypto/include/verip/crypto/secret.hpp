@@ -13,7 +13,7 @@ using ByteView = std::span<const std::uint8_t>;
 // Overwrites memory in a way that the compiler cannot drop.
 void wipe(void* memory, std::size_t size);
 
-// Takes the same time wherever the two differ. Different lengths are unequal.
+// Compares in constant time. Inputs of different lengths are unequal.
 bool equal(ByteView a, ByteView b);
 
 // From the operating system's generator.

@@ -7,7 +7,7 @@
 
 namespace verip::crypto {
 
-// That its sender is no nearer than `distance()` to the tree's owner, under one sequence number.
+// Proves that the sender is at least `distance()` from the tree's owner, for one sequence number.
 struct CombinedProof {
   Sequence sequence{};
   SkiplistProof element;
@@ -44,7 +44,7 @@ class CombinedChains {
                  const SkiplistShape& shape);
 
   const CombinedVerifier& verifier() const { return verifier_; }
-  // The owner's, which reaches distance 0. Throws std::out_of_range.
+  // The owner's credential, which can prove distance 0. Throws std::out_of_range.
   Credential originate(Sequence sequence) const;
 
  private:

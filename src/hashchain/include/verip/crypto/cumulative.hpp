@@ -1,5 +1,5 @@
-// Cumulative authentication (§5.2): one MAC vouches for a packet's whole path. Removing a hop takes
-// the authenticator as it was before that hop, which only the hop itself has heard.
+// Cumulative authentication (§5.2): one MAC authenticates a packet's whole path. Each hop replaces
+// it with a MAC over the old one, so removing a hop needs a value that only that hop received.
 #pragma once
 
 #include "verip/crypto/types.hpp"
@@ -22,8 +22,8 @@ struct AuthenticatedPath {
   std::vector<NodeId> nodes;
   ChainValue authenticator;
 
-  // Appends a node, with the key that it shares with the verifier. `packet` is all that does not
-  // change on the way, and must name the first node, or the second could take its place.
+  // Appends a node, using the key that it shares with the verifier. `packet` is the fields that
+  // never change in transit. It must name the first node, or the second could pose as the first.
   void extend(NodeId node, const MacKey& key, ByteView packet);
   // With one key for each node. An empty path is not authentic.
   bool verify(std::span<const MacKey> keys, ByteView packet) const;

@@ -1,4 +1,7 @@
-// The hash functions under every construction.
+// The hash function under every construction in this library. The constructions, and the section
+// numbers in their headers, are from Hu, Perrig and Johnson, "Efficient Security Mechanisms for
+// Routing Protocols" (2003). They let a router prove a distance or a path with hashes in place of
+// signatures. Each hashes 16-byte values through a Domain, which mixes a tweak into every call.
 #pragma once
 
 #include "verip/crypto/types.hpp"
@@ -16,20 +19,20 @@ enum class Backend : std::uint8_t {
 // `avx512` is VAES on 512.
 enum class Instructions : std::uint8_t { fastest, portable, sha_ni, avx2, avx512, aes_ni, vaes };
 
-// Those that this processor has for a back end, without `fastest`.
+// The instruction sets that this processor supports for a back end, without `fastest`.
 std::vector<Instructions> available_instructions(Backend backend);
 
 struct Kernel;
 
-// The hash function of one chain or tree. Each call is also bound to its purpose and its position,
-// so that no value means anything in a second place, and guesses at one help against no other.
+// The hash function of one chain or tree, for domain separation. Its tweak binds each call to a
+// name, a purpose and a position, so a value or a guess at one is useless anywhere else.
 class Domain {
  public:
-  // `name` should say whose chain it is, what for, and which of that owner's. It is public.
+  // `name` is public, and should be unique: the chain's owner, its purpose and its generation.
   // Throws std::invalid_argument for instructions that are not available.
   Domain(Backend backend, ByteView name, Instructions instructions = Instructions::fastest);
 
-  // For one of several structures under the same name.
+  // An independent domain, for one of several structures under the same name.
   Domain child(std::uint32_t index) const;
   Backend backend() const { return backend_; }
 

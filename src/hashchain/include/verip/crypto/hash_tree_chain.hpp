@@ -1,6 +1,7 @@
-// Hash tree chains (§4.4): a chain with a tree between any two of its values. A router shows only
-// its own leaves of the tree, from which the next value follows but not the present one. So its
-// neighbour can speak for itself only one step further on.
+// Hash tree chains (§4.4) prevent same-distance fraud, in which a router repeats the distance that
+// it received. A hash tree lies between each two chain values, and a router reveals only the leaves
+// assigned to its id. These give the next value but not the present one, so its neighbour can prove
+// only a distance one hop greater.
 #pragma once
 
 #include <optional>
@@ -29,7 +30,7 @@ double overlap_probability(const HashTreeShape& shape, unsigned heard);
 // A router's leaves, and then the nodes that complete their tree.
 using Opening = std::vector<ChainValue>;
 
-// It holds no secret: owner and verifiers use it alike. Elements are at positions from 1 up.
+// The class holds no secret, so owner and verifiers both use it. Positions start at 1.
 class HashTreeChain {
  public:
   // Throws std::invalid_argument for a shape without capacity.

@@ -1,4 +1,4 @@
-// Tree-authenticated values (§3.1): one public root vouches for any of many values.
+// Tree-authenticated values (§3.1): one public root authenticates any of many values.
 #pragma once
 
 #include "verip/crypto/hash.hpp"

@@ -1,5 +1,6 @@
-// MW-chains (§4.6): a one-way chain each of whose steps is a Merkle-Winternitz one-time key. A
-// signature leads to the element below its key, and so vouches for itself.
+// MW-chains (§4.6): a one-way chain in which each step is a Merkle-Winternitz one-time key, made of
+// short hash chains (branches). A signature reveals one value of each branch and hashes to the
+// element below its key, so the chain's anchor is the only public key needed.
 #pragma once
 
 #include <optional>
@@ -30,7 +31,7 @@ struct MwShape {
   MwDigits digits_of(const ChainValue& value) const;
 };
 
-// It holds no secret and no state: the caller sees to it that no element signs twice.
+// The class holds no secret and no state: the caller must ensure that no element signs twice.
 class MwChain {
  public:
   // Throws std::invalid_argument for an invalid shape.
@@ -54,7 +55,7 @@ class MwChain {
   MwShape shape_;
 };
 
-// Of any bytes. What is signed is their SHA-256 under a randomiser that nobody else can foresee, so
+// A signature on any message. It signs the message's SHA-256 under an unpredictable randomiser, so
 // a forger needs a second preimage, not a collision.
 struct OneTimeSignature {
   Position position{};
@@ -88,8 +89,8 @@ class MwSigner {
   std::uint32_t used_;
 };
 
-// A signature reveals all the keys below its own. So the verifier takes only rising positions, and
-// one that has missed a later signature can be deceived about an earlier key.
+// A signature reveals all the keys below its own, so the verifier accepts only rising positions. A
+// verifier that missed a later signature can still be given a forgery under an earlier key.
 class MwVerifier {
  public:
   MwVerifier(const Domain& domain, const ChainValue& anchor, std::uint32_t length)

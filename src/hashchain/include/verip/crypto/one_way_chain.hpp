@@ -1,5 +1,4 @@
-// One-way chains (§3.2): values are released from the anchor upwards, and each vouches for the
-// next.
+// One-way chains (§3.2): values are released from the anchor up, and each authenticates the next.
 #pragma once
 
 #include <optional>
@@ -17,8 +16,8 @@ class OneWayChain {
 
   const ChainValue& anchor() const { return anchor_; }
   std::uint32_t length() const { return length_; }
-  // In any order, but only rising is cheap: below the highest position read, a value takes as many
-  // hashes as it is away from that. Throws std::out_of_range.
+  // Positions may be read in any order, but only rising order is cheap: a lower position costs one
+  // hash for each step down from the highest one read. Throws std::out_of_range.
   ChainElement at(Position position);
   std::size_t stored_values() const { return pebbles_.size(); }
 
@@ -37,7 +36,7 @@ class OneWayChain {
   Domain domain_;
   std::uint32_t length_;
   ChainValue anchor_;
-  SecretVector<Pebble> pebbles_;  // The chain's top, the value last read, and the moving ones.
+  SecretVector<Pebble> pebbles_;  // Stored values: the top, the last read, then the moving ones.
 };
 
 // The value at `to`, which anyone can compute. Empty if it lies above `from`.
@@ -49,7 +48,7 @@ class ChainVerifier {
   ChainVerifier(const Domain& domain, const ChainValue& anchor, std::uint32_t length)
       : domain_(domain), length_(length), newest_{Position{0}, anchor} {}
 
-  // Also for an element below the newest. One above it becomes the newest.
+  // Accepts a genuine element at any position. One above the newest becomes the newest.
   bool verify(const ChainElement& element);
   const ChainElement& newest() const { return newest_; }
   std::optional<ChainElement> at(Position position) const {

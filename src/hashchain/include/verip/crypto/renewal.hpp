@@ -10,7 +10,7 @@
 
 namespace verip::crypto {
 
-// How many generations after a chain another comes: 1 for the next.
+// How many generations after the old chain its successor comes: 1 for the next.
 enum class Leap : std::uint32_t {};
 
 struct Renewal {
@@ -47,8 +47,8 @@ class RenewalKeys {
 bool verify_renewal(const Domain& domain, const ChainValue& commitment, ByteView successor,
                     const Renewal& renewal);
 
-// Whether to send the renewal along with this use of the new chain: at first often, then ever more
-// rarely, for routers that were away.
+// Whether to repeat the renewal with this sequence number of the new chain, for routers that were
+// offline. True at 0 and at each power of two.
 constexpr bool is_renewal_due(Sequence sequence) {
   const auto number = static_cast<std::uint32_t>(sequence);
   return (number & (number - 1)) == 0;

@@ -27,11 +27,11 @@ struct SkiplistProof {
   std::vector<ChainValue> values;
 };
 
-// What the owner of a skiplist, or whoever has followed a proof, knows of it: enough to prove any
-// greater distance.
+// The secret values of a skiplist that its owner has, or that a verifier learns from a proof:
+// enough to prove any greater distance.
 class Foothold {
  public:
-  // Where the skiplist ends. The proof was genuine if this is the published anchor.
+  // The anchor that the proof hashes to. The proof is genuine if this is the published anchor.
   const ChainValue& anchor() const { return anchor_; }
 
  private:
@@ -44,18 +44,18 @@ class Foothold {
   std::vector<MwSignature> signatures_;  // By level. The owner needs none.
 };
 
-// It holds no secret. Without hash trees, nodes and the sequence number play no part.
+// The class holds no secret. Node ids and the sequence number matter only with hash trees.
 class Skiplist {
  public:
   // Throws std::invalid_argument for an invalid shape.
   Skiplist(const Domain& domain, SkiplistShape shape, Sequence sequence = {});
 
-  // The owner's. It computes only the top level.
+  // The owner's foothold, at distance 0. Only the top level is computed.
   Foothold start(const Seed& seed) const;
-  // Empty if the proof is not even of the right size.
+  // Hashes a proof to its anchor, for the caller to compare. Empty for a wrong size or distance.
   std::optional<Foothold> follow(const SkiplistProof& proof, NodeId sender = {}) const;
-  // Empty if the foothold does not reach back to that distance. Without hash trees it reaches that
-  // of the proof followed; with them, only the next.
+  // Empty if `distance` is beyond the end, or less than the foothold allows: the distance of the
+  // proof that was followed, or with hash trees one more.
   std::optional<SkiplistProof> prove(const Foothold& foothold, Distance distance,
                                      NodeId sender = {}) const;
 

@@ -21,7 +21,7 @@ struct TeslaSchedule {
   std::uint32_t intervals = 0;
   TeslaDuration delay{};  // From the start of an interval to the disclosure of its key.
 
-  // The place in the chain of the key for that moment. Empty outside the schedule.
+  // The chain position of the key in use at `moment`. Empty outside the schedule.
   std::optional<Position> key_for(TeslaTime moment) const;
   TeslaTime disclosure_of(Position key) const;
 };
@@ -36,7 +36,7 @@ class TeslaSender {
   // For a packet that was first sent at `sent`. Empty if the key is due or has been disclosed, even
   // if the clock has been set back since; also if `sent` lies more than the delay ahead of `now`.
   std::optional<MacKey> key(TeslaTime sent, TeslaTime now);
-  // Empty until it is due. It gives away the keys of all earlier moments too.
+  // The key for `sent`, or empty until its disclosure is due. It reveals all earlier keys too.
   std::optional<ChainElement> disclose(TeslaTime sent, TeslaTime now);
 
  private:
@@ -59,7 +59,7 @@ class TeslaReceiver {
   // False for a forged key. One that cannot be due yet is refused without any hashing.
   bool learn(const ChainElement& disclosed, TeslaTime now);
   const ChainElement& newest() const { return chain_.newest(); }
-  // Empty until it or a later one has been learnt.
+  // The key for `sent`. Empty until that key or a later one has been learnt.
   std::optional<MacKey> key(TeslaTime sent) const;
 
  private:
@@ -90,7 +90,7 @@ struct TeslaPath {
   PathStatus check(ByteView packet, TeslaTime arrived, const TeslaDirectory& directory) const;
 };
 
-// The on-demand form. The target of a request vouches for when it arrived, and the reply gathers
+// The on-demand form. The target of a request authenticates its arrival time, and the reply gathers
 // the keys on its way back, so that only the initiator checks anything.
 struct TeslaReply {
   TeslaPath request;

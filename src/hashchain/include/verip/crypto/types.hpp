@@ -38,7 +38,7 @@ class Seed {
   Secret<value_size> secret_;
 };
 
-// A place in a chain. The public anchor is at 0, and hashing a value gives the one below it.
+// An index into a chain. The public anchor is at 0, and hashing a value gives the one below it.
 enum class Position : std::uint32_t {};
 // Hops from a route's origin, which is at 0. Hashing a value gives that of the next distance.
 enum class Distance : std::uint32_t {};
