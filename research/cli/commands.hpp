@@ -13,14 +13,12 @@ Command compare_command();
 Command demo_command();
 Command lab_command();
 Command list_command();
+Command merge_command();  // In sweep.cpp.
 Command plan_command();
 Command reproduce_command();
 Command search_command();
 Command sim_command();
-Command topology_command();
-
-// These two share sweep.cpp.
-Command merge_command();
 Command sweep_command();
+Command topology_command();
 
 }  // namespace verip

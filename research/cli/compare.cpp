@@ -1,8 +1,6 @@
 #include <numeric>
 
-#include "base/error.hpp"
 #include "base/format.hpp"
-#include "base/random.hpp"
 #include "base/strings.hpp"
 #include "defence/registry.hpp"
 #include "research/attack/catalogue.hpp"
@@ -51,9 +49,7 @@ std::vector<RouterId> attacker_positions(const Arguments& arguments,
     if (arguments.has("--positions")) throw Error("give --attacker or --positions, not both");
     return routers_named(network, arguments, "--attacker");
   }
-  std::vector<RouterId> routers(network.routers.size());
-  for (std::size_t index = 0; index < routers.size(); ++index)
-    routers[index] = id_at<RouterId>(index);
+  std::vector<RouterId> routers = router_ids(network.routers.size());
   for (const RouterId target : routers_named(network, arguments, "--target"))
     std::erase(routers, target);
   if (lower_case(arguments.text("--positions")) == "all") return routers;
@@ -65,6 +61,7 @@ std::vector<RouterId> attacker_positions(const Arguments& arguments,
   return routers;
 }
 
+// Numbers the runs: for each defence, first the honest runs, then each attack by seed and position.
 class Comparison {
  public:
   Comparison(const Arguments& arguments, const NetworkDescription& network)
@@ -97,7 +94,7 @@ class Comparison {
       add_attack(*attacks_[(within - honest_runs()) / runs_of_an_attack()],
                  positions_[repeat % positions_.size()], planned);
     }
-    // Every run of a cell has a seed of its own, and every cell the same ones.
+    // A defence's runs of one attack differ in seed. All defences and attacks use the same seeds.
     planned.settings.set("seed", first_seed_ + repeat);
     planned.flags.add("--seed", {std::to_string(first_seed_ + repeat)});
     return planned;
@@ -148,8 +145,7 @@ int run_compare_command(const Arguments& arguments) {
   check_output_files(arguments);
   std::vector<std::size_t> indices(study.size());
   std::iota(indices.begin(), indices.end(), 0);
-  // The slow defences' runs are spread out, so that the bar moves evenly and the cores end
-  // together.
+  // Spread the slow defences' runs out, so that progress is even and all cores finish together.
   Random(1).shuffle(indices);
   std::vector<Run> runs(study.size());
   study.run(indices, jobs_argument(arguments),

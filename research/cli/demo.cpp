@@ -10,18 +10,19 @@ namespace {
 constexpr const char* network_name = "campus";
 constexpr const char* liar_name = "dorm";
 
-struct Trial {
+struct DemoRun {
   const char* label;
   const char* attack;
   bool is_defended = false;
   bool naive = false;
 };
 
-constexpr auto trials = std::to_array<Trial>({{"claims metric 1", "shorter"},
-                                              {"claims metric 1", "shorter", true, true},
-                                              {"claims the least that passes", "shorter", true},
-                                              {"drops what it should forward", "blackhole"},
-                                              {"drops what it should forward", "blackhole", true}});
+constexpr auto demo_runs =
+    std::to_array<DemoRun>({{"claims metric 1", "shorter"},
+                            {"claims metric 1", "shorter", true, true},
+                            {"claims the least that passes", "shorter", true},
+                            {"drops what it should forward", "blackhole"},
+                            {"drops what it should forward", "blackhole", true}});
 
 int run_demo_command(const Arguments& arguments) {
   const NetworkDescription network = load_topology(network_name).network;
@@ -30,22 +31,22 @@ int run_demo_command(const Arguments& arguments) {
   Table table({"The attacker", "The others run", ">Diverted before", ">Diverted after",
                ">Delivered after", ">Alerts"});
   Value runs;
-  for (const Trial& trial : trials) {
+  for (const DemoRun& run : demo_runs) {
     std::vector<std::string> defences;
-    if (trial.is_defended) defences.emplace_back("strict");
+    if (run.is_defended) defences.emplace_back("strict");
     const NetworkSetup setup(
         {.network = network,
          .defences = defences,
          .attack = AttackPlan{
-             .kind = &attack_named(trial.attack), .attackers = {liar}, .naive = trial.naive}});
+             .kind = &attack_named(run.attack), .attackers = {liar}, .naive = run.naive}});
     const Outcome outcome = Simulation(setup).finish();
     const double before = outcome.before_attack.value_or(Score()).diverted;
-    table.add({trial.label, trial.is_defended ? "verip with strict" : "authenticated RIP",
+    table.add({run.label, run.is_defended ? "verip with strict" : "authenticated RIP",
                percent(before), percent(outcome.final.diverted), percent(outcome.final.delivered),
                std::to_string(outcome.alert_count)});
     runs.push_back(Value::object({{"defences", defences},
-                                  {"attack", trial.attack},
-                                  {"naive", trial.naive},
+                                  {"attack", run.attack},
+                                  {"naive", run.naive},
                                   {"diverted_before", before},
                                   {"diverted", outcome.final.diverted},
                                   {"delivered", outcome.final.delivered},

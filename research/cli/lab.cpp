@@ -46,7 +46,7 @@ int run_lab_command(const Arguments& arguments) {
     }
     scenario.foreign.push_back(router);
   }
-  // FRR has nothing stronger.
+  // FRR has no stronger authentication than MD5.
   if (!options.frr.empty() && scenario.authentication && !arguments.has("--algorithm"))
     scenario.authentication = wire::Algorithm::md5;
 

@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/strings.hpp"
 #include "os/descriptor.hpp"
@@ -13,9 +12,7 @@
 namespace verip {
 
 Option tables_option() { return {"--tables", "", "Also print every router's final routes"}; }
-
 Option jobs_option() { return {"--jobs", "N", "Runs at a time; default one for each core"}; }
-
 Option html_option() { return {"--html", "FILE", "Also write a report that works offline"}; }
 Option csv_option() { return {"--csv", "FILE", "Also write the table, with every interval"}; }
 Option dot_option() { return {"--dot", "FILE", "Also write the network, for Graphviz"}; }

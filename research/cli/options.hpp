@@ -16,12 +16,11 @@ unsigned jobs_argument(const Arguments& arguments);
 // Before a long job: throws Error if one of --html, --csv and --dot names a file that cannot be
 // written.
 void check_output_files(const Arguments& arguments);
-// If the option is given.
+// Writes content() to the file that `option` names, if it was given.
 void write_output_file(const Arguments& arguments, const std::string& option,
                        const std::function<std::string()>& content);
 
-// Loads the TOPOLOGY argument and prints its notes.
-// What `require_fit` throws gets the topology's name.
+// Loads TOPOLOGY and prints its notes. An Error from `require_fit` is prefixed with its name.
 Topology load_topology_argument(const Arguments& arguments,
                                 void (*require_fit)(const NetworkDescription&) = nullptr);
 

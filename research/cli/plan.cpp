@@ -1,4 +1,3 @@
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/strings.hpp"
 #include "research/cli/commands.hpp"

@@ -1,4 +1,3 @@
-#include "base/error.hpp"
 #include "base/strings.hpp"
 #include "research/cli/commands.hpp"
 #include "research/cli/options.hpp"

@@ -2,9 +2,7 @@
 
 #include <algorithm>
 
-#include "base/error.hpp"
 #include "base/format.hpp"
-#include "base/random.hpp"
 #include "base/strings.hpp"
 #include "defence/registry.hpp"
 #include "research/attack/catalogue.hpp"
@@ -25,7 +23,7 @@ std::optional<RouterId> find_router(const NetworkDescription& network, std::stri
   return id_at<RouterId>(found - network.routers.begin());
 }
 
-// Each name is the longest run of comma-separated parts that names a router.
+// Names may hold commas, so each is the longest run of comma-separated parts that is a name.
 std::vector<RouterId> parse_routers(const NetworkDescription& network, std::string_view list,
                                     const std::string& option) {
   std::vector<RouterId> routers;
@@ -91,12 +89,11 @@ std::optional<double> read_selection(const Arguments& arguments, const std::stri
 }
 
 void add_random_attackers(std::size_t count, const Scenario& scenario, AttackPlan& plan) {
-  std::vector<RouterId> others;
-  for (std::size_t index = 0; index < scenario.network.routers.size() && count > 0; ++index) {
-    const auto router = id_at<RouterId>(index);
-    if (router != plan.target && std::ranges::count(plan.attackers, router) == 0)
-      others.push_back(router);
-  }
+  if (count == 0) return;
+  std::vector<RouterId> others = router_ids(scenario.network.routers.size());
+  std::erase_if(others, [&](RouterId router) {
+    return router == plan.target || std::ranges::count(plan.attackers, router) != 0;
+  });
   if (count > others.size())
     throw Error(fmt::format("the scenario needs {}, but has room for {}",
                             counted(count, "more attacker"), others.size()));

@@ -7,8 +7,7 @@
 namespace verip {
 
 std::vector<Option> scenario_options(const Scenario& defaults);
-
-// Those, and the ones that only the simulator has.
+// scenario_options(), plus the flags that only the simulator has.
 std::vector<Option> simulation_options();
 // Removes the flags that need --attack.
 void remove_attack_flags(Arguments& arguments);
@@ -25,7 +24,7 @@ void read_defence_options(const Arguments& arguments, Scenario& scenario);
 // From NAME,... lists, without repeats.
 std::vector<const AttackKind*> attacks_named(const std::vector<std::string>& lists);
 
-// The flags of `verip sim` for what the search varies.
+// The flags of `verip sim` that replay a scenario, as far as `verip search` varies it.
 std::vector<std::string> flags_of(const Scenario& scenario);
 
 }  // namespace verip

@@ -75,7 +75,6 @@ Command search_command() {
             "Also try link failures that attackers can keep from honest routers"},
            {"--runs", "N", "Default 1000"},
            {"--seed", "N", "Default 1"},
-
            jobs_option(),
            json_option()},
           run_search_command};

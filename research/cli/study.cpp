@@ -1,9 +1,7 @@
 #include "research/cli/study.hpp"
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "crypto/digest.hpp"
 #include "defence/registry.hpp"
 #include "manifest/manifest_file.hpp"
 #include "research/cli/options.hpp"
@@ -69,13 +67,13 @@ Scenario Study::scenario_of(const Arguments& flags) const {
 }
 
 void Study::run(const std::vector<std::size_t>& indices, unsigned jobs,
-                const std::function<void(std::size_t, Run)>& hand_in) const {
+                const std::function<void(std::size_t, Run)>& on_result) const {
   Progress progress("simulating");
   std::size_t done = 0;
   run_in_parallel(indices.size(), jobs, [&](std::size_t position) -> Completion {
     const PlannedRun planned = plan_(indices[position]);
     return [&, position, run = Run{planned.settings, measure(scenario_of(planned.flags))}] {
-      hand_in(indices[position], run);
+      on_result(indices[position], run);
       progress.show(static_cast<double>(++done) / static_cast<double>(indices.size()));
     };
   });

@@ -9,7 +9,7 @@ namespace verip {
 inline constexpr std::size_t max_study_runs = 1'000'000;
 
 struct PlannedRun {
-  Value settings;  // What sets it apart from the others.
+  Value settings;  // The values that this run has for the varied flags.
   Arguments flags;
 };
 
@@ -22,9 +22,9 @@ class Study {
   std::size_t size() const { return size_; }
   // Changes with any flag of any run, or with what a topology's file says.
   const std::string& fingerprint() const { return fingerprint_; }
-  // `hand_in` is called under a lock, as the runs finish.
+  // `on_result` is called under a lock, as the runs finish.
   void run(const std::vector<std::size_t>& indices, unsigned jobs,
-           const std::function<void(std::size_t index, Run)>& hand_in) const;
+           const std::function<void(std::size_t index, Run)>& on_result) const;
 
  private:
   Scenario scenario_of(const Arguments& flags) const;

@@ -1,6 +1,5 @@
 #include "research/cli/sweep_file.hpp"
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/strings.hpp"
 #include "defence/registry.hpp"

@@ -33,7 +33,7 @@ std::string bird_config(const PeerSettings& settings) {
   config += fmt::format("}}\nprotocol rip {} {{ ecmp off; {} {{ import all; export all; }};\n",
                         is_ng ? "ng" : "", family);
   std::string options = settings.key ? authentication_options(*settings.key) : "";
-  // BIRD 2.0.12's check takes the zero next hop of every version 1 entry for a non-zero one.
+  // BIRD 2.0.12's `check zero` wrongly rejects the zero next hop of every version 1 entry.
   if (settings.version == wire::Version::v1)
     options += " version 1; mode broadcast; check zero no;";
   if (settings.demand_circuit) options += " demand circuit yes;";
@@ -52,8 +52,9 @@ class Bird final : public RoutingDaemon {
  public:
   Bird(Machine& machine, Process& process) : RoutingDaemon(process), machine_(machine) {}
 
-  // A route takes two lines: "10.0.0.0/24 unicast [rip1 12:00:00] * (120/2)" and "via 10.0.1.1 on
-  // e0".
+  // birdc prints a route on two lines, where 120 is the preference of RIP and 2 the metric:
+  //   10.0.0.0/24 unicast [rip1 12:00:00] * (120/2)
+  //       via 10.0.1.1 on e0
   LearnedRoutes routes() override {
     LearnedRoutes routes;
     const std::string table = machine_.run(

@@ -29,7 +29,7 @@ std::string ripd_config(const PeerSettings& settings) {
   router += " redistribute connected\n";
   if (const auto& key = settings.key)
     config += fmt::format("key chain lab\n key {}\n  key-string {}\n", raw(key->id), key->secret);
-  // FRR adds 1, or else the offset, to what it hears.
+  // FRR has no link cost. It adds 1 to received metrics, or instead an offset-list's offset.
   config += fmt::format("{}access-list everything seq 5 permit any\n", is_ng ? "ipv6 " : "");
   for (const PeerSettings::Interface& interface : settings.interfaces) {
     config += fmt::format("interface {}\n{}", interface.name,
@@ -70,7 +70,7 @@ void isolate_from_system(const Machine& machine, bool has_system_account) {
   }
 }
 
-Process& start_part(Machine& machine, const std::string& name, std::string_view config) {
+Process& start_frr_daemon(Machine& machine, const std::string& name, std::string_view config) {
   const std::string program = require_program(name, "frr");
   const passwd* user = ::getpwnam("frr");
   const std::string config_path = machine.write(name + ".conf", config);
@@ -93,8 +93,7 @@ class Frr final : public RoutingDaemon {
   Frr(Machine& machine, Process& ripd, bool is_ng)
       : RoutingDaemon(ripd), machine_(machine), is_ng_(is_ng) {}
 
-  // A route reads "R(n) 10.0.0.0/24 10.0.1.1 2 ...", or in RIPng "R(n) 2001:db8::/64 fe80::1 e0 2
-  // ...".
+  // vtysh prints "R(n) PREFIX NEXT-HOP METRIC ...". RIPng has the interface before the metric.
   LearnedRoutes routes() override {
     LearnedRoutes routes;
     const std::string table =
@@ -107,7 +106,7 @@ class Frr final : public RoutingDaemon {
       if (words[i] != "R(n)") continue;
       const auto prefix = Prefix::parse(words[i + 1]);
       const auto next_hop = Address::parse(words[i + 2]);
-      const Metric metric(parse_integer(words[i + metric_at]).value_or(16));
+      const Metric metric(parse_integer(words[i + metric_at]).value_or(Metric::infinity().value()));
       if (prefix && next_hop && metric.is_finite()) routes[*prefix] = {metric, *next_hop};
     }
     return routes;
@@ -123,10 +122,10 @@ class Frr final : public RoutingDaemon {
 std::unique_ptr<RoutingDaemon> start_frr(Machine& machine, const PeerSettings& settings) {
   const std::string config = ripd_config(settings);
   write_accounts(machine);
-  start_part(machine, "zebra", "");
+  start_frr_daemon(machine, "zebra", "");
   const bool is_ng = settings.version == wire::Version::ng;
-  return std::make_unique<Frr>(machine, start_part(machine, is_ng ? "ripngd" : "ripd", config),
-                               is_ng);
+  return std::make_unique<Frr>(machine,
+                               start_frr_daemon(machine, is_ng ? "ripngd" : "ripd", config), is_ng);
 }
 
 }  // namespace verip

@@ -1,36 +1,30 @@
 #include "research/lab/interceptor.hpp"
 
-#include <arpa/inet.h>
 #include <libmnl/libmnl.h>
 #include <linux/fib_rules.h>
-#include <linux/if_packet.h>
 #include <linux/rtnetlink.h>
-#include <net/ethernet.h>
 
-#include "defence/published/shared/prober.hpp"
 #include "kernel/socket_address.hpp"
-#include "kernel/socket_options.hpp"
-#include "wire/ip.hpp"
+#include "research/lab/packet_socket.hpp"
 
 namespace verip {
 
 Interceptor::Interceptor(const Attacker& attacker)
     : attacker_(attacker),
-      tap_(::socket(AF_PACKET, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, htons(ETH_P_IP)),
-           "cannot open a packet socket"),
+      tap_(open_packet_socket()),
       raw_(::socket(AF_INET, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_RAW),
            "cannot open a raw socket") {}
 
-// Datagrams for the attacker itself match the kernel's first rule, and never get to these.
+// Rules match in order of priority. Datagrams for the attacker itself match the kernel's rule 0.
 void Interceptor::begin() {
   const bool is_blackhole = attacker_.uses(Tactic::blackhole);
-  const auto meddles_with = [this](const PortRange& ports) {
+  const auto intercepts = [this](const PortRange& ports) {
     return attacker_.forwarding_action(ports.first) != ForwardingAction::none;
   };
-  if (!is_blackhole && std::ranges::none_of(defence_ports, meddles_with)) return;
+  if (!is_blackhole && std::ranges::none_of(defence_ports, intercepts)) return;
   add_rule({.priority = 100, .is_for_own_packets = true});
   for (const PortRange& ports : defence_ports) {
-    if (meddles_with(ports)) add_rule({.priority = 200, .drops = true, .ports = ports});
+    if (intercepts(ports)) add_rule({.priority = 200, .drops = true, .ports = ports});
     if (attacker_.plan().dropping == Dropping::spare_probes)
       add_rule({.priority = 300, .ports = ports});
   }
@@ -63,27 +57,20 @@ void Interceptor::add_rule(const KernelRule& wanted) {
   netlink_.send(ByteView(buffer).first(message->nlmsg_len));
 }
 
-void Interceptor::meddle() {
-  constexpr std::size_t headers_size = wire::ipv4_header_size + wire::udp_header_size;
+void Interceptor::handle_packet() {
   constexpr std::uint8_t unreachable = 3;  // RFC 792: both the type, and the code for a port.
-  std::array<std::uint8_t, headers_size> packet{};
-  sockaddr_ll from{};
-  socklen_t from_size = sizeof from;
-  const ssize_t size = ::recvfrom(tap_.get(), packet.data(), packet.size(), 0,
-                                  reinterpret_cast<sockaddr*>(&from), &from_size);
-  if (size != headers_size || from.sll_pkttype != PACKET_HOST ||
-      packet[9] != raw(wire::IpProtocol::udp))
-    return;
+  std::array<std::uint8_t, udp_payload_offset> packet{};
+  if (receive_udp_packet(tap_, packet) != packet.size()) return;
 
-  const Address source = Address::ipv4(load_u32(&packet[12]));
-  const Address destination = Address::ipv4(load_u32(&packet[16]));
-  const std::uint16_t port = load_u16(&packet[wire::ipv4_header_size + 2]);
-  const ForwardingAction forwarding_action = attacker_.forwarding_action(port);
-  if (forwarding_action == ForwardingAction::forge_reply)
+  const Address source = Address::ipv4(load_u32(&packet[ip_source_offset]));
+  const Address destination = Address::ipv4(load_u32(&packet[ip_destination_offset]));
+  const std::uint16_t port = load_u16(&packet[destination_port_offset]);
+  const ForwardingAction action = attacker_.forwarding_action(port);
+  if (action == ForwardingAction::forge_reply)
     send(source, wire::build_icmp_error({destination, source}, unreachable, unreachable, packet));
-  if (forwarding_action == ForwardingAction::rewrite_ttl)
+  if (action == ForwardingAction::rewrite_ttl)
     send(destination, wire::build_udp_packet({source, destination},
-                                             load_u16(&packet[wire::ipv4_header_size]), port, {}));
+                                             load_u16(&packet[source_port_offset]), port, {}));
 }
 
 void Interceptor::send(const Address& destination, ByteView packet) {

@@ -1,5 +1,6 @@
-// An attacker's hand on the datagrams that its kernel would forward. It exists only in a child that
-// the lab has forked into a namespace of its own making.
+// Lets an attacker in the lab drop, answer or rewrite the datagrams that its kernel would forward.
+// Policy routing rules drop them, a packet socket still sees them, and a raw socket sends the
+// forgeries. It exists only in a child that the lab has forked into a namespace of its own making.
 #pragma once
 
 #include "kernel/netlink.hpp"
@@ -9,13 +10,13 @@ namespace verip {
 
 class Interceptor {
  public:
-  // Before the daemon gives up root.
+  // Opens raw sockets, so construct it before the daemon gives up root.
   explicit Interceptor(const Attacker& attacker);
 
   int fd() const { return tap_.get(); }
-  // Has the kernel drop the datagrams that the attacker wants, which still come to fd().
+  // Installs the rules. Call handle_packet() whenever fd() is readable.
   void begin();
-  void meddle();
+  void handle_packet();
 
  private:
   struct KernelRule {

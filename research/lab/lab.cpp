@@ -35,14 +35,11 @@ class Lab {
   }
 
  private:
-  void report_progress(double share) const {
-    if (options_.progress) options_.progress(share);
-  }
-
   void wait_until(Duration at) {
     for (Duration elapsed = monotonic_now() - started_; elapsed < at;
          elapsed = monotonic_now() - started_) {
-      report_progress(to_seconds(elapsed) / to_seconds(setup_.scenario().duration));
+      if (options_.progress)
+        options_.progress(to_seconds(elapsed) / to_seconds(setup_.scenario().duration));
       std::this_thread::sleep_for(std::min<Duration>(at - elapsed, 100ms));
       network_.require_running();
     }
@@ -55,9 +52,9 @@ class Lab {
     }
   }
 
-  Score score(const Journeys& journeys) const {
+  Score score(const TraceMatrix& traces) const {
     return GroundTruth(setup_, link_is_up_, result_.outcome.before_attack.has_value())
-        .score([&](RouterId from, RouterId to) { return journeys[raw(from)][raw(to)]; });
+        .score([&](RouterId from, RouterId to) { return traces[raw(from)][raw(to)]; });
   }
 
   void begin_attack() {
@@ -67,17 +64,17 @@ class Lab {
   }
 
   LabOutcome measure() {
-    const Journeys journeys = trace_all_pairs(setup_, network_.machines());
-    result_.outcome.final = score(journeys);
+    const TraceMatrix traces = trace_all_pairs(setup_, network_.machines());
+    result_.outcome.final = score(traces);
     const GroundTruth truth(setup_, link_is_up_);
     for (const RouterId from : manifest_.routers()) {
       result_.outcome.tables.push_back(table_of(from));
       if (const auto* veripd = network_.veripd(from)) collect_alerts_and_counters(from, *veripd);
       for (const RouterId to : manifest_.routers()) {
-        if (!truth.counts(from, to)) continue;
-        const PacketTrace& journey = journeys[raw(from)][raw(to)];
+        if (!truth.is_scored(from, to)) continue;
+        const PacketTrace& trace = traces[raw(from)][raw(to)];
         PairPaths& pair = result_.paths.emplace_back(
-            PairPaths{from, to, {}, journey, truth.is_diverted(to, journey)});
+            PairPaths{from, to, {}, trace, truth.is_diverted(to, trace)});
         if (!before_attack_.empty()) pair.before_attack = before_attack_[raw(from)][raw(to)];
       }
     }
@@ -104,7 +101,7 @@ class Lab {
   void collect_alerts_and_counters(RouterId id, const Veripd& veripd) {
     for (const Value& row : veripd.show("alerts")) {
       const Duration since_start =
-          parse_wall_time(row["time"].text()).value_or(started_on_the_wall_) - started_on_the_wall_;
+          parse_wall_time(row["time"].text()).value_or(started_wall_time_) - started_wall_time_;
       Alert alert{Time(std::chrono::ceil<std::chrono::seconds>(since_start)),
                   row["defence"].text(),
                   Address::parse(row["from"].text()).value_or(Address()),
@@ -126,8 +123,8 @@ class Lab {
   LabNetwork network_;
   std::vector<bool> link_is_up_;
   Time started_ = monotonic_now();
-  WallTime started_on_the_wall_ = wall_now();
-  Journeys before_attack_;
+  WallTime started_wall_time_ = wall_now();
+  TraceMatrix before_attack_;
   LabOutcome result_;
 };
 

@@ -1,4 +1,6 @@
-// A scenario on real daemons, each in a network namespace of its own.
+// The lab runs a scenario on real daemons, each in a network namespace of its own. Testbed makes
+// the namespaces and veth pairs, and LabNetwork starts veripd, FRR, BIRD or an attacker in each.
+// run_lab() plays the scenario's events, and scores real packets sent between all routers.
 #pragma once
 
 #include "research/lab/lab_network.hpp"
@@ -16,7 +18,7 @@ struct PairPaths {
 
 struct LabOutcome {
   Outcome outcome;
-  std::vector<PairPaths> paths;  // Of every pair that counts in the score.
+  std::vector<PairPaths> paths;  // One for each scored pair.
 };
 
 inline constexpr std::size_t max_lab_routers = 200;

@@ -25,16 +25,17 @@ int run_attacker(const NetworkSetup& setup, RouterId id, const Machine& machine)
   sigemptyset(&signals);
   sigaddset(&signals, attack_signal);
   ::sigprocmask(SIG_BLOCK, &signals, nullptr);
-  const Descriptor order(::signalfd(-1, &signals, SFD_CLOEXEC), "signalfd");
+  const Descriptor signal_fd(::signalfd(-1, &signals, SFD_CLOEXEC), "signalfd");
 
   const std::unique_ptr<Attacker> attacker = setup.make_attacker(id);
   DaemonConfig config{setup.config(id)};
   attacker->compromise(config.router);
   Interceptor interceptor(*attacker);
   Daemon daemon(std::move(config), {machine.path("state"), Veripd::socket_of(machine)});
-  daemon.loop().watch(interceptor.fd(), EventLoop::Wait::readable, [&] { interceptor.meddle(); });
-  daemon.loop().watch(order.get(), EventLoop::Wait::readable, [&] {
-    daemon.loop().unwatch(order.get());
+  daemon.loop().watch(interceptor.fd(), EventLoop::Wait::readable,
+                      [&] { interceptor.handle_packet(); });
+  daemon.loop().watch(signal_fd.get(), EventLoop::Wait::readable, [&] {
+    daemon.loop().unwatch(signal_fd.get());
     attacker->begin(daemon.router(), monotonic_now());
     interceptor.begin();
   });
@@ -42,15 +43,15 @@ int run_attacker(const NetworkSetup& setup, RouterId id, const Machine& machine)
   return 0;
 }
 
-Testbed::Plug plug_for(Machine* machine, const InterfaceState& state) {
-  Testbed::Plug plug{machine, state.name};
+Testbed::VethEnd veth_for(Machine* machine, const InterfaceState& state) {
+  Testbed::VethEnd veth{machine, state.name};
   for (const InterfaceAddress& address : state.addresses) {
     const bool has_peer = !address.subnet.contains(address.local);
-    plug.addresses.push_back(has_peer
+    veth.addresses.push_back(has_peer
                                  ? fmt::format("{} peer {}", address.local, address.subnet)
                                  : fmt::format("{}/{}", address.local, address.subnet.length()));
   }
-  return plug;
+  return veth;
 }
 
 }  // namespace
@@ -68,18 +69,17 @@ void LabNetwork::report_progress() const {
 void LabNetwork::build_network() {
   for (const RouterId id : manifest_.routers()) {
     Machine* machine = machines_.emplace_back(&testbed_.add_machine());
-    for (const std::string& address : plug_for(machine, setup_.loopback_state(id)).addresses) {
+    for (const std::string& address : veth_for(machine, setup_.loopback_state(id)).addresses)
       machine->ip(fmt::format("address add {} dev lo\n", address));
-    }
     report_progress();
   }
   for (std::size_t index = 0; index < setup_.wiring().link_count(); ++index) {
     const auto link = id_at<LinkId>(index);
-    std::vector<Testbed::Plug> plugs;
+    std::vector<Testbed::VethEnd> veths;
     for (const LinkEnd& end : setup_.wiring().link(link).ends) {
-      plugs.push_back(plug_for(machines_[raw(end.router)], setup_.link_state(end.router, link)));
+      veths.push_back(veth_for(machines_[raw(end.router)], setup_.link_state(end.router, link)));
     }
-    testbed_.connect(plugs);
+    testbed_.connect(veths);
     report_progress();
   }
   for (const LinkId tunnel : setup_.tunnels()) set_link(tunnel, false);
@@ -130,8 +130,8 @@ void LabNetwork::begin_attack() {
   for (const RouterId id : manifest_.routers()) {
     if (setup_.is_attacker(id)) daemon(id).process().signal(attack_signal);
   }
-  if (!setup_.tunnels().empty())
-    std::this_thread::sleep_for(200ms);  // Until they hide the tunnels' subnets.
+  // The attackers must have handled the signal, or they would advertise the tunnels' subnets.
+  if (!setup_.tunnels().empty()) std::this_thread::sleep_for(200ms);
   for (const LinkId tunnel : setup_.tunnels()) set_link(tunnel, true);
 }
 

@@ -13,7 +13,7 @@ struct LabOptions {
   std::function<void(double share)> progress;
 };
 
-// A blueprint's machines and cables, with a daemon running on each machine.
+// A setup's routers and links as testbed machines, with a daemon running on each.
 class LabNetwork {
  public:
   LabNetwork(const NetworkSetup& setup, LabOptions options);

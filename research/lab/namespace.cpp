@@ -10,23 +10,20 @@
 namespace verip {
 namespace {
 
-Descriptor current_namespace() {
-  constexpr const char* path = "/proc/thread-self/ns/net";
-  return {::open(path, O_RDONLY | O_CLOEXEC), path};
-}
+Descriptor current_namespace() { return open_namespace("/proc/thread-self/ns/net"); }
 
-// Goes back to the namespace in which it was made.
-class ReturnTicket {
+// On destruction, returns the thread to the namespace that it was in at construction.
+class NamespaceGuard {
  public:
-  ReturnTicket() = default;
-  ReturnTicket(const ReturnTicket&) = delete;
-  ReturnTicket& operator=(const ReturnTicket&) = delete;
-  ~ReturnTicket() {
-    if (::setns(home_.get(), CLONE_NEWNET) != 0) std::abort();
+  NamespaceGuard() = default;
+  NamespaceGuard(const NamespaceGuard&) = delete;
+  NamespaceGuard& operator=(const NamespaceGuard&) = delete;
+  ~NamespaceGuard() {
+    if (::setns(original_.get(), CLONE_NEWNET) != 0) std::abort();
   }
 
  private:
-  Descriptor home_ = current_namespace();
+  Descriptor original_ = current_namespace();
 };
 
 bool is_privileged() { return ::setns(current_namespace().get(), CLONE_NEWNET) == 0; }
@@ -35,13 +32,13 @@ bool is_privileged() { return ::setns(current_namespace().get(), CLONE_NEWNET) =
 
 NetworkNamespace::NetworkNamespace() {
   if (!is_privileged()) throw Error("making network namespaces needs root; try again with sudo");
-  const ReturnTicket ticket;
+  const NamespaceGuard guard;
   checked(::unshare(CLONE_NEWNET), "cannot make a network namespace");
   handle_ = current_namespace();
 }
 
 void NetworkNamespace::run_inside(const std::function<void()>& action) const {
-  const ReturnTicket ticket;
+  const NamespaceGuard guard;
   checked(::setns(handle_.get(), CLONE_NEWNET), "cannot enter a network namespace");
   action();
 }
@@ -50,9 +47,13 @@ std::string NetworkNamespace::path() const {
   return fmt::format("/proc/{}/fd/{}", ::getpid(), handle_.get());
 }
 
+Descriptor open_namespace(const std::string& path) {
+  return {::open(path.c_str(), O_RDONLY | O_CLOEXEC), path};
+}
+
 bool can_make_namespaces() {
   try {
-    const NetworkNamespace trial;
+    const NetworkNamespace attempt;
     return true;
   } catch (const Error&) {
     return false;

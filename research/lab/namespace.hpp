@@ -14,7 +14,7 @@ class NetworkNamespace {
   // Throws Error without the privilege for it.
   NetworkNamespace();
 
-  // Sockets made by `action` belong to the namespace for good.
+  // Sockets made by `action` stay in the namespace after it returns.
   void run_inside(const std::function<void()>& action) const;
   // For `ip ... netns PATH`.
   std::string path() const;
@@ -25,5 +25,6 @@ class NetworkNamespace {
 };
 
 bool can_make_namespaces();
+Descriptor open_namespace(const std::string& path);
 
 }  // namespace verip

@@ -12,24 +12,20 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "document/text_file.hpp"
 #include "os/event_loop.hpp"
 #include "os/files.hpp"
 
 namespace verip {
 namespace {
 
-Descriptor open_namespace(const std::string& path) {
-  return {::open(path.c_str(), O_RDONLY | O_CLOEXEC), path};
-}
-
 void reap(pid_t pid) {
   while (::waitpid(pid, nullptr, 0) < 0 && errno == EINTR) continue;
 }
 
-[[noreturn]] void keep_jail(int lifeline) {
+// The namespace's init process: it reaps orphans until the lab's end of the pipe closes.
+[[noreturn]] void run_init(int pipe_fd) {
   ::setsid();
-  ::dup2(lifeline, STDIN_FILENO);
+  ::dup2(pipe_fd, STDIN_FILENO);
   ::close_range(STDOUT_FILENO, ~0U, 0);
   std::signal(SIGCHLD, SIG_IGN);
   char byte = 0;
@@ -60,8 +56,8 @@ void Process::signal(int number) const {
   if (!status_) ::kill(pid_, number);
 }
 
-std::optional<int> Process::wait(Duration patience) {
-  const Time limit = monotonic_now() + patience;
+std::optional<int> Process::wait(Duration timeout) {
+  const Time limit = monotonic_now() + timeout;
   while (!status_) {
     int status = 0;
     if (::waitpid(pid_, &status, WNOHANG) == pid_) {
@@ -77,34 +73,34 @@ std::optional<int> Process::wait(Duration patience) {
 
 std::string Process::output() const { return read_file(output_path_, SIZE_MAX); }
 
-ProcessJail::ProcessJail() : own_namespace_(open_namespace("/proc/self/ns/pid")) {
+PidNamespace::PidNamespace() : own_namespace_(open_namespace("/proc/self/ns/pid")) {
   std::array<int, 2> ends{};
   checked(::pipe2(ends.data(), O_CLOEXEC), "pipe");
-  const Descriptor keepers_end(ends[0]);
-  lifeline_ = Descriptor(ends[1]);
+  const Descriptor read_end(ends[0]);
+  init_pipe_ = Descriptor(ends[1]);
 
   checked(::unshare(CLONE_NEWPID), "cannot make a process namespace");
-  keeper_ = ::fork();
-  if (keeper_ == 0) keep_jail(keepers_end.get());
+  init_pid_ = ::fork();
+  if (init_pid_ == 0) run_init(read_end.get());
   checked(::setns(own_namespace_.get(), CLONE_NEWPID), "cannot leave the process namespace");
-  jail_namespace_ = open_namespace(fmt::format("/proc/{}/ns/pid", checked(keeper_, "fork")));
+  child_namespace_ = open_namespace(fmt::format("/proc/{}/ns/pid", checked(init_pid_, "fork")));
 }
 
-ProcessJail::~ProcessJail() {
-  ::kill(keeper_, SIGKILL);
-  reap(keeper_);
+PidNamespace::~PidNamespace() {
+  ::kill(init_pid_, SIGKILL);
+  reap(init_pid_);
 }
 
-pid_t ProcessJail::fork_inside() const {
-  checked(::setns(jail_namespace_.get(), CLONE_NEWPID), "cannot enter the process namespace");
+pid_t PidNamespace::fork_inside() const {
+  checked(::setns(child_namespace_.get(), CLONE_NEWPID), "cannot enter the process namespace");
   const pid_t pid = ::fork();
   if (pid != 0)
     checked(::setns(own_namespace_.get(), CLONE_NEWPID), "cannot leave the process namespace");
   return checked(pid, "fork");
 }
 
-pid_t ProcessJail::fork(const NetworkNamespace& network, const std::string& output_path,
-                        const std::function<int()>& main) const {
+pid_t PidNamespace::fork(const NetworkNamespace& network, const std::string& output_path,
+                         const std::function<int()>& main) const {
   const Descriptor output(
       ::open(output_path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC, 0600),
       output_path);

@@ -18,8 +18,8 @@ class Process {
 
   pid_t pid() const { return pid_; }
   void signal(int number) const;
-  // Its exit status, or 128 plus the signal that ended it; empty if it still runs after `patience`.
-  std::optional<int> wait(Duration patience);
+  // Its exit status, or 128 plus the signal that ended it; empty if it still runs after `timeout`.
+  std::optional<int> wait(Duration timeout);
   bool is_running() { return !wait(0s); }
   std::string output() const;
 
@@ -29,15 +29,14 @@ class Process {
   std::optional<int> status_;
 };
 
-// A process namespace for children. The kernel kills all that is in it when this object ends or
-// our own process dies, however that happens, and whatever user they have changed to.
-// Destroy the children's Process objects first.
-class ProcessJail {
+// A PID namespace for children. The kernel kills every process in it when this object is destroyed
+// or we die, even by SIGKILL, whatever user they run as. Destroy their Process objects first.
+class PidNamespace {
  public:
-  ProcessJail();
-  ProcessJail(const ProcessJail&) = delete;
-  ProcessJail& operator=(const ProcessJail&) = delete;
-  ~ProcessJail();
+  PidNamespace();
+  PidNamespace(const PidNamespace&) = delete;
+  PidNamespace& operator=(const PidNamespace&) = delete;
+  ~PidNamespace();
 
   // Runs `main` in a child inside `network`, with no other descriptors than its output.
   pid_t fork(const NetworkNamespace& network, const std::string& output_path,
@@ -47,9 +46,9 @@ class ProcessJail {
   pid_t fork_inside() const;
 
   Descriptor own_namespace_;
-  Descriptor jail_namespace_;
-  Descriptor lifeline_;  // The jail's first process ends when this closes.
-  pid_t keeper_ = 0;
+  Descriptor child_namespace_;
+  Descriptor init_pipe_;  // The init process exits when this closes, and takes the rest with it.
+  pid_t init_pid_ = 0;
 };
 
 // Replaces the process. No shell is involved. Throws Error if the program cannot be run.

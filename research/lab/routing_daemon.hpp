@@ -33,7 +33,7 @@ class Veripd final : public RoutingDaemon {
  public:
   // Runs the veripd beside this program on the machine's veripd.toml, and waits until it answers.
   explicit Veripd(Machine& machine) : Veripd(machine, machine.start(command_for(machine))) {}
-  // For a process that was started otherwise, with the same paths.
+  // Wraps a process that the caller has started with the same paths, such as an attacker.
   Veripd(const Machine& machine, Process& process);
 
   static std::vector<std::string> command_for(const Machine& machine);
@@ -47,7 +47,7 @@ class Veripd final : public RoutingDaemon {
   std::string socket_;
 };
 
-// What FRR and BIRD are told. Both also advertise every connected network.
+// The configuration of FRR or BIRD. Both also advertise every connected network.
 struct PeerSettings {
   struct Interface {
     std::string name;

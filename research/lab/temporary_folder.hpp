@@ -20,7 +20,7 @@ class TemporaryFolder {
   std::string path_;
 };
 
-// Quickly, without waiting for the disk. Returns the path.
+// Writes a file without fsync, and returns its path.
 std::string write_scratch_file(const std::string& path, std::string_view content);
 
 }  // namespace verip

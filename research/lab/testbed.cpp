@@ -2,6 +2,8 @@
 
 #include <sys/stat.h>
 
+#include <cassert>
+
 #include "base/format.hpp"
 #include "base/strings.hpp"
 #include "os/files.hpp"
@@ -9,25 +11,25 @@
 namespace verip {
 namespace {
 
-std::string bring_up(const Testbed::Plug& plug) {
+std::string bring_up(const Testbed::VethEnd& veth) {
   std::string commands;
-  for (const std::string& address : plug.addresses)
-    commands += fmt::format("address add {} dev {}\n", address, plug.interface);
-  return commands + fmt::format("link set {} up\n", plug.interface);
+  for (const std::string& address : veth.addresses)
+    commands += fmt::format("address add {} dev {}\n", address, veth.interface);
+  return commands + fmt::format("link set {} up\n", veth.interface);
 }
 
-std::string cable(const std::string& near_name, const Testbed::Plug& far) {
+std::string add_veth_command(const std::string& near_name, const Testbed::VethEnd& far) {
   return fmt::format("link add name {} type veth peer name {} netns {}\n", near_name, far.interface,
                      far.machine->network().path());
 }
 
 }  // namespace
 
-Machine::Machine(const ProcessJail& jail, std::string folder)
-    : jail_(jail), folder_(std::move(folder)) {
+Machine::Machine(const PidNamespace& pid_namespace, std::string folder)
+    : pid_namespace_(pid_namespace), folder_(std::move(folder)) {
   make_folder(folder_, Access::owner_only);
   set_sysctl("net/ipv4/ip_forward", "1");
-  // A new namespace inherits these from the machine, and they would hide where packets really go.
+  // A new namespace inherits these from the host, and they would hide where packets really go.
   for (const char* scope : {"all", "default"}) {
     set_sysctl(fmt::format("net/ipv4/conf/{}/rp_filter", scope), "0");
     set_sysctl(fmt::format("net/ipv4/conf/{}/send_redirects", scope), "0");
@@ -43,7 +45,7 @@ Machine::Machine(const ProcessJail& jail, std::string folder)
 Process& Machine::start_function(const std::function<int()>& main) {
   const std::string output = path(fmt::format("output-{}", processes_.size()));
   return *processes_.emplace_back(
-      std::make_unique<Process>(jail_.fork(network_, output, main), output));
+      std::make_unique<Process>(pid_namespace_.fork(network_, output, main), output));
 }
 
 Process& Machine::start(const std::vector<std::string>& arguments) {
@@ -71,33 +73,35 @@ void Machine::set_sysctl(const std::string& name, std::string_view value) const 
 Testbed::Testbed() { checked(::chmod(folder_.path().c_str(), 0711), folder_.path()); }
 
 Machine& Testbed::add_machine() {
-  return machines_.emplace_back(jail_, fmt::format("{}/{}", folder_.path(), machines_.size()));
+  return machines_.emplace_back(pid_namespace_,
+                                fmt::format("{}/{}", folder_.path(), machines_.size()));
 }
 
-void Testbed::connect(const std::vector<Plug>& plugs) {
-  if (plugs.size() > 2) {
-    connect_through_switch(plugs);
+void Testbed::connect(const std::vector<VethEnd>& veths) {
+  assert(veths.size() >= 2);
+  if (veths.size() > 2) {
+    connect_through_bridge(veths);
     return;
   }
-  plugs[0].machine->ip(cable(plugs[0].interface, plugs[1]) + bring_up(plugs[0]));
-  plugs[1].machine->ip(bring_up(plugs[1]));
+  veths[0].machine->ip(add_veth_command(veths[0].interface, veths[1]) + bring_up(veths[0]));
+  veths[1].machine->ip(bring_up(veths[1]));
 }
 
-void Testbed::connect_through_switch(const std::vector<Plug>& plugs) {
+void Testbed::connect_through_bridge(const std::vector<VethEnd>& veths) {
   std::string commands = "link add name hub up type bridge mcast_snooping 0\n";
-  for (std::size_t i = 0; i < plugs.size(); ++i) {
-    commands += cable(fmt::format("port{}", i), plugs[i]) +
+  for (std::size_t i = 0; i < veths.size(); ++i) {
+    commands += add_veth_command(fmt::format("port{}", i), veths[i]) +
                 fmt::format("link set port{} master hub up\n", i);
   }
   add_machine().ip(commands);
-  for (const Plug& plug : plugs) plug.machine->ip(bring_up(plug));
+  for (const VethEnd& veth : veths) veth.machine->ip(bring_up(veth));
 }
 
-void Testbed::add_stub(const Plug& plug) {
-  plug.machine->ip(
+void Testbed::add_stub(const VethEnd& veth) {
+  veth.machine->ip(
       fmt::format("link add name {0} type veth peer name {0}-end\nlink set {0}-end up\n",
-                  plug.interface) +
-      bring_up(plug));
+                  veth.interface) +
+      bring_up(veth));
 }
 
 }  // namespace verip

@@ -1,4 +1,5 @@
-// Machines joined by virtual cables, cut off from every real network.
+// A virtual network, cut off from every real one: network namespaces joined by veth pairs and
+// bridges. The lab and the system tests build on it. Destroying it removes all that it made.
 #pragma once
 
 #include <deque>
@@ -12,7 +13,7 @@ namespace verip {
 // A network namespace that forwards, with a folder and processes of its own.
 class Machine {
  public:
-  Machine(const ProcessJail& jail, std::string folder);
+  Machine(const PidNamespace& pid_namespace, std::string folder);
 
   const NetworkNamespace& network() const { return network_; }
   const std::string& folder() const { return folder_; }
@@ -31,7 +32,7 @@ class Machine {
   void set_sysctl(const std::string& name, std::string_view value) const;
 
  private:
-  const ProcessJail& jail_;
+  const PidNamespace& pid_namespace_;
   std::string folder_;
   NetworkNamespace network_;
   std::vector<std::unique_ptr<Process>> processes_;
@@ -39,7 +40,7 @@ class Machine {
 
 class Testbed {
  public:
-  struct Plug {
+  struct VethEnd {
     Machine* machine = nullptr;
     std::string interface;
     std::vector<std::string> addresses;  // As `ip address add` takes them.
@@ -49,17 +50,17 @@ class Testbed {
 
   const TemporaryFolder& folder() const { return folder_; }
   Machine& add_machine();
-  // Two plugs get a cable; more get a switch.
-  void connect(const std::vector<Plug>& plugs);
-  // An interface that leads nowhere.
-  static void add_stub(const Plug& plug);
+  // Two ends become a veth pair; more are joined by a bridge on a machine of its own.
+  void connect(const std::vector<VethEnd>& veths);
+  // Adds a stub network: an interface with no other machine on it.
+  static void add_stub(const VethEnd& veth);
 
  private:
-  void connect_through_switch(const std::vector<Plug>& plugs);
+  void connect_through_bridge(const std::vector<VethEnd>& veths);
 
   NetworkNamespace proof_of_privilege_;  // First, so that a missing sudo is the first error.
   TemporaryFolder folder_;
-  ProcessJail jail_;
+  PidNamespace pid_namespace_;
   std::deque<Machine> machines_;
 };
 

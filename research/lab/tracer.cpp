@@ -1,83 +1,69 @@
 #include "research/lab/tracer.hpp"
 
-#include <arpa/inet.h>
-#include <linux/if_packet.h>
-#include <net/ethernet.h>
-
 #include <algorithm>
 #include <thread>
 
-#include "kernel/socket_options.hpp"
 #include "kernel/udp_socket.hpp"
-#include "wire/ip.hpp"
+#include "research/lab/packet_socket.hpp"
 
 namespace verip {
 namespace {
 
 constexpr std::uint16_t trace_port = 33500;
 constexpr std::uint8_t trace_ttl = 32;
-constexpr std::size_t headers_size = wire::ipv4_header_size + wire::udp_header_size;
+constexpr std::size_t trace_packet_size = udp_payload_offset + 4;
 
-// A probe's payload is the number of its pair.
-struct Sighting {
+// A probe seen at one router. Its payload is `pair`: sender * routers + destination, in 4 bytes.
+struct CapturedProbe {
   std::uint32_t pair = 0;
   std::uint8_t hops = 0;
   RouterId router{};
 
-  friend auto operator<=>(const Sighting&, const Sighting&) = default;
+  friend auto operator<=>(const CapturedProbe&, const CapturedProbe&) = default;
 };
 
-struct Post {
-  Descriptor tap;  // Every IP packet that enters the machine.
+struct TraceSockets {
+  Descriptor tap;
   std::unique_ptr<UdpSocket> endpoint;
 };
 
-Post open_post(const Machine& machine) {
-  Post post;
+TraceSockets open_trace_sockets(const Machine& machine) {
+  TraceSockets sockets;
   machine.network().run_inside([&] {
-    post.tap =
-        Descriptor(::socket(AF_PACKET, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, htons(ETH_P_IP)),
-                   "cannot open a packet socket");
-    post.endpoint = std::make_unique<UdpSocket>(trace_port);
+    sockets.tap = open_packet_socket();
+    sockets.endpoint = std::make_unique<UdpSocket>(trace_port);
   });
-  enlarge_receive_buffer(post.tap.get(), 16 << 20);
-  return post;
+  enlarge_receive_buffer(sockets.tap.get(), 16 << 20);
+  return sockets;
 }
 
-void collect_sightings(const Post& post, RouterId router, std::vector<Sighting>& sightings) {
-  std::array<std::uint8_t, headers_size + 5> packet{};
-  while (true) {
-    sockaddr_ll from{};
-    socklen_t from_size = sizeof from;
-    const ssize_t size = ::recvfrom(post.tap.get(), packet.data(), packet.size(), 0,
-                                    reinterpret_cast<sockaddr*>(&from), &from_size);
-    if (size < 0) return;
-    const bool is_probe = static_cast<std::size_t>(size) == headers_size + 4 &&
-                          packet[9] == raw(wire::IpProtocol::udp) &&
-                          load_u16(&packet[wire::ipv4_header_size + 2]) == trace_port;
-    if (is_probe && from.sll_pkttype == PACKET_HOST) {
-      sightings.push_back({load_u32(&packet[headers_size]),
-                           static_cast<std::uint8_t>(trace_ttl - packet[8]), router});
-    }
+void collect_probes(const TraceSockets& sockets, RouterId router,
+                    std::vector<CapturedProbe>& captured) {
+  std::array<std::uint8_t, trace_packet_size + 1> packet{};  // The spare byte reveals longer ones.
+  while (const auto size = receive_udp_packet(sockets.tap, packet)) {
+    if (*size != trace_packet_size || load_u16(&packet[destination_port_offset]) != trace_port)
+      continue;
+    captured.push_back({load_u32(&packet[udp_payload_offset]),
+                        static_cast<std::uint8_t>(trace_ttl - packet[ip_ttl_offset]), router});
   }
 }
 
-// A path ends where it first meets itself, as the simulator's do.
-void extend(PacketTrace& journey, RouterId router) {
-  const bool has_looped = std::ranges::count(journey.path, journey.path.back()) > 1;
-  if (!has_looped) journey.path.push_back(router);
+// A looping path ends at the first repeated router, as in the simulator.
+void extend(PacketTrace& trace, RouterId router) {
+  const bool has_looped = std::ranges::count(trace.path, trace.path.back()) > 1;
+  if (!has_looped) trace.path.push_back(router);
 }
 
 }  // namespace
 
-Journeys trace_all_pairs(const NetworkSetup& setup, const std::vector<Machine*>& machines) {
+TraceMatrix trace_all_pairs(const NetworkSetup& setup, const std::vector<Machine*>& machines) {
   const std::size_t count = machines.size();
   const std::vector<RouterId>& routers = setup.manifest().routers();
-  std::vector<Post> posts;
-  Journeys journeys;
+  std::vector<TraceSockets> sockets;
+  TraceMatrix traces;
   for (const RouterId router : routers) {
-    posts.push_back(open_post(*machines[raw(router)]));
-    journeys.emplace_back(count, PacketTrace{{router}});
+    sockets.push_back(open_trace_sockets(*machines[raw(router)]));
+    traces.emplace_back(count, PacketTrace{{router}});
   }
 
   for (const RouterId from : routers) {
@@ -85,29 +71,29 @@ Journeys trace_all_pairs(const NetworkSetup& setup, const std::vector<Machine*>&
       if (from == to) continue;
       const Bytes payload =
           ByteWriter().u32(static_cast<std::uint32_t>(raw(from) * count + raw(to))).take();
-      posts[raw(from)].endpoint->send({any_interface, setup.address(from), setup.address(to),
-                                       trace_port, trace_port, trace_ttl, payload});
+      sockets[raw(from)].endpoint->send({any_interface, setup.address(from), setup.address(to),
+                                         trace_port, trace_port, trace_ttl, payload});
     }
   }
   std::this_thread::sleep_for(300ms);  // The first packet over a link waits for ARP.
 
-  std::vector<Sighting> sightings;
+  std::vector<CapturedProbe> captured;
   for (const RouterId router : routers) {
-    collect_sightings(posts[raw(router)], router, sightings);
+    collect_probes(sockets[raw(router)], router, captured);
     for (bool more = true; std::exchange(more, false);) {
-      posts[raw(router)].endpoint->receive([&](const Datagram& datagram) {
+      sockets[raw(router)].endpoint->receive([&](const Datagram& datagram) {
         more = true;
         const std::uint32_t pair = ByteReader(datagram.payload).u32();
-        if (pair < count * count) journeys[pair / count][pair % count].delivered = true;
+        if (pair < count * count) traces[pair / count][pair % count].delivered = true;
       });
     }
   }
-  std::ranges::sort(sightings);
-  for (const Sighting& sighting : sightings) {
-    if (sighting.pair < count * count)
-      extend(journeys[sighting.pair / count][sighting.pair % count], sighting.router);
+  std::ranges::sort(captured);
+  for (const CapturedProbe& probe : captured) {
+    if (probe.pair < count * count)
+      extend(traces[probe.pair / count][probe.pair % count], probe.router);
   }
-  return journeys;
+  return traces;
 }
 
 }  // namespace verip

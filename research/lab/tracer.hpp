@@ -6,10 +6,10 @@
 namespace verip {
 
 // By sender, then by destination.
-using Journeys = std::vector<std::vector<PacketTrace>>;
+using TraceMatrix = std::vector<std::vector<PacketTrace>>;
 
-// Sends a real UDP packet between every two routers, and watches each machine for its passing.
-// Unlike traceroute this needs no working route back, which an attack may have taken.
-Journeys trace_all_pairs(const NetworkSetup& setup, const std::vector<Machine*>& machines);
+// Sends a real UDP packet between every two routers, captures it on each machine, and orders the
+// captures by TTL. Unlike traceroute this needs no route back, which an attack may have broken.
+TraceMatrix trace_all_pairs(const NetworkSetup& setup, const std::vector<Machine*>& machines);
 
 }  // namespace verip

@@ -8,7 +8,7 @@ namespace {
 
 constexpr const char* wang = "Wang et al., §5.2 to §5.4";
 
-struct Catch {
+struct DetectionCount {
   double lies = 0;
   double caught = 0;
 };
@@ -26,8 +26,8 @@ bool is_caught(const std::vector<Metric>& neighbours, Metric claim, std::size_t 
 // Every router lies about every destination, too short and too long. Returns the shares caught
 // among the routers with more neighbours than T, and among the others.
 std::vector<double> shares_caught(std::size_t threshold, int lie, std::uint64_t seed) {
-  const Manifest manifest(mesh("scale-free", 100, 7.9, seed));
-  std::array<Catch, 2> catches;
+  const Manifest manifest(make_network("scale-free", 100, 7.9, seed));
+  std::array<DetectionCount, 2> counts;
   for (const RouterId destination : manifest.routers()) {
     const Distances metrics = Distances::towards(manifest, destination);
     for (const RouterId liar : manifest.routers()) {
@@ -36,7 +36,7 @@ std::vector<double> shares_caught(std::size_t threshold, int lie, std::uint64_t 
         const std::vector<LinkEnd>& ends = manifest.link(link).ends;
         neighbours.push_back(metrics.to(ends[ends[0].router == liar ? 1 : 0].router));
       }
-      Catch& tally = catches[neighbours.size() > threshold ? 0 : 1];
+      DetectionCount& tally = counts[neighbours.size() > threshold ? 0 : 1];
       for (const int claim : {metrics.to(liar).value() - lie, metrics.to(liar).value() + lie}) {
         if (liar == destination || claim < 1) continue;
         ++tally.lies;
@@ -44,7 +44,7 @@ std::vector<double> shares_caught(std::size_t threshold, int lie, std::uint64_t 
       }
     }
   }
-  return {catches[0].caught / catches[0].lies, catches[1].caught / catches[1].lies};
+  return {counts[0].caught / counts[0].lies, counts[1].caught / counts[1].lies};
 }
 
 std::vector<Figure> auxiliary_detection(const Effort& effort) {
@@ -75,7 +75,7 @@ Figure auxiliary_false_alarms(const Effort& effort) {
       const std::vector<Estimate> ours =
           repeat(effort, [&](std::uint64_t seed) -> std::vector<double> {
             const NetworkSetup setup(
-                {.network = mesh("waxman", 16, degree, seed),
+                {.network = make_network("waxman", 16, degree, seed),
                  .defences = {"auxiliary"},
                  .defence_settings = settings_for("auxiliary", {{"threshold", threshold}}),
                  .churn = 30s,
@@ -93,7 +93,7 @@ Figure auxiliary_false_alarms(const Effort& effort) {
 Figure auxiliary_messages(const Effort& effort) {
   const std::vector<Estimate> ours = repeat(effort, [](std::uint64_t seed) -> std::vector<double> {
     const NetworkSetup setup(
-        {.network = mesh("random", 20, 4, seed), .defences = {"auxiliary"}, .seed = seed});
+        {.network = make_network("random", 20, 4, seed), .defences = {"auxiliary"}, .seed = seed});
     double datagrams = 0;
     Simulation simulation(setup, {.tap = [&](RouterId, const SimPacket& packet) {
                             if (first_record(packet)) ++datagrams;
@@ -115,8 +115,9 @@ Figure auxiliary_messages(const Effort& effort) {
 }
 
 double state_of(std::vector<std::string> defences, std::size_t routers, std::uint64_t seed) {
-  const NetworkSetup setup(
-      {.network = mesh("random", routers, 4, seed), .defences = std::move(defences), .seed = seed});
+  const NetworkSetup setup({.network = make_network("random", routers, 4, seed),
+                            .defences = std::move(defences),
+                            .seed = seed});
   Simulation simulation(setup);
   simulation.run_until(Time(100s));
   return std::move(simulation).destroy_and_measure_heap();

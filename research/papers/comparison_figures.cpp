@@ -17,15 +17,17 @@ struct TableClaim {
 
 // An attack is withstood if it leaves nothing false behind, or is at least reported.
 bool withstands(const TableClaim& claim, std::uint64_t seed) {
-  Scenario scenario{
-      .network = mesh("random", 16, 3, seed), .attack_at = 100s, .duration = 500s, .seed = seed};
+  Scenario scenario{.network = make_network("random", 16, 3, seed),
+                    .attack_at = 100s,
+                    .duration = 500s,
+                    .seed = seed};
   if (std::string_view(claim.defence) != "auth") scenario.defences = {claim.defence};
   const LinkDescription& link =
       scenario.network.links[Random(seed).below(scenario.network.links.size())];
   AttackPlan plan{.kind = &attack_named(claim.attack),
                   .attackers = {link.ends[0].router},
                   .naive = !claim.is_informed};
-  // Neighbours, whose link then fails, have something to agree on under any defence.
+  // The colluders are neighbours whose link fails, so that they have a lie to tell together.
   if (plan.kind->tactic == Tactic::collude) {
     plan.attackers.push_back(link.ends[1].router);
     scenario.failures = {{link.ends[0].router, link.ends[1].router, 150s}};
@@ -33,7 +35,7 @@ bool withstands(const TableClaim& claim, std::uint64_t seed) {
   scenario.attack = plan;
   const NetworkSetup setup(scenario);
   const Outcome outcome = Simulation(setup).finish();
-  // A longer route is never counted as false.
+  // Outcome's false_routes counts only routes that are too short, so `longer` needs an alert.
   if (outcome.detection || plan.kind->name == "longer") return outcome.detection.has_value();
   return outcome.internals && outcome.internals->false_routes == 0 && outcome.final.diverted == 0;
 }

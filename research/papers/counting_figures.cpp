@@ -30,7 +30,7 @@ std::vector<int> metrics_after_the_failure(std::uint64_t seed) {
 
 }  // namespace
 
-// A withdrawal must be lost or late for it to happen, so a fifth of the packets are lost.
+// Counting to infinity needs a lost or late withdrawal, so the scenario loses 20% of packets.
 std::vector<Figure> counting_figures(const Effort& effort) {
   Effort many = effort;
   many.repeats *= 60;

@@ -1,7 +1,5 @@
 #include "base/format.hpp"
-#include "base/random.hpp"
 #include "defence/published/pair/tree.hpp"
-#include "manifest/manifest.hpp"
 #include "research/papers/reproduction.hpp"
 
 namespace verip::reproduce {
@@ -19,13 +17,14 @@ struct TreeSetup {
   std::size_t changes = 1;
 };
 
-// What a scheme states in each entry.
-using Stating = pair::NodeValues (Tree::*)() const;
+// Computes the number that each entry carries: PAIR's path sum, or Smith's hop length.
+using CheckValues = pair::NodeValues (Tree::*)() const;
 
 // The shortest paths from one router, as its update lists them.
 Tree shortest_path_tree(const TreeSetup& setup, std::uint64_t seed) {
-  const Manifest manifest(mesh("random", setup.routers, setup.degree, seed));
-  std::vector<RouterId> order = pick_routers(manifest.description(), 1, seed);
+  const Manifest manifest(make_network("random", setup.routers, setup.degree, seed));
+  Random random(seed);
+  std::vector<RouterId> order = pick_routers(manifest.routers().size(), 1, random);
   Tree tree{Node{raw(order[0])}};
   tree.branches[tree.root] = {tree.root};
   for (std::size_t next = 0; next < order.size(); ++next) {
@@ -40,19 +39,19 @@ Tree shortest_path_tree(const TreeSetup& setup, std::uint64_t seed) {
   return tree;
 }
 
-// The entries that are not what the predecessors make them.
-double misfits(const Tree& tree, Stating stating) {
-  const pair::NodeValues true_values = (tree.*stating)();
+// Counts the entries whose number differs from the one that the predecessors imply.
+double inconsistent_entries(const Tree& tree, CheckValues check_values) {
+  const pair::NodeValues true_values = (tree.*check_values)();
   return static_cast<double>(std::ranges::count_if(tree.branches, [&](const auto& entry) {
     const auto found = true_values.find(entry.first);
     return found == true_values.end() || found->second != entry.second.stated;
   }));
 }
 
-// The liar makes the changed entry itself fit.
-void change_pair(Tree& tree, Stating stating, Node node, Node predecessor) {
+// Gives a node a false predecessor, and the number that is consistent with it.
+void change_pair(Tree& tree, CheckValues check_values, Node node, Node predecessor) {
   tree.branches[node].predecessor = predecessor;
-  tree.branches[node].stated = (tree.*stating)()[node];
+  tree.branches[node].stated = (tree.*check_values)()[node];
 }
 
 std::pair<Node, Node> random_move(const Tree& tree, Random& random) {
@@ -65,8 +64,8 @@ std::pair<Node, Node> random_move(const Tree& tree, Random& random) {
   }
 }
 
-// The best move of a leaf, which has no entries below it to disturb.
-double least_distance(const Tree& tree, Stating stating) {
+// The fewest entries to change for a consistent lie. Tries leaves, which disturb no descendants.
+double least_distance(const Tree& tree, CheckValues check_values) {
   auto least = static_cast<double>(tree.branches.size());
   for (const auto& [node, branch] : tree.branches) {
     if (std::ranges::any_of(tree.branches, [leaf = node](const auto& other) {
@@ -76,8 +75,8 @@ double least_distance(const Tree& tree, Stating stating) {
     for (const auto& [predecessor, other] : tree.branches) {
       if (predecessor == node || predecessor == branch.predecessor) continue;
       Tree changed = tree;
-      change_pair(changed, stating, node, predecessor);
-      least = std::min(least, 1 + misfits(changed, stating));
+      change_pair(changed, check_values, node, predecessor);
+      least = std::min(least, 1 + inconsistent_entries(changed, check_values));
     }
   }
   return least;
@@ -89,18 +88,19 @@ struct TreeResults {
   double least_distance = 0;
 };
 
-TreeResults try_changes(Tree tree, Stating stating, std::size_t changes, Random random) {
-  tree.state((tree.*stating)());
-  TreeResults results{.least_distance = least_distance(tree, stating)};
+TreeResults try_changes(Tree tree, CheckValues check_values, std::size_t changes, Random random) {
+  tree.state((tree.*check_values)());
+  TreeResults results{.least_distance = least_distance(tree, check_values)};
   for (int trial = 0; trial < changes_for_each_tree; ++trial) {
     Tree changed = tree;
     for (std::size_t change = 0; change < changes; ++change) {
       const auto [node, predecessor] = random_move(changed, random);
-      change_pair(changed, stating, node, predecessor);
+      change_pair(changed, check_values, node, predecessor);
     }
     results.distance +=
-        (static_cast<double>(changes) + misfits(changed, stating)) / changes_for_each_tree;
-    const bool passes = stating == &Tree::hop_lengths
+        (static_cast<double>(changes) + inconsistent_entries(changed, check_values)) /
+        changes_for_each_tree;
+    const bool passes = check_values == &Tree::hop_lengths
                             ? pair::has_consistent_hop_lengths(changed)
                             : pair::recover(changed).diagnosis == pair::Diagnosis::consistent;
     results.detected += passes ? 0 : 1.0 / changes_for_each_tree;
@@ -188,7 +188,7 @@ void add_pair_figures(Effort effort, const PairAxis& axis, std::vector<Figure>& 
     recovery.rows.push_back({"PAIR", value, ours[9], at_least(0.8)});
   }
   figures.push_back(detection);
-  // Both are defined for one change.
+  // Distance and recovery are defined for one change, so the "Changed entries" axis has neither.
   if (axis.values.front() > 1) figures.insert(figures.end(), {distance, recovery});
 }
 

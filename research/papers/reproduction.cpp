@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "base/format.hpp"
-#include "base/random.hpp"
 #include "research/study/parallel.hpp"
 #include "research/topology/generators.hpp"
 
@@ -66,21 +65,11 @@ std::vector<Estimate> repeat(const Effort& effort,
   return estimates;
 }
 
-NetworkDescription mesh(std::string_view kind, std::size_t routers, double degree,
-                        std::uint64_t seed) {
+NetworkDescription make_network(std::string_view kind, std::size_t routers, double degree,
+                                std::uint64_t seed) {
   return generate_topology(fmt::format("{}:{},degree={},seed={}", kind, routers, degree, seed))
       .value_or(Topology())
       .network;
-}
-
-std::vector<RouterId> pick_routers(const NetworkDescription& network, std::size_t count,
-                                   std::uint64_t seed) {
-  std::vector<RouterId> routers(network.routers.size());
-  for (std::size_t index = 0; index < routers.size(); ++index)
-    routers[index] = id_at<RouterId>(index);
-  Random(seed).shuffle(routers);
-  routers.resize(count);
-  return routers;
 }
 
 }  // namespace verip::reproduce

@@ -1,5 +1,5 @@
-// The papers' experiments, with their published figures beside ours. docs/reproduction.md has the
-// methods.
+// Reruns the papers' experiments for `verip reproduce`. Each *_figures.cpp returns Figures, whose
+// rows pair our estimate with the published value. docs/reproduction.md explains each one.
 #pragma once
 
 #include <functional>
@@ -10,8 +10,8 @@
 
 namespace verip::reproduce {
 
-// What a paper says, as the range in which our mean agrees with it. The tolerances follow from the
-// form of the statement alone.
+// A published value, and the range in which our mean agrees with it. The range depends only on how
+// the paper states the value, never on our result.
 struct Published {
   std::string text;
   double low = -std::numeric_limits<double>::infinity();
@@ -19,7 +19,7 @@ struct Published {
 };
 
 Published about_share(double share);                // Within 0.05.
-Published shares_between(double low, double high);  // Likewise.
+Published shares_between(double low, double high);  // Within 0.05.
 Published about(double amount);                     // Within 20%.
 Published exactly(double amount);                   // Within 0.5%, for rounding.
 Published at_least(double bound);
@@ -39,7 +39,7 @@ struct Figure {
   std::string source;
   std::string x_title;  // Empty if the rows are no curve.
   std::string y_title;
-  std::string cause;  // Of a disagreement, as far as it is known.
+  std::string cause;  // Why we differ from the paper, as far as that is known.
   std::vector<Row> rows;
 };
 
@@ -69,11 +69,8 @@ std::vector<Figure> comparison_figures(const Effort& effort);
 std::vector<Estimate> repeat(const Effort& effort,
                              const std::function<std::vector<double>(std::uint64_t seed)>& trial);
 
-// A generator's network, such as "random", of that size.
-NetworkDescription mesh(std::string_view kind, std::size_t routers, double degree,
-                        std::uint64_t seed);
-// The first few of a shuffle.
-std::vector<RouterId> pick_routers(const NetworkDescription& network, std::size_t count,
-                                   std::uint64_t seed);
+// A generated network. `kind` is a generator's name, such as "random".
+NetworkDescription make_network(std::string_view kind, std::size_t routers, double degree,
+                                std::uint64_t seed);
 
 }  // namespace verip::reproduce

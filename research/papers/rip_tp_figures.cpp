@@ -22,7 +22,7 @@ struct Lies {
   double revealed = 0;
 };
 
-// A lie that is neither in use nor disputed was no better than the listener's route.
+// A lie that is neither in use nor filtered was no better than the listener's route: not counted.
 void count_lie(const Router& listener, RouterId liar, const wire::Entry& lie, Lies& lies) {
   const RouteId route = listener.table().find(lie.prefix);
   for (const Neighbour* neighbour : listener.links().neighbours().all()) {
@@ -47,7 +47,7 @@ Scenario probing_scenario(const ProbingSetup& setup, std::uint64_t seed) {
                               : settings_for("rip-rp", {{"probes", setup.random_probes}}),
       .attack_at = warm_up,
       .churn = from_seconds(1 / setup.failures),
-      .repair_time = 1600ms,  // So that they last 2 s on average.
+      .repair_time = 1600ms,  // Failures then last 2 s on average.
       .duration = 2 * (warm_up + rounds_of_lies * lie_period),
       .seed = seed};
   scenario.attack = {.kind = &attack_named("erratic"),
@@ -94,7 +94,7 @@ struct ProbingAxis {
   const char* figures;
   std::vector<double> values;
   void (*apply)(ProbingSetup&, double);
-  // For RIP-RP, at that value.
+  // The published figures for RIP-RP at one value of the axis.
   std::optional<Published> (*detection)(double);
   std::optional<Published> (*overhead)(double probes, double value);
 };

@@ -6,10 +6,13 @@
 namespace verip::reproduce {
 namespace {
 
-// §6.1: 50 routers and 82 links, for 180 s.
+// Wan et al., §6.1: 50 routers and 82 links, for 180 s.
 constexpr std::size_t s_rip_routers = 50;
 constexpr double s_rip_degree = 3.28;
 constexpr Duration s_rip_duration = 180s;
+// §6.2: the size of an S-RIP message, and of one router's regular updates in one round.
+constexpr double s_rip_message_bytes = 92;
+constexpr double rip_round_bytes = 632;
 
 struct Thresholds {
   double low = 0;
@@ -28,14 +31,15 @@ constexpr auto paper_thresholds =
 
 // The overhead by §6.2's formula, and the share of routes taken on trust.
 std::vector<double> run_with_liars(const Value& settings, std::size_t liars, std::uint64_t seed) {
-  Scenario scenario{.network = mesh("random", s_rip_routers, s_rip_degree, seed),
+  Scenario scenario{.network = make_network("random", s_rip_routers, s_rip_degree, seed),
                     .defences = {"s-rip"},
                     .defence_settings = settings,
                     .attack_at = 0s,
                     .duration = s_rip_duration,
                     .seed = seed};
+  Random random(seed);
   scenario.attack = {.kind = &attack_named("erratic"),
-                     .attackers = pick_routers(scenario.network, liars, seed),
+                     .attackers = pick_routers(scenario.network.routers.size(), liars, random),
                      .naive = true};
   const NetworkSetup setup(scenario);
   double transmissions = 0;
@@ -46,7 +50,8 @@ std::vector<double> run_with_liars(const Value& settings, std::size_t liars, std
   const auto rounds =
       static_cast<double>(s_rip_routers * (s_rip_duration / scenario.timers.update));
   const double trusted = total_tally(setup, simulation, "s-rip routes taken on trust");
-  return {92 * transmissions / (92 * transmissions + 632 * rounds),
+  const double s_rip_bytes = s_rip_message_bytes * transmissions;
+  return {s_rip_bytes / (s_rip_bytes + rip_round_bytes * rounds),
           trusted / (trusted + total_tally(setup, simulation, "s-rip checks"))};
 }
 
@@ -80,7 +85,7 @@ double transmissions_of_a_check(std::size_t beyond_advertiser) {
   return transmissions;
 }
 
-// Of the questions and answers, while an honest network converges.
+// Transmissions of queries and replies while an honest network converges.
 double checking_transmissions(Scenario scenario, Protocol protocol) {
   const NetworkSetup setup(std::move(scenario));
   double transmissions = 0;
@@ -100,7 +105,7 @@ Figure s_dv_beside_s_rip(const Effort& effort) {
                 "% of routers trusted", "Transmissions of checks, relative to S-RIP's at (0, 1)"};
   const std::array percents = {25.0, 50.0, 75.0, 100.0};
   const std::vector<Estimate> ratios = repeat(effort, [&](std::uint64_t seed) {
-    const NetworkDescription network = mesh("random", s_rip_routers, s_rip_degree, seed);
+    const NetworkDescription network = make_network("random", s_rip_routers, s_rip_degree, seed);
     const double s_rip = checking_transmissions({.network = network,
                                                  .defences = {"s-rip"},
                                                  .defence_settings = Thresholds{0, 1}.settings(),

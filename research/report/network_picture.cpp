@@ -23,6 +23,7 @@ constexpr std::array role_names = {"plain RIP", "upgraded", "attacker"};
 constexpr std::array role_styles_in_dot = {"shape=ellipse", "shape=box, style=bold",
                                            "shape=triangle, style=filled"};
 
+// Shortens a name to longest_label characters. UTF-8 continuation bytes (10xxxxxx) do not count.
 std::string label_of(const std::string& name) {
   std::string label = printable(name);
   std::size_t characters = 0;

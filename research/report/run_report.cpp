@@ -5,7 +5,6 @@
 #include "base/format.hpp"
 #include "base/strings.hpp"
 #include "control/result_format.hpp"
-#include "control/table.hpp"
 #include "research/report/html/page.hpp"
 #include "research/report/network_picture.hpp"
 
@@ -183,17 +182,17 @@ std::string tables_text(const Manifest& manifest, const Tables& tables) {
   return '\n' + table.to_string();
 }
 
-Value journey_document(const Manifest& manifest, const PacketTrace& journey) {
-  return Value::object({{"path", manifest.names(journey.path)}, {"delivered", journey.delivered}});
+Value trace_document(const Manifest& manifest, const PacketTrace& trace) {
+  return Value::object({{"path", manifest.names(trace.path)}, {"delivered", trace.delivered}});
 }
 
-std::string journey_text(const NetworkSetup& setup, const PacketTrace& journey) {
+std::string trace_text(const NetworkSetup& setup, const PacketTrace& trace) {
   std::vector<std::string> names;
-  for (const RouterId router : journey.path) {
+  for (const RouterId router : trace.path) {
     const std::string& name = setup.manifest().name(router);
     names.push_back(setup.is_attacker(router) ? '[' + name + ']' : name);
   }
-  return join(names, " > ") + (journey.delivered ? "" : " (lost)");
+  return join(names, " > ") + (trace.delivered ? "" : " (lost)");
 }
 
 }  // namespace
@@ -256,9 +255,9 @@ Value paths_document(const NetworkSetup& setup, const std::vector<PairPaths>& pa
     Value entry = Value::object({{"from", manifest.name(pair.from)},
                                  {"to", manifest.name(pair.to)},
                                  {"diverted", pair.diverted},
-                                 {"final", journey_document(manifest, pair.final)}});
+                                 {"final", trace_document(manifest, pair.final)}});
     if (pair.before_attack)
-      entry.set("before_attack", journey_document(manifest, *pair.before_attack));
+      entry.set("before_attack", trace_document(manifest, *pair.before_attack));
     list.push_back(std::move(entry));
   }
   return list;
@@ -276,8 +275,8 @@ std::string paths_text(const NetworkSetup& setup, std::vector<PairPaths> paths) 
   const std::size_t shown = std::min(paths_shown, paths.size());
   for (const PairPaths& pair : std::span(paths).first(shown)) {
     std::vector<std::string> row = {setup.manifest().name(pair.to)};
-    if (pair.before_attack) row.push_back(journey_text(setup, *pair.before_attack));
-    row.push_back(journey_text(setup, pair.final));
+    if (pair.before_attack) row.push_back(trace_text(setup, *pair.before_attack));
+    row.push_back(trace_text(setup, pair.final));
     table.add(std::move(row));
   }
   return fmt::format("\nWhere real packets went, for {} of {}{}:\n\n{}", shown,

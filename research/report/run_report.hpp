@@ -1,4 +1,5 @@
-// The result of a run of the simulator or the lab, for people and as JSON.
+// Presents a run of the simulator or the lab. Like the other *_report files, it has a *_document
+// for --json, a *_text for the terminal and a *_page for --html, and it only formats results.
 #pragma once
 
 #include "research/lab/lab.hpp"

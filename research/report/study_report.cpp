@@ -10,8 +10,6 @@
 namespace verip {
 namespace {
 
-using Shades = std::map<std::pair<std::size_t, std::size_t>, double>;
-
 constexpr std::string_view harm_caption = "Pairs harmed: diverted or undelivered at the end";
 constexpr std::string_view detection_caption =
     "Runs in which an alert named an attacker, and the mean delay";
@@ -95,8 +93,8 @@ class Matrix {
   }
 
   // Relative to the worst cell.
-  Shades shades(std::string_view measure) const {
-    Shades found;
+  Page::Shades shades(std::string_view measure) const {
+    Page::Shades found;
     double worst = 1e-9;
     for (std::size_t row = 0; row < defences_.size(); ++row) {
       for (std::size_t column = 0; column < attacks_.size(); ++column)

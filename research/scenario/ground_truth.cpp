@@ -9,25 +9,26 @@ GroundTruth::GroundTruth(const NetworkSetup& setup, const std::vector<bool>& lin
     : setup_(setup) {
   const auto is_up = [&](LinkId link) { return link_is_up[raw(link)]; };
   const PathFilter live{[&](RouterId router) { return setup.takes_part(router); }, is_up};
-  const PathFilter heard{[&](RouterId router) { return setup.is_heard_under_attack(router); },
-                         is_up};
+  const PathFilter accepted{[&](RouterId router) { return setup.is_accepted_under_attack(router); },
+                            is_up};
   const std::vector<RouterId>& routers = setup.manifest().routers();
-  const bool some_go_unheard = under_attack && std::ranges::any_of(routers, [&](RouterId router) {
-                                 return live.router(router) != heard.router(router);
-                               });
+  const bool some_are_rejected = under_attack && std::ranges::any_of(routers, [&](RouterId router) {
+                                   return live.router(router) != accepted.router(router);
+                                 });
   for (const RouterId router : routers) {
     distances_.emplace_back(setup.manifest(), router, live);
-    if (some_go_unheard) reach_.emplace_back(setup.manifest(), router, heard);
+    if (some_are_rejected) accepted_distances_.emplace_back(setup.manifest(), router, accepted);
     if (setup.is_attacker(router)) attackers_.push_back(router);
   }
 }
 
-bool GroundTruth::counts(RouterId from, RouterId to) const {
+bool GroundTruth::is_scored(RouterId from, RouterId to) const {
+  const auto& distances = accepted_distances_.empty() ? distances_ : accepted_distances_;
   return from != to && !setup_.is_attacker(from) && !setup_.is_attacker(to) &&
-         (reach_.empty() ? distances_ : reach_)[raw(from)].to(to).is_finite();
+         distances[raw(from)].to(to).is_finite();
 }
 
-// Both legs start at metric 1, so their sum is one more than the whole.
+// Each leg's metric starts at 1, so the two legs of a shortest path add up to its metric plus 1.
 bool GroundTruth::attacker_is_on_a_shortest_path(RouterId from, RouterId to) const {
   const Distances& outward = distances_[raw(from)];
   return std::ranges::any_of(attackers_, [&](RouterId attacker) {
@@ -36,13 +37,13 @@ bool GroundTruth::attacker_is_on_a_shortest_path(RouterId from, RouterId to) con
   });
 }
 
-bool GroundTruth::is_diverted(RouterId to, const PacketTrace& journey) const {
+bool GroundTruth::is_diverted(RouterId to, const PacketTrace& trace) const {
   const auto is_attacker = [this](RouterId router) { return setup_.is_attacker(router); };
-  return std::ranges::any_of(journey.path, is_attacker) &&
-         !attacker_is_on_a_shortest_path(journey.path.front(), to);
+  return std::ranges::any_of(trace.path, is_attacker) &&
+         !attacker_is_on_a_shortest_path(trace.path.front(), to);
 }
 
-Score GroundTruth::score(const std::function<PacketTrace(RouterId, RouterId)>& journey_of) const {
+Score GroundTruth::score(const std::function<PacketTrace(RouterId, RouterId)>& trace_of) const {
   std::size_t pairs = 0;
   double diverted = 0;
   double delivered = 0;
@@ -51,14 +52,14 @@ Score GroundTruth::score(const std::function<PacketTrace(RouterId, RouterId)>& j
   double harmed = 0;
   for (const RouterId to : setup_.manifest().routers()) {
     for (const RouterId from : setup_.manifest().routers()) {
-      if (!counts(from, to)) continue;
-      const PacketTrace journey = journey_of(from, to);
+      if (!is_scored(from, to)) continue;
+      const PacketTrace trace = trace_of(from, to);
       ++pairs;
-      const bool went_astray = is_diverted(to, journey);
-      if (went_astray) ++diverted;
-      if (went_astray || !journey.delivered) ++harmed;
-      if (std::ranges::count(journey.path, journey.path.back()) > 1) ++looping;
-      if (journey.delivered) {
+      const bool was_diverted = is_diverted(to, trace);
+      if (was_diverted) ++diverted;
+      if (was_diverted || !trace.delivered) ++harmed;
+      if (std::ranges::count(trace.path, trace.path.back()) > 1) ++looping;
+      if (trace.delivered) {
         ++delivered;
       } else if (!attacker_is_on_a_shortest_path(from, to)) {
         ++lost;

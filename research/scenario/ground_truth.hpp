@@ -1,7 +1,7 @@
-// What is really so, to score a run by. No router or defence can reach this.
+// Scores a run against the real state of the network: which links are up, who attacks, and so what
+// the true shortest paths are. No router or defence can read any of this.
 #pragma once
 
-#include "manifest/distances.hpp"
 #include "research/scenario/network_setup.hpp"
 #include "research/scenario/outcome.hpp"
 
@@ -18,21 +18,20 @@ class GroundTruth {
   GroundTruth(const NetworkSetup& setup, const std::vector<bool>& link_is_up,
               bool under_attack = true);
 
-  // Whether the pair counts: both honest, and within RIP's reach over live links.
-  bool counts(RouterId from, RouterId to) const;
-  bool is_diverted(RouterId to, const PacketTrace& journey) const;
-  Score score(const std::function<PacketTrace(RouterId from, RouterId to)>& journey_of) const;
+  // A pair is scored if both routers are honest, and within RIP's reach over live links.
+  bool is_scored(RouterId from, RouterId to) const;
+  bool is_diverted(RouterId to, const PacketTrace& trace) const;
+  Score score(const std::function<PacketTrace(RouterId from, RouterId to)>& trace_of) const;
   // The least metric that an honest route from this router could have.
   Metric least_metric(RouterId from, const Prefix& prefix) const;
-
   bool attacker_is_on_a_shortest_path(RouterId from, RouterId to) const;
 
  private:
   const NetworkSetup& setup_;
   std::vector<RouterId> attackers_;
   std::vector<Distances> distances_;  // From each router.
-  // The same without the routers whose updates are spoilt, if there are any.
-  std::vector<Distances> reach_;
+  // Distances without the routers whose tampered updates fail authentication; empty if none do.
+  std::vector<Distances> accepted_distances_;
 };
 
 // Counts the alert, and lists it if there is room.

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/strings.hpp"
 #include "config/config.hpp"
@@ -26,7 +25,7 @@ NetworkSetup::NetworkSetup(Scenario scenario) : scenario_(std::move(scenario)) {
   make_keys(random, network);
   mark_trusted(random, network);
   manifest_ = std::make_shared<const Manifest>(std::move(network));
-  dig_tunnels();
+  add_tunnels();
 
   for (const LinkFailure& failure : scenario_.failures) {
     if (!manifest_->links_between(failure.a, failure.b).empty()) continue;
@@ -36,8 +35,8 @@ NetworkSetup::NetworkSetup(Scenario scenario) : scenario_(std::move(scenario)) {
   }
 }
 
-// Each of the first few attackers has one to every other.
-void NetworkSetup::dig_tunnels() {
+// Colluders get tunnels. Only the first `hubs` are fully meshed with the rest, to bound the links.
+void NetworkSetup::add_tunnels() {
   constexpr std::size_t hubs = 8;
   wiring_ = manifest_;
   if (!scenario_.attack || scenario_.attack->kind->tactic != Tactic::collude) return;
@@ -65,8 +64,7 @@ void NetworkSetup::assign_roles(Random& random) {
       roles_[raw(attacker)] = Role::attacker;
   }
   std::vector<RouterId> candidates;
-  for (std::size_t index = 0; index < roles_.size(); ++index) {
-    const auto router = id_at<RouterId>(index);
+  for (const RouterId router : router_ids(roles_.size())) {
     const bool listed = !scenario_.deploy || std::ranges::count(*scenario_.deploy, router) != 0;
     if (listed && !is_attacker(router) && std::ranges::count(scenario_.foreign, router) == 0)
       candidates.push_back(router);
@@ -76,7 +74,7 @@ void NetworkSetup::assign_roles(Random& random) {
   for (const RouterId router : candidates) roles_[raw(router)] = Role::defended;
 }
 
-// A router has a key in the manifest exactly if it answers on the side channel.
+// Only routers that answer on the side channel get a key: a defence expects answers from those.
 void NetworkSetup::make_keys(Random& random, NetworkDescription& network) {
   rip_secret_ = fmt::format("{:016x}", random.next());
   const bool needed = std::ranges::any_of(scenario_.defences, [](const std::string& name) {
@@ -107,7 +105,7 @@ void NetworkSetup::mark_trusted(Random& random, NetworkDescription& network) con
     network.routers[raw(router)].trusted = true;
 }
 
-bool NetworkSetup::is_heard_under_attack(RouterId router) const {
+bool NetworkSetup::is_accepted_under_attack(RouterId router) const {
   const bool is_tampered =
       is_attacker(router) && scenario_.attack && scenario_.attack->kind->tactic == Tactic::tamper;
   return takes_part(router) &&
@@ -153,7 +151,7 @@ InterfaceId NetworkSetup::interface_on(RouterId router, LinkId link) const {
                             (std::ranges::lower_bound(links, link) - links.begin()));
 }
 
-LinkId NetworkSetup::link_behind(RouterId router, InterfaceId interface) const {
+LinkId NetworkSetup::link_of_interface(RouterId router, InterfaceId interface) const {
   return wiring_->links_of(router)[raw(interface) - raw(loopback) - 1];
 }
 

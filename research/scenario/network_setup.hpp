@@ -8,7 +8,7 @@ namespace verip {
 enum class Role : std::uint8_t { plain, defended, attacker };
 
 // A scenario made concrete: the manifest, and each router's role, keys, interfaces and
-// configuration. The same seed gives the same blueprint to the simulator and to the lab.
+// configuration. It follows from the seed alone, so the simulator and the lab get the same one.
 class NetworkSetup {
  public:
   static constexpr InterfaceId loopback{1};
@@ -27,8 +27,8 @@ class NetworkSetup {
   bool is_attacker(RouterId router) const { return role(router) == Role::attacker; }
   // False for an attacker that authentication keeps out.
   bool takes_part(RouterId router) const;
-  // Also false for a router whose digests fail once its updates are tampered with.
-  bool is_heard_under_attack(RouterId router) const;
+  // Like takes_part(), but also false for a router whose tampered updates fail authentication.
+  bool is_accepted_under_attack(RouterId router) const;
   Address address(RouterId router) const;
 
   const std::string& rip_secret() const { return rip_secret_; }
@@ -40,7 +40,7 @@ class NetworkSetup {
   InterfaceState loopback_state(RouterId router) const;
   InterfaceState link_state(RouterId router, LinkId link) const;
   InterfaceId interface_on(RouterId router, LinkId link) const;
-  LinkId link_behind(RouterId router, InterfaceId interface) const;
+  LinkId link_of_interface(RouterId router, InterfaceId interface) const;
 
   // veripd.toml, for a folder whose parent holds network.toml.
   Value config_document(RouterId router, const std::string& private_key_file = {}) const;
@@ -49,7 +49,7 @@ class NetworkSetup {
 
  private:
   void assign_roles(Random& random);
-  void dig_tunnels();
+  void add_tunnels();
   void make_keys(Random& random, NetworkDescription& network);
   void mark_trusted(Random& random, NetworkDescription& network) const;
 

@@ -16,14 +16,14 @@ struct Score {
   double harmed = 0;   // They are diverted, or do not arrive, or both.
 };
 
-// The same pairs, counted for as long as they were in that state, over the whole run.
+// The number of such pairs, integrated over the run's time.
 struct PairSeconds {
   double diverted = 0;  // From the attack on.
   double undelivered = 0;
-  Time last_undelivered;  // The end of the last moment at which any pair was.
+  Time last_undelivered;  // The last moment at which any pair was undelivered.
 };
 
-// Of all honest routers together.
+// Summed over the honest routers.
 struct CryptoWork {
   std::uint64_t hashes = 0;
   std::uint64_t public_key_operations = 0;
@@ -49,7 +49,7 @@ struct Outcome {
   Tables tables;
   std::vector<RaisedAlert> alerts;  // The first `max_listed_alerts`.
   std::size_t alert_count = 0;
-  std::size_t false_alerts = 0;   // They suspect no attacker.
+  std::size_t false_alerts = 0;   // Alerts that suspect no attacker.
   std::optional<Time> detection;  // The first alert during the attack that suspects an attacker.
   std::uint64_t entries_received = 0;
   std::uint64_t refusals = 0;
@@ -58,8 +58,7 @@ struct Outcome {
   struct Internals {
     std::uint64_t control_bytes = 0;  // IP packets, counted on every link that they cross.
     std::uint64_t side_channel_bytes = 0;
-    std::size_t false_routes =
-        0;  // In honest tables: to no real prefix, or shorter than any live path.
+    std::size_t false_routes = 0;  // Honest routers' routes shorter than any live path.
     Time last_route_change;
     PairSeconds pair_seconds;
     CryptoWork crypto;

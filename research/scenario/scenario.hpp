@@ -1,11 +1,14 @@
-// What to run. The simulator and the lab take the same description.
+// A Scenario describes one experiment: a network, its defences, an attack, faults and a seed.
+// NetworkSetup turns it into router configurations, the simulator (sim/) or real daemons (lab/) run
+// those, and GroundTruth scores the paths that packets take into an Outcome.
 #pragma once
 
+#include "base/random.hpp"
 #include "research/attack/plan.hpp"
 
 namespace verip {
 
-// Every link between the two goes down, for good.
+// Every link between the two routers goes down permanently.
 struct LinkFailure {
   RouterId a{};
   RouterId b{};
@@ -23,17 +26,17 @@ struct Scenario {
 
   Family family = Family::ipv4;  // With IPv6 the routers speak RIPng, which has no authentication.
 
-  // Empty for `none`. The defences run on top of it.
+  // RIP authentication, which the defences run on top of. Empty for `--defence none`.
   std::optional<wire::Algorithm> authentication = wire::Algorithm::hmac_sha256;
   std::vector<std::string> defences;
   Value defence_settings;  // By the defence's name.
   Mode mode = Mode::enforce;
-  // Who runs the defences: these routers, or else this share of the honest ones.
+  // The defences run on the routers in `deploy`, or else on `deploy_share` of the honest ones.
   std::optional<std::vector<RouterId>> deploy;
   double deploy_share = 1;
-  std::vector<RouterId> foreign;  // They run another RIP daemon, and so no defence.
-  // For s-dv: these routers, or else this share of those that run it. With neither, those that the
-  // manifest marks, or all that run it.
+  std::vector<RouterId> foreign;  // Routers that run FRR or BIRD, and so no defence.
+  // s-dv's trusted routers: by name, or as a share of the defended ones. With neither, the routers
+  // that the manifest marks, or else all defended ones.
   std::optional<std::vector<RouterId>> trusted;
   std::optional<double> trusted_share;
 
@@ -43,7 +46,7 @@ struct Scenario {
   std::vector<LinkFailure> failures;
   std::vector<Restart> restarts;
   std::optional<Duration> churn;        // The mean time between random link failures.
-  std::optional<Duration> repair_time;  // Each lasts a half to twice this. Otherwise `churn`.
+  std::optional<Duration> repair_time;  // Outages last 0.5 to 2 times this. Default `churn`.
   double loss = 0;
   Duration delay = 1ms;
   Duration clock_skew{};  // The routers' wall clocks are spread over this much.
@@ -54,8 +57,22 @@ struct Scenario {
   std::uint64_t seed = 1;
 
   Duration attack_time() const { return attack_at.value_or(duration / 3); }
-  // Churn and loss end here, so that the final tables are settled ones.
-  Duration calm_time() const { return duration - duration / 3; }
+  // Churn and loss end here, so that the network has converged when it is scored.
+  Duration churn_end() const { return duration - duration / 3; }
 };
+
+inline std::vector<RouterId> router_ids(std::size_t count) {
+  std::vector<RouterId> routers(count);
+  for (std::size_t index = 0; index < count; ++index) routers[index] = id_at<RouterId>(index);
+  return routers;
+}
+
+// `count` different routers out of `total`, in random order.
+inline std::vector<RouterId> pick_routers(std::size_t total, std::size_t count, Random& random) {
+  std::vector<RouterId> routers = router_ids(total);
+  random.shuffle(routers);
+  routers.resize(count);
+  return routers;
+}
 
 }  // namespace verip

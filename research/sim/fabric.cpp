@@ -6,17 +6,19 @@ namespace verip {
 namespace {
 
 constexpr std::uint8_t default_ttl = 64;
+constexpr int point_to_point_length = 31;  // RFC 3021: such a subnet has no broadcast address.
 
-bool is_for_everyone(const LinkDescription& link, const Address& address) {
+bool is_multicast_or_broadcast(const LinkDescription& link, const Address& address) {
   const auto is_its_broadcast = [&](const Prefix& subnet) {
-    return subnet.length() < 31 && address == Address::ipv4(subnet.address().ipv4_value() |
-                                                            ~mask_of_length(subnet.length()));
+    return subnet.length() < point_to_point_length &&
+           address ==
+               Address::ipv4(subnet.address().ipv4_value() | ~mask_of_length(subnet.length()));
   };
   return address.is_multicast() || address == Address::ipv4(~0U) ||
          std::ranges::any_of(link.subnets, is_its_broadcast);
 }
 
-// Every end has one of the family that the scenario uses.
+// NetworkSetup gives every link end an address of the scenario's family.
 Address address_on(const LinkDescription& link, RouterId router, Family family) {
   return *std::ranges::find(link.end_of(router)->addresses, family, &Address::family);
 }
@@ -47,14 +49,13 @@ void Fabric::send(RouterId sender, const Datagram& datagram) {
   outgoing_.ttl = datagram.ttl;
   outgoing_.payload.assign(datagram.payload.begin(), datagram.payload.end());
   if (datagram.interface != any_interface) {
-    put_on_link(sender, {datagram.interface, datagram.via.value_or(datagram.destination)},
-                outgoing_);
+    transmit(sender, {datagram.interface, datagram.via.value_or(datagram.destination)}, outgoing_);
   } else if (const auto next_hop = look_up(sender, datagram.destination)) {
-    put_on_link(sender, *next_hop, outgoing_);
+    transmit(sender, *next_hop, outgoing_);
   }
 }
 
-// Empty if there is no route, or if it is to a network of the router's own that holds no router.
+// Empty if there is no route, or only a connected one to a stub network.
 std::optional<NextHop> Fabric::look_up(RouterId at, const Address& destination) const {
   const Route* route = router(at).table().longest_match(destination);
   if (!route) return std::nullopt;
@@ -69,9 +70,9 @@ NextHop Fabric::first_next_hop(RouterId at, const Prefix& prefix) const {
   return hops_.front();
 }
 
-void Fabric::put_on_link(RouterId sender, const NextHop& next_hop, const SimPacket& packet) {
+void Fabric::transmit(RouterId sender, const NextHop& next_hop, const SimPacket& packet) {
   if (next_hop.interface == NetworkSetup::loopback) return;
-  const LinkId link = setup_.link_behind(sender, next_hop.interface);
+  const LinkId link = setup_.link_of_interface(sender, next_hop.interface);
   if (!link_is_up_[raw(link)]) return;
   const LinkDescription& description = setup_.wiring().link(link);
   control_bytes_ += packet.size_on_the_wire();
@@ -84,9 +85,9 @@ void Fabric::put_on_link(RouterId sender, const NextHop& next_hop, const SimPack
   }
 
   const Scenario& scenario = setup_.scenario();
-  const bool lossy = scenario.loss > 0 && world_.now.time_since_epoch() < scenario.calm_time();
+  const bool lossy = scenario.loss > 0 && world_.now.time_since_epoch() < scenario.churn_end();
   for (const LinkEnd& end : description.ends) {
-    const bool addressed = is_for_everyone(description, next_hop.address) ||
+    const bool addressed = is_multicast_or_broadcast(description, next_hop.address) ||
                            std::ranges::count(end.addresses, next_hop.address) != 0;
     if (end.router == sender || !addressed || (lossy && random_.chance(scenario.loss))) continue;
     if (spare_packets_.empty()) spare_packets_.push_back(std::make_unique<SimPacket>());
@@ -101,33 +102,33 @@ RouterId Fabric::deliver_next() {
   Transmission transmission = std::move(in_flight_.front());
   in_flight_.pop_front();
   if (link_is_up_[raw(transmission.link)])
-    arrive(transmission.sender, transmission.receiver, transmission.link, *transmission.packet);
+    receive_packet(transmission.sender, transmission.receiver, transmission.link,
+                   *transmission.packet);
   spare_packets_.push_back(std::move(transmission.packet));
   return transmission.receiver;
 }
 
-void Fabric::arrive(RouterId from, RouterId at, LinkId link, SimPacket& packet) {
+void Fabric::receive_packet(RouterId from, RouterId at, LinkId link, SimPacket& packet) {
   Router& receiver = router(at);
-  if (!is_for_everyone(setup_.wiring().link(link), packet.destination) &&
+  if (!is_multicast_or_broadcast(setup_.wiring().link(link), packet.destination) &&
       !receiver.links().is_own_address(packet.destination)) {
-    const ForwardingAction forwarding_action =
+    const ForwardingAction action =
         packet.error ? ForwardingAction::none
                      : nodes_[raw(at)]->forwarding_action(packet.destination_port);
-    if (forwarding_action == ForwardingAction::forge_reply)
-      report(at, link, packet, IcmpError::Kind::port_unreachable);
-    if (forwarding_action == ForwardingAction::forge_reply ||
-        forwarding_action == ForwardingAction::drop ||
+    if (action == ForwardingAction::forge_reply)
+      send_icmp_error(at, link, packet, IcmpError::Kind::port_unreachable);
+    if (action == ForwardingAction::forge_reply || action == ForwardingAction::drop ||
         nodes_[raw(at)]->drops(from, packet.destination, packet.destination_port))
       return;
-    if (forwarding_action == ForwardingAction::rewrite_ttl) packet.ttl = default_ttl;
+    if (action == ForwardingAction::rewrite_ttl) packet.ttl = default_ttl;
     const auto next_hop = look_up(at, packet.destination);
     if (!next_hop || packet.ttl <= 1) {
-      report(at, link, packet,
-             next_hop ? IcmpError::Kind::time_exceeded : IcmpError::Kind::no_route);
+      send_icmp_error(at, link, packet,
+                      next_hop ? IcmpError::Kind::time_exceeded : IcmpError::Kind::no_route);
       return;
     }
     --packet.ttl;
-    put_on_link(at, *next_hop, packet);
+    transmit(at, *next_hop, packet);
   } else if (packet.error) {
     if (packet.source_port == receiver.config().side_channel_port)
       receiver.receive(*packet.error, world_.now);
@@ -136,7 +137,7 @@ void Fabric::arrive(RouterId from, RouterId at, LinkId link, SimPacket& packet) 
                       packet.source_port, packet.destination_port, packet.ttl, packet.payload},
                      world_.now);
   } else {
-    report(at, link, packet, IcmpError::Kind::port_unreachable);
+    send_icmp_error(at, link, packet, IcmpError::Kind::port_unreachable);
     if (packet.destination_port >= first_dynamic_port && packet.payload.size() <= max_probe_size)
       receiver.receive_probe({.source = packet.source,
                               .source_port = packet.source_port,
@@ -146,31 +147,32 @@ void Fabric::arrive(RouterId from, RouterId at, LinkId link, SimPacket& packet) 
   }
 }
 
-// As Linux does: from the address that was asked for if it is ours, else from the link's.
-void Fabric::report(RouterId at, LinkId link, const SimPacket& cause, IcmpError::Kind kind) {
-  const auto way_back = look_up(at, cause.source);
-  if (cause.error || !way_back) return;  // RFC 1122 §3.2.2: no errors about errors.
+// As in Linux, port unreachable comes from the probed address, and other errors from the link's.
+void Fabric::send_icmp_error(RouterId at, LinkId link, const SimPacket& cause,
+                             IcmpError::Kind kind) {
+  const auto return_route = look_up(at, cause.source);
+  if (cause.error || !return_route) return;  // RFC 1122 §3.2.2: no errors about errors.
   const Address reporter = kind == IcmpError::Kind::port_unreachable
                                ? cause.destination
                                : address_on(setup_.wiring().link(link), at, cause.source.family());
-  put_on_link(at, *way_back,
-              {reporter,
-               cause.source,
-               cause.source_port,
-               cause.destination_port,
-               default_ttl,
-               {},
-               IcmpError{kind, reporter, cause.destination, cause.destination_port}});
+  transmit(at, *return_route,
+           {reporter,
+            cause.source,
+            cause.source_port,
+            cause.destination_port,
+            default_ttl,
+            {},
+            IcmpError{kind, reporter, cause.destination, cause.destination_port}});
 }
 
-std::optional<RouterId> Fabric::router_behind(RouterId router, const NextHop& next_hop) const {
-  const LinkId link = setup_.link_behind(router, next_hop.interface);
+std::optional<RouterId> Fabric::next_hop_router(RouterId router, const NextHop& next_hop) const {
+  const LinkId link = setup_.link_of_interface(router, next_hop.interface);
   return link_is_up_[raw(link)] ? setup_.wiring().router_at(link, next_hop.address) : std::nullopt;
 }
 
 std::optional<RouterId> Fabric::next_router(RouterId at, const Address& destination) const {
   const auto next_hop = look_up(at, destination);
-  return next_hop ? router_behind(at, *next_hop) : std::nullopt;
+  return next_hop ? next_hop_router(at, *next_hop) : std::nullopt;
 }
 
 bool Fabric::is_dropped(RouterId from, RouterId at, const Address& destination) const {
@@ -179,21 +181,21 @@ bool Fabric::is_dropped(RouterId from, RouterId at, const Address& destination) 
 }
 
 PacketTrace Fabric::trace(RouterId from, const Address& destination, KnownSteps* known) const {
-  PacketTrace journey{{from}};
+  PacketTrace result{{from}};
   while (true) {
-    const RouterId at = journey.path.back();
+    const RouterId at = result.path.back();
     Step unshared;
     Step& step = known ? (*known)[raw(at)] : unshared;
     if (!std::exchange(step.is_known, true)) {
       step.has_arrived = router(at).links().is_own_address(destination);
       if (!step.has_arrived) step.next = next_router(at, destination);
     }
-    journey.delivered = step.has_arrived;
+    result.delivered = step.has_arrived;
     const auto next = step.next;
-    if (!next) return journey;
-    const bool loops = std::ranges::count(journey.path, *next) != 0;
-    journey.path.push_back(*next);
-    if (loops || (setup_.is_attacker(*next) && is_dropped(at, *next, destination))) return journey;
+    if (!next) return result;
+    const bool loops = std::ranges::count(result.path, *next) != 0;
+    result.path.push_back(*next);
+    if (loops || (setup_.is_attacker(*next) && is_dropped(at, *next, destination))) return result;
   }
 }
 

@@ -12,7 +12,7 @@ namespace verip {
 
 class Fabric {
  public:
-  // `world` and `nodes` need not be complete yet. `capture` may be null.
+  // `world` and `nodes` are only stored here, and may be constructed later. `capture` may be null.
   Fabric(const NetworkSetup& setup, const World& world,
          const std::vector<std::unique_ptr<Node>>& nodes, Random random, PcapWriter* capture);
 
@@ -29,18 +29,18 @@ class Fabric {
     bool has_arrived = false;
     std::optional<RouterId> next;
   };
-  // By router. Traces to one destination at one moment may share them.
+  // Each router's forwarding decision, cached across traces to one destination at one moment.
   using KnownSteps = std::vector<Step>;
 
-  // Where a data packet would go now. It loses nothing and takes no time.
+  // Follows the tables as a data packet would now, without loss or delay.
   PacketTrace trace(RouterId from, const Address& destination, KnownSteps* known = nullptr) const;
-  // One step of that.
+  // The router to which `at` forwards packets for `destination`.
   std::optional<RouterId> next_router(RouterId at, const Address& destination) const;
   bool is_dropped(RouterId from, RouterId at, const Address& destination) const;
   // For a learned route. Of several equal next hops, packets here take the first.
   NextHop first_next_hop(RouterId at, const Prefix& prefix) const;
   // The router at a route's next hop, if there is one and its link is up.
-  std::optional<RouterId> router_behind(RouterId router, const NextHop& next_hop) const;
+  std::optional<RouterId> next_hop_router(RouterId router, const NextHop& next_hop) const;
 
   std::uint64_t control_bytes() const { return control_bytes_; }
   std::uint64_t side_channel_bytes() const { return side_channel_bytes_; }
@@ -56,9 +56,9 @@ class Fabric {
 
   Router& router(RouterId id) const { return nodes_[raw(id)]->router(); }
   std::optional<NextHop> look_up(RouterId at, const Address& destination) const;
-  void put_on_link(RouterId sender, const NextHop& next_hop, const SimPacket& packet);
-  void arrive(RouterId from, RouterId at, LinkId link, SimPacket& packet);
-  void report(RouterId at, LinkId link, const SimPacket& cause, IcmpError::Kind kind);
+  void transmit(RouterId sender, const NextHop& next_hop, const SimPacket& packet);
+  void receive_packet(RouterId from, RouterId at, LinkId link, SimPacket& packet);
+  void send_icmp_error(RouterId at, LinkId link, const SimPacket& cause, IcmpError::Kind kind);
 
   const NetworkSetup& setup_;
   const World& world_;

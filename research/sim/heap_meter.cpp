@@ -6,7 +6,7 @@ thread_local constinit std::size_t freed_bytes = 0;
 
 }  // namespace
 
-// Only the sized form knows the size. It passes the memory on, just as the standard one does.
+// Replaces the sized operator delete, the only form that is told the size, and then frees as usual.
 #if !defined(__clang__)
 #pragma GCC diagnostic ignored "-Wsized-deallocation"
 #endif

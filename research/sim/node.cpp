@@ -1,7 +1,5 @@
 #include "research/sim/node.hpp"
 
-#include "research/scenario/ground_truth.hpp"
-#include "research/sim/fabric.hpp"
 #include "research/sim/transients.hpp"
 
 namespace verip {
@@ -14,11 +12,12 @@ RouterConfig compromised_if(Attacker* attacker, RouterConfig config) {
 
 }  // namespace
 
-Node::Node(World& world, RouterId id, RouterConfig config, Random random, Hardware hardware)
+Node::Node(World& world, RouterId id, RouterConfig config, Random random,
+           PersistentState persistent)
     : world_(world),
       id_(id),
       random_(random),
-      hardware_(std::move(hardware)),
+      persistent_(std::move(persistent)),
       attacker_(world.setup.make_attacker(id)),
       router_(*this, compromised_if(attacker_.get(), std::move(config)), world.now) {}
 
@@ -36,13 +35,13 @@ void Node::route_changed(const Prefix& prefix, std::span<const NextHop> next_hop
 void Node::alert(const Alert& alert) { record_alert(world_.setup, id_, alert, world_.outcome); }
 
 bool Node::store(std::string_view name, ByteView record) {
-  hardware_.disk[std::string(name)].assign(record.begin(), record.end());
+  persistent_.disk[std::string(name)].assign(record.begin(), record.end());
   return true;
 }
 
 std::optional<Bytes> Node::load(std::string_view name) {
-  const auto found = hardware_.disk.find(name);
-  return found == hardware_.disk.end() ? std::nullopt : std::optional(found->second);
+  const auto found = persistent_.disk.find(name);
+  return found == persistent_.disk.end() ? std::nullopt : std::optional(found->second);
 }
 
 }  // namespace verip

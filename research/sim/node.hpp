@@ -28,18 +28,18 @@ struct World {
   Time last_route_change;
 };
 
-// The host that runs one router in the simulator.
+// The engine's Host in the simulator: one router's clock, disk, randomness and links.
 class Node final : public Host {
  public:
   // What a router keeps through a restart.
-  struct Hardware {
+  struct PersistentState {
     Duration clock_offset{};
     std::map<std::string, Bytes, std::less<>> disk;
   };
 
-  Node(World& world, RouterId id, RouterConfig config, Random random, Hardware hardware);
+  Node(World& world, RouterId id, RouterConfig config, Random random, PersistentState persistent);
 
-  const Hardware& hardware() const { return hardware_; }
+  const PersistentState& persistent() const { return persistent_; }
 
   Router& router() { return router_; }
   const Router& router() const { return router_; }
@@ -48,7 +48,6 @@ class Node final : public Host {
   ForwardingAction forwarding_action(std::uint16_t port) const {
     return attacker_ ? attacker_->forwarding_action(port) : ForwardingAction::none;
   }
-
   bool drops(RouterId sender, const Address& destination, std::uint16_t port) const {
     return attacker_ && attacker_->drops(sender, destination, port);
   }
@@ -60,7 +59,7 @@ class Node final : public Host {
     if (world_.log) world_.log(world_.now, id_, message);
   }
   WallTime wall_time() override {
-    return simulated_epoch + world_.now.time_since_epoch() + hardware_.clock_offset;
+    return simulated_epoch + world_.now.time_since_epoch() + persistent_.clock_offset;
   }
   void random_bytes(std::span<std::uint8_t> bytes) override { random_.fill(bytes); }
   bool store(std::string_view name, ByteView record) override;
@@ -70,7 +69,7 @@ class Node final : public Host {
   World& world_;
   RouterId id_;
   Random random_;
-  Hardware hardware_;
+  PersistentState persistent_;
   std::unique_ptr<Attacker> attacker_;
   Router router_;
 };

@@ -15,7 +15,7 @@ Bytes SimPacket::to_ip_packet() const {
   if (!error) return wire::build_udp_packet(header, source_port, destination_port, payload);
   const Bytes cause = wire::build_udp_packet({destination, error->destination, 1}, source_port,
                                              destination_port, {});
-  // Type and code, in the order of IcmpError::Kind.
+  // ICMP type and code (RFC 792, RFC 4443): time exceeded, no route, port unreachable.
   using Codes = std::array<std::pair<std::uint8_t, std::uint8_t>, 3>;
   const Codes codes =
       source.is_ipv4() ? Codes{{{11, 0}, {3, 0}, {3, 3}}} : Codes{{{3, 0}, {1, 0}, {1, 4}}};

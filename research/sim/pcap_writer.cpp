@@ -8,6 +8,11 @@ namespace verip {
 namespace {
 
 constexpr std::uint32_t ethernet_header_size = 14;
+constexpr std::uint16_t ethertype_ipv4 = 0x0800;
+constexpr std::uint16_t ethertype_ipv6 = 0x86DD;
+constexpr std::uint32_t pcap_magic = 0xA1B2C3D4;
+constexpr std::uint32_t snap_length = 65535;
+constexpr std::size_t pcap_buffer_size = 1 << 18;
 
 void write_mac_address(ByteWriter& writer, const Address& address) {
   if (!address.is_ipv4()) {
@@ -26,7 +31,7 @@ PcapWriter::PcapWriter(std::string path)
     : path_(std::move(path)),
       file_(::open(path_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0644), path_) {
   constexpr std::uint32_t link_type_ethernet = 1;
-  pending_.u32(0xA1B2C3D4).u16(2).u16(4).u32(0).u32(0).u32(65535).u32(link_type_ethernet);
+  pending_.u32(pcap_magic).u16(2).u16(4).u32(0).u32(0).u32(snap_length).u32(link_type_ethernet);
 }
 
 void PcapWriter::write(WallTime time, const Address& sender, const Address& receiver,
@@ -39,8 +44,8 @@ void PcapWriter::write(WallTime time, const Address& sender, const Address& rece
   pending_.u32(size).u32(size);
   write_mac_address(pending_, receiver);
   write_mac_address(pending_, sender);
-  pending_.u16(packet.source.is_ipv4() ? 0x0800 : 0x86DD).bytes(ip);
-  if (pending_.size() >= 1 << 18) flush();
+  pending_.u16(packet.source.is_ipv4() ? ethertype_ipv4 : ethertype_ipv6).bytes(ip);
+  if (pending_.size() >= pcap_buffer_size) flush();
 }
 
 void PcapWriter::flush() {

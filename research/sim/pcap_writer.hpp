@@ -5,7 +5,9 @@
 
 namespace verip {
 
-// A classic pcap file of Ethernet frames, whose addresses are made from the IP addresses.
+// Writes a classic pcap file of Ethernet frames, with MAC addresses made from the IP addresses.
+//   file:   | magic 4 | version 2+2 | zero 4+4 | snap length 4 | link type 4 | records...
+//   record: | seconds 4 | microseconds 4 | stored length 4 | original length 4 | frame
 class PcapWriter {
  public:
   explicit PcapWriter(std::string path);

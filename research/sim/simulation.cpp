@@ -1,8 +1,8 @@
 #include "research/sim/simulation.hpp"
 
+#include <cassert>
 #include <cmath>
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "crypto/work.hpp"
 #include "research/sim/heap_meter.hpp"
@@ -13,10 +13,10 @@ namespace {
 
 // Every router holds a route to every router and link; this many take about 3 GiB.
 constexpr std::size_t max_simulated_routes = 25'000'000;
-// And an offer of it from each neighbour.
+// It also holds an offer of each route from each neighbour.
 constexpr std::size_t max_simulated_offers = 150'000'000;
 
-const NetworkSetup& feasible(const NetworkSetup* candidate) {
+const NetworkSetup& checked_size(const NetworkSetup* candidate) {
   require_simulable(candidate->manifest().description());
   return *candidate;
 }
@@ -42,7 +42,7 @@ void require_simulable(const NetworkDescription& network) {
 }
 
 Simulation::Simulation(const NetworkSetup& setup, SimulationOptions options)
-    : setup_(feasible(&setup)),
+    : setup_(checked_size(&setup)),
       options_(std::move(options)),
       random_(Random(setup.scenario().seed).fork()),
       capture_(options_.pcap_path.empty() ? nullptr
@@ -62,8 +62,8 @@ Simulation::Simulation(const NetworkSetup& setup, SimulationOptions options)
 
   for (const Restart& restart : setup.scenario().restarts) {
     script_.emplace(Time(restart.at), [this, id = restart.router] {
-      count_work(id, outcome_);
-      start_router(id, nodes_[raw(id)]->hardware());
+      add_counters(id, outcome_);
+      start_router(id, nodes_[raw(id)]->persistent());
     });
   }
 
@@ -74,12 +74,13 @@ Simulation::Simulation(const NetworkSetup& setup, SimulationOptions options)
     start_router(id, {clocks.between(-skew / 2, skew / 2)});
 }
 
-void Simulation::start_router(RouterId id, Node::Hardware hardware) {
+void Simulation::start_router(RouterId id, Node::PersistentState persistent) {
   RouterConfig config = setup_.config(id);
   if (options_.adjust) options_.adjust(id, config);
   charge_crypto(std::nullopt);
   std::unique_ptr<Node>& node = nodes_[raw(id)];
-  node = std::make_unique<Node>(world_, id, std::move(config), random_.fork(), std::move(hardware));
+  node =
+      std::make_unique<Node>(world_, id, std::move(config), random_.fork(), std::move(persistent));
   node->router().update_interface(setup_.loopback_state(id), world_.now);
   for (const LinkId link : setup_.wiring().links_of(id)) {
     InterfaceState state = setup_.link_state(id, link);
@@ -91,7 +92,7 @@ void Simulation::start_router(RouterId id, Node::Hardware hardware) {
   schedule(id);
 }
 
-// Charges what has been computed since the last call to that router, if it is honest.
+// Adds the cryptographic work since the last call to the totals, if `id` is an honest router.
 void Simulation::charge_crypto(std::optional<RouterId> id) {
   const CryptoWork before = std::exchange(crypto_mark_, crypto_work_so_far());
   if (!id || setup_.is_attacker(*id)) return;
@@ -100,7 +101,7 @@ void Simulation::charge_crypto(std::optional<RouterId> id) {
       crypto_mark_.public_key_operations - before.public_key_operations;
 }
 
-void Simulation::count_work(RouterId id, Outcome& outcome) const {
+void Simulation::add_counters(RouterId id, Outcome& outcome) const {
   outcome.entries_received += router(id).counters().entries_received;
   outcome.refusals += router(id).counters().refusals;
 }
@@ -118,10 +119,10 @@ void Simulation::plan_link_events(Random random) {
   const auto next_gap = [&] {
     return from_seconds(-std::log(1 - random.fraction()) * to_seconds(mean));
   };
-  for (Duration at = next_gap(); at < scenario.calm_time(); at += next_gap()) {
+  for (Duration at = next_gap(); at < scenario.churn_end(); at += next_gap()) {
     const auto link = id_at<LinkId>(random.below(links));
     plan_outage(link, at,
-                std::min(at + random.between(repair / 2, 2 * repair), scenario.calm_time()));
+                std::min(at + random.between(repair / 2, 2 * repair), scenario.churn_end()));
   }
 }
 
@@ -131,8 +132,9 @@ void Simulation::plan_outage(LinkId link, Duration from, std::optional<Duration>
 }
 
 // Every end loses or regains its carrier at once.
-void Simulation::change_link(LinkId link, int outages) {
-  outages_[raw(link)] += outages;
+void Simulation::change_link(LinkId link, int added_outages) {
+  outages_[raw(link)] += added_outages;
+  assert(outages_[raw(link)] >= 0);
   const bool up = outages_[raw(link)] == 0;
   fabric_.set_link(link, up);
   transients_.truth_changed(outcome_.before_attack.has_value());
@@ -189,6 +191,7 @@ void Simulation::run_until(Time end) {
     const Time arrival = fabric_.next_arrival();
     const Time next = std::min({scripted, arrival, wakes_.empty() ? never : wakes_.top().first});
     if (next > end) break;
+    assert(next >= world_.now);
     transients_.advance(world_.now, next);
     world_.now = next;
     if (next == scripted) {
@@ -214,7 +217,7 @@ Outcome Simulation::finish() {
   Outcome outcome = outcome_;
   outcome.final = score();
   outcome.tables = tables();
-  for (const RouterId id : setup_.manifest().routers()) count_work(id, outcome);
+  for (const RouterId id : setup_.manifest().routers()) add_counters(id, outcome);
   outcome.internals = {fabric_.control_bytes(),  fabric_.side_channel_bytes(), count_false_routes(),
                        world_.last_route_change, transients_.totals(),         crypto_work_};
   return outcome;
@@ -252,8 +255,8 @@ Tables Simulation::tables() const {
     for (const RouterId to : setup_.manifest().routers()) {
       const RouteId id = table.find(Prefix::host(setup_.address(to)));
       if (id == no_route || !table[id].is_learned()) continue;
-      row[raw(to)] = {table[id].metric,
-                      fabric_.router_behind(from, fabric_.first_next_hop(from, table[id].prefix))};
+      row[raw(to)] = {table[id].metric, fabric_.next_hop_router(
+                                            from, fabric_.first_next_hop(from, table[id].prefix))};
     }
   }
   return tables;

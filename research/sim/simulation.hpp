@@ -1,3 +1,6 @@
+// The discrete-event simulator. Each router is the shipped engine, hosted by a Node; the Fabric
+// carries packets between them. A virtual clock jumps to the earliest of three kinds of event: a
+// scripted one, a packet's arrival, or a router's timer. One seed gives one run, byte for byte.
 #pragma once
 
 #include <queue>
@@ -15,8 +18,7 @@ struct SimulationOptions {
   PacketTap tap;
 };
 
-// A discrete-event run of a blueprint, which must outlive it. The same blueprint gives the same
-// run, byte for byte.
+// The setup must outlive the simulation.
 class Simulation {
  public:
   explicit Simulation(const NetworkSetup& setup, SimulationOptions options = {});
@@ -24,31 +26,29 @@ class Simulation {
   void run_until(Time end);
   // Runs to the scenario's end and scores it.
   Outcome finish();
-  // Destroys the honest routers, and returns the bytes that one held on average.
+  // Destroys the honest routers, and returns the mean heap bytes that each one held.
   double destroy_and_measure_heap() &&;
 
   const Router& router(RouterId id) const { return nodes_[raw(id)]->router(); }
   Score score() const;
   GroundTruth truth() const;
   const std::vector<bool>& link_is_up() const { return fabric_.link_is_up(); }
-  Time last_route_change() const { return world_.last_route_change; }
   // Null for an honest router.
   const Attacker* attacker(RouterId id) const { return nodes_[raw(id)]->attacker(); }
   PacketTrace trace(RouterId from, RouterId to) const {
     return fabric_.trace(from, setup_.address(to));
   }
-  // As if it had just arrived over a link.
+  // Injects a datagram into a router, as if it had just arrived over a link.
   void deliver(RouterId id, const Datagram& datagram);
-  // As a reload would.
   void reconfigure(RouterId id, RouterConfig config);
 
  private:
-  void start_router(RouterId id, Node::Hardware hardware);
-  void count_work(RouterId id, Outcome& outcome) const;
+  void start_router(RouterId id, Node::PersistentState persistent);
+  void add_counters(RouterId id, Outcome& outcome) const;
   void charge_crypto(std::optional<RouterId> id);
   void plan_link_events(Random random);
   void plan_outage(LinkId link, Duration from, std::optional<Duration> until);
-  void change_link(LinkId link, int outages);
+  void change_link(LinkId link, int added_outages);
   void begin_attack();
   void schedule(RouterId id);
   void wake_next();
@@ -68,8 +68,8 @@ class Simulation {
   CryptoWork crypto_mark_;
 
   std::multimap<Time, std::function<void()>> script_;  // Link events, restarts and the attack.
-  std::vector<int> outages_;                           // By link: the reasons for it to be down.
-  // A router's entry counts only if it matches wake_times_; the others are left to drain.
+  std::vector<int> outages_;  // By link: how many overlapping outages it has.
+  // The routers' timers. An entry that differs from wake_times_ is stale, and is skipped when due.
   using Wake = std::pair<Time, RouterId>;
   std::priority_queue<Wake, std::vector<Wake>, std::greater<>> wakes_;
   std::vector<Time> wake_times_;

@@ -3,11 +3,11 @@
 namespace verip {
 namespace {
 
-void count_diverted(const NetworkSetup& setup, const PacketTrace& journey,
+void count_diverted(const NetworkSetup& setup, const PacketTrace& trace,
                     const std::vector<bool>& link_is_up, Snapshot& snapshot) {
-  for (std::size_t hop = 0; !setup.is_attacker(journey.path[hop]); ++hop) {
+  for (std::size_t hop = 0; !setup.is_attacker(trace.path[hop]); ++hop) {
     const std::vector<LinkId> links =
-        setup.manifest().links_between(journey.path[hop], journey.path[hop + 1]);
+        setup.manifest().links_between(trace.path[hop], trace.path[hop + 1]);
     const auto used =
         std::ranges::find_if(links, [&](LinkId link) { return link_is_up[raw(link)]; });
     if (used != links.end()) ++snapshot.diverted[*used];
@@ -18,10 +18,10 @@ Snapshot take_snapshot(const NetworkSetup& setup, const Simulation& simulation, 
   Snapshot snapshot{time};
   const GroundTruth truth = simulation.truth();
   snapshot.score = truth.score([&](RouterId from, RouterId to) {
-    PacketTrace journey = simulation.trace(from, to);
-    if (truth.is_diverted(to, journey))
-      count_diverted(setup, journey, simulation.link_is_up(), snapshot);
-    return journey;
+    PacketTrace trace = simulation.trace(from, to);
+    if (truth.is_diverted(to, trace))
+      count_diverted(setup, trace, simulation.link_is_up(), snapshot);
+    return trace;
   });
   for (std::size_t link = 0; link < setup.wiring().link_count(); ++link) {
     if (!simulation.link_is_up()[link]) snapshot.links_down.push_back(id_at<LinkId>(link));
@@ -34,7 +34,8 @@ Snapshot take_snapshot(const NetworkSetup& setup, const Simulation& simulation, 
 std::vector<Snapshot> record_timeline(const NetworkSetup& setup, Simulation& simulation,
                                       const std::function<void(double share)>& progress) {
   const auto routers = static_cast<std::int64_t>(setup.manifest().routers().size());
-  const std::int64_t count = std::clamp<std::int64_t>(2'000'000 / (routers * routers), 4, 120);
+  constexpr std::int64_t trace_budget = 2'000'000;  // Each snapshot traces every pair.
+  const std::int64_t count = std::clamp<std::int64_t>(trace_budget / (routers * routers), 4, 120);
   std::vector<Snapshot> snapshots;
   for (std::int64_t step = 1; step <= count; ++step) {
     const Time time(setup.scenario().duration * step / count);

@@ -20,7 +20,7 @@ void Transients::route_changed(RouterId at, const Prefix& prefix,
     Destination& destination = destinations_[raw(found->second)];
     // No other route can beat a host route, so it needs no lookup.
     if (prefix.is_host() && !next_hops.empty()) {
-      destination.next[raw(at)] = fabric_.router_behind(at, next_hops.front());
+      destination.next[raw(at)] = fabric_.next_hop_router(at, next_hops.front());
     } else {
       destination.stale.push_back(at);
     }
@@ -41,24 +41,24 @@ void Transients::truth_changed(bool under_attack) {
   has_changes_ = true;
 }
 
-// Each router's fate is that of its next one, so one walk settles a whole path.
+// A router's result follows from its next hop's, so each router is walked only once.
 void Transients::count(RouterId to, Destination& destination, const GroundTruth& truth) {
-  struct Fate {
+  struct PathResult {
     bool is_known = false;
     bool arrives = false;
     bool meets_attacker = false;
   };
-  std::vector<Fate> fates(destination.next.size());
-  fates[raw(to)] = {true, true};
+  std::vector<PathResult> results(destination.next.size());
+  results[raw(to)] = {true, true};
   std::vector<RouterId> path;
   destination.diverted = 0;
   destination.undelivered = 0;
   for (const RouterId from : setup_.manifest().routers()) {
-    if (!truth.counts(from, to)) continue;
-    for (std::optional at = from; at && !std::exchange(fates[raw(*at)].is_known, true);
+    if (!truth.is_scored(from, to)) continue;
+    for (std::optional at = from; at && !std::exchange(results[raw(*at)].is_known, true);
          at = destination.next[raw(*at)])
       path.push_back(*at);
-    // Twice, so that what is met in a loop reaches all of it.
+    // Backwards along the path. The second pass carries meets_attacker all round a loop.
     for (int pass = 0; pass < 2; ++pass) {
       for (std::size_t i = path.size(); i-- > 0;) {
         const auto next = destination.next[raw(path[i])];
@@ -66,29 +66,28 @@ void Transients::count(RouterId to, Destination& destination, const GroundTruth&
         const bool is_attacker = setup_.is_attacker(*next);
         const bool is_dropped =
             is_attacker && fabric_.is_dropped(path[i], *next, destination.address);
-        fates[raw(path[i])] = {true, fates[raw(*next)].arrives && !is_dropped,
-                               is_attacker || fates[raw(*next)].meets_attacker};
+        results[raw(path[i])] = {true, results[raw(*next)].arrives && !is_dropped,
+                                 is_attacker || results[raw(*next)].meets_attacker};
       }
     }
     path.clear();
-    if (!fates[raw(from)].arrives) ++destination.undelivered;
-    if (under_attack_ && fates[raw(from)].meets_attacker &&
+    if (!results[raw(from)].arrives) ++destination.undelivered;
+    if (under_attack_ && results[raw(from)].meets_attacker &&
         !truth.attacker_is_on_a_shortest_path(from, to))
       ++destination.diverted;
   }
 }
 
-void Transients::take_changes() {
+void Transients::apply_changes() {
   const GroundTruth& truth =
       truth_ ? *truth_ : truth_.emplace(setup_, fabric_.link_is_up(), under_attack_);
-  // Such a blackhole changes its mind without any route changing.
+  // An on-off blackhole starts and stops dropping without any route change, so keep recounting.
   const auto& attack = setup_.scenario().attack;
   has_changes_ = under_attack_ && attack && attack->dropping == Dropping::on_off;
   diverted_ = 0;
   undelivered_ = 0;
   for (const RouterId to : setup_.manifest().routers()) {
     Destination& destination = destinations_[raw(to)];
-
     for (const RouterId at : destination.stale)
       destination.next[raw(at)] = fabric_.next_router(at, destination.address);
     if (std::exchange(destination.needs_count, has_changes_) || !destination.stale.empty())
@@ -106,12 +105,12 @@ void Transients::advance(Time from, Time to) {
     totals_.undelivered += static_cast<double>(undelivered_) * to_seconds(end - start);
     if (undelivered_ > 0) totals_.last_undelivered = end;
   };
-  const Time look = has_changes_ ? std::max(from, next_look_) : never;
-  add(from, std::min(look, to));
-  if (look >= to) return;
-  take_changes();
-  next_look_ = look + resolution;
-  add(look, to);
+  const Time sample = has_changes_ ? std::max(from, next_sample_) : never;
+  add(from, std::min(sample, to));
+  if (sample >= to) return;
+  apply_changes();
+  next_sample_ = sample + resolution;
+  add(sample, to);
 }
 
 }  // namespace verip

@@ -1,5 +1,5 @@
-// Adds up how long pairs were diverted or undelivered. It follows the routes as they change, and
-// looks again only at the destinations that a change concerns.
+// Adds up how long pairs of routers were diverted or undelivered. It mirrors every router's next
+// hop to every other router, and recounts only the destinations that a change affects.
 #pragma once
 
 #include "research/sim/fabric.hpp"
@@ -8,7 +8,7 @@ namespace verip {
 
 class Transients {
  public:
-  // Changes are taken in at most this often, which bounds the error of each.
+  // Changes are applied at most this often, which bounds how late one is counted.
   static constexpr Duration resolution = 10ms;
 
   Transients(const NetworkSetup& setup, const Fabric& fabric);
@@ -17,7 +17,7 @@ class Transients {
   void router_changed(RouterId at);
   // A link has changed, or the attack has begun.
   void truth_changed(bool under_attack);
-  // Nothing happens between the two.
+  // Accounts for the time between two events.
   void advance(Time from, Time to);
   const PairSeconds& totals() const { return totals_; }
 
@@ -25,13 +25,13 @@ class Transients {
   struct Destination {
     Address address;
     std::vector<std::optional<RouterId>> next;  // By router.
-    std::vector<RouterId> stale;
+    std::vector<RouterId> stale;                // Routers whose `next` must be looked up again.
     bool needs_count = true;
     std::size_t diverted = 0;
     std::size_t undelivered = 0;
   };
 
-  void take_changes();
+  void apply_changes();
   void count(RouterId to, Destination& destination, const GroundTruth& truth);
 
   const NetworkSetup& setup_;
@@ -41,7 +41,7 @@ class Transients {
   std::optional<GroundTruth> truth_;
   bool under_attack_ = false;
   bool has_changes_ = true;
-  Time next_look_;
+  Time next_sample_;
   std::size_t diverted_ = 0;
   std::size_t undelivered_ = 0;
   PairSeconds totals_;

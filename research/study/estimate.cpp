@@ -2,15 +2,16 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cmath>
 #include <numeric>
 
 namespace verip {
 namespace {
 
-constexpr double normal_quantile = 1.959964;
+constexpr double normal_quantile = 1.959964;  // At 97.5%.
 
-// The 97.5% quantile. Beyond the table, Fisher's expansion about the normal one.
+// The 97.5% quantile of Student's t. Beyond the table, Fisher's expansion about the normal one.
 double student_quantile(std::size_t freedom) {
   constexpr std::array table = {12.706, 4.303, 3.182, 2.776, 2.571,
                                 2.447,  2.365, 2.306, 2.262, 2.228};
@@ -44,6 +45,7 @@ Estimate estimate_mean(std::span<const double> samples) {
 }
 
 Estimate estimate_share(std::size_t successes, std::size_t trials) {
+  assert(successes <= trials);
   if (trials == 0) return {};
   const auto n = static_cast<double>(trials);
   const double share = static_cast<double>(successes) / n;

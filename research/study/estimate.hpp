@@ -10,13 +10,11 @@ namespace verip {
 
 struct Estimate {
   double mean = 0;
-  // One sample gives no interval.
-  std::optional<std::pair<double, double>> interval;
+  std::optional<std::pair<double, double>> interval;  // One sample gives none.
   std::size_t samples = 0;
 
   static Estimate exact(double value) { return {value, {{value, value}}, 1}; }
-  // Null without a sample.
-  Value document() const;
+  Value document() const;  // Null without a sample.
 };
 
 // By Student's t.

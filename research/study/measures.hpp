@@ -1,4 +1,5 @@
-// What `compare` and `sweep` take from each run, and how they sum runs up.
+// Studies run the simulator many times. For `compare` and `sweep`, measure() reduces one run to
+// named numbers, and group_runs() gives their means and confidence intervals over the repeats.
 #pragma once
 
 #include "research/scenario/scenario.hpp"
@@ -20,7 +21,7 @@ std::span<const Measure> measures();
 Value measure(const Scenario& scenario);
 
 struct Run {
-  Value settings;  // What is varied.
+  Value settings;  // The values that this run has for the varied flags.
   Value results;
 };
 
@@ -33,7 +34,7 @@ struct RunGroup {
   const Estimate& operator[](std::string_view measure) const;
 };
 
-// In the order in which they first appear.
+// Groups come in the order of their first runs.
 std::vector<RunGroup> group_runs(std::span<const Run> runs);
 
 }  // namespace verip

@@ -24,9 +24,9 @@ void run_in_parallel(std::size_t count, unsigned jobs,
   const auto take_work = [&] {
     try {
       for (std::size_t index = next++; index < count; index = next++) {
-        const Completion hand_in = work(index);
+        const Completion completion = work(index);
         const std::scoped_lock lock(mutex);
-        if (hand_in) hand_in();
+        if (completion) completion();
       }
     } catch (...) {
       const std::scoped_lock lock(mutex);

@@ -9,8 +9,8 @@ namespace verip {
 // The processors that this process may use.
 unsigned usable_cores();
 
-// Calls `work` for 0 to count - 1, on up to `jobs` threads. What it returns, unless that is empty,
-// is then called under a lock. The first exception ends the work, and is rethrown here.
+// Calls `work` for 0 to count - 1, on up to `jobs` threads. A Completion that it returns is called
+// under a lock, so it may touch shared results. The first exception stops all, and is rethrown.
 using Completion = std::function<void()>;
 void run_in_parallel(std::size_t count, unsigned jobs,
                      const std::function<Completion(std::size_t)>& work);

@@ -19,13 +19,13 @@ std::string line_of(std::size_t index, const Run& run) {
          '\n';
 }
 
-SweepResults read_heading(const Field& heading) {
-  heading.require_format(sweep_results_format);
+SweepResults read_header(const Field& header) {
+  header.require_format(sweep_results_format);
   SweepResults results{
-      .fingerprint = heading.at("sweep").text(),
-      .total = static_cast<std::size_t>(heading.at("runs").integer(1, max_stored_runs))};
-  const std::int64_t count = heading.at("shards").integer(1, max_stored_runs);
-  results.shard = {static_cast<std::size_t>(heading.at("shard").integer(1, count)),
+      .fingerprint = header.at("sweep").text(),
+      .total = static_cast<std::size_t>(header.at("runs").integer(1, max_stored_runs))};
+  const std::int64_t count = header.at("shards").integer(1, max_stored_runs);
+  results.shard = {static_cast<std::size_t>(header.at("shard").integer(1, count)),
                    static_cast<std::size_t>(count)};
   return results;
 }
@@ -59,7 +59,7 @@ SweepResults parse_results(const std::string& path, std::string_view bytes) {
     }
     const Field field(line, path);
     if (!results) {
-      results = read_heading(field);
+      results = read_header(field);
       continue;
     }
     const auto index = static_cast<std::size_t>(
@@ -112,7 +112,7 @@ SweepResults merge_results(const std::vector<std::string>& paths) {
   SweepResults whole;
   std::map<std::size_t, std::string> files;  // By shard.
   std::size_t count = 0;
-  std::vector<std::string> faults;
+  std::vector<std::string> problems;
   for (const std::string& path : paths) {
     SweepResults part = read_results(path);
     if (files.empty()) {
@@ -126,11 +126,11 @@ SweepResults merge_results(const std::vector<std::string>& paths) {
                      fmt::format("it is shard {}, but {} is one of {}", part.shard,
                                  in_quotes(paths[0]), count));
     if (const auto [first, is_new] = files.try_emplace(part.shard.number, path); !is_new) {
-      faults.push_back(fmt::format("shard {} is repeated, in {} and {}", part.shard,
-                                   in_quotes(first->second), in_quotes(path)));
+      problems.push_back(fmt::format("shard {} is repeated, in {} and {}", part.shard,
+                                     in_quotes(first->second), in_quotes(path)));
     } else if (const std::size_t left = part.missing().size(); left > 0) {
-      faults.push_back(fmt::format("shard {} in {} lacks {}; run it again to resume", part.shard,
-                                   in_quotes(path), counted(left, "run")));
+      problems.push_back(fmt::format("shard {} in {} lacks {}; run it again to resume", part.shard,
+                                     in_quotes(path), counted(left, "run")));
     }
     whole.runs.merge(part.runs);
   }
@@ -139,10 +139,10 @@ SweepResults merge_results(const std::vector<std::string>& paths) {
     if (!files.contains(number)) absent.push_back(Shard{number, count}.to_string());
   }
   if (!absent.empty())
-    faults.push_back(fmt::format(
+    problems.push_back(fmt::format(
         fmt::runtime(absent.size() == 1 ? "shard {} is missing" : "shards {} are missing"),
         join_briefly(absent)));
-  if (!faults.empty()) throw Error(join(faults, "; "));
+  if (!problems.empty()) throw Error(join(problems, "; "));
   return whole;
 }
 
@@ -164,7 +164,7 @@ ResultsWriter::ResultsWriter(std::string path, SweepResults expected)
   if (found.shard != results_.shard)
     throw error_at(path_, 0, fmt::format("it holds shard {}, not {}", found.shard, results_.shard));
   results_ = std::move(found);
-  // A line was cut off, or the file was saved in another form.
+  // Rewrite a file with a cut-off line or in another encoding: appending would corrupt it.
   if (!bytes.ends_with('\n') || decode_text(path_, bytes).text != bytes) {
     finish();
     file_ = Descriptor(::open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC),

@@ -1,5 +1,6 @@
-// A sweep's results on disk: a line of JSON that names the sweep, and then one for each run, added
-// as the runs finish.
+// A sweep's results on disk, as JSON Lines: a header, then a line for each run as it finishes.
+//   {"format": 1, "sweep": FINGERPRINT, "runs": TOTAL, "shard": I, "shards": N}
+//   {"run": INDEX, "settings": {FLAG: VALUE, ...}, "results": {MEASURE: NUMBER, ...}}
 #pragma once
 
 #include <map>
@@ -34,13 +35,13 @@ struct SweepResults {
 
 // A last line that was cut off is left out. Throws Error.
 SweepResults read_results(const std::string& path);
-// Throws Error, and names them, unless the files are each shard of one sweep, once and complete.
+// Throws Error, naming the shards at fault, unless each shard of one sweep is there once, complete.
 SweepResults merge_results(const std::vector<std::string>& paths);
 
-// Holds a file of results against other writers, and adds to it.
+// Locks a results file against other writers, and appends to it.
 class ResultsWriter {
  public:
-  // Takes over the runs that the file has. Throws Error if it belongs to another sweep or shard.
+  // Resumes from the runs in the file. Throws Error if it belongs to another sweep or shard.
   ResultsWriter(std::string path, SweepResults expected);
 
   const SweepResults& results() const { return results_; }

@@ -44,7 +44,7 @@ class Discovery {
       if (!request.extend(crypto::NodeId{node}, senders_[node], packet_.bytes, next.key()))
         continue;
       ++cost_.requests;
-      // A per-hop hash against removal, or the authenticator that takes its place.
+      // Both forms carry one value: a hash that stops hops being removed, or the authenticator.
       count_bytes(request, value_bytes_, 0);
       for (const std::uint32_t neighbour : network_[node]) {
         if (neighbour == target) {
@@ -70,8 +70,8 @@ class Discovery {
     auto reply = crypto::TeslaReply::answer(request, packet_.bytes, now, shared_key_);
     for (const crypto::NodeId node : std::views::reverse(request.path.nodes)) {
       ++cost_.replies;
-      // The target's MAC and the keys so far. Only the cumulative form needs the authenticator here
-      // and, as we do it, the time of arrival.
+      // Both forms carry the target's MAC and the keys so far. Only the cumulative form also
+      // carries the authenticator and, in our encoding, the request's time of arrival.
       count_bytes(request, (1 + reply.keys.size()) * value_bytes_, value_bytes_ + time_bytes);
       reply.add_key(senders_[static_cast<std::size_t>(node)], keys_due_);
     }

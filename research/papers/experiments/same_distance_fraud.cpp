@@ -10,7 +10,7 @@
 namespace verip::experiments {
 namespace {
 
-// The attacker's first.
+// The attacker's id, then those of the routers that it hears.
 using Ids = std::vector<std::uint64_t>;
 
 Frequency no_successes_yet(std::uint64_t routers, unsigned heard, std::uint32_t trials) {

@@ -1,5 +1,6 @@
-// How often a router that has heard others advertise one distance can claim it too (Hu, Perrig and
-// Johnson, "Efficient Security Mechanisms for Routing Protocols", §4.4 and §4.6).
+// Same-distance fraud: how often a router can pass on a metric without adding its own hop, by
+// reusing the hash values that it has heard from others (Hu, Perrig and Johnson, "Efficient
+// Security Mechanisms for Routing Protocols", §4.4 and §4.6).
 #pragma once
 
 #include "base/random.hpp"
@@ -24,7 +25,7 @@ struct Frequency {
 Frequency leaf_overlap(const crypto::HashTreeShape& shape, unsigned heard, std::uint32_t trials,
                        Random random);
 
-// The same for routers that stay where they are: the attacker has id 0 and its neighbours the next.
+// The same with fixed neighbours: the attacker has id 0, and hears ids 1 to `heard`.
 Frequency leaf_overlap_of_neighbours(const crypto::HashTreeShape& shape, unsigned heard,
                                      std::uint32_t trials);
 

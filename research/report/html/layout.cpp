@@ -14,7 +14,7 @@ namespace {
 // neato takes quadratic time and memory.
 constexpr std::size_t max_nodes_for_neato = 600;
 
-// Graphviz wants text that it may change.
+// The strings are copies, since agattr() takes non-const pointers.
 void set_default(Agraph_t* graph, int kind, std::string name, std::string value) {
   agattr(graph, kind, name.data(), value.data());
 }

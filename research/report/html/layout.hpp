@@ -12,7 +12,7 @@ struct Place {
 // Graphviz's positions, moved to start at 0. A link is about 80 long.
 struct Layout {
   std::vector<Place> routers;
-  std::vector<Place> hubs;  // By link; only for those with more than two ends.
+  std::vector<Place> hubs;  // By link: the centre of a LAN. Unused for two ends.
   Place size;
 };
 

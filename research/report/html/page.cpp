@@ -59,7 +59,7 @@ void Page::add_slider(Value frames) {
 }
 
 std::string Page::to_string() const {
-  // No string may end the element that holds it.
+  // Escape "<", so that no string can close the script element that holds the JSON.
   std::string data;
   for (const char c : to_json(Value::object({{"charts", charts_}, {"frames", frames_}})))
     data += c == '<' ? "\\u003c" : std::string(1, c);

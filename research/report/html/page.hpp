@@ -1,4 +1,5 @@
-// One HTML file that needs nothing else. All text given here stays text.
+// Builds one self-contained HTML file. Text is escaped; charts and slider frames are embedded as
+// JSON, which report.js draws.
 #pragma once
 
 #include <map>
@@ -35,10 +36,10 @@ class Page {
   // How dark some cells are, from 0 to 1, by row (not counting the headings) and column.
   using Shades = std::map<std::pair<std::size_t, std::size_t>, double>;
   void add_table(const Table& table, const Shades& shades = {});
-  // From network_picture().
+  // Not escaped: only for what network_picture() returns.
   void add_markup(std::string_view html) { body_ += html; }
   void add_chart(const Chart& chart);
-  // For the network picture: each has a caption, the links that are down, and their diverted loads.
+  // The network picture's time slider. A frame has a caption, the links down, and diverted loads.
   void add_slider(Value frames);
   std::string to_string() const;
 

@@ -13,7 +13,7 @@ namespace verip {
 namespace {
 
 constexpr std::uint8_t unreachable = Metric::infinity().value();
-constexpr std::size_t work_for_an_evaluation = 40'000'000;
+constexpr std::size_t work_for_an_evaluation = 40'000'000;  // Above it, destinations are sampled.
 constexpr std::size_t max_bounds = 500'000'000;
 
 std::vector<std::uint8_t> row_of(const Manifest& manifest, const Distances& distances) {
@@ -33,7 +33,7 @@ struct DiversionModel::Routes {
     std::uint32_t via = 0;
   };
 
-  void take(std::uint32_t router, const Route& offered) {
+  void consider(std::uint32_t router, const Route& offered) {
     Route& route = of[router];
     if (std::tie(offered.metric, offered.passes_liar) >= std::tie(route.metric, route.passes_liar))
       return;
@@ -43,7 +43,7 @@ struct DiversionModel::Routes {
 
   std::vector<Route> of;
   std::array<std::vector<std::uint32_t>, unreachable> at_metric;
-  std::vector<std::uint32_t> through_liar;  // Each after its next hop.
+  std::vector<std::uint32_t> through_liar;  // Routers that route through the liar, nearest first.
 };
 
 void require_plannable(const NetworkDescription& network) {
@@ -104,29 +104,30 @@ bool DiversionModel::would_be_diverted(const Case& lie, std::uint32_t from) cons
          metrics_[from][lie.liar] + metrics_[lie.liar][lie.destination] != shortest + 1;
 }
 
-void DiversionModel::offer(const Case& lie, const Deployment& deployment, std::uint32_t sender,
-                           Routes& routes) const {
+void DiversionModel::advertise(const Case& lie, const Deployment& deployment, std::uint32_t sender,
+                               Routes& routes) const {
   const Routes::Route own = routes.of[sender];
   for (const Arc& arc : arcs_[sender]) {
     const std::uint8_t bound = arc.bound[lie.destination];
-    const bool checks = deployment[arc.listener];
+    const bool checks = deployment[arc.receiver];
     const int claim = sender == lie.liar && checks ? bound : own.metric;
     if (claim + arc.cost < unreachable && (claim >= bound || !checks))
-      routes.take(arc.listener, {static_cast<std::uint8_t>(claim + arc.cost), own.passes_liar,
-                                 claim < bound, sender});
+      routes.consider(arc.receiver, {static_cast<std::uint8_t>(claim + arc.cost), own.passes_liar,
+                                     claim < bound, sender});
   }
 }
 
-double DiversionModel::spread(const Case& lie, const Deployment& deployment, Routes& routes) const {
+double DiversionModel::propagate(const Case& lie, const Deployment& deployment,
+                                 Routes& routes) const {
   routes.of.assign(size(), {});
   routes.through_liar.clear();
-  routes.take(lie.destination, {1});
-  routes.take(lie.liar, {1, true});
+  routes.consider(lie.destination, {1});
+  routes.consider(lie.liar, {1, true});
   std::size_t diverted = 0;
   for (std::uint8_t metric = 1; metric < unreachable; ++metric) {
     for (const std::uint32_t router : routes.at_metric[metric]) {
       if (routes.of[router].metric != metric) continue;
-      offer(lie, deployment, router, routes);
+      advertise(lie, deployment, router, routes);
       if (router == lie.liar || !routes.of[router].passes_liar) continue;
       routes.through_liar.push_back(router);
       if (would_be_diverted(lie, router)) ++diverted;
@@ -139,25 +140,25 @@ double DiversionModel::spread(const Case& lie, const Deployment& deployment, Rou
 DiversionModel::Evaluation DiversionModel::evaluate(const Deployment& deployment) const {
   Evaluation result;
   result.by_liar.resize(size());
-  result.fooled_in.resize(size());
-  result.promise.resize(size());
+  result.believes_lie_in.resize(size());
+  result.estimated_gain.resize(size());
   Routes routes;
-  std::vector<double> behind(size());
+  std::vector<double> upstream_share(size());
   for (std::uint32_t index = 0; index < cases_.size(); ++index) {
     const Case& lie = cases_[index];
-    const double share = spread(lie, deployment, routes);
+    const double share = propagate(lie, deployment, routes);
     result.by_case.push_back(share);
     result.diverted += share;
     result.by_liar[lie.liar] += share * static_cast<double>(size());
     for (const std::uint32_t router : std::views::reverse(routes.through_liar)) {
-      const double passing =
-          std::exchange(behind[router], 0) + (would_be_diverted(lie, router) ? lie.weight : 0);
-      behind[routes.of[router].via] += passing;
+      const double passing = std::exchange(upstream_share[router], 0) +
+                             (would_be_diverted(lie, router) ? lie.weight : 0);
+      upstream_share[routes.of[router].via] += passing;
       if (!routes.of[router].is_impossible) continue;
-      result.fooled_in[router].push_back(index);
-      result.promise[router] += passing;
+      result.believes_lie_in[router].push_back(index);
+      result.estimated_gain[router] += passing;
     }
-    behind[lie.liar] = 0;
+    upstream_share[lie.liar] = 0;
   }
   return result;
 }
@@ -167,8 +168,8 @@ double DiversionModel::with_one_more(Deployment deployment, const Evaluation& be
   deployment[raw(added)] = true;
   Routes routes;
   double diverted = before.diverted;
-  for (const std::uint32_t index : before.fooled_in[raw(added)])
-    diverted += spread(cases_[index], deployment, routes) - before.by_case[index];
+  for (const std::uint32_t index : before.believes_lie_in[raw(added)])
+    diverted += propagate(cases_[index], deployment, routes) - before.by_case[index];
   return diverted;
 }
 

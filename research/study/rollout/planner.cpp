@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/random.hpp"
+#include "research/scenario/scenario.hpp"
 #include "research/study/parallel.hpp"
 
 namespace verip {
@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t starts = 6;
 constexpr std::size_t candidates_for_each_step = 12;
-// For the swaps from one start. It is counted in steps, so that no plan depends on the machine.
+// The budget for swaps from one start. It is in steps, so that no plan depends on CPU speed.
 constexpr std::size_t work_for_swaps = 100'000'000;
 constexpr double rounding_error = 1e-12;
 
@@ -20,14 +20,11 @@ using Choice = std::vector<RouterId>;
 class Planner {
  public:
   Planner(const DiversionModel& model, const RolloutRequest& request)
-      : model_(model), request_(request) {
-    for (std::size_t index = 0; index < model.size(); ++index) {
-      const auto router = id_at<RouterId>(index);
-      if (std::ranges::count(request.upgraded, router) +
-              std::ranges::count(request.excluded, router) ==
-          0)
-        eligible_.push_back(router);
-    }
+      : model_(model), request_(request), eligible_(router_ids(model.size())) {
+    std::erase_if(eligible_, [&](RouterId router) {
+      return std::ranges::count(request.upgraded, router) != 0 ||
+             std::ranges::count(request.excluded, router) != 0;
+    });
   }
 
   const Choice& eligible() const { return eligible_; }
@@ -35,7 +32,7 @@ class Planner {
     return model_.evaluate(deployment_of(chosen));
   }
 
-  // Up to `count` of `pool`, each the best next one, until `target` is reached.
+  // Picks up to `count` routers of `pool`, each the best next one, until `target` is reached.
   std::vector<Step> greedy(const Choice& pool, std::size_t count, double target = -1) const {
     std::vector<Step> steps;
     Choice chosen;
@@ -47,9 +44,9 @@ class Planner {
     return steps;
   }
 
-  // The best that swaps make of `first`, and of random choices of its size.
+  // Improves `first`, and random choices of the same size, by swaps. Returns the best result.
   Choice improve(const Choice& first) const {
-    // On a large network the work allows too few swaps to mend a random start.
+    // On a large network the budget allows too few swaps to make a random start any good.
     const bool can_restart = 3 * first.size() * model_.work() <= work_for_swaps;
     std::vector<std::pair<double, Choice>> found(can_restart ? starts : 1);
     run_in_parallel(found.size(), request_.jobs, [&](std::size_t start) -> Completion {
@@ -71,15 +68,15 @@ class Planner {
     return deployment;
   }
 
-  // Only those that most diverted traffic passes are worked out exactly.
+  // Evaluates exactly only the candidates with the highest estimated gain.
   Step best_addition(const Choice& chosen, Choice pool) const {
     const Deployment deployment = deployment_of(chosen);
     const DiversionModel::Evaluation before = model_.evaluate(deployment);
     std::erase_if(pool, [&](RouterId router) { return deployment[raw(router)]; });
     std::ranges::stable_sort(pool, std::greater(),
-                             [&](RouterId router) { return before.promise[raw(router)]; });
+                             [&](RouterId router) { return before.estimated_gain[raw(router)]; });
     pool.resize(std::min(pool.size(), candidates_for_each_step));
-    Step best{.diverted = 2};
+    Step best{.diverted = 2};  // Worse than any share.
     for (const RouterId router : pool) {
       const double diverted = std::max(0.0, model_.with_one_more(deployment, before, router));
       if (diverted < best.diverted - rounding_error) best = {router, diverted};
@@ -89,8 +86,8 @@ class Planner {
 
   double swap_while_better(Choice& chosen) const {
     double diverted = evaluate(chosen).diverted;
-    std::size_t in_vain = 0;
-    for (std::size_t work = 0; in_vain < chosen.size() && work < work_for_swaps;
+    std::size_t failed_tries = 0;
+    for (std::size_t work = 0; failed_tries < chosen.size() && work < work_for_swaps;
          work += model_.work()) {
       const RouterId dropped = chosen.front();
       chosen.erase(chosen.begin());
@@ -98,7 +95,7 @@ class Planner {
       const bool is_better = best.diverted < diverted - rounding_error;
       chosen.push_back(is_better ? best.router : dropped);
       diverted = std::min(diverted, best.diverted);
-      in_vain = is_better ? 1 : in_vain + 1;
+      failed_tries = is_better ? 1 : failed_tries + 1;
     }
     return diverted;
   }

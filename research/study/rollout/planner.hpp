@@ -1,4 +1,5 @@
-// Chooses the routers to upgrade: greedily, and then by swaps from several starts.
+// Chooses the routers to upgrade, for `verip plan`. It adds the best router greedily, then tries
+// swaps, starting from that choice and from random ones. DiversionModel scores each choice.
 #pragma once
 
 #include "research/study/rollout/model.hpp"
@@ -16,7 +17,7 @@ struct RolloutRequest {
 struct Rollout {
   struct Step {
     RouterId router{};
-    double diverted = 0;  // Once it is upgraded.
+    double diverted = 0;  // After this and all earlier steps.
   };
 
   std::vector<Step> steps;  // The greatest gain first.

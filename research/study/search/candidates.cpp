@@ -9,29 +9,21 @@ namespace {
 
 constexpr std::size_t least_routers = 4;
 
-std::vector<RouterId> some_routers(Random& random, std::size_t of, std::size_t count) {
-  std::vector<RouterId> routers(of);
-  for (std::size_t index = 0; index < of; ++index) routers[index] = id_at<RouterId>(index);
-  random.shuffle(routers);
-  routers.resize(count);
-  return routers;
-}
-
-// A tree, stringy or bushy, and then more links, some of them parallel or shared.
+// A spanning tree, anything from a chain to a bush, plus extra links, some parallel or LANs.
 NetworkDescription random_network(Random& random, std::size_t size) {
   NetworkDescription network;
-  const double stringiness = random.fraction();
+  const double chain_bias = random.fraction();
   for (std::size_t index = 0; index < size; ++index) {
     network.routers.push_back({.name = fmt::format("r{}", index + 1)});
     if (index == 0) continue;
-    const std::size_t parent = random.chance(stringiness) ? index - 1 : random.below(index);
+    const std::size_t parent = random.chance(chain_bias) ? index - 1 : random.below(index);
     network.links.push_back({.ends = {{id_at<RouterId>(parent)}, {id_at<RouterId>(index)}}});
   }
   const double share_of_lans = random.chance(0.3) ? 0.4 : 0;
   for (std::size_t more = 1 + random.below(size); more > 0; --more) {
     LinkDescription& link = network.links.emplace_back();
     const std::size_t ends = random.chance(share_of_lans) ? 3 + random.below(2) : 2;
-    for (const RouterId router : some_routers(random, size, ends)) link.ends.push_back({router});
+    for (const RouterId router : pick_routers(size, ends, random)) link.ends.push_back({router});
     std::ranges::sort(link.ends, {}, &LinkEnd::router);
   }
   if (!random.chance(0.25)) return network;
@@ -46,9 +38,9 @@ NetworkDescription random_network(Random& random, std::size_t size) {
 AttackPlan random_attack(const SearchSpace& space, Random& random, std::size_t size) {
   AttackPlan plan{.kind = space.attacks[random.below(space.attacks.size())]};
   plan.attackers =
-      some_routers(random, size, 2 + random.below(std::min(space.max_attackers, size - 2)));
+      pick_routers(size, 2 + random.below(std::min(space.max_attackers, size - 2)), random);
   if (random.chance(0.3)) plan.target = plan.attackers.back();
-  plan.attackers.pop_back();
+  plan.attackers.pop_back();  // The last router picked is only a possible target.
   plan.naive = random.chance(0.2);
   if (random.chance(0.2)) plan.lie = 1 + static_cast<int>(random.below(3));
   plan.more_specific = random.chance(0.3);
@@ -60,7 +52,7 @@ AttackPlan random_attack(const SearchSpace& space, Random& random, std::size_t s
   return plan;
 }
 
-// Within the first third, and often close to another event.
+// A time in the run's first third, often within 3 s of the attack's start.
 Duration random_moment(Random& random, const Scenario& scenario) {
   const std::chrono::seconds near(random.below(7));
   if (scenario.attack_at && random.chance(0.3))

@@ -1,7 +1,6 @@
 // Random scenarios for the search. Nothing here knows any defence's weak spots.
 #pragma once
 
-#include "base/random.hpp"
 #include "research/scenario/scenario.hpp"
 
 namespace verip {
@@ -11,7 +10,7 @@ struct SearchSpace {
   std::vector<const AttackKind*> attacks;
   std::size_t max_routers = 12;
   std::size_t max_attackers = 3;  // With 0, the runs are honest.
-  bool hidden_failures = false;   // Also try those that failures_are_observable() rules out.
+  bool hidden_failures = false;   // Allow failures that are not observable (weakness.hpp).
 };
 
 Scenario random_scenario(const SearchSpace& space, Random random);

@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::size_t runs_for_shrinking = 400;
 
-struct Sightings {
+struct Occurrences {
   std::size_t first_run = SIZE_MAX;
   std::size_t count = 0;
 };
@@ -22,14 +22,14 @@ std::vector<Discovery> search(const SearchSpace& space, const SearchOptions& opt
   const auto scenario_of = [&](std::size_t run) {
     return random_scenario(space, Random(Random(options.seed).next() + run).fork());
   };
-  std::map<std::pair<Weakness, std::string_view>, Sightings> seen;
+  std::map<std::pair<Weakness, std::string_view>, Occurrences> seen;
   run_in_parallel(options.runs, options.jobs, [&](std::size_t run) -> Completion {
     const Scenario scenario = scenario_of(run);
     const std::string_view attack = scenario.attack ? scenario.attack->kind->name : "";
     return [&, run, attack, weaknesses = weaknesses_in(scenario)] {
       for (const Weakness weakness : weaknesses) {
-        Sightings& sightings = seen[{weakness, attack}];
-        sightings = {std::min(sightings.first_run, run), sightings.count + 1};
+        Occurrences& occurrences = seen[{weakness, attack}];
+        occurrences = {std::min(occurrences.first_run, run), occurrences.count + 1};
       }
       if (options.progress)
         options.progress(static_cast<double>(run) / static_cast<double>(options.runs));
@@ -38,8 +38,8 @@ std::vector<Discovery> search(const SearchSpace& space, const SearchOptions& opt
 
   std::vector<Discovery> discoveries;
   discoveries.reserve(seen.size());
-  for (const auto& [kind, sightings] : seen)
-    discoveries.push_back({kind.first, sightings.count, scenario_of(sightings.first_run)});
+  for (const auto& [kind, occurrences] : seen)
+    discoveries.push_back({kind.first, occurrences.count, scenario_of(occurrences.first_run)});
   run_in_parallel(discoveries.size(), options.jobs, [&](std::size_t index) -> Completion {
     Discovery& discovery = discoveries[index];
     const auto still_fails = [&](const Scenario& simpler) {

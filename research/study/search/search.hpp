@@ -1,4 +1,5 @@
-// The adversarial search: random scenarios against one defence, and the failures made small.
+// `verip search`, property-based testing for defences: it runs random scenarios (candidates), notes
+// those in which the defence fails (weakness), and reduces each to a small example (shrinking).
 #pragma once
 
 #include <functional>

@@ -13,7 +13,7 @@ bool reset_to(T& value, const std::type_identity_t<T>& plain) {
   return std::exchange(value, plain) != plain;
 }
 
-void drop_loose_ends(Scenario& scenario) {
+void drop_dangling_links(Scenario& scenario) {
   std::erase_if(scenario.network.links, [](const auto& link) { return link.ends.size() < 2; });
   std::erase_if(scenario.failures, [&](const LinkFailure& failure) {
     return failure.a == failure.b ||
@@ -23,34 +23,35 @@ void drop_loose_ends(Scenario& scenario) {
   });
 }
 
-// With an heir, that neighbour takes over its links, which keeps rings closed.
-bool remove_router(Scenario& scenario, RouterId gone, std::optional<RouterId> heir) {
+// With `merge_into`, that neighbour takes over the links, which keeps rings closed.
+bool remove_router(Scenario& scenario, RouterId removed, std::optional<RouterId> merge_into) {
   const auto renumber = [&](RouterId& router) {
-    if (router == gone) router = heir.value_or(gone);
-    if (router > gone) router = id_at<RouterId>(raw(router) - 1);
+    if (router == removed) router = merge_into.value_or(removed);
+    if (router > removed) router = id_at<RouterId>(raw(router) - 1);
   };
   if (auto& attack = scenario.attack) {
-    std::erase(attack->attackers, gone);
-    if (attack->attackers.empty() || attack->target == gone) return false;
+    std::erase(attack->attackers, removed);
+    if (attack->attackers.empty() || attack->target == removed) return false;
     std::ranges::for_each(attack->attackers, renumber);
     if (attack->target) renumber(*attack->target);
   }
-  std::erase_if(scenario.restarts, [&](const Restart& restart) { return restart.router == gone; });
+  std::erase_if(scenario.restarts,
+                [&](const Restart& restart) { return restart.router == removed; });
   for (Restart& restart : scenario.restarts) renumber(restart.router);
   std::erase_if(scenario.failures, [&](const LinkFailure& failure) {
-    return !heir && (failure.a == gone || failure.b == gone);
+    return !merge_into && (failure.a == removed || failure.b == removed);
   });
   for (LinkFailure& failure : scenario.failures) {
     renumber(failure.a);
     renumber(failure.b);
   }
   for (LinkDescription& link : scenario.network.links) {
-    if (!heir || link.end_of(*heir))
-      std::erase_if(link.ends, [&](const LinkEnd& end) { return end.router == gone; });
+    if (!merge_into || link.end_of(*merge_into))
+      std::erase_if(link.ends, [&](const LinkEnd& end) { return end.router == removed; });
     for (LinkEnd& end : link.ends) renumber(end.router);
     std::ranges::sort(link.ends, {}, &LinkEnd::router);
   }
-  scenario.network.routers.pop_back();  // They have nothing but their numbers.
+  scenario.network.routers.pop_back();  // Routers differ only by number, so drop the last.
   return true;
 }
 
@@ -107,8 +108,10 @@ std::vector<Simplification> simplifications_of(const Scenario& scenario) {
       add_removals(all, ends.size(),
                    [link](Scenario& s) -> auto& { return s.network.links[link].ends; });
     for (std::size_t end = 0; end < ends.size(); ++end) {
-      all.emplace_back([gone = ends[end].router, heir = ends[(end + 1) % ends.size()].router](
-                           Scenario& s) { return remove_router(s, gone, heir); });
+      all.emplace_back([removed = ends[end].router,
+                        merge_into = ends[(end + 1) % ends.size()].router](Scenario& s) {
+        return remove_router(s, removed, merge_into);
+      });
       all.emplace_back([link, end](Scenario& s) {
         return reset_to(s.network.links[link].ends[end].cost, Metric(1));
       });
@@ -123,18 +126,18 @@ Scenario shrink(Scenario scenario, const std::function<bool(const Scenario&)>& s
                 std::size_t budget) {
   std::vector<Simplification> steps = simplifications_of(scenario);
   std::size_t next = 0;
-  for (std::size_t in_vain = 0; in_vain < steps.size() && budget > 0;) {
+  for (std::size_t failed_tries = 0; failed_tries < steps.size() && budget > 0;) {
     Scenario simpler = scenario;
     const bool is_different = steps[next % steps.size()](simpler);
-    drop_loose_ends(simpler);
+    drop_dangling_links(simpler);
     if (is_different) --budget;
     if (is_different && still_fails(simpler)) {
       scenario = std::move(simpler);
       steps = simplifications_of(scenario);
-      in_vain = 0;
+      failed_tries = 0;
     } else {
       ++next;
-      ++in_vain;
+      ++failed_tries;
     }
   }
   return scenario;

@@ -5,6 +5,8 @@
 namespace verip {
 namespace {
 
+constexpr Metric highest_metric(15);
+
 bool is_honest(const Scenario& scenario, RouterId router) {
   return !scenario.attack || std::ranges::count(scenario.attack->attackers, router) == 0;
 }
@@ -15,7 +17,7 @@ bool has_failed(const Scenario& scenario, const LinkDescription& link) {
   });
 }
 
-Distances among_the_honest(const Scenario& scenario, const Manifest& manifest, RouterId from) {
+Distances honest_distances(const Scenario& scenario, const Manifest& manifest, RouterId from) {
   return {manifest,
           from,
           {.router = [&](RouterId router) { return is_honest(scenario, router); },
@@ -28,7 +30,7 @@ bool leaves_a_blackhole(const NetworkSetup& setup, const Simulation& simulation)
   for (const RouterId from : setup.manifest().routers()) {
     if (setup.is_attacker(from)) continue;
     for (const RouterId to :
-         among_the_honest(scenario, setup.manifest(), from).within(Metric(15))) {
+         honest_distances(scenario, setup.manifest(), from).within(highest_metric)) {
       if (to != from && !simulation.trace(from, to).delivered) return true;
     }
   }
@@ -59,19 +61,20 @@ bool honest_routers_are_connected(const Scenario& scenario) {
   std::vector<RouterId> honest = manifest.routers();
   std::erase_if(honest, [&](RouterId router) { return !is_honest(scenario, router); });
   return std::ranges::all_of(honest, [&](RouterId from) {
-    return among_the_honest(scenario, manifest, from).within(Metric(15)).size() == honest.size();
+    return honest_distances(scenario, manifest, from).within(highest_metric).size() ==
+           honest.size();
   });
 }
 
 bool failures_are_observable(const Scenario& scenario) {
   if (scenario.failures.empty() || !scenario.attack) return true;
-  // On a LAN an honest end speaks only for itself, so two attackers there can still claim each
-  // other.
-  const auto can_be_heard = [&](const LinkDescription& link) {
+  // Two attackers on a failed LAN can still claim to be adjacent: an honest router there can report
+  // only its own interface down.
+  const auto is_observable = [&](const LinkDescription& link) {
     const auto is_hostile = [&](const LinkEnd& end) { return !is_honest(scenario, end.router); };
     return !has_failed(scenario, link) || std::ranges::count_if(link.ends, is_hostile) <= 1;
   };
-  return std::ranges::all_of(scenario.network.links, can_be_heard) &&
+  return std::ranges::all_of(scenario.network.links, is_observable) &&
          honest_routers_are_connected(scenario);
 }
 

@@ -1,4 +1,4 @@
-// What counts as a defence's failure in a settled run.
+// What counts as a defence's failure, at the end of a run.
 #pragma once
 
 #include "research/scenario/scenario.hpp"
@@ -20,8 +20,8 @@ std::vector<Weakness> weaknesses_in(const Scenario& scenario);
 
 // Over the links that do not fail, and without passing an attacker.
 bool honest_routers_are_connected(const Scenario& scenario);
-// Whether no failed link joins two attackers, and its honest ends' word can reach all honest
-// routers.
+// Whether every failed link has an honest end to report it, and that report can reach all honest
+// routers. Otherwise attackers can hide the failure, and no defence could know of it.
 bool failures_are_observable(const Scenario& scenario);
 
 }  // namespace verip
