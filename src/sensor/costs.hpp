@@ -12,7 +12,7 @@ namespace verip::sensor {
 struct Destination {
   std::vector<RouterId> owners;
   std::optional<LinkId> link;  // If the prefix is a link's subnet. No path crosses that link.
-  // Otherwise its owner may start it at any metric: it is in a range, a summary, or from outside.
+  // False if the owner may originate it at any metric: in a range, a summary, or redistributed.
   bool starts_at_one = false;
 
   friend auto operator<=>(const Destination&, const Destination&) = default;
@@ -67,7 +67,7 @@ class PathSet {
   std::size_t steps_left_ = 0;
 };
 
-// Works out each of these once, and keeps a bounded number.
+// Computes distances and path sets on demand, and caches a bounded number of them.
 class CostModel {
  public:
   explicit CostModel(const Manifest& manifest) : manifest_(manifest) {}

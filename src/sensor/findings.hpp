@@ -59,8 +59,8 @@ class Reports {
  public:
   static constexpr std::size_t max_kept = 10'000;
 
-  // `announce` gets each new report, and one that goes on again after each `reminder`. One that
-  // has not been seen for as long is forgotten. With no reminder, all are kept for all().
+  // `announce` gets each new report, and again after each `reminder` while it recurs. A report not
+  // seen for that long is forgotten. With no reminder, all are kept for all().
   explicit Reports(std::function<void(const Report&)> announce = {},
                    Duration reminder = Duration::max())
       : announce_(std::move(announce)), reminder_(reminder) {}
@@ -94,7 +94,7 @@ class Reports {
 
   std::function<void(const Report&)> announce_;
   Duration reminder_;
-  // Apart, so that advice cannot crowd findings out.
+  // Findings and advice are kept apart, so that advice cannot crowd findings out.
   std::array<std::map<Key, Kept>, 2> kept_;
   std::array<std::uint64_t, check_count> totals_{};
   std::uint64_t left_out_ = 0;

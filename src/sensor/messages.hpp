@@ -8,7 +8,8 @@ namespace verip::sensor {
 inline constexpr wire::RecordType question_record{0x0C01};
 inline constexpr wire::RecordType answer_record{0x0C02};
 
-// Is this router heard on this link? With a prefix: and what does it advertise for that?
+// Is this router heard on this link? With a prefix: what metric does it advertise for that?
+//   | nonce 8 | router 8 | a subnet of the link | prefix, optional |
 struct Question {
   Step step;
   std::optional<Prefix> prefix;
@@ -22,6 +23,7 @@ enum class LinkState : std::uint8_t {
   down,
 };
 
+//   | nonce 8 | state 1 | metric 1 |
 struct Answer {
   LinkState state{};
   Metric metric;  // 16 if it advertises nothing.
@@ -29,8 +31,7 @@ struct Answer {
 
 // Links are named by a subnet, since their positions differ from manifest to manifest.
 Bytes encode_question(const Manifest& manifest, std::uint64_t nonce, const Question& question);
-// The answer to a question, or nothing if that is malformed. About an unknown link, it is
-// `unknown`.
+// The encoded answer, or nullopt for a malformed question.
 std::optional<Bytes> answer_question(const Manifest& manifest, ByteView bytes,
                                      const std::function<Answer(const Question&)>& look);
 std::optional<std::pair<std::uint64_t, Answer>> decode_answer(ByteView bytes);

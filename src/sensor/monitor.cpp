@@ -166,7 +166,7 @@ void Monitor::change(Speaker& speaker, const Prefix& prefix, HeardRoute& route, 
                      const Reporter& report) {
   if (route.metric.is_finite()) --speaker.reachable;
   if (metric.is_finite()) ++speaker.reachable;
-  // A route's first appearance is news only once the speaker's first tables have passed.
+  // A route's first appearance is a change only after the speaker's first update interval.
   const bool is_news = route.since != Time() || route.metric.is_finite() ||
                        report.time - speaker.first_update > settings_.update;
   if (on_change && is_news)
@@ -188,7 +188,7 @@ void Monitor::advance(Time now) {
   for (auto& [key, speaker] : speakers_) {
     if (speaker.is_on_demand) continue;
     const Reporter report{reports_, speaker, speaker.last_frame, now};
-    // One that has withdrawn everything has said goodbye.
+    // A router that withdrew all its routes has shut down cleanly, and is not reported.
     if (now - speaker.last_update > settings_.timeout && speaker.reachable > 0 &&
         !std::exchange(speaker.is_silent, true)) {
       report(Check::silent, [&] {

@@ -1,5 +1,7 @@
-// One sensor's checks. Like a router it has no clock and no sockets: `verip sensor`, `verip audit`
-// and the `sensors` defence each hand it packets.
+// A passive sensor, after Mittal and Vigna (2002), whose sections this folder cites. Monitor keeps
+// what each RIP speaker on a link advertises, runs the packet checks and the route checks on it,
+// and hands what they find to Reports. Like the router it has no clock and no sockets: `verip
+// sensor`, `verip audit` and the `sensors` defence each feed it packets.
 #pragma once
 
 #include <set>
@@ -23,7 +25,7 @@ class Monitor {
   static constexpr std::size_t max_speakers = 4096;
   static constexpr std::size_t max_routes = 2'000'000;
 
-  // `model` is null without a manifest, and `inquiries` without other sensors.
+  // `model` is null without a manifest, and `queries` without other sensors.
   Monitor(Settings settings, CostModel* model, PendingQueries* queries, Reports& reports,
           std::uint64_t hash_seed);
   Monitor(const Monitor&) = delete;
@@ -33,12 +35,12 @@ class Monitor {
   void observe(const CapturedPacket& captured, bool is_judged = true);
   // Notices silence. Call it about once an update interval.
   void advance(Time now);
-  // Call when PendingQueries has news.
+  // Call when PendingQueries::poll_completed() returns true.
   void resume_verifications(Time now);
   // The link's carrier is gone, which explains all silence.
   void lose_link();
 
-  // For another sensor.
+  // Answers another sensor's question about this link.
   Answer answer(const Question& question, Time now) const;
 
   // By address and segment.

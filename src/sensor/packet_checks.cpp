@@ -6,11 +6,14 @@
 namespace verip::sensor {
 namespace {
 
+constexpr wire::SequenceNumber least_fall_of_a_wrap = 0xFFFF0000;
+
 std::string mac_text(const wire::MacAddress& mac) {
   return fmt::format("{:02x}", fmt::join(mac, ":"));
 }
 
-// Real routers start at 1, at 2 (Cisco), or at their system's default.
+// Routers send with TTL 1, 2 (Cisco) or a system default: 60, 64, 128 or 255. A TTL a little below
+// one of those defaults has been decremented on the way.
 bool was_forwarded(const wire::RipDatagram& datagram) {
   const int ttl = datagram.ip.ttl;
   if (!datagram.ip.source.is_ipv4() && datagram.ip.destination.is_multicast())
@@ -81,7 +84,7 @@ void check_sequence(const Settings& settings, const wire::Packet& packet, Speake
                     const Reporter& report) {
   const wire::SequenceNumber number = wire::sequence_number(packet);
   wire::SequenceNumber& highest = speaker.sequences[wire::key_id(packet)];
-  const bool has_wrapped = highest - number > 0xFFFF0000;
+  const bool has_wrapped = highest - number > least_fall_of_a_wrap;
   const bool has_restarted =
       speaker.has_asked || number <= 1 || report.time - speaker.last_update >= settings.timeout;
   if (number >= highest || has_wrapped || has_restarted) {

@@ -9,7 +9,7 @@ struct Verification {
   enum class Outcome : std::uint8_t {
     waiting,       // For answers.
     verified,      // Every link of a path has a sensor, and all have answered.
-    reachable,     // Those that there are have answered, among them the one at the destination.
+    reachable,     // Some links lack a sensor, but the one at the destination has answered.
     unverifiable,  // Sensors are missing.
     unavailable,   // Steps 4 and 7: no path of that cost is available.
     too_long,      // Step 8: a shorter one is.
@@ -24,7 +24,7 @@ struct Verification {
 struct Verifier {
   const Manifest& manifest;
   PendingQueries& queries;
-  // As the paper has it. Otherwise a sensor that does not answer counts as missing.
+  // A silent sensor makes its path unavailable, as in the paper. Otherwise it counts as missing.
   bool silence_is_failure = true;
   // What the router in question advertises for a link's subnet; for links without a sensor.
   std::function<Metric(LinkId)> advertised_for;

@@ -40,7 +40,7 @@ bool PendingQueries::process_answer(ByteView record, const std::function<bool(Li
 void PendingQueries::advance(Time now) {
   for (auto at = open_.begin(); at != open_.end();) {
     Open& open = at->second;
-    if (open.deadline <= now && open.attempts == 3) {
+    if (open.deadline <= now && open.attempts == max_attempts) {
       complete(open.question, {Status::silent}, now);
       at = open_.erase(at);
       continue;

@@ -24,6 +24,7 @@ class SensorTransport {
 class PendingQueries {
  public:
   static constexpr std::size_t max_open = 4096;
+  static constexpr int max_attempts = 3;
 
   enum class Status : std::uint8_t { no_sensor, waiting, silent, answered };
   struct Result {
@@ -31,7 +32,7 @@ class PendingQueries {
     Answer answer;
   };
 
-  // Each question is sent up to three times, and asked anew after `lifetime`.
+  // An answer is cached for `lifetime`, and then the question is asked anew.
   PendingQueries(const Manifest& manifest, SensorTransport& transport, Duration lifetime)
       : manifest_(manifest),
         transport_(transport),
@@ -43,7 +44,7 @@ class PendingQueries {
   bool process_answer(ByteView record, const std::function<bool(LinkId)>& is_on, Time now);
   void advance(Time now);
   Time deadline() const;
-  // Whether a question has been settled since the last call.
+  // Whether a question has been answered or has timed out since the last call.
   bool poll_completed() { return std::exchange(has_completed_, false); }
 
  private:

@@ -1,4 +1,4 @@
-// Where to put sensors.
+// Chooses the links on which a given number of sensors can verify the most shortest paths.
 #pragma once
 
 #include "manifest/manifest.hpp"
@@ -7,13 +7,13 @@ namespace verip::sensor {
 
 struct Placement {
   std::vector<LinkId> links;
-  std::size_t verifiable =
-      0;  // Ordered pairs of routers with a sensor on every link of a shortest path.
+  // Ordered pairs of routers with a sensor on every link of a shortest path.
+  std::size_t verifiable = 0;
   std::size_t pairs = 0;  // Those that RIP can connect.
 };
 
-// Adds the best link each time, from several beginnings, and then swaps while that helps. The work
-// is bounded, and the result need not be the best there is.
+// A greedy search from several first links, followed by swaps while they help. The work is bounded,
+// so the result need not be optimal.
 Placement place_sensors(const Manifest& manifest, std::size_t count);
 
 }  // namespace verip::sensor

@@ -126,7 +126,7 @@ std::string RouteChecks::explain(Check check, const Speaker& speaker, const Pref
       owners, optimal);
 }
 
-// A router that checks nothing passes a lie on, so it may have begun at any that is near enough.
+// Routers that check nothing relay a false route, so any router within its metric is a suspect.
 std::vector<std::string> RouteChecks::suspects_for(const Speaker& speaker, Metric claim) {
   const auto router = speaker.router();
   if (!router) return {speaker.name};

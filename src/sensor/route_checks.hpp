@@ -8,15 +8,15 @@ namespace verip::sensor {
 
 class RouteChecks {
  public:
-  // Without `inquiries`, no path is verified.
+  // Without `queries`, no path is verified.
   RouteChecks(CostModel& model, const Settings& settings, PendingQueries* queries)
       : model_(model), settings_(settings), pending_queries_(queries) {}
 
-  // Fills in who it is and on which link, as far as the manifest says.
+  // Fills in which router the speaker is, and on which link, as far as the manifest says.
   void identify(Speaker& speaker) const;
-  // For a new metric.
+  // Checks a changed metric against the manifest, and sets route.violation.
   void classify(Speaker& speaker, const Prefix& prefix, HeardRoute& route);
-  // Whenever a reachable route is heard. False if answers are still awaited.
+  // Reports or verifies a reachable route each time it is heard. False while answers are awaited.
   bool review(const Speaker& speaker, const Prefix& prefix, HeardRoute& route,
               const Reporter& report);
 

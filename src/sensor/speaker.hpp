@@ -46,12 +46,13 @@ struct HeardRoute {
   std::pair<const Prefix, HeardRoute>* successor = nullptr;
 };
 
-// Senders choose the prefixes, so they must not be able to make them collide.
+// Seeded, so that a sender cannot choose prefixes that collide.
 struct SeededPrefixHash {
   std::uint64_t seed = 0;
   std::size_t operator()(const Prefix& prefix) const { return prefix.hash(seed); }
 };
 
+// One source address of RIP packets on one segment, and what it advertises.
 struct Speaker {
   // The router, if the manifest leaves no doubt.
   std::optional<RouterId> router() const {
@@ -61,7 +62,7 @@ struct Speaker {
   Address address;
   std::uint64_t segment = 0;
   std::string name;
-  // Who it may be. A link-local address that the manifest does not list is known by its claims.
+  // The routers that it may be. For an unlisted link-local address, its metrics narrow them down.
   std::vector<RouterId> candidates;
   std::optional<LinkId> link;
   Prefix subnet;  // For version 1's masks.

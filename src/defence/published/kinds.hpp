@@ -1,4 +1,6 @@
-// The papers' schemes, a folder each. -DVERIP_PUBLISHED_DEFENCES=OFF leaves all of them out.
+// The defences from the literature, a folder each; shared/ holds what several of them use. Each
+// keeps its paper's design, weaknesses included. -DVERIP_PUBLISHED_DEFENCES=OFF leaves all out.
+// Wire diagrams in these folders give the size of each field in bytes; a router is its name hash.
 #pragma once
 
 #include <array>

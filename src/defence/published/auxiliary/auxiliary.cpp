@@ -53,7 +53,7 @@ Auxiliary::Auxiliary(DefenceContext& context, const Settings& settings)
       prober_(context, Protocol::auxiliary, 50ms),
       next_round_(context.now() + context.config().timers.update) {}
 
-// The second trigger: a metric that is evidently not the one sent before.
+// The paper's second trigger for a check: the metric has changed by at least `metric_change`.
 Verdict Auxiliary::judge(const Claim& claim) {
   const int change = std::abs(claim.entry.metric.value() - claim.accepted_metric.value());
   const bool is_slight =
@@ -89,7 +89,7 @@ const SignedTable* Auxiliary::sign(Rows rows) {
 std::vector<const SignedTable*> Auxiliary::auxiliary_tables() const {
   std::vector<const SignedTable*> tables;
   for (const auto& [router, peer] : peers_) {
-    // With room for the asker's clock.
+    // The last sixth of `freshness` is left for the difference from the asker's clock.
     if (peer.table &&
         peer.table->table.is_fresh(context().wall_time(), settings_.freshness * 5 / 6))
       tables.push_back(&*peer.table);
@@ -141,7 +141,7 @@ void Auxiliary::request(RouterId neighbour) {
   channel().post(neighbour, Kind::request, ByteWriter().u64(*peer.our_request).view());
 }
 
-// Rule 1: a message is accepted if it is fresh, whole, and from the router that it names.
+// The paper's security rule 1: accept a message that is fresh, whole, and from the router it names.
 bool Auxiliary::process_attributes(RouterId neighbour, const RouteAttributes& attributes) {
   Peer& peer = peers_[neighbour];
   const auto table = attributes.find(table_key);
@@ -226,8 +226,8 @@ bool Auxiliary::process_aggregate(RouterId neighbour, Peer& peer, ByteView aggre
   return tables.has_value();
 }
 
-// The first trigger. A router does not see what becomes of the traffic that it forwards, so it
-// sends some of its own, to each router in turn.
+// The paper's first trigger: lost traffic. A router cannot see what becomes of the traffic that it
+// forwards, so it probes each other router in turn.
 void Auxiliary::watch_traffic() {
   const RouterId router =
       manifest().routers()[(raw(self()) + ++probes_sent_) % manifest().routers().size()];
@@ -248,7 +248,7 @@ void Auxiliary::advance() {
     next_round_ = now + context().config().timers.update;
     republish();  // For a fresh time on our table.
     if (settings_.watches_traffic) watch_traffic();
-    // The third trigger.
+    // The paper's third trigger: a fixed interval.
     for (const RouterId neighbour : channel().routers()) {
       if (settings_.interval > Duration() && peers_[neighbour].requested != Time() &&
           peers_[neighbour].next_check <= now)

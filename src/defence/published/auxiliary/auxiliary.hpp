@@ -35,7 +35,7 @@ class Auxiliary : public AttributeDefence {
   Verdict judge(const Claim& claim) override;
 
  protected:
-  // Our table for one reader: as a witness, or to support our own claims.
+  // Our table for one neighbour: as its auxiliary node, or as the root to support our own claims.
   virtual Rows rows_for(RouterId reader, bool as_auxiliary);
   bool process_attributes(RouterId neighbour, const RouteAttributes& attributes) override;
   Reception process_message(const Message& message) override;
@@ -50,7 +50,7 @@ class Auxiliary : public AttributeDefence {
  private:
   // A neighbour, in each of its roles.
   struct Peer {
-    Bytes raw_table;  // Its table as it came.
+    Bytes raw_table;  // As received, to skip verifying it twice.
     std::optional<SignedTable> table;
     std::optional<std::uint64_t> its_request;
     Bytes our_answer;
@@ -78,7 +78,7 @@ class Auxiliary : public AttributeDefence {
   Settings settings_;
   Prober prober_;
   std::map<RouterId, Peer> peers_;
-  std::deque<SignedTable> signed_;  // Our latest.
+  std::deque<SignedTable> signed_;  // Our latest signed tables, for reuse.
   std::size_t probes_sent_ = 0;
   Time next_round_;
 };

@@ -13,11 +13,11 @@ namespace verip::auxiliary {
 // An auxiliary node: a neighbour of the sender, and what its own table says.
 struct AuxiliaryNode {
   Metric metric;             // Infinite if it has no route, which says nothing.
-  bool is_next_hop = false;  // By the sender's account.
+  bool is_next_hop = false;  // According to the sender's table.
   bool is_destination = false;
   bool is_left_out = false;   // Its link seems to be up, but the sender did not show its table.
-  std::vector<int> costs{1};  // What the sender may add to its metrics: one for each link.
-  int cost_back = 1;          // The most that it may add to the sender's.
+  std::vector<int> costs{1};  // The sender's cost on each link to this node.
+  int cost_back = 1;          // This node's highest cost on those links.
 };
 
 enum class Judgement : std::uint8_t {
@@ -32,8 +32,8 @@ struct Measurement {
   Metric claim;
   bool sender_is_destination = false;
   std::size_t threshold = 2;  // T
-  // The paper assumes convergence. Until then, witnesses that are further away than the claim
-  // allows may just be waiting for their own checks of it.
+  // The paper assumes convergence. Before it, a node that is further away than the claim allows may
+  // just be waiting for its own check of the claim, and is not counted.
   bool has_converged = true;
 };
 

@@ -6,7 +6,7 @@
 namespace verip::auxiliary {
 namespace {
 
-// So that its signature means nothing elsewhere.
+// Domain separation: a table's signature is valid for nothing else.
 constexpr std::string_view table_label = "verip table 1";
 
 std::optional<crypto::PublicKey> key_of(const Manifest& manifest, const Table& table) {

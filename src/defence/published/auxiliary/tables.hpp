@@ -16,6 +16,7 @@ struct Row {
 };
 using Rows = std::map<wire::NameHash, Row>;
 
+//   | "verip table 1" | owner 8 | Unix microseconds 8 | rows: router 8, metric 1, next hop 8 |
 struct Table {
   Table(wire::NameHash its_owner, WallTime its_time, Rows its_rows);
   static std::optional<Table> decode(ByteView bytes);
@@ -41,6 +42,7 @@ struct SignedTable {
 };
 
 // The sender's own table comes first.
+//   | count 2 | for each table: size 4, table | aggregated signature |
 Bytes aggregate_tables(const Manifest& manifest, std::span<const SignedTable* const> tables);
 // Empty unless every table is its owner's, and those are `sender` and some of its neighbours.
 std::optional<std::vector<Table>> open_aggregate(const Manifest& manifest, RouterId sender,

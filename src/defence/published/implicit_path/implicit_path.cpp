@@ -7,7 +7,7 @@ namespace {
 
 constexpr int max_forgeries_per_update = 4;
 
-// A note's key only has to differ from the others'.
+// An attribute's key need only be unique. A Network takes the low 33 bits.
 std::uint64_t key_of(Network destination, std::uint64_t variant = 0) {
   return raw(destination) | variant << 33;
 }
@@ -141,7 +141,7 @@ const Bytes& ImplicitPath::signed_by_us(Network destination, Network predecessor
   return encoded;
 }
 
-// Each route brings its path. Where two cross the same network, the shorter stays.
+// Collects the signed links of our routes' paths. Where two reach one network, the shorter wins.
 void ImplicitPath::prepare() {
   detect_link_changes();
   std::map<Network, std::pair<Metric, HopPointer>> best;  // No hop: one of our own links.

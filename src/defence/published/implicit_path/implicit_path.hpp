@@ -1,5 +1,6 @@
-// Smith's implicit paths, as Lück's thesis describes them (§3.2). See
-// docs/defences/implicit-path.md.
+// Smith's implicit paths, as Lück's thesis describes them (§3.2). Each router signs its links, each
+// naming a predecessor network. A receiver follows the predecessors back from a destination to its
+// neighbour, and adds up the costs. See docs/defences/implicit-path.md.
 #pragma once
 
 #include "defence/published/implicit_path/link_database.hpp"
@@ -21,7 +22,7 @@ class ImplicitPath : public AttributeDefence {
   ImplicitPath(DefenceContext& context, const Settings& settings);
 
  protected:
-  // Our way to one router.
+  // Our path to one router.
   struct Path {
     LinkId link{};
     Metric cost;                   // Ours, on that link.
@@ -60,7 +61,7 @@ class ImplicitPath : public AttributeDefence {
   std::map<Network, OwnLink> own_links_;
   std::map<std::tuple<Network, Network, Metric>, Bytes> signatures_;
   std::map<Network, Metric> first_hops_;  // The links that our routes leave by, and their costs.
-  RouteAttributes chosen_;                // What is the same for every listener.
+  RouteAttributes chosen_;                // The attributes that all neighbours get.
 };
 
 }  // namespace verip::implicit_path

@@ -20,7 +20,7 @@ class LinkDatabase {
   // Each signature is verified once.
   Result check(const SignedLink& link, ByteView encoded);
   bool is_current(const Hop& hop) const;
-  // The newest word on each link that is down. Passing these on ends the older ones.
+  // The newest signed link of each link that is down. Flooding these supersedes the older ones.
   std::vector<HopPointer> failures() const;
 
  private:
@@ -36,12 +36,12 @@ class LinkDatabase {
 // One neighbour's updates.
 struct Updates {
   std::map<Network, HopPointer> by_destination;
-  // Its own, of which there is one for each link that it shares with us.
+  // The links that the neighbour signed itself, by destination and predecessor.
   std::map<std::pair<Network, Network>, HopPointer> own;
 };
 
-// Algorithm 3.1's ValidatePath: follows the predecessors back until the neighbour's own word. The
-// hops are in that order. Empty if they break off or run in a circle.
+// Algorithm 3.1's ValidatePath: follows the predecessors back to a link that the neighbour signed.
+// The hops are in that order. Empty if they break off or loop.
 std::vector<HopPointer> trace(const Updates& updates, RouterId neighbour, Network destination);
 Metric length_of(std::span<const HopPointer> path);
 

@@ -1,4 +1,4 @@
-// Smith's protected update: a router's word that it joins two networks, and at what cost.
+// Smith's protected update: a router signs that it joins two networks, and at what cost.
 #pragma once
 
 #include <memory>
@@ -12,6 +12,7 @@ struct Interface {
   Address address;  // The signer's.
 };
 
+//   | destination, predecessor: 2 prefixes each | signer 8 | sequence 8 | cost 1 | Ed25519 64 |
 struct SignedLink {
   Interface destination;  // A link, or the signer's own address.
   Interface predecessor;
@@ -38,7 +39,7 @@ std::optional<Network> locate(const Manifest& manifest, RouterId signer,
                               const Interface& interface);
 Interface interface_on(const Manifest& manifest, RouterId router, Network network);
 
-// One that has passed every check.
+// A SignedLink that has passed every check.
 struct Hop {
   Network destination{};
   Network predecessor{};

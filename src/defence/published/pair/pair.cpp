@@ -18,7 +18,8 @@ Settings Pair::read_settings(const Field& table, const RouterConfig& /*router*/)
   return settings;
 }
 
-// Each route brings its path from the next hop's tree. Where two paths meet, the shorter stays.
+// Builds our tree from each route's path in its next hop's tree. Where paths meet, the shorter
+// wins.
 void Pair::prepare() {
   own_ = {manifest().name_hash(self())};
   own_.branches[own_.root] = {own_.root};

@@ -1,5 +1,6 @@
-// Chakrabarti and Manimaran's PAIR, as Lück's thesis describes it (§3.4). See
-// docs/defences/pair.md.
+// Chakrabarti and Manimaran's PAIR, as Lück's thesis describes it (§3.4). Each router sends its
+// shortest-path tree with a path sum for each node. The receiver recomputes the sums, repairs a
+// single change, and checks RIP's metrics against the tree. See docs/defences/pair.md.
 #pragma once
 
 #include "defence/published/pair/tree.hpp"
@@ -28,18 +29,20 @@ class Pair : public AttributeDefence {
 
  protected:
   void prepare() override;
-  RouteAttributes attributes_for(RouterId /*listener*/) override { return encode_tree(own_); }
+  RouteAttributes attributes_for(RouterId /*receiver*/) override { return encode_tree(own_); }
 
   const Tree& own_tree() const { return own_; }
   void recompute(Tree& tree) const {
     tree.state(settings_.path_sums ? tree.path_sums() : tree.hop_lengths());
   }
+  // One attribute for each node:
+  //   | predecessor 8 | cost 1 | path sum or hop length 4 |
   static RouteAttributes encode_tree(const Tree& tree);
 
  private:
   struct Heard {
     Tree tree;           // As repaired.
-    NodeValues lengths;  // Likewise.
+    NodeValues lengths;  // Hop lengths in the repaired tree.
     NodeValues before_repair;
     bool is_refused = false;
   };

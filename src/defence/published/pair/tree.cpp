@@ -3,7 +3,7 @@
 namespace verip::pair {
 namespace {
 
-// A tree that would need more was changed in more than one place.
+// Bounds the work of a repair. A tree with more candidates is refused.
 constexpr std::size_t max_repair_candidates = 256;
 
 using Children = std::map<Node, std::vector<Node>>;
@@ -16,7 +16,7 @@ Children children_in(const Tree& tree) {
   return children;
 }
 
-// Each after its predecessor.
+// `top` and its descendants, each after its predecessor.
 std::vector<Node> nodes_from(Node top, Children& children) {
   std::vector<Node> order{top};
   for (std::size_t i = 0; i < order.size(); ++i) {

@@ -25,15 +25,14 @@ struct Tree {
   NodeValues path_sums() const;
   // θ: the calculated path sum less the stated one, where they differ.
   NodeValues net_path_sums() const;
-  // Writes true values into every branch.
+  // Sets Branch::stated for each node in `values`.
   void state(const NodeValues& values);
 
   Node root{};
   std::map<Node, Branch> branches;
 };
 
-// Smith's check, which PAIR is compared with: each stated hop length is its predecessor's, and the
-// link's.
+// Smith's check, PAIR's baseline: each stated hop length is the predecessor's plus the link's cost.
 bool has_consistent_hop_lengths(const Tree& tree);
 
 enum class Diagnosis : std::uint8_t {

@@ -47,7 +47,7 @@ void Beacons::on_start(WallTime moment) {
   context_.wake_by(context_.now());
 }
 
-// Rounds fall on the beat of the wall clock, so that one key of each router serves all origins.
+// Rounds are aligned to the wall clock, so that one key of each router serves all origins.
 void Beacons::originate() {
   const WallTime now = context_.wall_time();
   WallTime round = now - now.time_since_epoch() % settings_.period;
@@ -102,8 +102,7 @@ bool Beacons::process_beacon(RouterId sender, Beacon beacon) {
   return true;
 }
 
-// The security condition, for the hops whose schedules are known. It is checked for all again
-// later.
+// TESLA's security condition, for the hops whose schedules are known. try_verify() checks all.
 bool Beacons::is_in_time(const Candidate& candidate) {
   const WallTime sent = candidate.beacon.sent;
   bool in_time = sent <= candidate.arrived + settings_.clock_error &&
@@ -122,7 +121,7 @@ bool Beacons::is_in_time(const Candidate& candidate) {
   return in_time;
 }
 
-// Also to the routers on its path, which may have to turn round after a failure.
+// Also sent to the routers on the beacon's path, which may need it after a failure.
 void Beacons::relay(const Candidate& candidate, bool is_known) {
   const Path& path = candidate.path;
   const Metric ours =
@@ -144,7 +143,7 @@ void Beacons::on_key(RouterId owner, ByteView record) {
   client_.on_key(owner, record);
 }
 
-// True once nothing more can come of it.
+// True once the candidate has been verified, rejected or given up.
 bool Beacons::try_verify(PathState& record, const Candidate& candidate) {
   const Beacon& beacon = candidate.beacon;
   const auto directory = [&](crypto::NodeId node) {

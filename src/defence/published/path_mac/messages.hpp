@@ -8,7 +8,8 @@ namespace verip::path_mac {
 
 enum class Kind : std::uint8_t { beacon = 1, key };
 
-// An origin's word that it is there, with the path that the word has taken. Nodes are name hashes.
+// Flooded by each origin once a period, and extended by each hop. Nodes are name hashes.
+//   | Unix seconds 5 | authenticator 16 | routers from the origin on, 8 each |
 using Beacon = crypto::TeslaPath;
 
 inline crypto::NodeId node_of(const Manifest& manifest, RouterId router) {
@@ -17,13 +18,14 @@ inline crypto::NodeId node_of(const Manifest& manifest, RouterId router) {
 // What every hop's MAC covers besides the time: the origin.
 Bytes immutable_part(crypto::NodeId origin);
 
+//   | owner 8 | generation 8 | position 4 | key 16 |
 struct Disclosure {
   wire::NameHash owner{};
   Generation generation{};
   crypto::ChainElement key;
 };
 
-// What a router says about one of its key chains.
+//   | backend 1 | start 5 | keys 4 | disclosure delay 8 | period 8 | anchor 16 |
 struct ChainParameters {
   crypto::Backend backend{};
   crypto::TeslaSchedule schedule;

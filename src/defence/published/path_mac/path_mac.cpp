@@ -2,6 +2,7 @@
 
 #include "base/format.hpp"
 #include "defence/published/path_mac/beacons.hpp"
+#include "defence/published/shared/requirements.hpp"
 #include "defence/shared/alert_limiter.hpp"
 
 namespace verip::path_mac {
@@ -33,7 +34,7 @@ class PathMac final : public Defence, Beacons::Client {
  private:
   void on_proofs_changed(RouterId origin) override { validator_.proofs_changed(origin); }
 
-  // The forger is on the path, since the first honest router after it insisted on that.
+  // The forger is on the path: an honest router takes only a beacon that ends with its sender.
   void on_forged_beacon(const Path& path, Metric metric) override {
     alert_limiter_.report(path.back(), path.front(), metric,
                           fmt::format("the authenticator of the path {} is false",
@@ -64,12 +65,8 @@ DefenceFactory configure(const Field& table, const RouterConfig& router) {
 }  // namespace
 
 DefenceKind kind() {
-  return {.name = "path-mac",
-          .summary = "authenticate each route's whole path with one cumulative TESLA MAC",
-          .needs_manifest = true,
-          .needs_keys = true,
-          .uses_side_channel = true,
-          .configure = configure};
+  return keyed_kind(
+      "path-mac", "authenticate each route's whole path with one cumulative TESLA MAC", configure);
 }
 
 }  // namespace verip::path_mac

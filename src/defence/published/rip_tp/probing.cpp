@@ -20,7 +20,7 @@ ProbeSession::Outcome ProbeSession::record(const Prober::Report& report,
     *this = {};
     return Outcome::passed;
   }
-  // Anything on the way there or back can cause silence, so it names nobody.
+  // Any router on the way there or back can cause a timeout, so timeouts alone raise no alert.
   if (report.result == ProbeResult::timed_out) {
     if (++timeouts_ < settings.attempts) return Outcome::undecided;
     if (!alarming_) fail("probes get no reply");

@@ -13,7 +13,7 @@ struct ProbeSettings {
 
 ProbeSettings read_probe_settings(const Field& table);
 
-// One claim's record.
+// The probes of one claim so far: whether they refute it, and for long enough to raise an alert.
 class ProbeSession {
  public:
   enum class Outcome : std::uint8_t { passed, undecided, failed };

@@ -1,4 +1,5 @@
-// Routers with keys tell each other which of their routes they have verified.
+// RIP-TP's sharing: routers with keys announce the routes they have verified, which saves probes.
+//   | prefix | metric 1 |
 #pragma once
 
 #include <functional>
@@ -18,7 +19,7 @@ class Sharing {
 
   // To all neighbours, or to one.
   void announce(const Prefix& prefix, Metric metric, std::optional<RouterId> to = {});
-  // The word may come before the update. Each counts once.
+  // Whether the neighbour announced this route ahead of its update. Each announcement counts once.
   bool consume(RouterId neighbour, const Prefix& prefix, Metric metric);
 
   ReliableChannel& channel() { return channel_; }

@@ -44,7 +44,7 @@ TriangleProbing::Entry& TriangleProbing::open(const Key& key, const Claim& claim
 Verdict TriangleProbing::judge(const Claim& claim) {
   const Key key{claim.neighbour.id, claim.entry.prefix};
   Entry* entry = find(key, claim.entry.metric);
-  // What was accepted before and is claimed anew has been withdrawn in between.
+  // An accepted claim that no longer has a metric in use was withdrawn, so its result is stale.
   const bool is_stale = entry && claim.just_heard && !entry->waits &&
                         !entry->session.has_failed() && !claim.accepted_metric.is_finite();
   if (!entry || is_stale ||

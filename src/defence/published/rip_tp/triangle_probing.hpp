@@ -1,3 +1,5 @@
+// RIP-TP. judge() applies the triangle checks and holds a suspect claim. After each update,
+// on_update() spends that update's probes on its suspects, and the rest on the unverified backlog.
 #pragma once
 
 #include <set>
@@ -42,13 +44,13 @@ class TriangleProbing final : public Defence {
     Metric claimed;
     TriangleCheck check{};
     bool verified = false;  // The paper's verification bit.
-    bool waits = false;     // It may not be used before that.
+    bool waits = false;     // Held until it is verified.
     bool is_probed = false;
     ProbeSession session;
     Time due;  // For its next probe.
     Duration pause{};
   };
-  // Who gets the probes that an update leaves over: first those that have had none.
+  // The order of the backlog: by due time, so never-probed entries first, and held ones among them.
   using Rank = std::tuple<Time, bool, Key>;
   static Rank rank_of(const Key& key, const Entry& entry) { return {entry.due, !entry.waits, key}; }
 

@@ -65,8 +65,8 @@ SDv::SDv(DefenceContext& context, const Settings& settings)
       queries_(context, Protocol::s_dv, settings.query_timeout,
                [this](RouterId, ByteView request) { return reply_to(request); }) {}
 
-// RIP's authentication has made the authenticity check, and withdrawals never come here. The gate
-// makes the admission check, and holds a route while it is in the paper's temporary table.
+// RIP's authentication is the paper's authenticity check, and withdrawals never come here.
+// ProofValidator is its admission check, and a held route is one in its temporary table.
 Verdict SDv::judge(const Claim& claim) {
   if (!claim.neighbour.router) return refuse_unlisted_neighbour(claim.neighbour);
   const RouterId sender = *claim.neighbour.router;
@@ -96,7 +96,7 @@ void SDv::rank(const Neighbour& neighbour) {
   if (const auto given = settings_.attack_probability.find(*neighbour.router);
       given != settings_.attack_probability.end())
     history.attack_probability = given->second;
-  // Or an honest network would get long routes.
+  // Only a neighbour with a recorded failure is demoted, or honest networks would get long routes.
   if (history.unauthentic + history.inconsistent > 0)
     context().set_distrust(
         neighbour.id,
@@ -108,7 +108,7 @@ void SDv::on_neighbour_lost(const Neighbour& neighbour) {
   AttributeDefence::on_neighbour_lost(neighbour);
 }
 
-Attribute SDv::attribute_for(RouterId /*listener*/, RouterId destination) const {
+Attribute SDv::attribute_for(RouterId /*receiver*/, RouterId destination) const {
   const KnownRoute route = route_to_router(context(), destination);
   const auto next = route.neighbour ? route.neighbour->router : std::nullopt;
   if (!next) return {route.metric};
@@ -129,7 +129,7 @@ RouteAttributes SDv::attributes_for(RouterId receiver) {
   return attributes;
 }
 
-// Without a fault or a proof, the predecessor has yet to be asked.
+// An empty Finding means that the predecessor has yet to be asked.
 Finding SDv::check_self_consistency(RouterId neighbour, RouterId origin,
                                     const Attribute& attribute) const {
   if ((attribute.metric == Metric::connected()) != (origin == neighbour))
@@ -233,7 +233,7 @@ bool SDv::process_distances(RouterId neighbour, RouterId predecessor,
                           fmt::format("its predecessor {} has metric {} to it, and {} to there",
                                       its_name, back, onward)};
   }
-  unasked_.insert(neighbour);  // Others may have come meanwhile.
+  unasked_.insert(neighbour);  // More routes may have become wanted meanwhile.
   context().wake_by(context().now());
   report_findings(neighbour);
   return true;

@@ -1,5 +1,6 @@
-// Babakhouya, Challal, Bouabdallah and Gharout's S-DV, as Lück's thesis describes it (§3.6). See
-// docs/defences/s-dv.md.
+// Babakhouya, Challal, Bouabdallah and Gharout's S-DV, as Lück's thesis describes it (§3.6). An
+// ordinary router names the first trusted router on each route, its predecessor. A trusted receiver
+// asks that router for two distances, which must add up to the claim. See docs/defences/s-dv.md.
 #pragma once
 
 #include "defence/published/s_dv/rules.hpp"
@@ -19,7 +20,8 @@ struct Settings {
   PlainRouters plain_routers{};
 };
 
-// An ordinary router's word on its route to one router. A trusted one is its own predecessor.
+// An ordinary router's route to one router. Trusted routers send none.
+//   | metric 1 | predecessor 8, if there is one |
 struct Attribute {
   Metric metric;
   std::optional<wire::NameHash> predecessor;  // The first trusted router on the way.

@@ -1,5 +1,7 @@
 #include "defence/published/s_rip/checks.hpp"
 
+#include <cassert>
+
 #include "base/format.hpp"
 #include "defence/shared/suspects.hpp"
 
@@ -17,7 +19,7 @@ constexpr Duration first_backoff = 1s;
 // Bounds the queries in flight when a neighbour changes its claims faster than they are answered.
 constexpr std::size_t max_exchanges_per_neighbour = 512;
 
-// Each router is judged once for a reply, by the worst that it showed there.
+// Changes each router's reputation once for a reply, by its worst behaviour in that reply.
 class ReputationUpdate {
  public:
   void add(const Finding& finding, const std::vector<RouterId>& consulted) {
@@ -104,7 +106,7 @@ void Checks::conclude(const Key& key, Check& check, Finding finding, Duration pa
   }
   const bool repeated = check.failure && check.failure->finding.reason == finding.reason;
   const Time since = repeated ? check.failure->since : now;
-  // A router that has restarted never withdraws what it said before, but does not repeat it either.
+  // Alert only on a claim that was repeated: a restarted router never withdraws its old ones.
   const bool is_upheld = patience == Duration() || check.last_heard > since;
   const bool alarming = !finding.suspects.empty() && now - since >= patience && is_upheld;
   check.failure = {std::move(finding), since, alarming};
@@ -124,6 +126,7 @@ void Checks::set_due(const Key& key, Check& check, Time due) {
 void Checks::erase(std::map<Key, Check>::iterator check) {
   schedule_.erase({check->second.due, check->first});
   unsent_.erase(check->first);
+  assert(counts_[check->first.first] > 0);
   --counts_[check->first.first];
   checks_.erase(check);
 }
@@ -246,6 +249,7 @@ void Checks::revisit_due_checks() {
   while (!schedule_.empty() && schedule_.begin()->first <= context_.now()) {
     const Key key = schedule_.begin()->second;
     const auto found = checks_.find(key);
+    assert(found != checks_.end());  // erase() removes a check from the schedule too.
     if (found->second.passed || std::exchange(found->second.idle, true)) {
       erase(found);
       continue;

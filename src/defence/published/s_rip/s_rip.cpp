@@ -16,12 +16,7 @@ DefenceFactory configure(const Field& table, const RouterConfig& router) {
 }  // namespace
 
 DefenceKind kind() {
-  return {.name = "s-rip",
-          .summary = "ask the routers along a route whether it adds up",
-          .needs_manifest = true,
-          .needs_keys = true,
-          .uses_side_channel = true,
-          .configure = configure};
+  return keyed_kind("s-rip", "ask the routers along a route whether it adds up", configure);
 }
 
 Answer truthful_answer(const DefenceContext& context, const Prefix& prefix) {
@@ -53,7 +48,7 @@ Verdict SRip::judge(const Claim& claim) {
 
   const Level level = reputations_.level(advertiser, context_.now());
   if (claim.entry.metric == Metric::connected()) {
-    // Without the thesis's challenge, RIP's own authentication vouches for the sender.
+    // Without the thesis's challenge, RIP's own authentication identifies the sender.
     if (!settings_.challenge && level != Level::low) return Verdict::accept();
   } else if (level == Level::high && settings_.high_reputation == HighReputation::trust) {
     if (claim.just_heard && claim.would_be_used) context_.tally("s-rip routes taken on trust");

@@ -1,5 +1,6 @@
 // Wan, Kranakis and van Oorschot, "S-RIP: A Secure Distance Vector Routing Protocol", 2004, with
-// the variants in Lück's thesis. See docs/defences/s-rip.md.
+// the variants in Lück's thesis. A new route is held while the routers along it are asked for their
+// metrics (Walk, Checks); Reputations decides how many must agree. See docs/defences/s-rip.md.
 #pragma once
 
 #include "defence/published/s_rip/checks.hpp"

@@ -11,8 +11,6 @@ enum class HighReputation : std::uint8_t {
   trust,         // The thesis.
 };
 
-// What becomes of a check that reaches a router without a key.
-
 struct Settings {
   double low_threshold = 0.1;   // θ1
   double high_threshold = 0.9;  // θ2

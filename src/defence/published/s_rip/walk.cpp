@@ -90,7 +90,7 @@ Finding Walk::follow(const Checker& checker, wire::NameHash named) {
             {asked, *next}};
   }
 
-  // The advertiser's own word is never enough, however high its reputation (§4.2).
+  // The advertiser's own answer is never enough, however high its reputation (§4.2).
   if (path_.size() > 1 && confidence_.reaches(checker.settings.high_threshold)) return {Kind::pass};
   if (!manifest.router(*next).public_key) return end_at_plain_router(checker, *next);
   path_.push_back(*next);

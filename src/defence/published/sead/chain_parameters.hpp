@@ -15,10 +15,13 @@ struct RouterIndex {
   static RouterIndex of(const Manifest& manifest);
   crypto::NodeId number_of(wire::NameHash router, crypto::Sequence sequence) const;
 
-  std::uint16_t salt = 0;                   // Chosen so that the marks differ.
-  std::vector<std::uint16_t> fingerprints;  // Of the routers' names, in rising order.
+  std::uint16_t salt = 0;                   // Makes the fingerprints distinct.
+  std::vector<std::uint16_t> fingerprints;  // Of the routers' names, sorted.
 };
 
+//   | backend 1 | sequences 4 | period in microseconds 8 | anchor 16 |
+// and then, for sead-tree:
+//   | skiplists 1 | tree height 1 | values per router 1 | salt 2 | fingerprints, 2 each |
 struct ChainParameters {
   static ChainParameters choose(const Settings& settings, const Manifest& manifest);
   static std::optional<ChainParameters> decode(Protocol protocol, ByteView bytes);

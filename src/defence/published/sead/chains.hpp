@@ -10,15 +10,14 @@
 
 namespace verip::sead {
 
-// What a router knows under one sequence number.
+// The values from which a router can prove its metric, or a worse one, for one sequence number.
 using Authenticator = std::variant<crypto::ChainElement, crypto::Credential>;
 using Values = std::vector<crypto::ChainValue>;
 
-// Where a single chain has a metric. Below a number's worst metric comes the best of the one
-// before.
+// A metric's position in the single chain. A number's metric 15 hashes to the previous number's 1.
 crypto::Position position_of(crypto::Sequence sequence, Metric metric);
 
-// The public side.
+// Any router's view of an origin's chain: verifies proofs, and derives its own from them.
 class Chains {
  public:
   Chains(const crypto::Domain& domain, ChainParameters parameters);
@@ -38,10 +37,10 @@ class Chains {
   std::optional<crypto::CombinedVerifier> tree_;
 };
 
-// The owner's side.
+// The origin's secret chain or tree.
 class OwnChains {
  public:
-  // Fills in the terms' anchor.
+  // Sets parameters.anchor.
   OwnChains(const crypto::Domain& domain, const crypto::Seed& seed, ChainParameters& parameters);
 
   Authenticator originate(crypto::Sequence sequence);

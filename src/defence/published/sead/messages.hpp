@@ -17,6 +17,7 @@ struct Number {
 
 // As a proof: its sender could have this metric for the origin's prefixes, under this number. As a
 // request: send the proofs from this number on that are no worse than this metric.
+//   | origin 8 | generation 8 | sequence 4 | metric 1 | values, 16 each |
 struct Proof {
   wire::NameHash origin{};
   Number number;

@@ -1,5 +1,7 @@
 #include "defence/published/sead/origin.hpp"
 
+#include <cassert>
+
 namespace verip::sead {
 
 Metric Round::proved_by(RouterId neighbour) const {
@@ -21,6 +23,7 @@ Round* Origin::find(const Number& number) {
 
 Metric Origin::proved_by(RouterId neighbour, unsigned hold_for) const {
   std::array<Metric, max_hold_for + 1> metrics;
+  assert(rounds.size() <= metrics.size());  // Relay::open_round() drops the oldest.
   for (std::size_t i = 0; i < rounds.size(); ++i) metrics[i] = rounds[i].proved_by(neighbour);
   return lasting_metric(std::span(metrics).first(rounds.size()), hold_for);
 }

@@ -9,7 +9,7 @@ namespace verip::sead {
 struct Round {
   struct Neighbour {
     Metric proved;
-    Metric announced;  // Unchecked: it only spares the neighbour a proof that it cannot use.
+    Metric announced;  // Unverified. It only saves sending a proof that the neighbour cannot use.
   };
 
   Metric proved_by(RouterId neighbour) const;
@@ -30,14 +30,13 @@ struct Round {
 Metric lasting_metric(std::span<const Metric> by_round, unsigned hold_for);
 
 struct Origin {
-  // Null if there is none.
   Round* find(const Number& number);
   Metric proved_by(RouterId neighbour, unsigned hold_for) const;
 
   std::map<Generation, std::shared_ptr<Chains>> chains;
   std::vector<Round> rounds;  // Oldest first.
   Number next;                // Lower ones have been heard, and are not taken up again.
-  // An origin that counts without pause must not keep the network busy.
+  // Limits how fast an origin can have new sequence numbers flooded.
   TokenBucket new_numbers{16, least_period / 2};
 };
 

@@ -8,6 +8,7 @@ constexpr Duration batching_delay = 2ms;
 // As with RIP's own timers, an origin is given up after six silent periods.
 constexpr int lifetime_periods = 6;
 constexpr int sweeps_per_period = 8;
+constexpr double overdue_periods = 1.5;  // By this age the next number should have come.
 constexpr Metric any_metric{15};
 
 }  // namespace
@@ -35,7 +36,7 @@ bool Relay::adopt(const Anchor& anchor) {
 }
 
 void Relay::originate() {
-  // On the beat of the wall clock, all origins' proofs share datagrams. Nothing else depends on it.
+  // Aligned to the wall clock, only so that all origins' proofs share datagrams.
   const Duration period = settings_.period;
   const Duration to_boundary =
       period - std::chrono::abs(context_.wall_time().time_since_epoch()) % period;
@@ -213,7 +214,7 @@ void Relay::sweep(RouterId id, Origin& origin) {
     if (!needed.is_finite() || age < 0.5 / sweeps_per_period) continue;
     if (const Metric proved = newest.proved_by(neighbour); proved > needed) {
       request(neighbour, id, newest.number, Metric(proved.value() - 1));
-    } else if (age > 1.5) {
+    } else if (age > overdue_periods) {
       request(neighbour, id, origin.next, any_metric);
     }
   }

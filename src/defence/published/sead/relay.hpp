@@ -20,7 +20,7 @@ class Relay final : public ProofSource {
     virtual Metric needed(RouterId neighbour, RouterId origin) const = 0;
     virtual void on_proofs_changed(RouterId /*origin*/) {}
     virtual void on_proof(RouterId /*sender*/, RouterId /*origin*/, const Proof& /*proof*/,
-                          const Authenticator& /*holding*/) {}
+                          const Authenticator& /*authenticator*/) {}
     virtual void on_forgery(RouterId /*sender*/, RouterId /*origin*/, const Proof& /*proof*/) {}
   };
 

@@ -2,6 +2,7 @@
 
 #include "base/format.hpp"
 #include "defence/published/sead/relay.hpp"
+#include "defence/published/shared/requirements.hpp"
 #include "defence/shared/alert_limiter.hpp"
 
 namespace verip::sead {
@@ -60,20 +61,14 @@ DefenceFactory configure(const Field& table, const RouterConfig& router) {
 }  // namespace
 
 DefenceKind kind() {
-  return {.name = "sead",
-          .summary = "authenticate sequence numbers and metrics with one-way chains",
-          .needs_manifest = true,
-          .needs_keys = true,
-          .uses_side_channel = true,
-          .configure = configure<Protocol::sead>};
+  return keyed_kind("sead", "authenticate sequence numbers and metrics with one-way chains",
+                    configure<Protocol::sead>);
 }
 
 DefenceKind tree_kind() {
-  DefenceKind tree = kind();
-  tree.name = "sead-tree";
-  tree.summary = "sead with hash tree chains and skiplists: no same-distance fraud, no rushing";
-  tree.configure = configure<Protocol::sead_tree>;
-  return tree;
+  return keyed_kind("sead-tree",
+                    "sead with hash tree chains and skiplists: no same-distance fraud, no rushing",
+                    configure<Protocol::sead_tree>);
 }
 
 }  // namespace verip::sead

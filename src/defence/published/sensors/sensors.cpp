@@ -24,20 +24,14 @@ class Sensors final : public Defence, sensor::SensorTransport {
         reports_([this](const sensor::Report& report) { announce(report); },
                  20 * context.config().timers.update),
         next_round_(context.now()) {
-    context.hooks().packet_received.add(
-        [this](const RipInterface& rip_interface, const Datagram& datagram) {
-          on_packet(rip_interface, datagram, false);
-        });
-    context.hooks().packet_sent.add(
-        [this](const RipInterface& rip_interface, const Datagram& datagram) {
-          on_packet(rip_interface, datagram, true);
-        });
+    context.hooks().packet_received.add(std::bind_front(&Sensors::on_packet, this, false));
+    context.hooks().packet_sent.add(std::bind_front(&Sensors::on_packet, this, true));
     context_.wake_by(next_round_);
   }
 
   Verdict judge(const Claim& /*claim*/) override { return Verdict::accept(); }
 
-  void on_packet(const RipInterface& rip_interface, const Datagram& datagram, bool is_own) {
+  void on_packet(bool is_own, const RipInterface& rip_interface, const Datagram& datagram) {
     if (!rip_interface.link) return;
     monitor_on(rip_interface, *rip_interface.link)
         .observe({++frames_,

@@ -1,4 +1,5 @@
-// Mittal and Vigna's sensors, on each link of a router. See docs/defences/sensors.md.
+// Mittal and Vigna's sensors, inside a router: a sensor::Monitor for each link sees every RIP
+// packet, and its reports become alerts. No route is refused. See docs/defences/sensors.md.
 #pragma once
 
 #include "defence/registry.hpp"

@@ -14,13 +14,13 @@
 
 namespace verip {
 
-// Rises with each of a router's chains.
+// Numbers a router's hash chains: each new chain has a higher generation.
 enum class Generation : std::uint64_t {};
 
 struct Anchor {
   RouterId owner{};
   Generation generation{};
-  ByteView parameters;      // The defence's own: the anchor's value, and the chain's shape.
+  ByteView parameters;      // Opaque here: the anchor's value and the chain's shape.
   bool is_renewal = false;  // Otherwise its owner has just started.
 };
 
@@ -34,7 +34,7 @@ class Anchors {
   // The newest, and the one before, which may still be in use.
   static constexpr std::size_t generations_kept = 2;
 
-  // Is given each new and authentic anchor, our own too. False if the terms make no sense.
+  // Called for each new, authentic anchor, ours too. Returns false if its parameters are invalid.
   using Adopt = std::function<bool(const Anchor&)>;
 
   struct NewChain {
@@ -57,6 +57,8 @@ class Anchors {
   Reception receive(const Message& message);
 
  private:
+  // A signed anchor. A renewal appends the one-time signature of the previous chain.
+  //   | owner 8 | generation 8 | is renewal 1 | renewal key 16 | size 2 | parameters | Ed25519 64 |
   struct Certificate {
     Generation generation{};
     crypto::ChainValue renewal_key;
@@ -64,7 +66,7 @@ class Anchors {
   };
   struct Owner {
     std::vector<Certificate> certificates;  // Oldest first.
-    // A router that starts afresh without end must not keep the network busy.
+    // Limits how fast a router that keeps restarting can have its anchors flooded.
     TokenBucket budget{32, 100ms};
   };
 

@@ -5,7 +5,7 @@
 namespace verip {
 namespace {
 
-// Less than a triggered update waits, so that the notes are there when it arrives.
+// Shorter than a triggered update's delay, so that the attributes arrive first.
 constexpr Duration publication_delay = 5ms;
 // RFC 2453 damps a triggered update for up to 5 s.
 constexpr Duration damping_time = 6s;
@@ -65,7 +65,7 @@ void AttributeDefence::on_timer() {
   context_.wake_by(next_publication_);
 }
 
-// The scheme comes first, since its own messages may be from afar.
+// The scheme goes first: its messages may be from distant routers, which the channel rejects.
 Reception AttributeDefence::on_message(const Message& message) {
   if (const Reception reception = process_message(message); reception != Reception::not_mine)
     return reception;
@@ -74,7 +74,7 @@ Reception AttributeDefence::on_message(const Message& message) {
 }
 
 bool AttributeDefence::on_attributes(RouterId neighbour, const RouteAttributes& attributes) {
-  // Reading takes time in proportion to the network, however little has changed.
+  // Rate-limited, since processing costs in proportion to the network, however little changed.
   TokenBucket& budget = reading_budgets_.try_emplace(neighbour, 128, 50ms).first->second;
   if (!budget.take(context_.now())) {
     unread_.insert(neighbour);
@@ -95,7 +95,7 @@ void AttributeDefence::set_findings(RouterId neighbour, Findings findings) {
   for (const auto& [origin, finding] : findings) validator_.proofs_changed(origin);
 }
 
-// A router's own prefixes need no notes: RIP's authentication vouches for the sender.
+// A neighbour's own prefixes need no proof: RIP's authentication identifies the sender.
 Metric AttributeDefence::proved(RouterId neighbour, RouterId origin) const {
   if (neighbour == origin) return Metric::connected();
   const auto findings = findings_.find(neighbour);
@@ -108,16 +108,6 @@ std::string AttributeDefence::proof_error(RouterId neighbour, RouterId origin) c
   const auto findings = findings_.find(neighbour);
   if (findings == findings_.end() || !findings->second.contains(origin)) return {};
   return findings->second.at(origin).error;
-}
-
-DefenceKind keyed_kind(std::string name, std::string summary,
-                       DefenceFactory (*configure)(const Field&, const RouterConfig&)) {
-  return {.name = std::move(name),
-          .summary = std::move(summary),
-          .needs_manifest = true,
-          .needs_keys = true,
-          .uses_side_channel = true,
-          .configure = configure};
 }
 
 }  // namespace verip

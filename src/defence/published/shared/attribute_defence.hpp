@@ -1,17 +1,18 @@
-// The frame of a defence that explains its routes to its neighbours and checks their explanations.
-// A scheme says what its notes are, and what a neighbour's notes prove.
+// The base class of the schemes whose papers add fields to RIP's updates: pair, implicit-path,
+// s-dv, symmetric and auxiliary. Those fields, the route attributes, travel on the side channel
+// (AttributeSync). A scheme builds ours in attributes_for(), and turns a neighbour's into proved
+// distances in process_attributes(). ProofValidator then checks RIP's metrics against those.
 #pragma once
 
 #include "defence/published/shared/attribute_sync.hpp"
 #include "defence/published/shared/proof_validator.hpp"
 #include "defence/published/shared/requirements.hpp"
 #include "defence/published/shared/router_routes.hpp"
-#include "defence/registry.hpp"
 #include "defence/shared/alert_limiter.hpp"
 
 namespace verip {
 
-// What a neighbour's notes show about its distance to one router.
+// What a neighbour's attributes show about its distance to one router.
 struct Finding {
   Metric proved;
   std::string error;  // If nothing is proved: the end of "it claims this, but ...".
@@ -42,7 +43,7 @@ class AttributeDefence : public virtual Defence, protected ProofSource, Attribut
   // Before attributes_for() is called for each neighbour.
   virtual void prepare() {}
   virtual RouteAttributes attributes_for(RouterId receiver) = 0;
-  // Calls set_findings(). False if the notes make no sense. A lost neighbour's are empty.
+  // Must call set_findings(). False if the attributes are malformed. A lost neighbour's are empty.
   virtual bool process_attributes(RouterId neighbour, const RouteAttributes& attributes) = 0;
   // The scheme's own records and timers.
   virtual Reception process_message(const Message& /*message*/) { return Reception::not_mine; }
@@ -53,7 +54,7 @@ class AttributeDefence : public virtual Defence, protected ProofSource, Attribut
   void request_proof(RouterId neighbour, RouterId /*origin*/) override { sync_.ask(neighbour); }
 
   void set_findings(RouterId neighbour, Findings findings);
-  // Our notes may have changed.
+  // Schedules attributes_for() for every neighbour.
   void republish();
 
   DefenceContext& context() const { return context_; }
@@ -82,12 +83,7 @@ class AttributeDefence : public virtual Defence, protected ProofSource, Attribut
   TokenBucket publication_budget_{64, 100ms};
 };
 
-// A kind that needs a manifest, keys and the side channel.
-DefenceKind keyed_kind(std::string name, std::string summary,
-                       DefenceFactory (*configure)(const Field&, const RouterConfig&));
-
-// For `configure`: reads the settings, refuses what an annotator cannot work with, and makes a
-// Scheme.
+// A scheme's DefenceKind::configure. It refuses configurations whose metrics cannot be added up.
 template <typename Scheme>
 DefenceFactory configure_attribute_defence(const Field& table, const RouterConfig& router) {
   const auto settings = Scheme::read_settings(table, router);

@@ -3,14 +3,15 @@
 namespace verip {
 namespace {
 
-// Leaves room for the header, and for a signature or the cipher's overhead.
-constexpr std::size_t part_size = ReliableChannel::max_record_size - 13 - 64;
+constexpr std::size_t signature_size = 64;
+// Leaves room for the 13-byte header, and for a signature or the cipher's overhead.
+constexpr std::size_t part_size = ReliableChannel::max_record_size - 13 - signature_size;
 constexpr std::size_t max_early_parts = 1024;
-// By then the outbox has given up.
+// Longer than ReliableChannel goes on retransmitting.
 constexpr Duration gap_timeout = 4s;
-// A request may have crossed what it asks for.
+// A request and the data that it asks for may cross in flight for this long.
 constexpr Duration crossing_time = 250ms;
-// What a note costs beside its bytes.
+// The memory charged for an attribute on top of its value.
 constexpr std::size_t attribute_overhead = 64;
 
 }  // namespace
@@ -118,9 +119,10 @@ std::optional<Bytes> AttributeSync::unwrap(RouterId sender, ByteView value) {
   if (protection_ == Protection::encryption) return context_.side_channel().decrypt(sender, value);
   if (protection_ == Protection::signature) {
     const auto& key = context_.manifest().router(sender).public_key;
-    if (!key || value.size() < 64) return std::nullopt;
-    const crypto::Signature signature{ByteReader(value.last(64)).array<64>()};
-    value = value.first(value.size() - 64);
+    if (!key || value.size() < signature_size) return std::nullopt;
+    const crypto::Signature signature{
+        ByteReader(value.last(signature_size)).array<signature_size>()};
+    value = value.first(value.size() - signature_size);
     if (!key->verifies(signed_part(sender, context_.self(), value), signature)) return std::nullopt;
   }
   return Bytes(value.begin(), value.end());
@@ -161,7 +163,7 @@ bool AttributeSync::process_part(RouterId sender, ByteView value) {
   return is_valid;
 }
 
-// What is malformed or too much leaves the neighbour without notes.
+// A malformed or oversized set of changes discards all of that neighbour's attributes.
 bool AttributeSync::apply(RouterId sender, Incoming& incoming) {
   const Bytes changes = std::exchange(incoming.changes, {});
   if (std::exchange(incoming.is_first, false)) {
@@ -195,14 +197,14 @@ void AttributeSync::advance() {
       context_.wake_by(incoming.gap_since + gap_timeout);
       continue;
     }
-    // After our own start the missing ones were for the process before.
+    // A gap at the very start is no attack: those messages went to our previous process.
     const Neighbour* heard = context_.links().neighbour_that_is(neighbour);
     if (heard && incoming.next > 0)
       context_.side_channel().drop(wire::DropReason::missing_message, heard->address);
     incoming = {.attributes = std::move(incoming.attributes)};
     ask(neighbour);
   }
-  // An empty message shows whether the last real one arrived.
+  // An empty message carries the next number, and so reveals the loss of the last real one.
   if (now >= next_round_) {
     next_round_ = now + context_.config().timers.update;
     for (auto& [neighbour, outgoing] : outgoing_) {

@@ -1,21 +1,23 @@
-// The fields that the papers add to RIP's updates. Each router keeps a table of notes for each
-// neighbour, and the neighbour a copy of it.
+// Keeps each neighbour's copy of our route attributes, the fields that the papers add to RIP's
+// updates, in step with ours.
 //
-// Changes travel as numbered messages, and each set of changes takes effect as a whole. A gap in
-// the numbers that repetition does not close shows that a message was deleted: it is counted, and
-// the session starts afresh (Smith's message protection).
+// Changes travel as numbered messages, and a set of changes takes effect as a whole. A gap that
+// retransmission does not close is counted, and the session restarts (Smith's message protection).
+//   | session 8 | number 4 | is last 1 | part of a set | signature 64, with Protection::signature |
+// A set is a list of these, in which size 0 removes the attribute:
+//   | key 8 | size 4 | value |
 #pragma once
 
 #include "defence/shared/reliable_channel.hpp"
 
 namespace verip {
 
-// The keys mean nothing here. No note is empty.
+// Each scheme chooses its own keys. No value is empty.
 using RouteAttributes = std::map<std::uint64_t, Bytes>;
 
 class AttributeSync {
  public:
-  static constexpr std::size_t max_bytes = 4 << 20;  // Of one neighbour's notes.
+  static constexpr std::size_t max_bytes = 4 << 20;  // Of one neighbour's attributes.
 
   // Beyond the side channel's MAC. Both ends must choose the same.
   enum class Protection : std::uint8_t { none, signature, encryption };
@@ -24,20 +26,19 @@ class AttributeSync {
    public:
     virtual ~Client() = default;
 
-    // A neighbour's notes have changed. False if they make no sense.
+    // A neighbour's attributes have changed. False if they are malformed.
     virtual bool on_attributes(RouterId neighbour, const RouteAttributes& attributes) = 0;
-    // It lacks ours, so publish() is due.
+    // The neighbour lacks our attributes, so publish() is due.
     virtual void on_resync_request(RouterId neighbour) = 0;
   };
 
   AttributeSync(DefenceContext& context, ReliableChannel& channel, Protection protection,
                 Client& client);
 
-  // Sends what differs from the last time.
+  // Sends only what has changed since the last call.
   void publish(RouterId to, RouteAttributes attributes);
-  // Has the neighbour start afresh if we have fallen behind.
+  // Tells the neighbour how far we have got. It restarts the session if we have fallen behind.
   void ask(RouterId neighbour);
-  // Empty if there are none.
   const RouteAttributes& attributes_of(RouterId neighbour) const;
   void forget(RouterId neighbour);
 
@@ -45,7 +46,7 @@ class AttributeSync {
   void advance();
 
  private:
-  // The high half is drawn at each start, and the low half counts.
+  // The high 32 bits are random for each run of the defence; the low 32 count its sessions.
   enum class Session : std::uint64_t {};
 
   struct Outgoing {
@@ -64,7 +65,7 @@ class AttributeSync {
     std::size_t size = 0;
     Session session{};
     std::uint32_t next = 0;
-    bool is_first = true;  // The first set of a session replaces all notes.
+    bool is_first = true;  // The first set of a session replaces all attributes.
     std::map<std::uint32_t, Part> early;
     Bytes changes;  // Of a set that is not complete yet.
     Time gap_since = never;

@@ -1,4 +1,4 @@
-// Where a defence's reach ends: routers without a key in the manifest run plain RIP.
+// Networks in which some routers run plain RIP: those without a public key in the manifest.
 #pragma once
 
 #include <map>
@@ -8,7 +8,7 @@
 
 namespace verip {
 
-// What to do with a route that cannot be checked because of them.
+// What to do with a route that cannot be checked because of a plain router.
 enum class PlainRouters : std::uint8_t { accept, refuse };
 
 // The `plain_routers` key of a defence's table.
@@ -22,7 +22,7 @@ class PartialDeployment {
   // Whether the claim is long enough to lead through a plain router, or to one.
   bool may_be_plain(RouterId receiver, RouterId advertiser, Metric claim,
                     const std::vector<RouterId>& owners);
-  // Whether it passes unproved for that reason.
+  // Whether the policy therefore accepts the claim without a proof.
   bool exempts(RouterId receiver, RouterId advertiser, Metric claim,
                const std::vector<RouterId>& owners) {
     return policy_ == PlainRouters::accept && may_be_plain(receiver, advertiser, claim, owners);
@@ -37,7 +37,7 @@ class PartialDeployment {
   std::map<std::pair<RouterId, RouterId>, Metric> nearest_plain_;
 };
 
-// The least that `listener` adds to what it hears from `speaker`; 1 if no link joins them.
+// The lowest cost that `receiver` adds to routes from `advertiser`; 1 if no link joins them.
 Metric least_cost(const Manifest& manifest, RouterId receiver, RouterId advertiser);
 
 }  // namespace verip

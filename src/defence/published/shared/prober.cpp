@@ -1,9 +1,12 @@
 #include "defence/published/shared/prober.hpp"
 
+#include <cassert>
+
 namespace verip {
 namespace {
 
 constexpr std::size_t max_targets = 4;
+constexpr int timeout_in_hop_delays = 6;  // For each hop of the probe's TTL.
 
 std::optional<Address> in_family(const std::vector<Address>& addresses, Family family) {
   const auto found = std::ranges::find_if(addresses, [&](const Address& address) {
@@ -34,7 +37,7 @@ Prober::Probe Prober::plan(const Prefix& prefix, Metric claim) const {
     }
   }
   if (!probe.targets.empty()) return probe;
-  // Some host in it may lie one hop behind the owner.
+  // Guess the prefix's first host, which may lie one hop behind the owner.
   probe.is_guess = !prefix.is_host();
   probe.targets = {prefix.address().plus(probe.is_guess ? 1 : 0)};
   if (probe.is_guess) ++probe.ttl;
@@ -65,10 +68,11 @@ bool Prober::send(const Neighbour& via, const Prefix& prefix, Metric claim, Done
 }
 
 void Prober::transmit(std::uint16_t port, Probe& probe) {
-  probe.deadline = context_.now() + 6 * probe.ttl * hop_delay_;
+  assert(!probe.targets.empty());
+  probe.deadline = context_.now() + timeout_in_hop_delays * probe.ttl * hop_delay_;
   context_.wake_by(probe.deadline);
   const Neighbour* via = context_.links().neighbours().find(probe.via);
-  // Nothing answers for 0.0.0.1, and no host would send it.
+  // The guess for the default route is 0.0.0.1 or ::1, which cannot be probed.
   if (via && probe.targets.back().plus(~0U) != Address::unspecified(probe.targets.back().family()))
     context_.send_probe(*via, probe.targets.back(), port, probe.ttl);
 }

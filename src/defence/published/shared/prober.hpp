@@ -1,5 +1,5 @@
-// Tests a claim with a UDP datagram that has just enough TTL, handed to the neighbour that made it.
-// The other routers need only ICMP.
+// Tests an advertised metric as traceroute would: a UDP datagram with just enough TTL goes through
+// the advertising neighbour, and the ICMP error shows how far it got. Other routers need only ICMP.
 #pragma once
 
 #include <functional>
@@ -16,8 +16,8 @@ inline constexpr std::uint16_t last_probe_port = first_probe_port + 16 * probe_p
 
 enum class ProbeResult : std::uint8_t {
   arrived,
-  ttl_exceeded,  // Its TTL ran out.
-  unreachable,   // A router had no route for it.
+  ttl_exceeded,
+  unreachable,  // A router had no route for it.
   timed_out,
   unknown,  // No answer could be expected.
 };
@@ -49,8 +49,8 @@ class Prober {
   struct Probe {
     NeighbourId via{};
     std::vector<Address> targets;  // Tried from the back, until one is reached.
-    std::vector<RouterId> owners;  // Any reply from one of them shows that it got there.
-    bool is_guess = false;         // Nothing is known to have the address.
+    std::vector<RouterId> owners;  // A reply from any of them counts as arrival.
+    bool is_guess = false;         // No host is known to have the target address.
     std::uint8_t ttl = 0;
     Done done;
     Time deadline;

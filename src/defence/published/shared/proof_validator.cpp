@@ -66,7 +66,7 @@ bool ProofValidator::rely_on_proof(RouterId sender, Metric metric,
   return true;
 }
 
-// Other prefixes may start above metric 1, or be missing at one of their owners.
+// Only for a router's sole address: other prefixes may start above metric 1, or lack an owner.
 bool ProofValidator::is_inflated(const Claim& claim, RouterId sender,
                                  const std::vector<RouterId>& owners) const {
   if (!rules_.exact || owners.size() != 1) return false;
@@ -92,7 +92,7 @@ std::string ProofValidator::describe_shortfall(const Claim& claim, RouterId send
                      claim.entry.metric, manifest.name(nearest), error);
 }
 
-// Returns since when. The engine keeps no more disputes than are kept here.
+// Returns when the claim began to wait. Bounded like the engine's held and refused routes.
 Time ProofValidator::start_waiting(const Claim& claim, RouterId sender,
                                    const std::vector<RouterId>& owners) {
   const Time now = context_.now();
@@ -161,7 +161,8 @@ void ProofValidator::forget(const Neighbour& neighbour) {
   context_.wake_by(due_);
 }
 
-// False once nothing waits. Withdrawals reach no defence, so this is where they are noticed.
+// Requests the proof again; false once no claim waits. Defences are not told of withdrawals, so
+// withdrawn claims are dropped here.
 bool ProofValidator::retry(const Pair& pair, ClaimGroup& group) {
   const bool is_due = group.next_request <= context_.now();
   std::erase_if(group.waiting, [&](const OfferKey& offer) {
@@ -176,7 +177,7 @@ bool ProofValidator::retry(const Pair& pair, ClaimGroup& group) {
   if (is_due) {
     source_.request_proof(pair.second, pair.first);
     for (const auto& [neighbour, prefix] : group.waiting) {
-      // Until the grace is surely over.
+      // Judge the claim again until the grace period has certainly ended.
       if (group.pause > first_pause && group.pause <= 2 * rules_.grace)
         context_.reconsider(neighbour, prefix);
     }
@@ -194,7 +195,7 @@ void ProofValidator::advance() {
                   [this](const Pair& pair) { return !retry(pair, groups_[pair]); });
   }
   if (!lapsed_.empty()) {
-    // Judging the claims again enters those that still rely on something.
+    // Reset relied_on: judging the claims again restores it for those that still have a proof.
     for (auto& [pair, group] : groups_) {
       if (lapsed_.contains(pair.second)) group.relied_on = Metric::infinity();
     }

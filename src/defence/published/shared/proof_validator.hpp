@@ -1,6 +1,7 @@
 // Verdicts for defences in which a router proves its distance to each other router. A claim passes
-// if its metric is no less than the sender's proved distance to one of the prefix's owners. So the
-// proofs grow with the routers, not with the routes, and policy may lengthen or filter as it likes.
+// if its metric is at least the sender's proved distance to one of the prefix's owners. So proofs
+// grow with the routers, not the routes, and policy may still lengthen or filter. A claim without a
+// proof is held while the proof is requested, and is refused once `patience` has run out.
 #pragma once
 
 #include <set>
@@ -16,9 +17,9 @@ class ProofSource {
 
   // The least metric that a neighbour has shown it could have for the origin's own prefixes.
   virtual Metric proved(RouterId neighbour, RouterId origin) const = 0;
-  // A claim waits for this proof. Called again, ever more rarely, while it does.
+  // A claim is waiting for this proof. Called again, with back-off, for as long as it waits.
   virtual void request_proof(RouterId /*neighbour*/, RouterId /*origin*/) {}
-  // Why its proof does not count, if there is more to say than that it is missing.
+  // Why the neighbour's proof is invalid. Empty if it is merely missing.
   virtual std::string proof_error(RouterId /*neighbour*/, RouterId /*origin*/) const { return {}; }
 };
 
@@ -27,10 +28,10 @@ class ProofValidator {
   struct Rules {
     PlainRouters plain_routers = PlainRouters::accept;
     Duration patience{};  // The longest that an honest proof can trail its claim.
-    // For proofs that follow the routing table, and so can overtake a damped update: how long a
-    // route stays in use after its proof has gone.
+    // How long a route stays in use after its proof has gone. Proofs that follow the routing table
+    // can overtake a damped triggered update.
     Duration grace{};
-    // A claim to a router's one address must also be no longer than its proof.
+    // The metric for a router's only address must also be no higher than the proved one.
     bool exact = false;
   };
 

@@ -10,7 +10,7 @@ namespace verip {
 class Queries : QueryRelay::Client {
  public:
   using Answerer = std::function<std::optional<Bytes>(RouterId asker, ByteView question)>;
-  // Is given nothing after the last attempt. False for an answer that is malformed.
+  // Gets nullopt if the last attempt times out. Returns false for a malformed answer.
   using Done = std::function<bool(std::optional<ByteView> answer)>;
 
   Queries(DefenceContext& context, Protocol protocol, Duration timeout, Answerer answerer)

@@ -27,6 +27,7 @@ void TemporaryTable::expire(Time now) {
   }
 }
 
+//   | asker 8 | nonce 8 | count 1 | routers still to pass, 8 each | sealed datagram |
 struct QueryRelay::Envelope {
   wire::NameHash asker{};
   Nonce nonce{};

@@ -15,7 +15,7 @@ namespace verip {
 
 enum class Nonce : std::uint64_t {};
 
-// Ways back to askers, each good for one reply and for a short time.
+// S-RIP's temporary table: the return path of each relayed query, kept for one reply.
 class TemporaryTable {
  public:
   using Key = std::pair<wire::NameHash, Nonce>;
@@ -28,7 +28,7 @@ class TemporaryTable {
 
   explicit TemporaryTable(Duration lifetime) : lifetime_(lifetime) {}
 
-  // False if the key is taken, or if that router has used up its share.
+  // False if the key is in use, or if that router already has max_per_router entries.
   bool insert(const Key& key, const ReturnPath& back, Time now);
   std::optional<ReturnPath> take(const Key& key, Time now);
   std::size_t size() const { return entries_.size(); }
@@ -51,7 +51,7 @@ class TemporaryTable {
 class QueryRelay {
  public:
   static constexpr std::size_t max_path = 15;
-  // Of a question or an answer: it travels in a datagram within a datagram, with the longest path.
+  // Of a question or an answer, which travels in a sealed datagram inside an Envelope.
   static constexpr std::size_t max_size =
       2 * wire::max_record_size - wire::max_datagram_size - 25 - 8 * max_path;
 
@@ -62,7 +62,7 @@ class QueryRelay {
    public:
     virtual ~Client() = default;
 
-    // Empty and false for what is malformed.
+    // These return nullopt and false for malformed input.
     virtual std::optional<Bytes> answer(RouterId asker, ByteView question) = 0;
     virtual bool process_answer(RouterId sender, Nonce nonce, ByteView answer) = 0;
   };

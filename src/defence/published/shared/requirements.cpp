@@ -48,6 +48,16 @@ void require_plain_metrics(std::string_view defence, const Field& settings,
 
 }  // namespace
 
+DefenceKind keyed_kind(std::string name, std::string summary,
+                       DefenceFactory (*configure)(const Field&, const RouterConfig&)) {
+  return {.name = std::move(name),
+          .summary = std::move(summary),
+          .needs_manifest = true,
+          .needs_keys = true,
+          .uses_side_channel = true,
+          .configure = configure};
+}
+
 void require_exact_metrics(std::string_view defence, const Field& settings,
                            const RouterConfig& router) {
   require_manifest_costs(defence, settings, router);

@@ -1,5 +1,6 @@
-// The k-hop query. We tell each router within k hops how far we think it is, in a datagram that the
-// routing tables carry. If the TTL shows a longer way, it says so.
+// The k-hop query. We tell each router within k hops how far we think it is, in a datagram that
+// follows the routing tables. If the TTL shows a longer path, that router reports it. Both are:
+//   | nonce 8 | hops 1 |
 #pragma once
 
 #include <functional>

@@ -20,7 +20,8 @@ enum class KeyEpoch : std::uint32_t {};
 inline constexpr std::size_t tag_size = 12;
 inline constexpr std::size_t max_keys = 20;
 
-// A router's word on its metric to one destination.
+// A router's authenticated metric to one destination.
+//   | signer 8 | epoch 4 | metric 1 | count 1 | tags, 12 each |
 struct Attestation {
   wire::NameHash signer{};
   KeyEpoch epoch{};
@@ -41,7 +42,8 @@ class OwnKeys {
   OwnKeys(const Manifest& manifest, RouterId self, const crypto::PrivateKey& key);
 
   Attestation attest(wire::NameHash destination, Metric metric) const;
-  // Secret: for that router's eyes only.
+  // Secret, and for that satellite alone.
+  //   | epoch 4 | for each key: position 1, secret 32 |
   Bytes subset(RouterId satellite) const;
 
  private:
@@ -57,7 +59,7 @@ class Subset {
   static std::optional<Subset> decode(ByteView bytes);
 
   KeyEpoch epoch() const { return epoch_; }
-  // Every key of the subset must agree.
+  // True only if the tag is right under every key of the subset.
   bool verifies(wire::NameHash destination, const Attestation& attestation) const;
 
  private:

@@ -49,7 +49,7 @@ Chain Symmetric::attest(RouterId destination, Metric metric, std::span<const Att
   return chain;
 }
 
-Chain Symmetric::chain_for(RouterId /*listener*/, RouterId destination) {
+Chain Symmetric::chain_for(RouterId /*receiver*/, RouterId destination) {
   const KnownRoute route = route_to_router(context(), destination);
   if (destination == self()) return attest(destination, route.metric, {});
   if (!route.neighbour || !route.neighbour->router) return {};
@@ -76,7 +76,7 @@ bool Symmetric::is_one_step(const Attestation& later, const Attestation& earlier
          has_link_of_cost(manifest(), *receiver, *advertiser, step);
 }
 
-// Empty if all is well.
+// Returns what is wrong with the chain's signers or metrics, or an empty string.
 std::string Symmetric::check_arithmetic(RouterId neighbour, RouterId origin,
                                         const Chain& chain) const {
   const wire::NameHash destination = manifest().name_hash(origin);
@@ -177,7 +177,7 @@ bool Symmetric::process_keys(RouterId centre, std::optional<ByteView> answer) {
   return true;
 }
 
-// It stays refused until the neighbour attests something else.
+// The route stays refused until the neighbour sends another chain for it.
 void Symmetric::on_hop_mismatch(RouterId neighbour, RouterId origin, int hops) {
   const auto heard = heard_[neighbour].find(origin);
   if (heard == heard_[neighbour].end()) return;

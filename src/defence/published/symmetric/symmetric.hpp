@@ -1,5 +1,6 @@
-// Bruhadeshwar et al.'s symmetric key techniques for RIP, as Lück's thesis describes them (§3.7).
-// See docs/defences/symmetric.md.
+// Bruhadeshwar et al.'s symmetric key techniques for RIP, as Lück's thesis describes them (§3.7). A
+// router attests its metric to each destination with MACs, and attaches its next hop's attestation;
+// the two must differ by one link. See docs/defences/symmetric.md.
 #pragma once
 
 #include "defence/published/shared/attribute_defence.hpp"
@@ -26,14 +27,13 @@ class Symmetric : public AttributeDefence {
   Symmetric(DefenceContext& context, const Settings& settings);
 
  protected:
-  // Empty if there is nothing to say.
+  // Empty without a route, or without the next hop's attestation.
   virtual Chain chain_for(RouterId receiver, RouterId destination);
   bool process_attributes(RouterId neighbour, const RouteAttributes& attributes) override;
 
-  // Ours, in front of as many of the others' as are needed.
+  // Our attestation, followed by as many of `others` as the `attesters` setting requires.
   Chain attest(RouterId destination, Metric metric, std::span<const Attestation> others);
-  // What the last of two neighbouring attesters adds. Where the manifest has no link, the
-  // paper's 1.
+  // Whether the metrics differ by the cost of a link between the signers, or by 1 if there is none.
   bool is_one_step(const Attestation& later, const Attestation& earlier) const;
   const Settings& settings() const { return settings_; }
 
