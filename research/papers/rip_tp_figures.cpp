@@ -63,30 +63,30 @@ Scenario probing_scenario(const ProbingSetup& setup, std::uint64_t seed) {
 std::vector<double> run_probing(const ProbingSetup& parameters, std::uint64_t seed) {
   const Scenario scenario = probing_scenario(parameters, seed);
   const RouterId liar = scenario.attack.value_or(AttackPlan()).attackers.at(0);
-  const NetworkSetup setup(scenario);
-  const Manifest& manifest = setup.manifest();
+  const NetworkSetup network(scenario);
+  const Manifest& manifest = network.manifest();
   double updates = 0;
-  Simulation simulation(setup, {.tap = [&](RouterId, const SimPacket& packet) {
+  Simulation simulation(network, {.tap = [&](RouterId, const SimPacket& packet) {
                           if (wire::is_rip_port(packet.source_port) &&
                               wire::Command{packet.payload[0]} == wire::Command::response)
                             ++updates;
                         }});
   simulation.run_until(Time(warm_up));
   updates = 0;
-  const double earlier_probes = total_tally(setup, simulation, "probes");
+  const double earlier_probes = total_tally(network, simulation, "probes");
   Lies lies;
   for (int round = 0; round < rounds_of_lies; ++round) {
     simulation.run_until(Time(warm_up + round * lie_period + lie_period / 3));
     for (const RouterId listener : manifest.routers()) {
       for (const RouterId destination : manifest.routers()) {
         if (const auto lie = simulation.attacker(liar)->lie_told(
-                listener, Prefix::host(setup.address(destination))))
+                listener, Prefix::host(network.address(destination))))
           count_lie(simulation.router(listener), liar, *lie, lies);
       }
     }
   }
   return {lies.revealed / (lies.revealed + lies.believed),
-          (total_tally(setup, simulation, "probes") - earlier_probes) / updates};
+          (total_tally(network, simulation, "probes") - earlier_probes) / updates};
 }
 
 struct ProbingAxis {
