@@ -2,6 +2,7 @@
 #pragma once
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>  // Holds fmt::join since fmt 11.
 
 #include <concepts>
 #include <string>
