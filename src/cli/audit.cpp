@@ -29,7 +29,7 @@ class Audit {
       next_round_ = now_ + interval_ / 2;
       monitor_.advance(now_);
     }
-    if (const auto sighting = sighting_in(frame, now_)) {
+    if (const auto sighting = find_rip_packet(frame, now_)) {
       ++packets_;
       monitor_.observe(*sighting);
     }

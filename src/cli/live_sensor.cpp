@@ -65,7 +65,7 @@ class LiveSensor {
     bool is_running = true;
     loop_.watch_signals({SIGINT, SIGTERM}, [&](int) { is_running = false; });
     const FrameHandler take = [this, &monitor = *monitor_](const Frame& frame) {
-      if (const auto sighting = sighting_in(frame, monotonic_now())) {
+      if (const auto sighting = find_rip_packet(frame, monotonic_now())) {
         ++packets_;
         monitor.observe(*sighting);
       }

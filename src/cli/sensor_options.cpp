@@ -70,7 +70,7 @@ std::unique_ptr<const Manifest> read_manifest_option(const Arguments& arguments)
       read_manifest(read_text_file(arguments.text("--manifest"))));
 }
 
-std::optional<sensor::CapturedPacket> sighting_in(const Frame& frame, Time time) {
+std::optional<sensor::CapturedPacket> find_rip_packet(const Frame& frame, Time time) {
   auto datagram = wire::find_rip(frame.type, frame.bytes);
   if (!datagram) return std::nullopt;
   datagram->segment += frame.interface;

@@ -13,7 +13,7 @@ sensor::Settings read_sensor_settings(const Arguments& arguments);
 std::unique_ptr<const Manifest> read_manifest_option(const Arguments& arguments);
 
 // Empty if the frame holds no RIP.
-std::optional<sensor::CapturedPacket> sighting_in(const Frame& frame, Time time);
+std::optional<sensor::CapturedPacket> find_rip_packet(const Frame& frame, Time time);
 std::uint64_t secret_number();
 
 }  // namespace verip

@@ -14,7 +14,7 @@ inline constexpr int config_format = 1;
 inline constexpr std::size_t max_interfaces = 10'000;  // [[interface]] entries.
 
 struct KernelConfig {
-  KernelTable place;
+  KernelTable target;
   bool install = true;
   bool graceful_restart = false;
 };

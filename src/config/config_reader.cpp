@@ -73,9 +73,9 @@ ProcessConfig read_process(const Field& root) {
     table->allow_only({"table", "priority", "install", "graceful_restart"});
     KernelConfig& kernel = config.kernel;
     if (const auto field = table->find("table"))
-      kernel.place.table = static_cast<std::uint32_t>(field->integer(1, UINT32_MAX));
+      kernel.target.table = static_cast<std::uint32_t>(field->integer(1, UINT32_MAX));
     if (const auto field = table->find("priority"))
-      kernel.place.priority = static_cast<std::uint32_t>(field->integer(1, UINT32_MAX));
+      kernel.target.priority = static_cast<std::uint32_t>(field->integer(1, UINT32_MAX));
     if (const auto field = table->find("install")) kernel.install = field->boolean();
     if (const auto field = table->find("graceful_restart"))
       kernel.graceful_restart = field->boolean();

@@ -159,9 +159,9 @@ void Daemon::take_signal(int number) {
 void Daemon::reload() {
   try {
     DaemonConfig config = keeper_.reread_config();
-    const bool same_place = config.process.kernel.place == process_.kernel.place &&
-                            config.process.kernel.install == process_.kernel.install;
-    if (!same_place || config.process.user != process_.user ||
+    const bool same_target = config.process.kernel.target == process_.kernel.target &&
+                             config.process.kernel.install == process_.kernel.install;
+    if (!same_target || config.process.user != process_.user ||
         config.process.metrics != process_.metrics ||
         config.router.side_channel_port != router_.config().side_channel_port) {
       throw Error(

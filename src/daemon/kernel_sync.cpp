@@ -22,7 +22,7 @@ bool is_redistributable(const KernelTableEntry& found) {
 KernelSync::KernelSync(const KernelConfig& config, EventLoop& loop, Router& router)
     : router_(router),
       installs_(config.install),
-      kernel_(config.place, [this](const Prefix& prefix, int error) {
+      kernel_(config.target, [this](const Prefix& prefix, int error) {
         log_.warn(fmt::format("the kernel refused a change to the route to {}: {}", prefix,
                               std::generic_category().message(error)));
         compare_within(retry_delay);
@@ -47,7 +47,7 @@ void KernelSync::set(const Prefix& prefix, std::span<const NextHop> next_hops) {
   if (!installs_) return;
   if (!next_hops.empty() && occupied_.contains(prefix)) {
     log_.warn(fmt::format("another route to {} has priority {}, so ours is left out", prefix,
-                          kernel_.place().priority));
+                          kernel_.target().priority));
     next_hops = {};
   }
   kernel_.set(prefix, next_hops);
@@ -72,7 +72,7 @@ void KernelSync::remove_all() {
 // NLM_F_REPLACE takes the place of the first route with the same prefix and priority, whoever owns
 // it.
 bool KernelSync::note_if_in_our_place(const KernelTableEntry& found) {
-  if (!installs_ || found.is_rip() || found.route.priority != kernel_.place().priority)
+  if (!installs_ || found.is_rip() || found.route.priority != kernel_.target().priority)
     return false;
   occupied_.insert(found.route.prefix);
   return true;
@@ -122,7 +122,7 @@ std::size_t KernelSync::compare() {
     if (!found.is_rip() || !installs_) return;
     const RouteId id = stopped_ ? no_route : table.find(found.route.prefix);
     if (id != no_route && table[id].is_learned() &&
-        found.route.priority == kernel_.place().priority) {
+        found.route.priority == kernel_.target().priority) {
       if (is_as_wanted(id, found)) correct.insert(id);
     } else if (keep_stale_until_ == never) {
       stale.emplace_back(found.route.prefix, found.route.priority);

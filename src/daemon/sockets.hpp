@@ -1,7 +1,7 @@
 #pragma once
 
 #include "daemon/log.hpp"
-#include "kernel/udp_socket.hpp"
+#include "kernel/probe_socket.hpp"
 #include "os/event_loop.hpp"
 #include "router/router.hpp"
 

@@ -68,8 +68,8 @@ void ignore_messages_from(const Netlink& sender, const Netlink& listener) {
 
 bool KernelTableEntry::is_rip() const { return route.protocol == RTPROT_RIP; }
 
-KernelRoutes::KernelRoutes(KernelTable place, Failed failed)
-    : place_(place),
+KernelRoutes::KernelRoutes(KernelTable target, Failed failed)
+    : target_(target),
       failed_(std::move(failed)),
       events_(RTMGRP_IPV4_ROUTE | RTMGRP_IPV6_ROUTE),
       batch_(batch_size + largest_request) {
@@ -85,7 +85,7 @@ bool KernelRoutes::parse(const nlmsghdr& message, KernelTableEntry& result) cons
       header->rtm_type <= RTN_UNICAST ||
       (header->rtm_type >= RTN_BLACKHOLE && header->rtm_type <= RTN_PROHIBIT);
   const Attributes attributes(message, sizeof *header);
-  if (!forwards_or_drops || attributes.u32(RTA_TABLE).value_or(header->rtm_table) != place_.table)
+  if (!forwards_or_drops || attributes.u32(RTA_TABLE).value_or(header->rtm_table) != target_.table)
     return false;
 
   result.has_carrier = (header->rtm_flags & (RTNH_F_LINKDOWN | RTNH_F_DEAD)) == 0;
@@ -116,7 +116,7 @@ void KernelRoutes::queue(const Prefix& prefix, std::uint32_t priority,
   header->rtm_protocol = RTPROT_RIP;
   header->rtm_scope = removing ? RT_SCOPE_NOWHERE : RT_SCOPE_UNIVERSE;
   header->rtm_type = removing ? RTN_UNSPEC : RTN_UNICAST;
-  mnl_attr_put_u32(message, RTA_TABLE, place_.table);
+  mnl_attr_put_u32(message, RTA_TABLE, target_.table);
   put_address(message, RTA_DST, prefix.address());
   mnl_attr_put_u32(message, RTA_PRIORITY, priority);
   if (!removing) put_next_hops(message, next_hops);

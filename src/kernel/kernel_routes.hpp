@@ -20,13 +20,13 @@ class KernelRoutes {
   enum class Change : std::uint8_t { added, replaced, removed };
   using Failed = std::function<void(const Prefix& prefix, int error)>;
 
-  KernelRoutes(KernelTable place, Failed failed);
+  KernelRoutes(KernelTable target, Failed failed);
 
-  const KernelTable& place() const { return place_; }
+  const KernelTable& target() const { return target_; }
 
   // No next hops: remove it.
   void set(const Prefix& prefix, std::span<const NextHop> next_hops) {
-    queue(prefix, place_.priority, next_hops);
+    queue(prefix, target_.priority, next_hops);
   }
   void remove(const Prefix& prefix, std::uint32_t priority) { queue(prefix, priority, {}); }
   void flush();
@@ -42,7 +42,7 @@ class KernelRoutes {
   void queue(const Prefix& prefix, std::uint32_t priority, std::span<const NextHop> next_hops);
   bool parse(const nlmsghdr& message, KernelTableEntry& result) const;
 
-  KernelTable place_;
+  KernelTable target_;
   Failed failed_;
   Netlink requests_;
   Netlink listing_;  // Apart, since visiting a route may cause a request.

@@ -8,20 +8,16 @@
 #include <ctime>
 // After ctime, which it needs.
 #include <linux/errqueue.h>
-#include <linux/filter.h>
 
 #include "base/format.hpp"
 #include "base/ids.hpp"
-#include "kernel/socket_address.hpp"
 #include "kernel/socket_options.hpp"
-#include "wire/ip.hpp"
 
 namespace verip {
 namespace {
 
 // Holds a table of a million routes that arrives faster than the kernel can install it.
 constexpr int receive_buffer_bytes = 32 << 20;
-constexpr std::size_t receive_batch = 32;
 constexpr std::size_t largest_datagram = 9216;  // A jumbo frame.
 
 // A message with room for its peer's address and its ancillary data.
@@ -65,24 +61,6 @@ Data copy_as(ByteView bytes) {
   if (!bytes.empty())
     std::memcpy(static_cast<void*>(&data), bytes.data(), std::min(bytes.size(), sizeof data));
   return data;
-}
-
-int send_to(int fd, const SocketAddress& peer, const Datagram& datagram, ByteView payload) {
-  Envelope envelope{peer, {const_cast<std::uint8_t*>(payload.data()), payload.size()}};
-  msghdr message = envelope.header(0);
-  const SocketAddress source(datagram.source, 0);
-  if (datagram.source.is_ipv4()) {
-    append_control(message, IPPROTO_IP, IP_PKTINFO,
-                   in_pktinfo{static_cast<int>(raw(datagram.interface)), source.ipv4().sin_addr});
-    append_control(message, IPPROTO_IP, IP_TTL, int{datagram.ttl});
-  } else {
-    append_control(message, IPPROTO_IPV6, IPV6_PKTINFO,
-                   in6_pktinfo{source.ipv6().sin6_addr, raw(datagram.interface)});
-    append_control(message, IPPROTO_IPV6, IPV6_HOPLIMIT, int{datagram.ttl});
-  }
-  // A learned route to a neighbour's address must not carry what is meant for the link itself.
-  const int flags = datagram.interface == any_interface ? 0 : MSG_DONTROUTE;
-  return ::sendmsg(fd, &message, flags) < 0 ? errno : 0;
 }
 
 void read_arrival(msghdr& message, Datagram& datagram) {
@@ -129,6 +107,24 @@ void set_ip_options(int fd, Family family, std::string_view action) {
 
 }  // namespace
 
+int send_message(int fd, const SocketAddress& peer, const Datagram& datagram, ByteView payload) {
+  Envelope envelope{peer, {const_cast<std::uint8_t*>(payload.data()), payload.size()}};
+  msghdr message = envelope.header(0);
+  const SocketAddress source(datagram.source, 0);
+  if (datagram.source.is_ipv4()) {
+    append_control(message, IPPROTO_IP, IP_PKTINFO,
+                   in_pktinfo{static_cast<int>(raw(datagram.interface)), source.ipv4().sin_addr});
+    append_control(message, IPPROTO_IP, IP_TTL, int{datagram.ttl});
+  } else {
+    append_control(message, IPPROTO_IPV6, IPV6_PKTINFO,
+                   in6_pktinfo{source.ipv6().sin6_addr, raw(datagram.interface)});
+    append_control(message, IPPROTO_IPV6, IPV6_HOPLIMIT, int{datagram.ttl});
+  }
+  // A learned route to a neighbour's address must not carry what is meant for the link itself.
+  const int flags = datagram.interface == any_interface ? 0 : MSG_DONTROUTE;
+  return ::sendmsg(fd, &message, flags) < 0 ? errno : 0;
+}
+
 UdpSocket::UdpSocket(std::uint16_t port, InterfaceId interface, Family family)
     : socket_(::socket(socket_domain(family), SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0),
               "cannot open a UDP socket"),
@@ -165,8 +161,8 @@ int UdpSocket::send(const Datagram& datagram) {
   const SocketAddress peer(datagram.destination, datagram.destination_port,
                            raw(datagram.interface));
   // An ICMP error about an earlier datagram fails the next call once, whatever that call sends.
-  if (send_to(fd(), peer, datagram, datagram.payload) == 0) return 0;
-  return send_to(fd(), peer, datagram, datagram.payload);
+  if (send_message(fd(), peer, datagram, datagram.payload) == 0) return 0;
+  return send_message(fd(), peer, datagram, datagram.payload);
 }
 
 bool UdpSocket::receive(const std::function<void(const Datagram&)>& handler) {
@@ -209,63 +205,6 @@ void UdpSocket::receive_errors(const std::function<void(const IcmpError&)>& hand
     // The reporter's address follows the error itself.
     const auto reporter = copy_as<SocketAddress>(report.subspan(sizeof(sock_extended_err)));
     handler({*kind, reporter.address(), envelope.peer.address(), envelope.peer.port()});
-  }
-}
-
-ProbeSendSocket::ProbeSendSocket(Family family)
-    : socket_(
-          ::socket(socket_domain(family), SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_RAW)) {}
-
-// On a raw socket the kernel picks the next hop by the socket address, not by the IP header.
-int ProbeSendSocket::send(const Datagram& datagram) {
-  if (!socket_.is_open()) return EPERM;
-  const Bytes packet =
-      wire::build_udp_packet({datagram.source, datagram.destination, datagram.ttl},
-                             datagram.source_port, datagram.destination_port, datagram.payload);
-  return send_to(
-      socket_.get(),
-      SocketAddress(datagram.via.value_or(datagram.destination), 0, raw(datagram.interface)),
-      datagram, packet);
-}
-
-// A raw socket's packets begin with the IP header under IPv4, and with the UDP header under IPv6.
-ProbeReceiveSocket::ProbeReceiveSocket(Family family)
-    : socket_(
-          ::socket(socket_domain(family), SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_UDP)),
-      family_(family) {
-  if (!is_open()) return;
-  const auto find_udp_header = static_cast<std::uint16_t>(
-      family == Family::ipv4 ? BPF_LDX | BPF_B | BPF_MSH : BPF_LDX | BPF_IMM);
-  constexpr std::uint16_t load_field = BPF_LD | BPF_H | BPF_IND;
-  auto program = std::to_array<sock_filter>({
-      {find_udp_header, 0, 0, 0},
-      {load_field, 0, 0, 2},
-      {BPF_JMP | BPF_JGE, 0, 3, first_dynamic_port},
-      {load_field, 0, 0, 4},
-      {BPF_JMP | BPF_JGT, 1, 0, wire::udp_header_size + max_probe_size},
-      {BPF_RET, 0, 0, ~0U},
-      {BPF_RET, 0, 0, 0},
-  });
-  set_option(fd(), SOL_SOCKET, SO_ATTACH_FILTER, sock_fprog{program.size(), program.data()},
-             "cannot filter a raw socket");
-  enlarge_receive_buffer(fd(), 4 << 20);
-}
-
-void ProbeReceiveSocket::receive(const std::function<void(const Datagram&)>& handler) {
-  std::array<std::uint8_t, 60 + wire::udp_header_size + max_probe_size> packet{};
-  for (std::size_t i = 0; i < receive_batch; ++i) {
-    Envelope envelope{{}, {packet.data(), packet.size()}};
-    msghdr message = envelope.header(0);
-    const ssize_t size = ::recvmsg(fd(), &message, 0);
-    if (size < 0) return;
-    ByteReader reader(ByteView(packet).first(size));
-    if (family_ == Family::ipv4) reader.take(std::size_t{4} * (packet[0] & 0x0F));
-    Datagram datagram{.source = envelope.peer.address(),
-                      .source_port = reader.u16(),
-                      .destination_port = reader.u16()};
-    reader.u32();  // Length and checksum.
-    datagram.payload = reader.take_rest();
-    if (reader.ok()) handler(datagram);
   }
 }
 

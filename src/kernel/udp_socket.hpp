@@ -2,10 +2,14 @@
 
 #include <functional>
 
+#include "kernel/socket_address.hpp"
 #include "os/descriptor.hpp"
 #include "wire/datagram.hpp"
 
 namespace verip {
+
+// The most datagrams that one receive() hands over, so that a busy link cannot starve the others.
+inline constexpr std::size_t receive_batch = 32;
 
 // A non-blocking UDP socket that deals in Datagrams.
 class UdpSocket {
@@ -21,8 +25,7 @@ class UdpSocket {
 
   // Returns 0, or the errno of the failure.
   int send(const Datagram& datagram);
-  // Hands over a bounded number of waiting datagrams, so that one busy link cannot starve the rest.
-  // True if more may be waiting.
+  // Passes waiting datagrams to `handler`. True if more may be waiting.
   bool receive(const std::function<void(const Datagram&)>& handler);
   void receive_errors(const std::function<void(const IcmpError&)>& handler);
 
@@ -33,34 +36,8 @@ class UdpSocket {
   Family family_;
 };
 
-// Sends a datagram to `datagram.via`, whatever the routing table says of its destination.
-class ProbeSendSocket {
- public:
-  // Without CAP_NET_RAW, every send() fails.
-  explicit ProbeSendSocket(Family family = Family::ipv4);
-  // Returns 0, or the errno of the failure.
-  int send(const Datagram& datagram);
-  bool is_open() const { return socket_.is_open(); }
-
- private:
-  Descriptor socket_;
-};
-
-// Gets a copy of each small datagram to this machine's dynamic ports. The kernel still treats the
-// datagram as it would have.
-class ProbeReceiveSocket {
- public:
-  // Without CAP_NET_RAW it is not open.
-  explicit ProbeReceiveSocket(Family family);
-
-  int fd() const { return socket_.get(); }
-  bool is_open() const { return socket_.is_open(); }
-  // Hands over a bounded number. They lack an interface and a destination address.
-  void receive(const std::function<void(const Datagram&)>& handler);
-
- private:
-  Descriptor socket_;
-  Family family_;
-};
+// Sends `payload` to `peer` with the interface, source address and TTL of `datagram`. Returns 0, or
+// the errno of the failure.
+int send_message(int fd, const SocketAddress& peer, const Datagram& datagram, ByteView payload);
 
 }  // namespace verip

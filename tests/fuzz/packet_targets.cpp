@@ -140,7 +140,7 @@ bool audit_capture(ByteView input) {
     read_capture(folder.write("capture", as_text(reader.take_rest())), [&](const Frame& frame) {
       now = std::max(now, Time(frame.time.time_since_epoch()));
       monitor.advance(now);
-      if (const auto sighting = sighting_in(frame, now)) monitor.observe(*sighting);
+      if (const auto sighting = find_rip_packet(frame, now)) monitor.observe(*sighting);
       precise_time(frame.time);
     });
   } catch (const Error&) {

@@ -3,6 +3,7 @@
 
 #include <csignal>
 
+#include "kernel/probe_socket.hpp"
 #include "kernel/unix_socket.hpp"
 #include "os/files.hpp"
 #include "support/daemon_fixture.hpp"

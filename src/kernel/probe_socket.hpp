@@ -1,0 +1,37 @@
+// Raw sockets for probe datagrams, with which a defence tests whether a neighbour forwards traffic.
+// Both need CAP_NET_RAW when they are made. Without it they stay closed, and send() gives EPERM.
+#pragma once
+
+#include "kernel/udp_socket.hpp"
+
+namespace verip {
+
+// Sends a datagram to `datagram.via`, whatever the routing table says of its destination.
+class ProbeSendSocket {
+ public:
+  explicit ProbeSendSocket(Family family = Family::ipv4);
+  // Returns 0, or the errno of the failure.
+  int send(const Datagram& datagram);
+  bool is_open() const { return socket_.is_open(); }
+
+ private:
+  Descriptor socket_;
+};
+
+// Gets a copy of each small datagram to this machine's dynamic ports. The kernel still treats the
+// datagram as it would have.
+class ProbeReceiveSocket {
+ public:
+  explicit ProbeReceiveSocket(Family family);
+
+  int fd() const { return socket_.get(); }
+  bool is_open() const { return socket_.is_open(); }
+  // Hands over a bounded number. They lack an interface and a destination address.
+  void receive(const std::function<void(const Datagram&)>& handler);
+
+ private:
+  Descriptor socket_;
+  Family family_;
+};
+
+}  // namespace verip
