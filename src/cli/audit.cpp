@@ -1,4 +1,3 @@
-#include "base/format.hpp"
 #include "cli/commands.hpp"
 #include "cli/common.hpp"
 #include "cli/sensor_options.hpp"
@@ -9,13 +8,13 @@ namespace {
 
 constexpr std::size_t max_listed_changes = 10'000;
 
-// The sensor's clock is the capture's, counted from 1970.
+// Runs a sensor over a capture file, with the frames' timestamps as its clock.
 class Audit {
  public:
   Audit(const sensor::Settings& settings, const Manifest* manifest)
       : interval_(settings.update),
         model_(manifest ? std::make_unique<sensor::CostModel>(*manifest) : nullptr),
-        monitor_(settings, model_.get(), nullptr, reports_, secret_number()) {
+        monitor_(settings, model_.get(), nullptr, reports_, secure_random_u64()) {
     monitor_.on_change = [this](const sensor::Change& change) {
       if (++change_count_ <= max_listed_changes) changes_.push_back(change);
     };
@@ -29,9 +28,9 @@ class Audit {
       next_round_ = now_ + interval_ / 2;
       monitor_.advance(now_);
     }
-    if (const auto sighting = find_rip_packet(frame, now_)) {
+    if (const auto packet = find_rip_packet(frame, now_)) {
       ++packets_;
-      monitor_.observe(*sighting);
+      monitor_.observe(*packet);
     }
   }
 
@@ -88,8 +87,7 @@ int run_audit_command(const Arguments& arguments) {
 
 Command audit_command() {
   std::vector<Option> options = sensor_options();
-  options.insert(options.begin(), {"CAPTURE", "", "A pcap or pcapng file, or - for standard input",
-                                   Option::Count::required});
+  options.insert(options.begin(), capture_option());
   return {"audit", "Look for false routes in a capture; exit 1 if there are findings",
           "verip audit link.pcap --manifest network.toml", std::move(options), run_audit_command};
 }

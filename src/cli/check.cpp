@@ -25,11 +25,11 @@ Report check_manifest(const NetworkDescription& network) {
                             counted(network.links.size(), "link"),
                             network.signature ? fmt::format("signed with serial {}", network.serial)
                                               : "not signed")};
-  std::map<Prefix, std::vector<std::string>> listers;
+  std::map<Prefix, std::vector<std::string>> owners;
   for (const RouterDescription& router : network.routers) {
-    for (const Prefix& prefix : router.prefixes) listers[prefix].push_back(router.name);
+    for (const Prefix& prefix : router.prefixes) owners[prefix].push_back(router.name);
   }
-  for (const auto& [prefix, names] : listers) {
+  for (const auto& [prefix, names] : owners) {
     if (names.size() > 1)
       report.notes.push_back(
           fmt::format("{} is anycast: {} all list it", prefix, join_briefly(names)));

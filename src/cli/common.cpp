@@ -13,6 +13,10 @@ namespace verip {
 
 Option json_option() { return {"--json", "", "Print the result as JSON"}; }
 
+Option capture_option() {
+  return {"CAPTURE", "", "A pcap or pcapng file, or - for standard input", Option::Count::required};
+}
+
 Option topology_option() {
   return {"TOPOLOGY", "",
           "A file, a manifest, a built-in name, or a generator such as grid:8x8; see `verip list`",

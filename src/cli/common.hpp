@@ -7,6 +7,7 @@
 namespace verip {
 
 Option json_option();
+Option capture_option();
 Option topology_option();
 Option socket_option();
 std::string socket_argument(const Arguments& arguments);

@@ -1,7 +1,6 @@
 // The subcommands that act on a running veripd.
 #include <thread>
 
-#include "base/format.hpp"
 #include "cli/commands.hpp"
 #include "cli/common.hpp"
 #include "control/client.hpp"
@@ -20,7 +19,7 @@ int stop_daemon(const Arguments& arguments) {
   const std::string socket = socket_argument(arguments);
   const bool keep = arguments.has("--keep-routes");
   ask_daemon(socket, Value::object({{"do", "stop"}, {"keep_routes", keep}}));
-  // Removing its socket is the last thing that it does.
+  // veripd removes its socket last of all, so wait for that.
   for (const Time limit = monotonic_now() + 60s; file_exists(socket);
        std::this_thread::sleep_for(20ms)) {
     if (monotonic_now() > limit) throw Error("veripd has not stopped after 60 s");

@@ -28,13 +28,11 @@ int run_decode_command(const Arguments& arguments) {
 }  // namespace
 
 Command decode_command() {
-  return {
-      "decode",
-      "Print the RIP packets in a capture",
-      "verip decode link.pcap",
-      {{"CAPTURE", "", "A pcap or pcapng file, or - for standard input", Option::Count::required},
-       json_option()},
-      run_decode_command};
+  return {"decode",
+          "Print the RIP packets in a capture",
+          "verip decode link.pcap",
+          {capture_option(), json_option()},
+          run_decode_command};
 }
 
 }  // namespace verip

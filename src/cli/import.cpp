@@ -26,7 +26,7 @@ Value::List notes_list(const Notes& notes) {
   return list;
 }
 
-// Reads it back as `verip check` would, so that nothing is printed that veripd refuses.
+// Reads the draft back as `verip check` would, so that nothing is printed that veripd refuses.
 Value checked_config(const Draft& draft) {
   Value config = importer::config_document(draft);
   const std::string name = fmt::format("the configuration drafted from {}", draft.file);
@@ -34,8 +34,8 @@ Value checked_config(const Draft& draft) {
   return config;
 }
 
-// A configuration may do what a manifest forbids, such as setting metrics. It then goes without.
-Value tied_to_manifest(const Value& config, Draft& draft, const Preloaded& preloaded) {
+// Adds the manifest to `config`, unless `config` does what a manifest forbids, such as set_metric.
+Value with_manifest(const Value& config, Draft& draft, const Preloaded& preloaded) {
   Value tied = Value::object(
       {{"format", config["format"]}, {"router", draft.name}, {"manifest", "../network.toml"}});
   for (const auto& [key, value] : config.members()) tied.set(key, value);
@@ -77,7 +77,7 @@ Imported files_for(std::vector<Draft>& drafts, Notes& notes) {
     Value config = checked_config(draft);
     std::string path = "veripd.toml";
     if (preloaded.manifest) {
-      config = tied_to_manifest(config, draft, preloaded);
+      config = with_manifest(config, draft, preloaded);
       path = fmt::format("{}/{}", folder_name(draft.name, folders), path);
     }
     imported.files.push_back(config_file(path, config, draft));

@@ -1,5 +1,6 @@
 #include "cli/live_sensor.hpp"
 
+#include <syslog.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -37,6 +38,7 @@ const SensorDescription* find_own_entry(const Arguments& arguments, const Manife
                             : "--name: " + unknown_name("sensor", arguments.text("--name"), names));
 }
 
+// `verip sensor`: feeds a live capture to a sensor::Monitor, and prints and logs what that reports.
 class LiveSensor {
  public:
   explicit LiveSensor(const Arguments& arguments)
@@ -48,7 +50,7 @@ class LiveSensor {
     if (manifest_) model_.emplace(*manifest_);
     join_other_sensors(arguments);
     monitor_.emplace(settings_, model_ ? &*model_ : nullptr,
-                     peers_ ? &peers_->inquiries() : nullptr, reports_, secret_number());
+                     peers_ ? &peers_->pending_queries() : nullptr, reports_, secure_random_u64());
     open_outputs(arguments);
     capture_.emplace(arguments.text("INTERFACE"));
     if (!capture_->warning().empty()) print_note(capture_->warning());
@@ -65,9 +67,9 @@ class LiveSensor {
     bool is_running = true;
     loop_.watch_signals({SIGINT, SIGTERM}, [&](int) { is_running = false; });
     const FrameHandler take = [this, &monitor = *monitor_](const Frame& frame) {
-      if (const auto sighting = find_rip_packet(frame, monotonic_now())) {
+      if (const auto packet = find_rip_packet(frame, monotonic_now())) {
         ++packets_;
-        monitor.observe(*sighting);
+        monitor.observe(*packet);
       }
     };
     loop_.watch(capture_->fd(), EventLoop::Wait::readable,
@@ -76,11 +78,11 @@ class LiveSensor {
     while (is_running) {
       const Time next_poll = capture_->must_be_polled() ? monotonic_now() + 200ms : never;
       loop_.run_once(
-          std::min({next_round, next_poll, peers_ ? peers_->inquiries().deadline() : never}));
+          std::min({next_round, next_poll, peers_ ? peers_->pending_queries().deadline() : never}));
       if (next_poll != never) capture_->read(take);
       const Time now = monotonic_now();
-      if (peers_) peers_->inquiries().advance(now);
-      if (peers_ && peers_->inquiries().poll_completed()) monitor_->resume_verifications(now);
+      if (peers_) peers_->pending_queries().advance(now);
+      if (peers_ && peers_->pending_queries().poll_completed()) monitor_->resume_verifications(now);
       if (now < next_round) continue;
       next_round = now + settings_.update / 2;
       monitor_->advance(now);
@@ -106,7 +108,7 @@ class LiveSensor {
   void open_outputs(const Arguments& arguments) {
     if (arguments.has("--syslog") || arguments.has("--syslog-socket")) {
       syslog_path_ = arguments.text("--syslog-socket", "/dev/log");
-      if (!send_unix_datagram(syslog_path_, syslog_line(6, "started")))
+      if (!send_unix_datagram(syslog_path_, syslog_line(LOG_INFO, "started")))
         throw errno_error("cannot write to the syslog socket " + in_quotes(syslog_path_));
     }
     const auto address = Address::parse(arguments.text("--metrics-address", "127.0.0.1"));
@@ -116,9 +118,9 @@ class LiveSensor {
                        [this] { return metrics_text(); });
   }
 
-  // RFC 3164, with the facility `daemon`.
+  // RFC 3164 §4.1.
   static std::string syslog_line(int severity, std::string_view text) {
-    return fmt::format("<{}>verip-sensor[{}]: {}", 3 * 8 + severity, ::getpid(), text);
+    return fmt::format("<{}>verip-sensor[{}]: {}", LOG_DAEMON | severity, ::getpid(), text);
   }
 
   void announce(const sensor::Report& report) {
@@ -132,7 +134,8 @@ class LiveSensor {
     }
     std::fflush(stdout);
     if (!syslog_path_.empty())
-      send_unix_datagram(syslog_path_, syslog_line(is_advice ? 5 : 4, report_line(document)));
+      send_unix_datagram(syslog_path_,
+                         syslog_line(is_advice ? LOG_NOTICE : LOG_WARNING, report_line(document)));
   }
 
   std::string metrics_text() const {
@@ -148,7 +151,7 @@ class LiveSensor {
          check = id_at<sensor::Check>(raw(check) + 1))
       out.add(reports_.total(check), {label("check", std::string(name_of(check)))});
     if (!monitor_) return out.take();
-    // Forged addresses must not make new series.
+    // Unknown senders share one label, so that forged addresses cannot create new time series.
     std::map<std::string, std::pair<std::uint64_t, std::uint64_t>> routes;
     for (const auto& [key, speaker] : monitor_->speakers()) {
       auto& [all, verified] = routes[speaker.router() ? speaker.name : ""];

@@ -48,7 +48,7 @@ Value entries_document(const wire::Packet& packet) {
                                        {"tag", raw(ripng.tag)}}));
       continue;
     }
-    // In a packet that was cut short, the trailer has not been split off.
+    // A truncated packet still has its authentication trailer (RFC 4822 §2.1) among the entries.
     if (entry.family == wire::family_authentication && entry.tag == 1) break;
     if (entry.family == wire::family_authentication) continue;
     Value& row =
@@ -94,7 +94,7 @@ Value packet_document(const Frame& frame, const wire::RipDatagram& datagram) {
                                   {"destination_port", datagram.destination_port},
                                   {"ttl", datagram.ip.ttl}});
   wire::Packet packet;
-  const wire::DropReason fault =
+  const wire::DropReason drop_reason =
       wire::parse_packet(datagram.payload, packet, datagram.ip.source.family());
   if (!packet.bytes.empty()) {
     document.set("protocol", packet.version == wire::Version::ng
@@ -107,11 +107,11 @@ Value packet_document(const Frame& frame, const wire::RipDatagram& datagram) {
                                           {"sequence", packet.demand.sequence}}));
   if (!packet.authentication.empty())
     document.set("authentication", authentication_document(packet));
-  if (datagram.is_truncated || fault != wire::DropReason::none)
+  if (datagram.is_truncated || drop_reason != wire::DropReason::none)
     document.set("error", datagram.is_truncated ? "the capture holds only its beginning"
-                                                : wire::describe(fault));
-  document.set("entries",
-               fault == wire::DropReason::bad_command ? Value::List() : entries_document(packet));
+                                                : wire::describe(drop_reason));
+  document.set("entries", drop_reason == wire::DropReason::bad_command ? Value::List()
+                                                                       : entries_document(packet));
   return document;
 }
 

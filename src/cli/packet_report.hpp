@@ -6,7 +6,7 @@
 
 namespace verip {
 
-// Of a malformed packet, as much as can be made out. No password is shown.
+// Decodes as much of a malformed packet as it can. Passwords are left out.
 Value packet_document(const Frame& frame, const wire::RipDatagram& datagram);
 std::string packet_text(const Value& packet);
 

@@ -10,7 +10,7 @@
 namespace verip {
 namespace {
 
-// No message quotes it, since it holds the secret.
+// No error message quotes `text`, since it holds the secret.
 wire::Key parse_key(std::string_view text) {
   const std::size_t first = text.find(':');
   const std::size_t second = text.find(':', first + 1);
@@ -56,7 +56,8 @@ std::vector<Option> sensor_options() {
 
 sensor::Settings read_sensor_settings(const Arguments& arguments) {
   auto settings = sensor::Settings::for_interval(
-      arguments.seconds("--update-interval", 0.1, 86400).value_or(Timers().update));
+      arguments.seconds("--update-interval", min_timer_seconds, max_update_seconds)
+          .value_or(Timers().update));
   settings.patience = arguments.seconds("--patience", 0, 1e6).value_or(settings.patience);
   settings.costs_are_exact = !arguments.has("--lower-bounds");
   if (arguments.has("--keys")) read_key_list(arguments.text("--keys"), settings.keys);
@@ -77,7 +78,7 @@ std::optional<sensor::CapturedPacket> find_rip_packet(const Frame& frame, Time t
   return sensor::CapturedPacket{frame.number, time, *datagram};
 }
 
-std::uint64_t secret_number() {
+std::uint64_t secure_random_u64() {
   std::array<std::uint8_t, 8> bytes{};
   crypto::random_bytes(bytes);
   return ByteReader(bytes).u64();

@@ -14,6 +14,6 @@ std::unique_ptr<const Manifest> read_manifest_option(const Arguments& arguments)
 
 // Empty if the frame holds no RIP.
 std::optional<sensor::CapturedPacket> find_rip_packet(const Frame& frame, Time time);
-std::uint64_t secret_number();
+std::uint64_t secure_random_u64();
 
 }  // namespace verip

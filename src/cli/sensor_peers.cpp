@@ -1,6 +1,5 @@
 #include "cli/sensor_peers.hpp"
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/strings.hpp"
 #include "cli/sensor_options.hpp"
@@ -49,9 +48,9 @@ void SensorPeers::send(const sensor::Question& question, ByteView record) {
   }
 }
 
-std::uint64_t SensorPeers::nonce() { return secret_number(); }
+std::uint64_t SensorPeers::nonce() { return secure_random_u64(); }
 
-// What cannot be sent is not answered, and that is all that the checks need to know.
+// A failed send is ignored: the question then times out like any other without an answer.
 void SensorPeers::send_to(wire::NameHash name, const Peer& peer, const wire::Record& record) {
   const Bytes sealed = wire::seal_datagram({name_, name}, {&record, 1}, peer.key);
   socket_.send({.source = address_,

@@ -10,8 +10,8 @@ namespace verip {
 
 inline constexpr std::uint16_t default_sensor_port = 5521;
 
-// Datagrams have the side channel's form and keys. An answer counts only for a fresh nonce, and a
-// replayed question only draws an answer to the real sensor, so no sequence numbers are stored.
+// Datagrams use the side channel's format and pairwise keys, but no sequence numbers: an answer
+// must echo a fresh nonce, and a replayed question only causes an answer to the real sensor.
 class SensorPeers final : public sensor::SensorTransport {
  public:
   using Look = std::function<sensor::Answer(const sensor::Question&)>;
@@ -21,7 +21,7 @@ class SensorPeers final : public sensor::SensorTransport {
               const crypto::PrivateKey& key, std::uint16_t port, Duration interval, EventLoop& loop,
               Look look);
 
-  sensor::PendingQueries& inquiries() { return pending_queries_; }
+  sensor::PendingQueries& pending_queries() { return pending_queries_; }
   std::uint64_t bad_messages() const { return bad_messages_; }
 
  private:

@@ -8,7 +8,7 @@
 namespace verip {
 namespace {
 
-// The JSON has them all.
+// Longer tables are cut off in text, but not in JSON.
 constexpr std::size_t rows_in_text = 200;
 
 std::string first_rows(const Value::List& rows, std::vector<std::string> headings,
@@ -58,7 +58,7 @@ Value speakers_document(const sensor::Monitor& monitor) {
   constexpr std::array protocols = {"RIPv1", "RIPv2", "RIPng"};
   Value::List speakers;
   for (const auto& [key, speaker] : monitor.speakers()) {
-    if (speaker.last_frame == 0) continue;  // It has only asked.
+    if (speaker.last_frame == 0) continue;  // It has sent only requests.
     std::map<Prefix, Metric> sorted;
     for (const auto& [prefix, route] : speaker.routes) {
       if (route.metric.is_finite()) sorted[prefix] = route.metric;

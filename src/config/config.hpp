@@ -1,4 +1,6 @@
-// veripd.toml. docs/configuration.md is the reference.
+// Reading veripd.toml into a DaemonConfig; docs/configuration.md lists the keys. config_reader.cpp
+// reads the top level, and leaves interfaces, keys and policies to the other readers. If there is a
+// manifest, manifest_check.hpp then refuses settings that contradict it.
 #pragma once
 
 #include <set>
@@ -12,6 +14,9 @@ namespace verip {
 
 inline constexpr int config_format = 1;
 inline constexpr std::size_t max_interfaces = 10'000;  // [[interface]] entries.
+inline constexpr double min_timer_seconds = 0.1;
+inline constexpr double max_update_seconds = 24 * 3600;
+inline constexpr double max_timeout_seconds = 7 * 24 * 3600;
 
 struct KernelConfig {
   KernelTable target;
@@ -20,7 +25,7 @@ struct KernelConfig {
 };
 
 struct MetricsConfig {
-  Address address = Address::ipv4(0x7F000001);
+  Address address = Address::ipv4(0x7F000001);  // 127.0.0.1
   std::uint16_t port = 9520;
 
   friend bool operator==(const MetricsConfig&, const MetricsConfig&) = default;
@@ -38,7 +43,7 @@ using FileReader = std::function<TextFile(const std::string& path)>;
 struct DaemonConfig {
   RouterConfig router;
   ProcessConfig process;
-  std::optional<crypto::PublicKey> authority;  // It has signed the manifest.
+  std::optional<crypto::PublicKey> authority;  // The key that signed the manifest.
   std::string manifest_path;
   std::set<std::string> secret_files;
 };
@@ -46,7 +51,7 @@ struct DaemonConfig {
 // A warning for each file with a secret that other users can read.
 std::vector<std::string> exposed_secrets(const DaemonConfig& config);
 
-// In place of the files that a configuration names. The simulator has no files.
+// Substitutes for the files that a configuration names, since the simulator has no files.
 struct Preloaded {
   std::shared_ptr<const Manifest> manifest;
   std::optional<crypto::PrivateKey> private_key;

@@ -1,4 +1,4 @@
-// A router's veripd.toml, written from its place in a manifest. The simulator, the lab and
+// Writes a router's veripd.toml from what a manifest says about it. The simulator, the lab and
 // `verip manifest make` all configure their routers this way.
 #pragma once
 

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cassert>
 
 #include "base/error.hpp"
 #include "base/format.hpp"
@@ -6,7 +7,7 @@
 #include "config/config.hpp"
 #include "config/interface_reader.hpp"
 #include "config/key_reader.hpp"
-#include "config/manifest_fit.hpp"
+#include "config/manifest_check.hpp"
 #include "defence/registry.hpp"
 #include "manifest/key_file.hpp"
 #include "manifest/manifest_file.hpp"
@@ -19,9 +20,12 @@ namespace {
 Timers read_timers(const Field& table) {
   table.allow_only({"update", "timeout", "garbage", "triggered"});
   Timers timers;
-  if (const auto field = table.find("update")) timers.update = field->seconds(0.1, 86400);
-  if (const auto field = table.find("timeout")) timers.timeout = field->seconds(0.1, 604800);
-  if (const auto field = table.find("garbage")) timers.garbage = field->seconds(0.1, 604800);
+  if (const auto field = table.find("update"))
+    timers.update = field->seconds(min_timer_seconds, max_update_seconds);
+  if (const auto field = table.find("timeout"))
+    timers.timeout = field->seconds(min_timer_seconds, max_timeout_seconds);
+  if (const auto field = table.find("garbage"))
+    timers.garbage = field->seconds(min_timer_seconds, max_timeout_seconds);
   require_timeout_after_update(table, timers.update, timers.timeout);
   return timers;
 }
@@ -109,23 +113,13 @@ class ConfigReader {
     read_manifest_and_name();
     read_authority();
     read_private_key();
-    if (router().manifest) require_fit_with_manifest(root_, router());
+    if (router().manifest) check_against_manifest(root_, router());
     read_defences();
     return std::move(config_);
   }
 
  private:
   RouterConfig& router() { return config_.router; }
-
-  // A missing file is reported at the key that names it.
-  TextFile read_named_file(const Field& field) const {
-    const std::string path = path_beside(file_, field.text());
-    try {
-      return preloaded_.read(path);
-    } catch (const Error& error) {
-      field.fail(error.what());
-    }
-  }
 
   void read_routing(Policies& policies) {
     if (const auto timers = root_.find("timers")) {
@@ -156,11 +150,11 @@ class ConfigReader {
         config_.secret_files.insert(named ? path_beside(file_, named->text()) : file_);
       }
       InterfaceConfig interface = read_interface(field, inherited, policies);
-      const auto hides_it = [&](const InterfaceConfig& earlier) {
+      const auto is_duplicate = [&](const InterfaceConfig& earlier) {
         return earlier.name == interface.name && earlier.networks == interface.networks &&
                earlier.ipv4 == interface.ipv4 && earlier.ipv6 == interface.ipv6;
       };
-      if (std::ranges::any_of(router().interfaces, hides_it))
+      if (std::ranges::any_of(router().interfaces, is_duplicate))
         field.fail(fmt::format("{} is listed twice", in_quotes(interface.name)));
       router().interfaces.push_back(std::move(interface));
     }
@@ -169,7 +163,7 @@ class ConfigReader {
   void read_manifest_and_name() {
     router().manifest = preloaded_.manifest;
     if (const auto field = root_.find("manifest"); field && !router().manifest) {
-      const TextFile file = read_named_file(*field);
+      const TextFile file = read_named_file(*field, file_, preloaded_.read);
       config_.manifest_path = file.name;
       router().manifest = std::make_shared<const Manifest>(read_manifest(file));
     }
@@ -205,7 +199,7 @@ class ConfigReader {
     router().private_key = preloaded_.private_key;
     const auto field = root_.find("private_key_file");
     if (!field) return;
-    const crypto::PrivateKey key = read_key_file(read_named_file(*field));
+    const crypto::PrivateKey key = read_key_file(read_named_file(*field, file_, preloaded_.read));
     router().private_key = key;
     config_.secret_files.insert(path_beside(file_, field->text()));
     if (!router().manifest) return;
@@ -223,7 +217,7 @@ class ConfigReader {
       table->allow_only({"port"});
       const Field port = table->at("port");
       router().side_channel_port = static_cast<std::uint16_t>(port.integer(1, 65535));
-      if (port.integer(1, 65535) == 520 || port.integer(1, 65535) == 521)
+      if (wire::is_rip_port(router().side_channel_port))
         port.fail("520 and 521 carry only standard RIP");
     }
     if (const auto tables = root_.find("defence")) {
@@ -238,7 +232,7 @@ class ConfigReader {
   }
 
   void add_defence(const Field& name) {
-    // These two are what scenarios call plain and authenticated RIP.
+    // "none" and "auth" are no defences, but scenarios' names for plain and authenticated RIP.
     if (lower_case(name.text()) == "none") return;
     if (lower_case(name.text()) == "auth") {
       require_keys_everywhere(name);
@@ -247,10 +241,9 @@ class ConfigReader {
     if (const auto cause = why_left_out(name.text())) name.fail(*cause);
     const DefenceKind* kind = find_defence(name.text());
     if (!kind) name.fail(unknown_name("defence", name.text(), defence_names()));
-    if (std::ranges::count(router().defences, kind->name, &DefenceChoice::name) != 0) {
+    if (std::ranges::count(router().defences, kind->name, &DefenceChoice::name) != 0)
       name.fail(fmt::format("{} is listed twice", kind->name));
-    }
-    require_means(name, *kind);
+    require_prerequisites(name, *kind);
 
     Value empty = Value::object();
     empty.set_line(name.value().line());
@@ -271,7 +264,7 @@ class ConfigReader {
     }
   }
 
-  void require_means(const Field& name, const DefenceKind& kind) {
+  void require_prerequisites(const Field& name, const DefenceKind& kind) {
     if (kind.needs_manifest && !router().manifest) {
       name.fail(fmt::format(
           "{} needs a manifest: add manifest = \"network.toml\" and router = \"NAME\"", kind.name));
@@ -280,6 +273,7 @@ class ConfigReader {
     const auto& key = router().private_key;
     if (!key)
       name.fail(fmt::format("{} needs private_key_file; make one with `verip key new`", kind.name));
+    assert(router().manifest);  // A defence that sets needs_keys also sets needs_manifest.
     if (!router().manifest->router(router().self).public_key) {
       name.fail(fmt::format("{} needs this router's key in the manifest: public_key = \"{}\"",
                             kind.name, key->public_key()));

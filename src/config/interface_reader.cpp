@@ -7,10 +7,10 @@ namespace verip {
 namespace {
 
 void read_scope(const Field& field, InterfaceConfig& config) {
-  if (!field.find("network")) field.at("name");
+  if (!field.find("network")) field.at("name");  // Throws if that is missing too.
   if (const auto name = field.find("name")) {
     config.name = name->text();
-    // Linux's own rule.
+    // Linux's rule for interface names.
     const bool is_valid =
         config.name.size() <= 15 && config.name.find_first_of("/: \t\n") == std::string::npos;
     if (config.name.empty() || (config.names_one_interface() && !is_valid)) {
@@ -43,7 +43,7 @@ Versions read_versions(const Field& field) {
   return versions;
 }
 
-void read_speech(const Field& field, InterfaceConfig& config) {
+void read_protocol_settings(const Field& field, InterfaceConfig& config) {
   for (const auto& [key, setting] :
        {std::pair("passive", &config.passive), std::pair("broadcast", &config.broadcast),
         std::pair("demand_circuit", &config.demand_circuit),
@@ -61,8 +61,10 @@ void read_speech(const Field& field, InterfaceConfig& config) {
     field.fail("a demand circuit sends one version");
   if (const auto rate = field.find("packets_per_second"))
     config.packets_per_second = static_cast<unsigned>(rate->integer(10, 1'000'000));
-  if (const auto update = field.find("update")) config.update = update->seconds(0.1, 86400);
-  if (const auto timeout = field.find("timeout")) config.timeout = timeout->seconds(0.1, 604800);
+  if (const auto update = field.find("update"))
+    config.update = update->seconds(min_timer_seconds, max_update_seconds);
+  if (const auto timeout = field.find("timeout"))
+    config.timeout = timeout->seconds(min_timer_seconds, max_timeout_seconds);
   require_timeout_after_update(field, config.update, config.timeout);
 }
 
@@ -92,33 +94,17 @@ void require_timeout_after_update(const Field& field, Duration update, Duration 
 }
 
 InterfaceConfig read_interface(const Field& field, InterfaceConfig config, Policies& policies) {
-  field.allow_only({"name",
-                    "network",
-                    "family",
-                    "enabled",
-                    "subnet",
-                    "cost",
-                    "offset_in",
-                    "offset_out",
-                    "passive",
-                    "neighbours",
-                    "split_horizon",
-                    "send_version",
-                    "receive_version",
-                    "broadcast",
-                    "demand_circuit",
-                    "auto_summary",
-                    "summaries",
-                    "import",
-                    "export",
-                    "update",
-                    "timeout",
-                    "max_routes",
-                    "packets_per_second",
-                    "keys",
+  field.allow_only({"name", "network", "family", "enabled", "subnet",
+                    // Metrics.
+                    "cost", "offset_in", "offset_out",
+                    // Sending and receiving.
+                    "passive", "neighbours", "split_horizon", "send_version", "receive_version",
+                    "broadcast", "demand_circuit", "auto_summary", "summaries", "import", "export",
+                    // Timers, limits and authentication.
+                    "update", "timeout", "max_routes", "packets_per_second", "keys",
                     "last_key_expiry"});
   read_scope(field, config);
-  read_speech(field, config);
+  read_protocol_settings(field, config);
   read_route_settings(field, config, policies);
   if (const auto policy = field.find("last_key_expiry"))
     config.last_key_expiry = policy->choice<LastKeyExpiry>({"keep-using", "stop"});

@@ -1,34 +1,21 @@
 #include "config/key_reader.hpp"
 
-#include <algorithm>
-
 #include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "os/files.hpp"
 
 namespace verip {
 namespace {
-
-std::string read_secret_file(const Field& field, const std::string& file, const FileReader& read) {
-  const std::string path = path_beside(file, field.text());
-  try {
-    return std::string(trim(read(path).text));
-  } catch (const Error& error) {
-    field.fail(error.what());
-  }
-}
 
 std::string read_secret(const Field& key, const std::string& file, const FileReader& read) {
   const auto text = key.find("secret");
   const auto hex = key.find("secret_hex");
   const auto path = key.find("secret_file");
-  if ((text ? 1 : 0) + (hex ? 1 : 0) + (path ? 1 : 0) != 1) {
+  if ((text ? 1 : 0) + (hex ? 1 : 0) + (path ? 1 : 0) != 1)
     key.fail("a key needs exactly one of secret, secret_hex and secret_file");
-  }
   std::string secret;
   if (text) secret = text->text();
-  if (path) secret = read_secret_file(*path, file, read);
+  if (path) secret = trim(read_named_file(*path, file, read).text);
   if (hex) {
     const auto bytes = from_hex(hex->text());
     if (!bytes) hex->fail("expected pairs of hexadecimal digits");
@@ -53,9 +40,8 @@ KeyConfig read_key(const Field& field, const std::string& file, const FileReader
                     "send_until", "accept_from", "accept_until", "md5_length", "long_secret"});
   const auto algorithm = field.at("algorithm").choice<wire::Algorithm>(wire::algorithm_names());
   wire::KeyId id{};
-  if (algorithm != wire::Algorithm::password || field.find("id")) {
+  if (algorithm != wire::Algorithm::password || field.find("id"))
     id = static_cast<wire::KeyId>(field.at("id").integer(0, 255));
-  }
 
   wire::KeyQuirks quirks;
   if (const auto length = field.find("md5_length")) {
@@ -76,6 +62,15 @@ KeyConfig read_key(const Field& field, const std::string& file, const FileReader
 }
 
 }  // namespace
+
+TextFile read_named_file(const Field& field, const std::string& file, const FileReader& read) {
+  const std::string path = path_beside(file, field.text());
+  try {
+    return read(path);
+  } catch (const Error& error) {
+    field.fail(error.what());
+  }
+}
 
 std::vector<KeyConfig> read_keys(const Field& interface, const std::string& file,
                                  const FileReader& read) {

@@ -5,6 +5,9 @@
 
 namespace verip {
 
+// Reads the file that `field` of the configuration `file` names, and reports a failure at `field`.
+TextFile read_named_file(const Field& field, const std::string& file, const FileReader& read);
+
 // The `keys` of one [[interface]] of the configuration `file`.
 std::vector<KeyConfig> read_keys(const Field& interface, const std::string& file,
                                  const FileReader& read);

@@ -60,7 +60,8 @@ Family read_family(const Field& field) { return field.choice<Family>({"ipv4", "i
 SourceSet read_source(const Field& field) {
   SourceSet sources;
   if (field.value().get_if<std::int64_t>()) return sources.set(field.integer(0, 255));
-  // Linux's numbers. `ip route add` uses 3, and FRR's staticd 196.
+  // Linux's route protocol numbers. `ip route add` uses 3, and FRR's staticd 196. "originated" is
+  // ours, and "kernel" stands for all but connected, rip and originated.
   const std::vector<std::pair<std::string, std::vector<int>>> known = {
       {"connected", {2}}, {"static", {3, 4, 196}}, {"kernel", {}},   {"bgp", {186}},
       {"isis", {187}},    {"ospf", {188}},         {"eigrp", {192}}, {"babel", {42}},

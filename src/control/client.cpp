@@ -9,8 +9,8 @@ namespace verip {
 namespace {
 
 // Hands over each line of the answer until `take` returns false. False if the daemon hung up first.
-bool converse(const Descriptor& socket, const std::string& socket_path, Value request,
-              const std::function<bool(Value)>& take) {
+bool send_request(const Descriptor& socket, const std::string& socket_path, Value request,
+                  const std::function<bool(Value)>& take) {
   request.set("format", control_format);
   const std::string line = to_json(request) + '\n';
   checked(::send(socket.get(), line.data(), line.size(), MSG_NOSIGNAL), socket_path);
@@ -38,7 +38,7 @@ bool converse(const Descriptor& socket, const std::string& socket_path, Value re
 ControlAnswer ask_daemon(const std::string& socket_path, Value request) {
   ControlAnswer answer;
   const bool complete =
-      converse(connect_unix(socket_path), socket_path, std::move(request), [&](Value row) {
+      send_request(connect_unix(socket_path), socket_path, std::move(request), [&](Value row) {
         const bool is_end = row.find("end") != nullptr;
         if (is_end) answer.counters = row["counters"];
         if (!is_end) answer.rows.push_back(std::move(row));
@@ -51,9 +51,9 @@ ControlAnswer ask_daemon(const std::string& socket_path, Value request) {
 
 void follow_daemon(const std::string& socket_path, const std::function<bool(Value)>& take) {
   const Descriptor socket = connect_unix(socket_path);
-  set_option(socket.get(), SOL_SOCKET, SO_RCVTIMEO, timeval{},
-             socket_path);  // Events may be hours apart.
-  converse(socket, socket_path, Value::object({{"do", "follow"}}), take);
+  // No timeout, since events may be hours apart.
+  set_option(socket.get(), SOL_SOCKET, SO_RCVTIMEO, timeval{}, socket_path);
+  send_request(socket, socket_path, Value::object({{"do", "follow"}}), take);
 }
 
 }  // namespace verip

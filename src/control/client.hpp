@@ -16,7 +16,7 @@ struct ControlAnswer {
 
 // Adds `format` to the request. Throws Error.
 ControlAnswer ask_daemon(const std::string& socket_path, Value request);
-// Until `take` returns false or the daemon stops.
+// Passes each event to `take`, until that returns false or the daemon stops.
 void follow_daemon(const std::string& socket_path, const std::function<bool(Value)>& take);
 
 }  // namespace verip

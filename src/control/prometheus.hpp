@@ -1,4 +1,4 @@
-// Prometheus's text format, and the one request that fetches it.
+// Prometheus's text exposition format, and a minimal HTTP server for it.
 #pragma once
 
 #include <vector>
@@ -11,7 +11,7 @@ std::string label(std::string_view name, const std::string& value);
 
 class Exposition {
  public:
-  // Counters' names end in _total.
+  // Starts the metric verip_NAME: a counter if the name ends in _total, and otherwise a gauge.
   void begin(std::string_view name, std::string_view help);
   void add(std::uint64_t value, const std::vector<std::string>& labels = {});
   void single(std::string_view name, std::string_view help, std::uint64_t value) {

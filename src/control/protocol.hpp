@@ -1,7 +1,9 @@
-// The control socket. A client sends one line of JSON, such as {"format": 1, "show": "routes"}.
-// The daemon answers with a line for each row, then {"end": true, "counters": {...}} or
-// {"error": "..."}, and closes. {"do": "reload"} and {"do": "stop", "keep_routes": true} are
-// answered without rows, and {"do": "follow"} with a line for each event from then on.
+// The protocol between `verip` and veripd: lines of JSON on a Unix socket, one request on each
+// connection. Every request also has "format": 1, and may be answered with {"error": "..."}.
+//   {"show": "routes", "all": false}     a line for each row, then {"end": true, "counters": {}}
+//   {"do": "reload"}                     only that last line
+//   {"do": "stop", "keep_routes": true}  only that last line
+//   {"do": "follow"}                     a line for each event, until either side closes
 #pragma once
 
 #include <string_view>

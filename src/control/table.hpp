@@ -23,7 +23,7 @@ class Table {
   std::vector<std::vector<std::string>> rows_;
 };
 
-// 0.325 as "32.5%". A share that is neither 0 nor 1 is never shown as one of them.
+// 0.325 as "32.5%". Only exactly 0 and 1 are shown as 0.0% and 100.0%.
 std::string percent(double share);
 
 }  // namespace verip

@@ -6,7 +6,7 @@
 namespace verip {
 namespace {
 
-constexpr std::size_t routes_at_a_time = 256;
+constexpr std::size_t routes_per_batch = 256;
 
 template <typename Rows>
 std::string lines_of(const Rows& rows) {
@@ -72,7 +72,7 @@ StreamServer::Response ControlServer::show(const std::string& subject, bool with
   return {.more = [this, with_spares, slot = std::size_t{0}](std::string& text) mutable {
     const Time now = monotonic_now();
     const std::size_t slots = router_.table().slot_count();
-    for (const std::size_t end = std::min(slot + routes_at_a_time, slots); slot < end; ++slot) {
+    for (const std::size_t end = std::min(slot + routes_per_batch, slots); slot < end; ++slot) {
       text += lines_of(route_rows(router_, id_at<RouteId>(slot), with_spares, now));
     }
     if (slot == slots) text += end_line();

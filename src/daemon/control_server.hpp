@@ -6,8 +6,8 @@
 
 namespace verip {
 
-// Serves control.hpp's protocol. Routes are written a few at a time as the client reads them,
-// so a large table neither holds up routing nor takes much memory.
+// Serves the protocol of control/protocol.hpp. Routes are written in batches as the client reads
+// them, so a large table neither holds up routing nor takes much memory.
 class ControlServer {
  public:
   struct Actions {
@@ -18,7 +18,7 @@ class ControlServer {
   ControlServer(std::string path, EventLoop& loop, const Router& router, const AlertLog& alerts,
                 Actions actions);
 
-  // Ask first, so that an event costs nothing while nobody follows them.
+  // Check this before building an event, which is wasted work unless `verip events` is running.
   bool has_followers() const { return server_.has_subscribers(); }
   void publish(std::string_view kind, const Value& details);
 

@@ -13,13 +13,13 @@
 namespace verip {
 namespace {
 
-// Enough to withdraw 100,000 routes at the default pace. What is left then times out.
-constexpr Duration goodbye_time = 10s;
-constexpr Duration least_clock_jump = 5s;
-// The Unix time at which a daemon stopped and left its routes in the kernel.
+// Enough to withdraw 100,000 routes at the default pace. The neighbours time out any others.
+constexpr Duration withdrawal_time_limit = 10s;
+constexpr Duration min_clock_jump = 5s;
+// State record: the Unix time (8 bytes) at which veripd stopped and left its routes in the kernel.
 constexpr std::string_view kept_routes_record = "kept-routes";
 
-RouterConfig admitted(DaemonConfig config, const DaemonPaths& paths) {
+RouterConfig checked_router_config(DaemonConfig config, const DaemonPaths& paths) {
   require_current_manifest(config, StateFolder(paths.state_folder));
   for (const std::string& warning : exposed_secrets(config)) write_log(Severity::warning, warning);
   return std::move(config.router);
@@ -40,15 +40,15 @@ std::uint64_t unix_seconds() {
 }  // namespace
 
 Daemon::Daemon(DaemonConfig config, const DaemonPaths& paths)
-    : keeper_(paths),
+    : helper_(paths),
       process_(config.process),
-      router_(*this, admitted(std::move(config), paths), monotonic_now()),
+      router_(*this, checked_router_config(std::move(config), paths), monotonic_now()),
       sockets_(loop_, router_),
       kernel_(process_.kernel, loop_, router_),
       interfaces_([this](const InterfaceState& state) { interface_changed(state); },
                   [this](InterfaceId id) { interface_removed(id); }) {
   loop_.watch_signals({SIGTERM, SIGINT, SIGHUP, SIGUSR2},
-                      [this](int number) { take_signal(number); });
+                      [this](int number) { handle_signal(number); });
   raise_descriptor_limit();
   open_control_socket(paths.socket);
   if (process_.metrics)
@@ -56,13 +56,14 @@ Daemon::Daemon(DaemonConfig config, const DaemonPaths& paths)
                      [this] { return metrics_text(router_); });
   sockets_.open_side_channel(router_.config());
   sockets_.open_probe_receivers();
-  // This fails if another RIP daemon has the port, so its routes are never taken for stale ones.
+  // This opens the RIP sockets. If another RIP daemon has the port it throws, before
+  // kernel_.start() could remove that daemon's routes as stale.
   interfaces_.synchronise();
   loop_.watch(interfaces_.fd(), EventLoop::Wait::readable, [this] { interfaces_.read_events(); });
-  give_up_root();
+  drop_privileges();
   started_ = true;
-  kernel_.start(grace_for_old_routes());
-  note_absent_interfaces();
+  kernel_.start(restart_grace_period());
+  warn_of_absent_interfaces();
 }
 
 void Daemon::open_control_socket(const std::string& path) {
@@ -79,7 +80,7 @@ void Daemon::open_control_socket(const std::string& path) {
   }
 }
 
-void Daemon::give_up_root() {
+void Daemon::drop_privileges() {
   const auto user = become_user(process_.user);
   keep_only({Capability::change_routes, Capability::bind_low_ports});
   if (!user && ::geteuid() == 0)
@@ -87,13 +88,14 @@ void Daemon::give_up_root() {
         "cannot become verip or nobody; staying user 0, with only two capabilities");
 }
 
-// Long enough to hear every neighbour twice, even one that answers no request.
-std::optional<Duration> Daemon::grace_for_old_routes() {
+// How long the previous run's kernel routes stay, if this is a graceful restart: two update
+// intervals with their jitter, to hear twice from a neighbour that answers no request.
+std::optional<Duration> Daemon::restart_grace_period() {
   const Timers& timers = router_.config().timers;
   const Bytes record = load(kept_routes_record).value_or(Bytes());
   const std::uint64_t stopped_at = ByteReader(record).u64();
   if (stopped_at != 0) store(kept_routes_record, {});
-  // The clock may have been set back meanwhile.
+  // A stop time in the future counts as recent: the clock may have been set back.
   const bool just_stopped =
       stopped_at != 0 && static_cast<double>(unix_seconds()) <=
                              static_cast<double>(stopped_at) + to_seconds(timers.timeout);
@@ -101,7 +103,7 @@ std::optional<Duration> Daemon::grace_for_old_routes() {
   return std::min(2 * timers.update + timers.update / 3, timers.timeout);
 }
 
-void Daemon::note_absent_interfaces() {
+void Daemon::warn_of_absent_interfaces() {
   std::vector<std::string> present;
   for (const auto& [id, interface] : router_.links().interfaces())
     present.push_back(interface.state.name);
@@ -121,14 +123,14 @@ void Daemon::interface_changed(const InterfaceState& state) {
     log(Severity::error, error.what());
   }
   const auto& known = router_.links().interfaces();
-  const bool is_news = !known.contains(state.id) || known.at(state.id).state.up != state.up;
+  const bool state_changed = !known.contains(state.id) || known.at(state.id).state.up != state.up;
   if (const auto old = known.find(state.id);
       old != known.end() && old->second.state.name != state.name)
     log(Severity::info, fmt::format("{} is now called {}", old->second.state.name, state.name));
   router_.update_interface(state, monotonic_now());
   sockets_.close_unused(state);
   kernel_.interfaces_changed();
-  if (!is_news || !known.contains(state.id) || !known.at(state.id).config) return;
+  if (!state_changed || !known.contains(state.id) || !known.at(state.id).config) return;
   log(Severity::info, fmt::format("{} is {}", state.name, state.up ? "up" : "down"));
   publish("interface", [&] {
     return Value::object({{"name", state.name}, {"state", state.up ? "up" : "down"}});
@@ -144,7 +146,7 @@ void Daemon::interface_removed(InterfaceId id) {
   kernel_.interfaces_changed();
 }
 
-void Daemon::take_signal(int number) {
+void Daemon::handle_signal(int number) {
   if (number != SIGHUP) {
     stop(number == SIGUSR2 || (number == SIGTERM && process_.kernel.graceful_restart));
     return;
@@ -152,13 +154,13 @@ void Daemon::take_signal(int number) {
   try {
     reload();
   } catch (const Error&) {
-    return;  // It has been logged, and a signal has nobody to answer.
+    return;  // reload() has logged it, and a signal has no client to tell.
   }
 }
 
 void Daemon::reload() {
   try {
-    DaemonConfig config = keeper_.reread_config();
+    DaemonConfig config = helper_.reread_config();
     const bool same_target = config.process.kernel.target == process_.kernel.target &&
                              config.process.kernel.install == process_.kernel.install;
     if (!same_target || config.process.user != process_.user ||
@@ -185,9 +187,10 @@ void Daemon::reload() {
   kernel_.reconfigured();
   log(Severity::info, "reloaded");
   publish("reload", [] { return Value(); });
-  note_absent_interfaces();
+  warn_of_absent_interfaces();
 }
 
+// A second request cuts the withdrawal short.
 void Daemon::stop(bool keep_routes) {
   const Stop first = keep_routes ? Stop::keeping_routes : Stop::withdrawing;
   stop_ = stop_ == Stop::not_yet ? first : Stop::at_once;
@@ -196,10 +199,10 @@ void Daemon::stop(bool keep_routes) {
 void Daemon::run() {
   log(Severity::info, "running");
   notify_service_manager("READY=1");
-  while (stop_ == Stop::not_yet) turn(never);
+  while (stop_ == Stop::not_yet) run_once(never);
 
   notify_service_manager("STOPPING=1");
-  turn(monotonic_now());  // Whoever asked gets their answer.
+  run_once(monotonic_now());  // Sends the reply to `verip stop`.
   if (stop_ == Stop::keeping_routes) {
     store(kept_routes_record, ByteWriter().u64(unix_seconds()).view());
     log(Severity::info, "stopped; the routes stay for a restart");
@@ -208,7 +211,7 @@ void Daemon::run() {
     log(Severity::info, "stopped");
   }
   try {
-    if (control_) keeper_.remove_control_socket();
+    if (control_) helper_.remove_control_socket();
   } catch (const Error& error) {
     log(Severity::warning, error.what());
   }
@@ -216,25 +219,26 @@ void Daemon::run() {
 
 void Daemon::withdraw_routes() {
   router_.shut_down(monotonic_now());
-  const Time limit = monotonic_now() + goodbye_time;
-  while (!router_.has_shut_down() && stop_ != Stop::at_once && monotonic_now() < limit) turn(limit);
+  const Time limit = monotonic_now() + withdrawal_time_limit;
+  while (!router_.has_shut_down() && stop_ != Stop::at_once && monotonic_now() < limit)
+    run_once(limit);
   kernel_.remove_all();
 }
 
-void Daemon::turn(Time limit) {
+void Daemon::run_once(Time limit) {
   loop_.run_once(std::min({router_.deadline(), kernel_.deadline(), limit}));
   const Time now = monotonic_now();
-  note_clock_jump();
+  warn_of_clock_jump();
   if (now >= router_.deadline()) router_.advance(now);
   kernel_.advance(now);
   sockets_.pause_in_long_update();
 }
 
-// RIP's timers do not care, but keys' lifetimes and some defences follow the clock.
-void Daemon::note_clock_jump() {
+// RIP's timers use the monotonic clock, but key lifetimes and some defences use the wall clock.
+void Daemon::warn_of_clock_jump() {
   const WallTime origin = wall_now() - monotonic_now().time_since_epoch();
   const Duration jump = origin - std::exchange(clock_origin_, origin).value_or(origin);
-  if (std::chrono::abs(jump) < least_clock_jump) return;
+  if (std::chrono::abs(jump) < min_clock_jump) return;
   clock_log_.warn(fmt::format("the clock jumped {} by {:.0f} s", jump < 0s ? "back" : "forward",
                               std::abs(to_seconds(jump))));
 }
@@ -271,7 +275,7 @@ void Daemon::log(Severity severity, std::string_view message) {
 
 bool Daemon::store(std::string_view name, ByteView record) {
   try {
-    keeper_.store(name, record);
+    helper_.store(name, record);
     return true;
   } catch (const Error& error) {
     state_log_.warn(error.what());
@@ -281,7 +285,7 @@ bool Daemon::store(std::string_view name, ByteView record) {
 
 std::optional<Bytes> Daemon::load(std::string_view name) {
   try {
-    return keeper_.load(name);
+    return helper_.load(name);
   } catch (const Error& error) {
     state_log_.warn(error.what());
     return std::nullopt;

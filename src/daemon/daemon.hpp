@@ -9,10 +9,13 @@
 
 namespace verip {
 
-// The host that runs a router on Linux.
+// veripd: the Host that runs a Router on Linux. One thread waits in an EventLoop, passes packets
+// and interface changes to the router, and advances its timers. Sockets carries the router's
+// packets, KernelSync installs its routes, ControlServer answers `verip`, and PrivilegedHelper, a
+// second process, reads and writes files after this one has dropped root.
 class Daemon final : public Host {
  public:
-  // Throws Error if it cannot start, before it has changed any route. Gives up root at the end.
+  // If it cannot start, throws Error before any route has changed. Drops root once it has started.
   Daemon(DaemonConfig config, const DaemonPaths& paths);
 
   // Routes until it is told to stop.
@@ -37,18 +40,18 @@ class Daemon final : public Host {
   void open_control_socket(const std::string& path);
   void interface_changed(const InterfaceState& state);
   void interface_removed(InterfaceId id);
-  void note_absent_interfaces();
-  std::optional<Duration> grace_for_old_routes();
-  void give_up_root();
-  void take_signal(int number);
+  void warn_of_absent_interfaces();
+  std::optional<Duration> restart_grace_period();
+  void drop_privileges();
+  void handle_signal(int number);
   void reload();
   void stop(bool keep_routes);
-  void turn(Time limit);
-  void note_clock_jump();
+  void run_once(Time limit);
+  void warn_of_clock_jump();
   void withdraw_routes();
   void publish(std::string_view kind, const std::function<Value()>& details);
 
-  PrivilegedHelper keeper_;
+  PrivilegedHelper helper_;
   ProcessConfig process_;
   EventLoop loop_;
   RateLimitedLog state_log_{10};

@@ -24,9 +24,9 @@ bool writes_to_journal() {
 
 std::string log_line(Severity severity, std::string_view message) {
   constexpr std::array<std::string_view, 3> names = {"error", "warning", "info"};
-  constexpr std::array<int, 3> priorities = {3, 4, 6};
+  constexpr std::array<int, 3> priorities = {3, 4, 6};  // LOG_ERR, LOG_WARNING, LOG_INFO.
   static const bool journal = writes_to_journal();
-  // A pipe that has room takes PIPE_BUF bytes without blocking.
+  // A pipe that has room takes PIPE_BUF bytes without blocking. 200 are kept for the rest.
   const std::string text = printable(message).substr(0, PIPE_BUF - 200);
   return journal
              ? fmt::format("<{}>{}\n", priorities[raw(severity)], text)
@@ -35,16 +35,17 @@ std::string log_line(Severity severity, std::string_view message) {
 
 }  // namespace
 
-// A log that is full, closed or no longer read must not stop the routing.
+// A log that is full, closed or unread must not stop the routing. A line waits briefly for room and
+// is then dropped; further lines do not wait at all until one has been written.
 void write_log(Severity severity, std::string_view message) {
-  constexpr int patience_ms = 200;
+  constexpr int max_wait_ms = 200;
   static std::size_t lost = 0;
   std::string text = log_line(severity, message);
   if (lost > 0)
     text.insert(0, log_line(Severity::warning,
                             fmt::format("the log could not take {}", counted(lost, "line"))));
   pollfd log{.fd = STDERR_FILENO, .events = POLLOUT};
-  const bool written = ::poll(&log, 1, lost == 0 ? patience_ms : 0) > 0 &&
+  const bool written = ::poll(&log, 1, lost == 0 ? max_wait_ms : 0) > 0 &&
                        ::write(STDERR_FILENO, text.data(), text.size()) > 0;
   lost = written ? 0 : lost + 1;
 }

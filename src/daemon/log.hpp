@@ -5,10 +5,10 @@
 
 namespace verip {
 
-// One line on standard error. Under journald it carries a priority instead of a time.
+// Writes a line to standard error; under journald, with a priority instead of a time.
 void write_log(Severity severity, std::string_view message);
 
-// A log for one kind of event that may come in floods.
+// For one kind of warning that may come in floods: `burst` lines at once, then one a second.
 class RateLimitedLog {
  public:
   explicit RateLimitedLog(unsigned burst) : budget_(burst, 1s) {}

@@ -8,15 +8,16 @@
 
 #include "control/protocol.hpp"
 #include "daemon/serial_guard.hpp"
-#include "os/files.hpp"
 #include "os/privileges.hpp"
 
 namespace verip {
 namespace {
 
-enum class Errand : std::uint8_t { store, load, read_config, remove_socket };
+enum class Request : std::uint8_t { store, load, read_config, remove_socket };
 
-constexpr std::size_t max_errand_size = 16 << 20;
+constexpr std::uint8_t reply_error = 0;
+constexpr std::uint8_t reply_ok = 1;
+constexpr std::size_t max_request_size = 16 << 20;
 
 void write_sized(ByteWriter& writer, ByteView bytes) {
   writer.u32(static_cast<std::uint32_t>(bytes.size())).bytes(bytes);
@@ -45,7 +46,7 @@ std::optional<Bytes> receive_frame(int fd, std::size_t max_size) {
   return fill(content) ? std::optional(std::move(content)) : std::nullopt;
 }
 
-// The daemon is not trusted here: it may not leave the folder, or roll the manifest's serial back.
+// A compromised daemon must not escape the state folder, or roll the manifest's serial back.
 std::string_view record_name(ByteReader& request) {
   const std::string_view name = as_text(read_sized(request));
   const bool is_plain =
@@ -55,7 +56,7 @@ std::string_view record_name(ByteReader& request) {
   return name;
 }
 
-// The answer is every file that was read, for the daemon to read again from memory.
+// Replies with every file that the configuration needs, for the daemon to parse from memory.
 void collect_config(const DaemonPaths& paths, const StateFolder& state, ByteWriter& answer) {
   if (paths.config.empty()) throw Error("this router has no configuration file");
   const DaemonConfig config = load_config(paths.config, [&](const std::string& path) {
@@ -67,35 +68,35 @@ void collect_config(const DaemonPaths& paths, const StateFolder& state, ByteWrit
   require_current_manifest(config, state);
 }
 
-Bytes run_errand(const DaemonPaths& paths, const StateFolder& state, ByteReader request) {
+Bytes handle_request(const DaemonPaths& paths, const StateFolder& state, ByteReader request) {
   ByteWriter answer;
-  answer.u8(1);
-  const Errand errand{request.u8()};
-  if (errand == Errand::store) {
+  answer.u8(reply_ok);
+  const Request type{request.u8()};
+  if (type == Request::store) {
     const std::string_view name = record_name(request);
     state.store(name, request.take_rest());
-  } else if (errand == Errand::load) {
+  } else if (type == Request::load) {
     if (const auto record = state.load(record_name(request))) write_sized(answer, *record);
-  } else if (errand == Errand::read_config) {
+  } else if (type == Request::read_config) {
     collect_config(paths, state, answer);
-  } else if (errand == Errand::remove_socket) {
+  } else if (type == Request::remove_socket) {
     ::unlink(paths.socket.empty() ? std::string(default_socket_path).c_str()
                                   : paths.socket.c_str());
   }
   return answer.take();
 }
 
-[[noreturn]] void serve_errands(int fd, const DaemonPaths& paths, const StateFolder& state) {
+[[noreturn]] void serve_requests(int fd, const DaemonPaths& paths, const StateFolder& state) {
   try {
-    // Signals for the whole group are the daemon's to act on; it still needs us while it stops.
+    // Ignore signals to the process group: the daemon still needs its helper while it stops.
     for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGUSR2}) std::signal(number, SIG_IGN);
     keep_only({Capability::open_any_file});
-    while (const auto request = receive_frame(fd, max_errand_size)) {
+    while (const auto request = receive_frame(fd, max_request_size)) {
       Bytes answer;
       try {
-        answer = run_errand(paths, state, ByteReader(*request));
+        answer = handle_request(paths, state, ByteReader(*request));
       } catch (const std::exception& error) {
-        answer = ByteWriter().u8(0).bytes(as_bytes(error.what())).take();
+        answer = ByteWriter().u8(reply_error).bytes(as_bytes(error.what())).take();
       }
       send_frame(fd, answer);
     }
@@ -105,9 +106,9 @@ Bytes run_errand(const DaemonPaths& paths, const StateFolder& state, ByteReader 
   ::_exit(0);
 }
 
-ByteWriter errand_about(Errand errand, std::string_view name = {}) {
+ByteWriter make_request(Request type, std::string_view name = {}) {
   ByteWriter request;
-  write_sized(request.u8(raw(errand)), as_bytes(name));
+  write_sized(request.u8(raw(type)), as_bytes(name));
   return request;
 }
 
@@ -123,7 +124,7 @@ PrivilegedHelper::PrivilegedHelper(const DaemonPaths& paths) : config_path_(path
   pid_ = checked(::fork(), "fork");
   if (pid_ != 0) return;
   socket_ = Descriptor();
-  serve_errands(far_end.get(), paths, state);
+  serve_requests(far_end.get(), paths, state);
 }
 
 PrivilegedHelper::~PrivilegedHelper() {
@@ -137,22 +138,22 @@ Bytes PrivilegedHelper::ask(ByteView request) {
   if (!answer || answer->empty())
     throw Error("the process that reads and writes veripd's files has ended; restart veripd");
   const ByteView content = ByteView(*answer).subspan(1);
-  if (answer->front() == 0) throw Error(std::string(as_text(content)));
+  if (answer->front() == reply_error) throw Error(std::string(as_text(content)));
   return {content.begin(), content.end()};
 }
 
 void PrivilegedHelper::store(std::string_view name, ByteView record) {
-  ask(errand_about(Errand::store, name).bytes(record).view());
+  ask(make_request(Request::store, name).bytes(record).view());
 }
 
 std::optional<Bytes> PrivilegedHelper::load(std::string_view name) {
-  const Bytes answer = ask(errand_about(Errand::load, name).view());
+  const Bytes answer = ask(make_request(Request::load, name).view());
   if (answer.empty()) return std::nullopt;
-  return Bytes(answer.begin() + 4, answer.end());
+  return Bytes(answer.begin() + sizeof(std::uint32_t), answer.end());
 }
 
 DaemonConfig PrivilegedHelper::reread_config() {
-  const Bytes answer = ask(errand_about(Errand::read_config).view());
+  const Bytes answer = ask(make_request(Request::read_config).view());
   std::map<std::string, std::string_view> files;
   for (ByteReader reader(answer); !reader.at_end();) {
     const std::string path(as_text(read_sized(reader)));
@@ -163,6 +164,6 @@ DaemonConfig PrivilegedHelper::reread_config() {
   });
 }
 
-void PrivilegedHelper::remove_control_socket() { ask(errand_about(Errand::remove_socket).view()); }
+void PrivilegedHelper::remove_control_socket() { ask(make_request(Request::remove_socket).view()); }
 
 }  // namespace verip

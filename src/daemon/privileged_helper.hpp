@@ -11,11 +11,15 @@ struct DaemonPaths {
   std::string config;  // Empty if the configuration came from no file.
 };
 
-// A child process that stays root so that the daemon need not. It never sees a packet, and does
-// only these things, on paths that were fixed when it was started. It ends when the daemon does.
+// Privilege separation: a child process that stays root, so that the daemon need not. It never sees
+// a packet, serves only the four requests below, on paths that were fixed when it started, and ends
+// with the daemon. On their socket pair, each message and each [field] follows its 4-byte length:
+//   request  type (1)  [record name]  record, if it is to be stored
+//   success  0x01      [record] if one was loaded, or [path] [text] for each configuration file
+//   failure  0x00      error message
 class PrivilegedHelper {
  public:
-  // Start it before anything is opened that it should not have. Creates the state folder.
+  // Forks, so construct it before opening anything that the child should not inherit.
   explicit PrivilegedHelper(const DaemonPaths& paths);
   PrivilegedHelper(const PrivilegedHelper&) = delete;
   PrivilegedHelper& operator=(const PrivilegedHelper&) = delete;

@@ -5,8 +5,8 @@
 
 namespace verip {
 
-// With an authority, throws Error if the manifest is older than one taken before from the same
-// authority, and otherwise records its serial.
+// Stops a rollback to an old signed manifest: throws Error if this router has used a higher serial
+// from the same authority, and otherwise records the serial. Does nothing without an authority.
 void require_current_manifest(const DaemonConfig& config, const StateFolder& state);
 
 }  // namespace verip

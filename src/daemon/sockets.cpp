@@ -10,9 +10,10 @@ namespace verip {
 namespace {
 
 constexpr std::array families = {Family::ipv4, Family::ipv6};
+// A long update is recognised as an unbroken run of nearly full packets.
 constexpr std::size_t full_packet_size = 400;
 constexpr std::size_t packets_of_a_long_update = 32;
-constexpr Duration gathering_pause = 25ms;
+constexpr Duration batching_pause = 25ms;
 
 bool needs_socket(const InterfaceState& state, Family family, const RouterConfig& config) {
   return std::ranges::any_of(state.addresses, [&](const InterfaceAddress& address) {
@@ -58,8 +59,7 @@ void Sockets::open_side_channel(const RouterConfig& config) {
   if (std::ranges::none_of(config.defences, &DefenceChoice::uses_side_channel)) return;
   for (const Family family : families) {
     SideSockets& side = side_[raw(family)];
-    if (!uses_family(config, family)) continue;
-    if (side.messages) continue;
+    if (side.messages || !uses_family(config, family)) continue;
     side.messages = std::make_unique<UdpSocket>(config.side_channel_port, any_interface, family);
     UdpSocket& socket = *side.messages;
     socket.enable_icmp_errors();
@@ -68,7 +68,7 @@ void Sockets::open_side_channel(const RouterConfig& config) {
           [this](const IcmpError& error) { router_.receive(error, monotonic_now()); });
       receive_from(socket);
     });
-    side.probes.emplace(family);
+    side.probe_sender.emplace(family);
   }
 }
 
@@ -76,8 +76,8 @@ void Sockets::open_probe_receivers() {
   if (!router_.wants_probes()) return;
   for (const Family family : families) {
     SideSockets& side = side_[raw(family)];
-    if (side.strays || !uses_family(router_.config(), family)) continue;
-    ProbeReceiveSocket& socket = side.strays.emplace(family);
+    if (side.probe_receiver || !uses_family(router_.config(), family)) continue;
+    ProbeReceiveSocket& socket = side.probe_receiver.emplace(family);
     if (!socket.is_open()) continue;
     loop_.watch(socket.fd(), EventLoop::Wait::readable, [this, &socket] {
       socket.receive(
@@ -88,12 +88,13 @@ void Sockets::open_probe_receivers() {
 
 bool Sockets::has_raw_sockets(Family family) const {
   const SideSockets& side = side_[raw(family)];
-  return side.probes && side.probes->is_open() && side.strays && side.strays->is_open();
+  return side.probe_sender && side.probe_sender->is_open() && side.probe_receiver &&
+         side.probe_receiver->is_open();
 }
 
 void Sockets::receive_from(UdpSocket& socket) {
   const Time now = monotonic_now();
-  if (now - last_full_packet_ > 3 * gathering_pause) full_packets_in_a_row_ = 0;
+  if (now - last_full_packet_ > 3 * batching_pause) full_packets_in_a_row_ = 0;
   const bool has_more = socket.receive([&](const Datagram& datagram) {
     if (wire::is_rip_port(datagram.destination_port) &&
         datagram.payload.size() >= full_packet_size &&
@@ -110,20 +111,20 @@ void Sockets::pause_in_long_update() {
   const bool has_backlog = std::exchange(has_backlog_, false);
   if (std::exchange(may_pause_, false) && !has_backlog) {
     std::this_thread::sleep_for(
-        std::clamp(router_.deadline() - monotonic_now(), Duration(0), gathering_pause));
+        std::clamp(router_.deadline() - monotonic_now(), Duration(0), batching_pause));
   }
 }
 
-int Sockets::send_on_side(const Datagram& datagram) {
+int Sockets::send_message_or_probe(const Datagram& datagram) {
   SideSockets& side = side_[raw(datagram.source.family())];
-  if (datagram.via) return side.probes ? side.probes->send(datagram) : EPERM;
+  if (datagram.via) return side.probe_sender ? side.probe_sender->send(datagram) : EPERM;
   return side.messages ? side.messages->send(datagram) : EAFNOSUPPORT;
 }
 
 void Sockets::send(const Datagram& datagram) {
   int error = 0;
   if (datagram.via || !wire::is_rip_port(datagram.source_port)) {
-    error = send_on_side(datagram);
+    error = send_message_or_probe(datagram);
   } else if (const auto socket = rip_.find({datagram.interface, datagram.source.family()});
              socket != rip_.end()) {
     error = socket->second.send(datagram);

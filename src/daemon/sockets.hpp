@@ -7,7 +7,8 @@
 
 namespace verip {
 
-// The router's UDP sockets: one for each RIP interface and family, and the side channel's.
+// The router's sockets: one for each RIP interface and address family, and for each family the side
+// channel's and the two for probes. What arrives on them goes straight to the router.
 class Sockets {
  public:
   Sockets(EventLoop& loop, Router& router) : loop_(loop), router_(router) {}
@@ -15,27 +16,27 @@ class Sockets {
   // These open what `config` needs and lacks, and throw Error if they cannot.
   void open_for(const InterfaceState& state, const RouterConfig& config);
   void open_side_channel(const RouterConfig& config);
-  // If a defence has registered for probes. Without root they stay closed: see has_raw_sockets().
+  // Only if a defence has registered for probes.
   void open_probe_receivers();
   // Closes what the router's configuration does not need.
   void close_unused(const InterfaceState& state);
 
   void send(const Datagram& datagram);
-  // They can be opened only before the daemon gives up root.
+  // The probe sockets can be opened only before the daemon drops root, so not by a reload.
   bool has_raw_sockets(Family family) const;
-  // A paced table wakes the daemon for every packet, and waking costs more than the packet does.
-  // While one is arriving, this sleeps a little so that packets can gather.
+  // A neighbour's paced update wakes the daemon for every packet, and waking costs more than the
+  // packet does. During a long update this sleeps briefly, to read the packets in batches.
   void pause_in_long_update();
 
  private:
   struct SideSockets {
     std::unique_ptr<UdpSocket> messages;
-    std::optional<ProbeSendSocket> probes;
-    std::optional<ProbeReceiveSocket> strays;
+    std::optional<ProbeSendSocket> probe_sender;
+    std::optional<ProbeReceiveSocket> probe_receiver;
   };
 
   void receive_from(UdpSocket& socket);
-  int send_on_side(const Datagram& datagram);
+  int send_message_or_probe(const Datagram& datagram);
 
   EventLoop& loop_;
   Router& router_;

@@ -31,12 +31,10 @@ Value blank_row(const Route& route, std::string_view status) {
 
 std::string_view status_of(const Offer& offer, const FilteredRoute* filtered_route, Mode mode) {
   if (offer.in_use) return "installed";
-  if (filtered_route && mode == Mode::enforce &&
-      filtered_route->verdict.kind == Verdict::Kind::refuse)
-    return "refused";
-  if (filtered_route && mode == Mode::enforce &&
-      filtered_route->verdict.kind == Verdict::Kind::hold)
-    return "held";
+  if (filtered_route && mode == Mode::enforce) {
+    if (filtered_route->verdict.kind == Verdict::Kind::refuse) return "refused";
+    if (filtered_route->verdict.kind == Verdict::Kind::hold) return "held";
+  }
   return offer.state == Offer::State::deferred ? "unchecked" : "spare";
 }
 
@@ -66,7 +64,7 @@ Value learned_row(const Router& router, RouteId route_id, OfferId id, Time now) 
   return row;
 }
 
-Value faults_document(const Counters& counters) {
+Value drops_document(const Counters& counters) {
   Value drops = Value::object();
   for (std::size_t i = 0; i < counters.drops.size(); ++i) {
     if (counters.drops[i] > 0)
@@ -106,7 +104,7 @@ Value interface_row(const InterfaceConfig& config, const Interface& interface,
                         {"packets_sent", counters.packets_sent},
                         {"bad_packets", counters.bad_packets},
                         {"bad_entries", counters.bad_entries},
-                        {"dropped", faults_document(counters)}});
+                        {"dropped", drops_document(counters)}});
 }
 
 }  // namespace
@@ -192,7 +190,7 @@ Value counters_document(const Counters& counters) {
                         {"bad_messages", counters.bad_messages},
                         {"refusals", counters.refusals},
                         {"alerts", counters.alerts},
-                        {"dropped", faults_document(counters)}});
+                        {"dropped", drops_document(counters)}});
 }
 
 }  // namespace verip

@@ -20,7 +20,8 @@ class AlertLog {
   std::deque<Value> rows_;
 };
 
-// One row for each offer of the route, the chosen one first. Spares only if asked for.
+// The route in use, then the neighbours' other offers: those also in use, those that a defence
+// objects to, and with `with_spares` the rest.
 Value::List route_rows(const Router& router, RouteId id, bool with_spares, Time now);
 Value::List neighbour_rows(const Router& router, Time now);
 Value::List interface_rows(const Router& router);

@@ -14,6 +14,7 @@ using Handle = std::unique_ptr<pcap, void (*)(pcap*)>;
 using ErrorText = std::array<char, PCAP_ERRBUF_SIZE>;
 
 constexpr int live_batch = 256;
+constexpr int gzip_first_byte = 0x1F;
 
 Frame frame_from(pcap* handle, std::uint64_t number, const pcap_pkthdr& header,
                  const std::uint8_t* bytes) {
@@ -37,7 +38,7 @@ void require_known_link_type(pcap* handle, const std::string& source) {
 
 std::string read_capture(const std::string& path, const FrameHandler& handler) {
   const std::string name = path == "-" ? "standard input" : path;
-  // Static, since libpcap leaves standard input open.
+  // Static, since libpcap leaves standard input open, and with it this buffer in use.
   static thread_local std::array<char, 128 << 10> buffer;
   std::unique_ptr<FILE, int (*)(FILE*)> file(path == "-" ? stdin : std::fopen(path.c_str(), "rbe"),
                                              std::fclose);
@@ -47,7 +48,7 @@ std::string read_capture(const std::string& path, const FrameHandler& handler) {
   if (first == EOF)
     throw error_at(name, 0,
                    std::ferror(file.get()) ? "it cannot be read as a file" : "it is empty");
-  if (first == 0x1F)
+  if (first == gzip_first_byte)
     throw error_at(name, 0,
                    "it is compressed; unpack it, or pipe it through zcat and give - as the file");
   std::ungetc(first, file.get());
@@ -74,22 +75,22 @@ std::string read_capture(const std::string& path, const FrameHandler& handler) {
 
 LiveCapture::LiveCapture(const std::string& interface)
     : handle_(nullptr, pcap_close), interface_(interface) {
+  const auto failure = [&](std::string_view cause, std::string_view hint = {}) {
+    return Error(fmt::format("cannot capture on {}: {}{}", in_quotes(interface), cause, hint));
+  };
   ErrorText error{};
   handle_.reset(pcap_create(interface.c_str(), error.data()));
-  if (!handle_)
-    throw Error(fmt::format("cannot capture on {}: {}", in_quotes(interface), error.data()));
+  if (!handle_) throw failure(error.data());
   pcap* handle = handle_.get();
-  pcap_set_snaplen(handle, 9216);
+  pcap_set_snaplen(handle, 9216);  // A jumbo frame.
   pcap_set_buffer_size(handle, 32 << 20);
   pcap_set_promisc(handle, 1);
-  pcap_set_timeout(handle, 20);
+  pcap_set_timeout(handle, 20);  // Milliseconds.
   const int status = pcap_activate(handle);
   if (status < 0) {
-    // For a generic error, the status says nothing and the cause is with the handle.
-    throw Error(
-        fmt::format("cannot capture on {}: {}{}", in_quotes(interface),
-                    status == PCAP_ERROR ? pcap_geterr(handle) : pcap_statustostr(status),
-                    status == PCAP_ERROR_PERM_DENIED ? " (it needs root, or CAP_NET_RAW)" : ""));
+    // For PCAP_ERROR, only pcap_geterr() knows the cause.
+    throw failure(status == PCAP_ERROR ? pcap_geterr(handle) : pcap_statustostr(status),
+                  status == PCAP_ERROR_PERM_DENIED ? " (it needs root, or CAP_NET_RAW)" : "");
   }
   if (status > 0)
     warning_ = fmt::format("{}: {}", in_quotes(interface),
@@ -105,9 +106,6 @@ LiveCapture::LiveCapture(const std::string& interface)
       pcap_compile(handle, &program, filter.c_str(), 1, PCAP_NETMASK_UNKNOWN) == 0 &&
       pcap_setfilter(handle, &program) == 0;
   pcap_freecode(&program);
-  const auto failure = [&](std::string_view cause) {
-    return Error(fmt::format("cannot capture on {}: {}", in_quotes(interface), cause));
-  };
   if (!is_set) throw failure(pcap_geterr(handle));
   if (pcap_setnonblock(handle, 1, error.data()) != 0) throw failure(error.data());
   if (fd() < 0) throw failure("it is not a network interface");

@@ -20,23 +20,23 @@ struct Frame {
 };
 using FrameHandler = std::function<void(const Frame&)>;
 
-// Reads pcap or pcapng, from standard input for "-". Returns a warning if the file ends in the
-// middle or is damaged part of the way, and otherwise nothing. Throws Error if it is no capture.
+// Reads pcap or pcapng, from standard input for "-". Returns a warning if the file is cut off or
+// damaged partway, and otherwise "". Throws Error if it is not a capture.
 std::string read_capture(const std::string& path, const FrameHandler& handler);
 
 class LiveCapture {
  public:
-  // Only RIP, in promiscuous mode. Throws Error.
+  // Captures only the RIP ports, in promiscuous mode. Throws Error.
   explicit LiveCapture(const std::string& interface);
 
-  // Empty, or what works less well than it should, such as promiscuous mode.
+  // libpcap's warning, such as that promiscuous mode is not supported; usually empty.
   const std::string& warning() const { return warning_; }
   int fd() const;
-  // While the interface is down, only read() can find that it is gone, and fd() never asks for one.
+  // True while the interface is down: fd() then stays silent, and only read() notices its removal.
   bool must_be_polled() const;
   // Hands over a bounded number of frames, without blocking. Throws Error if the interface is gone.
   void read(const FrameHandler& handler);
-  // By the kernel, for want of room.
+  // Frames that the kernel dropped because the capture buffer was full.
   std::uint64_t dropped() const;
 
  private:

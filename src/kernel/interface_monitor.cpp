@@ -19,13 +19,14 @@ void InterfaceMonitor::synchronise() {
   const auto before = std::move(interfaces_);
   const Netlink::Handler take = [this](const nlmsghdr& message) { apply(message, false); };
   has_gaps_ = true;
-  for (int attempt = 0; attempt < 5 && has_gaps_; ++attempt) {
+  constexpr int max_attempts = 5;
+  for (int attempt = 0; attempt < max_attempts && has_gaps_; ++attempt) {
     interfaces_ = {};
-    const bool links_whole = listing_.dump(RTM_GETLINK, sizeof(ifinfomsg), take);
-    has_gaps_ = !listing_.dump(RTM_GETADDR, sizeof(ifaddrmsg), take) || !links_whole;
+    const bool links_complete = listing_.dump(RTM_GETLINK, sizeof(ifinfomsg), take);
+    has_gaps_ = !listing_.dump(RTM_GETADDR, sizeof(ifaddrmsg), take) || !links_complete;
   }
-  // An interrupted dump can miss what never changed. The change that interrupted it is waiting as
-  // an event, which brings us back here.
+  // An interrupted dump can omit even unchanged interfaces, so keep the old copy. The change that
+  // interrupted it is waiting as an event, and read_events() will then call this again.
   if (has_gaps_ && !before.empty()) interfaces_ = before;
   for (const auto& [id, state] : before) {
     if (!interfaces_.contains(id)) removed_(id);
@@ -48,7 +49,7 @@ void InterfaceMonitor::apply(const nlmsghdr& message, bool is_event) {
 
 void InterfaceMonitor::apply_link(const nlmsghdr& message, bool is_event) {
   const auto* header = header_of<ifinfomsg>(message);
-  // A bridge reports its ports' comings and goings with the same types, under AF_BRIDGE.
+  // A bridge reports ports that join or leave it with the same message types, under AF_BRIDGE.
   if (!header || header->ifi_family != AF_UNSPEC) return;
   const auto id = static_cast<InterfaceId>(header->ifi_index);
   if (message.nlmsg_type == RTM_DELLINK) {
@@ -61,10 +62,10 @@ void InterfaceMonitor::apply_link(const nlmsghdr& message, bool is_event) {
   const Attributes attributes(message, sizeof *header);
   if (const std::string name = attributes.text(IFLA_IFNAME); !name.empty()) state.name = name;
   state.mtu = attributes.u32(IFLA_MTU).value_or(state.mtu);
-  // IFF_RUNNING says the same, up to a second later.
+  // IFF_RUNNING would do too, but lags by up to a second.
   state.up = (header->ifi_flags & (IFF_UP | IFF_LOWER_UP | IFF_DORMANT)) == (IFF_UP | IFF_LOWER_UP);
   unreported_.insert(id);
-  // The kernel has dropped its routes. The router must hear that even if it is up again by now.
+  // Report at once: its routes may be gone from the kernel, even if the next event says up again.
   if (is_event && !state.up) report_changes();
 }
 
@@ -80,7 +81,7 @@ void InterfaceMonitor::apply_address(const nlmsghdr& message) {
                                  Prefix(*far, header->ifa_prefixlen)};
 
   std::vector<InterfaceAddress>& addresses = interface->second.addresses;
-  // An IPv6 address cannot be used until it has proved to be unique.
+  // An IPv6 address is unusable until it passes duplicate address detection (RFC 4862 §5.4).
   if (message.nlmsg_type == RTM_DELADDR ||
       (header->ifa_flags & (IFA_F_TENTATIVE | IFA_F_DADFAILED)) != 0) {
     std::erase(addresses, address);
@@ -88,7 +89,7 @@ void InterfaceMonitor::apply_address(const nlmsghdr& message) {
     addresses.push_back(address);
   }
   unreported_.insert(interface->first);
-  // As above: the routes through that subnet are gone, even if the address comes straight back.
+  // Report at once: the routes through that subnet are gone, even if the address comes back.
   if (message.nlmsg_type == RTM_DELADDR && !address.subnet.is_host()) report_changes();
 }
 

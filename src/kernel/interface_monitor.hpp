@@ -8,7 +8,8 @@
 
 namespace verip {
 
-// Follows the kernel's interfaces and their addresses.
+// Keeps a copy of the kernel's interfaces and their addresses, and reports each change. It follows
+// netlink events, and lists everything again if some were lost.
 class InterfaceMonitor {
  public:
   using Changed = std::function<void(const InterfaceState&)>;
@@ -33,7 +34,7 @@ class InterfaceMonitor {
   Netlink listing_;
   std::map<InterfaceId, InterfaceState> interfaces_;
   std::set<InterfaceId> unreported_;
-  bool has_gaps_ = false;
+  bool has_gaps_ = false;  // The last listing was interrupted by a change.
 };
 
 }  // namespace verip

@@ -4,6 +4,7 @@
 #include <linux/filter.h>
 #include <linux/rtnetlink.h>
 
+#include <cassert>
 #include <cerrno>
 
 #include "base/ids.hpp"
@@ -50,14 +51,14 @@ void parse_multipath(ByteView list, std::vector<NextHop>& next_hops) {
   }
 }
 
-// Reading back each of our own changes would cost about as much as making it.
+// Has the kernel filter out the events of our own changes, which cost as much to read as to make.
 void ignore_messages_from(const Netlink& sender, const Netlink& listener) {
   sockaddr_nl own{};
   socklen_t size = sizeof own;
   checked(::getsockname(sender.fd(), reinterpret_cast<sockaddr*>(&own), &size), "getsockname");
   std::array<sock_filter, 4> program = {
       {{BPF_LD | BPF_W | BPF_ABS, 0, 0, offsetof(nlmsghdr, nlmsg_pid)},
-       {BPF_JMP | BPF_JEQ | BPF_K, 0, 1, ntohl(own.nl_pid)},  // It loads big-endian.
+       {BPF_JMP | BPF_JEQ | BPF_K, 0, 1, ntohl(own.nl_pid)},  // BPF loads big-endian.
        {BPF_RET | BPF_K, 0, 0, 0},
        {BPF_RET | BPF_K, 0, 0, ~0U}}};
   set_option(listener.fd(), SOL_SOCKET, SO_ATTACH_FILTER,
@@ -105,6 +106,7 @@ bool KernelRoutes::parse(const nlmsghdr& message, KernelTableEntry& result) cons
 
 void KernelRoutes::queue(const Prefix& prefix, std::uint32_t priority,
                          std::span<const NextHop> next_hops) {
+  assert(batch_used_ + largest_request <= batch_.size());
   const bool removing = next_hops.empty();
   nlmsghdr* message = mnl_nlmsg_put_header(&batch_[batch_used_]);
   message->nlmsg_type = removing ? RTM_DELROUTE : RTM_NEWROUTE;

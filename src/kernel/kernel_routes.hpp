@@ -5,7 +5,7 @@
 
 namespace verip {
 
-// A route in our table, from anyone.
+// A route in the kernel table that veripd uses, whichever protocol installed it.
 struct KernelTableEntry {
   KernelRoute route;
   std::vector<NextHop> next_hops;
@@ -14,7 +14,8 @@ struct KernelTableEntry {
   bool is_rip() const;
 };
 
-// One kernel routing table. Our routes there are `proto rip`, and changes go out in batches.
+// Reads, changes and watches one kernel routing table over netlink. Our routes there are `proto
+// rip`. Changes are queued until flush() or a full batch, and `failed` hears of refusals.
 class KernelRoutes {
  public:
   enum class Change : std::uint8_t { added, replaced, removed };
@@ -24,7 +25,7 @@ class KernelRoutes {
 
   const KernelTable& target() const { return target_; }
 
-  // No next hops: remove it.
+  // Adds or replaces our route, or removes it if there are no next hops.
   void set(const Prefix& prefix, std::span<const NextHop> next_hops) {
     queue(prefix, target_.priority, next_hops);
   }
@@ -34,7 +35,7 @@ class KernelRoutes {
   // False if the table changed meanwhile, so that routes may have been missed.
   bool list(const std::function<void(const KernelTableEntry&)>& visit);
 
-  // What others do to the table. False if some of it was lost.
+  // Others' changes to the table. read_events() returns false if some were lost.
   int events_fd() const { return events_.fd(); }
   bool read_events(const std::function<void(Change, const KernelTableEntry&)>& handler);
 
@@ -45,7 +46,7 @@ class KernelRoutes {
   KernelTable target_;
   Failed failed_;
   Netlink requests_;
-  Netlink listing_;  // Apart, since visiting a route may cause a request.
+  Netlink listing_;  // A socket of its own, since visiting a route may cause a request.
   Netlink events_;
   Bytes batch_;
   std::size_t batch_used_ = 0;

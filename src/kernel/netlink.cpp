@@ -23,7 +23,7 @@ void Netlink::send(ByteView messages) {
 }
 
 ssize_t Netlink::receive(int flags, const Handler& handler) {
-  // What does not fit would be cut off and lost. With MSG_TRUNC, the result is the whole size.
+  // A datagram larger than the buffer would be cut off, so first peek at its size with MSG_TRUNC.
   const ssize_t waiting = ::recv(fd(), nullptr, 0, flags | MSG_PEEK | MSG_TRUNC);
   if (waiting < 0) return waiting;
   buffer_.resize(std::max<std::size_t>(buffer_.size(), waiting));
@@ -64,7 +64,7 @@ bool Netlink::dump(std::uint16_t type, std::size_t header_size, const Handler& h
   bool consistent = true;
   const Handler collect = [&](const nlmsghdr& message) {
     done = message.nlmsg_type == NLMSG_DONE || message.nlmsg_type == NLMSG_ERROR;
-    // Both endings start with an error code: a dump that fails midway still ends with NLMSG_DONE.
+    // NLMSG_DONE carries an error code too: a dump that fails midway still ends with it.
     const int* code = done ? header_of<int>(message) : nullptr;
     if ((message.nlmsg_flags & NLM_F_DUMP_INTR) != 0 || (code && *code < 0)) consistent = false;
     if (!done) handler(message);

@@ -10,7 +10,9 @@
 
 namespace verip {
 
-// A routing netlink socket. Messages from anyone but the kernel are ignored.
+// An rtnetlink(7) socket, over which Linux lists, changes and announces interfaces and routes.
+// Messages from anyone but the kernel are ignored. A datagram holds one or more messages:
+//   nlmsghdr  fixed header, such as rtmsg  attributes, each: length (2)  type (2)  value
 class Netlink {
  public:
   using Handler = std::function<void(const nlmsghdr&)>;
@@ -44,10 +46,10 @@ class Attributes {
   std::string text(unsigned type) const;
 
  private:
-  std::array<ByteView, 32> values_{};  // Those that we read all have low numbers.
+  std::array<ByteView, 32> values_{};  // By type. Those that we read are all below 32.
 };
 
-// Null if the message is too short for one.
+// The message's fixed header, or null if the message is too short to hold one.
 template <typename Header>
 const Header* header_of(const nlmsghdr& message) {
   if (message.nlmsg_len < NLMSG_HDRLEN + sizeof(Header)) return nullptr;

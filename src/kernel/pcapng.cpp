@@ -9,6 +9,14 @@
 namespace verip {
 namespace {
 
+// A file is a series of blocks (draft-ietf-opsawg-pcapng), in the byte order of their section:
+//   type (4)  total length (4)  body  total length again (4)
+// The bodies, with options as code (2), length (2) and a value padded to a multiple of 4 bytes:
+//   section          byte-order mark (4)  ...
+//   interface        link type (2)  reserved (2)  snap length (4)  options
+//   simple packet    original length (4)  frame
+//   enhanced packet  interface (4)  time (8)  captured length (4)  original length (4)  frame
+//   old packet       the same, but beginning with interface (2)  drop count (2)
 enum class BlockType : std::uint32_t {
   interface = 1,
   old_packet = 2,
@@ -27,7 +35,7 @@ class PcapngReader {
  public:
   PcapngReader(FILE* file, const FrameHandler& handler) : file_(file), handler_(handler) {}
 
-  // What ended the reading early, if anything.
+  // Returns why reading stopped before the end of the file, or "".
   std::string_view run() {
     for (std::array<std::uint8_t, 12> start{};; ++blocks_) {
       const std::size_t got = std::fread(start.data(), 1, start.size(), file_);
@@ -47,14 +55,14 @@ class PcapngReader {
       if (std::fread(body_.data() + 4, 1, size - 12, file_) != size - 12)
         return "it ends inside a block";
       if (u32(body_, size - 12) != size ||
-          !take_block(BlockType{u32(start, 0)}, ByteView(body_).first(size - 12)))
+          !read_block(BlockType{u32(start, 0)}, ByteView(body_).first(size - 12)))
         return "a block contradicts itself";
     }
   }
 
   bool has_begun() const { return blocks_ > 0; }
   std::uint64_t frames() const { return frame_.number; }
-  // If no interface has a link type that can be read, that of the last.
+  // The last interface's link type, if no interface has a supported one.
   std::optional<wire::LinkType> only_unknown_type() const {
     return has_known_type_ ? std::nullopt : unknown_type_;
   }
@@ -73,9 +81,9 @@ class PcapngReader {
     return is_swapped_ ? __builtin_bswap32(load_u32(&bytes[at])) : load_u32(&bytes[at]);
   }
 
-  bool take_block(BlockType type, ByteView body) {
+  bool read_block(BlockType type, ByteView body) {
     if (type == BlockType::section) interfaces_.clear();
-    if (type == BlockType::interface) return take_interface(body);
+    if (type == BlockType::interface) return read_interface(body);
     if (type == BlockType::simple_packet)
       return body.size() >= 4 &&
              deliver(0, body.subspan(4, std::min<std::size_t>(u32(body, 0), body.size() - 4)));
@@ -92,7 +100,7 @@ class PcapngReader {
     return deliver(index, body.subspan(20, u32(body, 12)));
   }
 
-  bool take_interface(ByteView body) {
+  bool read_interface(ByteView body) {
     if (body.size() < 8 || interfaces_.size() == max_interfaces) return false;
     Interface& interface = interfaces_.emplace_back(Interface{wire::LinkType{u16(body, 0)}});
     has_known_type_ = has_known_type_ || wire::is_supported(interface.type);

@@ -1,5 +1,5 @@
-// libpcap refuses a pcapng file whose interfaces differ in link type or snap length, as Wireshark's
-// captures of several interfaces do, and does not say on which interface a frame was seen.
+// A pcapng reader. libpcap's refuses a file whose interfaces differ in link type or snap length, as
+// in Wireshark's captures of several interfaces, and does not say which interface saw a frame.
 #pragma once
 
 #include <cstdio>
@@ -10,7 +10,7 @@ namespace verip {
 
 inline constexpr int pcapng_first_byte = 0x0A;
 
-// As read_capture().
+// Returns and throws as read_capture() does.
 std::string read_pcapng(FILE* file, const std::string& name, const FrameHandler& handler);
 
 }  // namespace verip

@@ -40,6 +40,7 @@ ProbeReceiveSocket::ProbeReceiveSocket(Family family)
   const auto find_udp_header = static_cast<std::uint16_t>(
       family == Family::ipv4 ? BPF_LDX | BPF_B | BPF_MSH : BPF_LDX | BPF_IMM);
   constexpr std::uint16_t load_field = BPF_LD | BPF_H | BPF_IND;
+  // Accept only small datagrams to a dynamic port. Offset 2 is that port, and 4 the UDP length.
   auto program = std::to_array<sock_filter>({
       {find_udp_header, 0, 0, 0},
       {load_field, 0, 0, 2},

@@ -18,15 +18,15 @@ class ProbeSendSocket {
   Descriptor socket_;
 };
 
-// Gets a copy of each small datagram to this machine's dynamic ports. The kernel still treats the
-// datagram as it would have.
+// Gets a copy of each small UDP datagram to this machine's dynamic ports, where nothing need
+// listen. The kernel still delivers or rejects the original as usual.
 class ProbeReceiveSocket {
  public:
   explicit ProbeReceiveSocket(Family family);
 
   int fd() const { return socket_.get(); }
   bool is_open() const { return socket_.is_open(); }
-  // Hands over a bounded number. They lack an interface and a destination address.
+  // Passes waiting datagrams to `handler`, without their interface and destination address.
   void receive(const std::function<void(const Datagram&)>& handler);
 
  private:

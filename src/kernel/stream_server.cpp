@@ -3,6 +3,7 @@
 #include <fcntl.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cerrno>
 
 #include "base/format.hpp"
@@ -40,19 +41,20 @@ void StreamServer::accept() {
     if (errno == EMFILE || errno == ENFILE) turn_away();
     return;
   }
-  // Stalled clients must not lock out a new one. A quiet subscriber is not stalled.
+  // Stalled clients must not lock out a new one: drop the longest idle, and subscribers last.
   if (clients_.size() == max_clients) {
-    const auto claim_to_stay = [](const auto& entry) {
+    const auto eviction_order = [](const auto& entry) {
       return std::pair(entry.second.response.subscribes, entry.second.last_active);
     };
-    drop(std::ranges::min_element(clients_, {}, claim_to_stay)->first);
+    drop(std::ranges::min_element(clients_, {}, eviction_order)->first);
   }
+  assert(clients_.size() < max_clients);
   const int fd = socket.get();
   clients_.emplace(fd, Client{std::move(socket), monotonic_now()});
   loop_.watch(fd, EventLoop::Wait::readable, [this, fd] { read(fd); });
 }
 
-// A connection that is left waiting would wake the loop for ever.
+// Out of descriptors: frees the spare to accept and close, or the listener would stay readable.
 void StreamServer::turn_away() {
   spare_ = Descriptor();
   ::close(::accept4(listener_, nullptr, nullptr, SOCK_CLOEXEC));
@@ -106,6 +108,7 @@ void StreamServer::drop(int fd) {
   if (clients_.at(fd).response.subscribes) --subscribers_;
   loop_.unwatch(fd);
   clients_.erase(fd);
+  assert(subscribers_ <= clients_.size());
 }
 
 Descriptor listen_on_tcp(const Address& address, std::uint16_t port) {
@@ -117,7 +120,7 @@ Descriptor listen_on_tcp(const Address& address, std::uint16_t port) {
   set_option(socket.get(), IPPROTO_IP, IP_FREEBIND, 1, action);  // The address may come later.
   const SocketAddress local(address, port);
   checked(::bind(socket.get(), as_sockaddr(local), sizeof local), action);
-  checked(::listen(socket.get(), 16), action);
+  checked(::listen(socket.get(), listen_backlog), action);
   return socket;
 }
 

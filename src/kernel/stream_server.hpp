@@ -13,14 +13,13 @@ class StreamServer {
  public:
   struct Response {
     std::string text;
-    // For a long one: appends the next part whenever the client has read the last. False at the
-    // end.
+    // For a long response: called whenever `text` has been sent, to append more. False at the end.
     std::function<bool(std::string&)> more;
     bool subscribes = false;  // The connection then stays open for publish().
   };
   using Handler = std::function<Response(const std::string& request)>;
 
-  // `listener` stays the caller's. A request is complete once it holds `terminator`.
+  // The caller keeps owning `listener`. A request is complete once it holds `terminator`.
   StreamServer(EventLoop& loop, int listener, std::string terminator, Handler handler);
   StreamServer(const StreamServer&) = delete;
   StreamServer& operator=(const StreamServer&) = delete;
@@ -47,7 +46,7 @@ class StreamServer {
 
   EventLoop& loop_;
   int listener_;
-  Descriptor spare_;  // Given up when the process has no descriptor left.
+  Descriptor spare_;  // Held in reserve for turn_away().
   std::string terminator_;
   Handler handler_;
   std::map<int, Client> clients_;

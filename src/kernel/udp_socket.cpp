@@ -3,6 +3,7 @@
 #include <netinet/icmp6.h>
 #include <netinet/ip_icmp.h>
 
+#include <cassert>
 #include <cerrno>
 #include <cstring>
 #include <ctime>
@@ -16,12 +17,12 @@
 namespace verip {
 namespace {
 
-// Holds a table of a million routes that arrives faster than the kernel can install it.
+// Linux doubles this to 64 MiB: room for a million routes that arrive faster than we install them.
 constexpr int receive_buffer_bytes = 32 << 20;
 constexpr std::size_t largest_datagram = 9216;  // A jumbo frame.
 
-// A message with room for its peer's address and its ancillary data.
-struct Envelope {
+// What a msghdr points to: the peer's address, the payload and the ancillary data (cmsg(3)).
+struct MessageBuffers {
   SocketAddress peer;
   iovec body{};
   alignas(cmsghdr) std::array<std::uint8_t, 192> control{};
@@ -43,6 +44,7 @@ void append_control(msghdr& message, int level, int type, const Data& data) {
   std::memcpy(place, &header, sizeof header);
   std::memcpy(place + CMSG_LEN(0), &data, sizeof data);
   message.msg_controllen += CMSG_SPACE(sizeof data);
+  assert(message.msg_controllen <= sizeof(MessageBuffers::control));
 }
 
 // Empty if the message has no such item.
@@ -54,7 +56,7 @@ ByteView find_control(msghdr& message, int level, int type) {
   return {};
 }
 
-// Zeros stand for what is missing.
+// If `bytes` is too short, the rest of the result is zero.
 template <typename Data>
 Data copy_as(ByteView bytes) {
   Data data{};
@@ -63,7 +65,7 @@ Data copy_as(ByteView bytes) {
   return data;
 }
 
-void read_arrival(msghdr& message, Datagram& datagram) {
+void read_packet_info(msghdr& message, Datagram& datagram) {
   if (datagram.source.is_ipv4()) {
     const auto info = copy_as<in_pktinfo>(find_control(message, IPPROTO_IP, IP_PKTINFO));
     datagram.interface = static_cast<InterfaceId>(info.ipi_ifindex);
@@ -108,8 +110,8 @@ void set_ip_options(int fd, Family family, std::string_view action) {
 }  // namespace
 
 int send_message(int fd, const SocketAddress& peer, const Datagram& datagram, ByteView payload) {
-  Envelope envelope{peer, {const_cast<std::uint8_t*>(payload.data()), payload.size()}};
-  msghdr message = envelope.header(0);
+  MessageBuffers buffers{peer, {const_cast<std::uint8_t*>(payload.data()), payload.size()}};
+  msghdr message = buffers.header(0);
   const SocketAddress source(datagram.source, 0);
   if (datagram.source.is_ipv4()) {
     append_control(message, IPPROTO_IP, IP_PKTINFO,
@@ -169,11 +171,11 @@ bool UdpSocket::receive(const std::function<void(const Datagram&)>& handler) {
   // Shared by all sockets. Only the pages that are used become resident.
   static thread_local std::array<std::array<std::uint8_t, largest_datagram>, receive_batch>
       payloads;
-  std::array<Envelope, receive_batch> envelopes;
+  std::array<MessageBuffers, receive_batch> batch;
   std::array<mmsghdr, receive_batch> messages{};
   for (std::size_t i = 0; i < receive_batch; ++i) {
-    envelopes[i].body = {payloads[i].data(), payloads[i].size()};
-    messages[i].msg_hdr = envelopes[i].header(envelopes[i].control.size());
+    batch[i].body = {payloads[i].data(), payloads[i].size()};
+    messages[i].msg_hdr = batch[i].header(batch[i].control.size());
   }
 
   const int count = ::recvmmsg(fd(), messages.data(), receive_batch, 0, nullptr);
@@ -181,11 +183,11 @@ bool UdpSocket::receive(const std::function<void(const Datagram&)>& handler) {
     msghdr& message = messages[i].msg_hdr;
     // A cut-off datagram is handed on empty, to be counted as one of the wrong length.
     const std::size_t size = (message.msg_flags & MSG_TRUNC) == 0 ? messages[i].msg_len : 0;
-    Datagram datagram{.source = envelopes[i].peer.address(),
-                      .source_port = envelopes[i].peer.port(),
+    Datagram datagram{.source = batch[i].peer.address(),
+                      .source_port = batch[i].peer.port(),
                       .destination_port = port_,
                       .payload = ByteView(payloads[i]).first(size)};
-    read_arrival(message, datagram);
+    read_packet_info(message, datagram);
     if (interface_ != any_interface) datagram.interface = interface_;
     handler(datagram);
   }
@@ -194,17 +196,17 @@ bool UdpSocket::receive(const std::function<void(const Datagram&)>& handler) {
 
 void UdpSocket::receive_errors(const std::function<void(const IcmpError&)>& handler) {
   for (std::size_t i = 0; i < receive_batch; ++i) {
-    Envelope envelope;
-    msghdr message = envelope.header(envelope.control.size());
+    MessageBuffers buffers;
+    msghdr message = buffers.header(buffers.control.size());
     if (::recvmsg(fd(), &message, MSG_ERRQUEUE) < 0) return;
     const ByteView report = family_ == Family::ipv4
                                 ? find_control(message, IPPROTO_IP, IP_RECVERR)
                                 : find_control(message, IPPROTO_IPV6, IPV6_RECVERR);
     const auto kind = kind_of(copy_as<sock_extended_err>(report));
     if (!kind || report.size() < sizeof(sock_extended_err)) continue;
-    // The reporter's address follows the error itself.
+    // The address of the ICMP error's sender follows the sock_extended_err.
     const auto reporter = copy_as<SocketAddress>(report.subspan(sizeof(sock_extended_err)));
-    handler({*kind, reporter.address(), envelope.peer.address(), envelope.peer.port()});
+    handler({*kind, reporter.address(), buffers.peer.address(), buffers.peer.port()});
   }
 }
 

@@ -14,8 +14,8 @@ inline constexpr std::size_t receive_batch = 32;
 // A non-blocking UDP socket that deals in Datagrams.
 class UdpSocket {
  public:
-  // With an interface, it hears only that one. A socket for each interface also stays within
-  // Linux's limit of 20 multicast groups to a socket.
+  // Given an interface, it receives only from that one. A socket for each interface also stays
+  // within Linux's default limit of 20 multicast groups to a socket.
   explicit UdpSocket(std::uint16_t port, InterfaceId interface = any_interface,
                      Family family = Family::ipv4);
 

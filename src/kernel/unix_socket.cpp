@@ -31,9 +31,8 @@ void remove_dead_socket(const std::string& path, const sockaddr_un& address) {
   struct stat status{};
   if (::lstat(path.c_str(), &status) != 0) return;
   if (!S_ISSOCK(status.st_mode)) throw error_at(path, 0, "this exists and is not a socket");
-  if (::connect(stream_socket(SOCK_NONBLOCK).get(), as_sockaddr(address), sizeof address) == 0) {
+  if (::connect(stream_socket(SOCK_NONBLOCK).get(), as_sockaddr(address), sizeof address) == 0)
     throw error_at(path, 0, "another veripd is listening here");
-  }
   ::unlink(path.c_str());
 }
 
@@ -47,7 +46,7 @@ UnixListener::UnixListener(std::string path)
   // The file takes the socket's mode, so there is no moment at which others could connect.
   checked(::fchmod(fd(), S_IRUSR | S_IWUSR), path_);
   checked(::bind(fd(), as_sockaddr(address), sizeof address), path_);
-  checked(::listen(fd(), 16), path_);
+  checked(::listen(fd(), listen_backlog), path_);
 }
 
 UnixListener::~UnixListener() { ::unlink(path_.c_str()); }
@@ -62,7 +61,7 @@ bool send_unix_datagram(const std::string& path, std::string_view text) {
                   as_sockaddr(address), size) >= 0;
 }
 
-// libsystemd would do this one datagram at the price of several libraries in memory.
+// Written out, since libsystemd would load several libraries to send this one datagram.
 void notify_service_manager(std::string_view state) {
   const char* variable = std::getenv("NOTIFY_SOCKET");
   const std::string path = variable ? variable : "";
@@ -72,9 +71,9 @@ void notify_service_manager(std::string_view state) {
 Descriptor connect_unix(const std::string& path) {
   const sockaddr_un address = unix_address(path);
   Descriptor socket = stream_socket(0);
-  const timeval patience{.tv_sec = 15};
-  set_option(socket.get(), SOL_SOCKET, SO_RCVTIMEO, patience, path);
-  set_option(socket.get(), SOL_SOCKET, SO_SNDTIMEO, patience, path);
+  const timeval timeout{.tv_sec = 15};
+  set_option(socket.get(), SOL_SOCKET, SO_RCVTIMEO, timeout, path);
+  set_option(socket.get(), SOL_SOCKET, SO_SNDTIMEO, timeout, path);
   checked(::connect(socket.get(), as_sockaddr(address), sizeof address),
           "cannot reach veripd at " + path);
   return socket;

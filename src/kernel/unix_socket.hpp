@@ -22,7 +22,7 @@ class UnixListener {
   Descriptor socket_;
 };
 
-// Without blocking. A path that begins with @ is an abstract one. False, with errno, on failure.
+// Does not block. A leading @ means the abstract namespace. False, with errno, on failure.
 bool send_unix_datagram(const std::string& path, std::string_view text);
 
 // Sends a state such as "READY=1" to systemd, if that started us and asked for it: sd_notify(3).

@@ -13,7 +13,7 @@ namespace verip {
 namespace {
 
 void describe(CLI::App& app, const Command& command) {
-  // Left-over and missing arguments are reported by us, with a suggestion.
+  // We report unknown and missing arguments ourselves, to suggest the nearest name.
   app.allow_extras();
   app.footer("Example:\n  " + command.example);
   for (const Option& option : command.options) {
@@ -34,7 +34,7 @@ void describe(CLI::App& app, const Command& command) {
   if (!command.subcommands.empty()) app.require_subcommand(0, 1);
 }
 
-void refuse_left_overs(const CLI::App& app, const Command& command) {
+void refuse_unknown_arguments(const CLI::App& app, const Command& command) {
   const std::vector<std::string> left = app.remaining();
   if (left.empty()) return;
   std::vector<std::string> known;
@@ -52,7 +52,7 @@ void refuse_left_overs(const CLI::App& app, const Command& command) {
 }
 
 int run(const CLI::App& app, const Command& command) {
-  refuse_left_overs(app, command);
+  refuse_unknown_arguments(app, command);
   for (const Command& subcommand : command.subcommands) {
     if (app.got_subcommand(subcommand.name))
       return run(*app.get_subcommand(subcommand.name), subcommand);

@@ -1,4 +1,5 @@
-// Commands described as plain data. CLI11 parses them, and stays inside one source file.
+// Command lines. A program describes itself as a tree of Commands, in plain data; run_program()
+// parses argv against the tree and calls the chosen one. CLI11 stays inside command_line.cpp.
 #pragma once
 
 #include <functional>
@@ -25,7 +26,7 @@ struct Option {
   bool is_positional() const { return !name.starts_with('-'); }
 };
 
-// What was given, by the options' names. Values that do not fit throw an Error naming the option.
+// The options that the user gave, by name. A bad value throws an Error that names the option.
 class Arguments {
  public:
   void add(const std::string& name, std::vector<std::string> values) {

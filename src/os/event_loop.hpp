@@ -12,14 +12,15 @@ namespace verip {
 Time monotonic_now();
 WallTime wall_now();
 
-// Waits on descriptors. Timers are the caller's: a router has only one deadline.
+// Waits with epoll, and calls the handler of each descriptor that is ready. It keeps no timers: a
+// router has only one next deadline, which the caller passes to run_once().
 class EventLoop {
  public:
   enum class Wait : std::uint8_t { readable, writable };
 
   EventLoop();
 
-  // Replaces any earlier handler. A handler may be called when there is nothing to do after all.
+  // Replaces any earlier handler for `fd`. A handler must tolerate spurious calls.
   void watch(int fd, Wait wait, std::function<void()> handler);
   void unwatch(int fd);
   // Blocks these signals, which from now on arrive as calls of `handler`.

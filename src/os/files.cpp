@@ -20,8 +20,8 @@ namespace fs = std::filesystem;
 constexpr std::string_view temporary_mark = ".tmp-";
 
 // Removes the half-written file if anything fails.
-void fill(const Descriptor& file, const std::string& own_path, std::string_view content,
-          const std::string& shown_path) {
+void write_and_sync(const Descriptor& file, const std::string& own_path, std::string_view content,
+                    const std::string& shown_path) {
   try {
     write_all(file.get(), content, shown_path);
     checked(::fsync(file.get()), shown_path);
@@ -31,7 +31,7 @@ void fill(const Descriptor& file, const std::string& own_path, std::string_view 
   }
 }
 
-// A new name is durable only once its folder is.
+// A rename survives a crash only once its folder has been synced.
 void sync_folder_of(const std::string& path) {
   const std::string name = folder_of(path);
   const Descriptor folder(::open(name.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC), name);
@@ -58,7 +58,7 @@ void replace_file(const std::string& path, std::string_view content, Access acce
   std::string temporary = target + std::string(temporary_mark) + "XXXXXX";
   const Descriptor file(::mkostemp(temporary.data(), O_CLOEXEC), path);
   ::fchmod(file.get(), mode);
-  fill(file, temporary, content, path);
+  write_and_sync(file, temporary, content, path);
   if (::rename(temporary.c_str(), target.c_str()) != 0) {
     const int cause = errno;
     ::unlink(temporary.c_str());
@@ -82,7 +82,7 @@ void remove_abandoned_files(const std::string& folder) {
 void create_file(const std::string& path, std::string_view content, Access access) {
   const Descriptor file(::open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, raw(access)),
                         path);
-  fill(file, path, content, path);
+  write_and_sync(file, path, content, path);
 }
 
 void make_folder(const std::string& path, Access access) {

@@ -20,11 +20,11 @@ enum class Access : std::uint16_t { owner_only = 0600, everyone_reads = 0644 };
 
 // Returns once the content is on disk. An existing file keeps its permissions.
 void replace_file(const std::string& path, std::string_view content, Access access);
-// What replace_file() left in the folder when its process was killed. Never throws.
+// Removes the temporary files of replace_file() calls whose process was killed. Never throws.
 void remove_abandoned_files(const std::string& folder);
 // Refuses to overwrite.
 void create_file(const std::string& path, std::string_view content, Access access);
-// With its parents. `access` applies to the last folder, if it is new.
+// Creates missing parents too. `access` applies to the last folder, if it is new.
 void make_folder(const std::string& path, Access access);
 
 bool file_exists(const std::string& path);

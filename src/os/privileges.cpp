@@ -40,7 +40,7 @@ std::optional<std::string> become_user(const std::optional<std::string>& user) {
     return user;
   }
   for (const char* name : {"verip", "nobody"}) {
-    // In a user namespace that maps only root, neither can be had.
+    // In a user namespace that maps only root, both switches fail.
     if (const passwd* entry = ::getpwnam(name); entry && switch_to(*entry)) return name;
   }
   return std::nullopt;

@@ -1,4 +1,4 @@
-// Giving up root. Each of these is for good, and throws Error if it fails.
+// Dropping root. Neither function can be undone, and both throw Error if they fail.
 #pragma once
 
 #include <cstdint>
@@ -14,7 +14,7 @@ enum class Capability : std::uint8_t { change_routes, bind_low_ports, open_any_f
 // Returns the name taken. Empty if it was not root, or if no default user can be had.
 std::optional<std::string> become_user(const std::optional<std::string>& user);
 
-// Of these, it keeps those that it has. No program that it runs could regain any.
+// Drops every other capability, so that no program run by this process can regain one.
 void keep_only(const std::vector<Capability>& capabilities);
 
 }  // namespace verip

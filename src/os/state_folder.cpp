@@ -35,13 +35,11 @@ std::optional<Bytes> StateFolder::load(std::string_view name) const {
   const std::string path = path_of(name);
   if (!file_exists(path)) return std::nullopt;
   const std::string content = read_file(path);
-  if (!content.starts_with(magic) || content.size() < magic.size() + 1 + checksum_size) {
+  if (!content.starts_with(magic) || content.size() < magic.size() + 1 + checksum_size)
     throw error_at(path, 0, "the state file is damaged");
-  }
   const ByteView covered = as_bytes(content).first(content.size() - checksum_size);
-  if (!crypto::equal(checksum(covered).bytes(), as_bytes(content).last(checksum_size))) {
+  if (!crypto::equal(checksum(covered).bytes(), as_bytes(content).last(checksum_size)))
     throw error_at(path, 0, "the state file is damaged");
-  }
   if (covered[magic.size()] > state_format)
     throw error_at(path, 0, "a newer verip wrote this state file");
   const ByteView record = covered.subspan(magic.size() + 1);

@@ -1,6 +1,7 @@
-#include "config/manifest_fit.hpp"
+#include "config/manifest_check.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <set>
 
 #include "base/format.hpp"
@@ -14,37 +15,39 @@ struct CostedInterface {
   Field field;
 };
 
+// Checks that no interface costs less than its link does in the manifest.
 class CostCheck {
  public:
   explicit CostCheck(const RouterConfig& config)
-      : manifest_(*config.manifest), self_(config.self), open_links_(manifest_.links_of(self_)) {}
+      : manifest_(*config.manifest),
+        self_(config.self),
+        unmatched_links_(manifest_.links_of(self_)) {}
 
   void add(const InterfaceConfig& interface, const Field& field) {
     if (!interface.enabled) return;
     if (!interface.subnet) {
       has_patterns_ = has_patterns_ || !interface.names_one_interface();
-      if (interface.name != "lo") unplaced_.push_back({interface.cost, field});
+      if (interface.name != "lo") unmatched_interfaces_.push_back({interface.cost, field});
       return;
     }
     if (const auto link = manifest_.link_with(self_, *interface.subnet)) {
       require_cost({interface.cost, field}, *link);
-      std::erase(open_links_, *link);
+      std::erase(unmatched_links_, *link);
     } else if (!manifest_.ownership().owns(self_, *interface.subnet)) {
       field.at("subnet").fail(
           fmt::format("the manifest does not give {} to this router", *interface.subnet));
     }
   }
 
-  // Without `subnet`, only the kernel knows which interface is which link. The best case pairs
-  // the dearest with the dearest; what fails even then is wrong however they are wired.
+  // Without `subnet`, only the kernel knows which interface is on which link. So assume the best
+  // case, with both sorted by cost: what fails even then is wrong however they are wired.
   void finish() {
-    std::ranges::stable_sort(unplaced_, std::greater(), &CostedInterface::cost);
-    std::ranges::stable_sort(open_links_, std::greater(),
+    std::ranges::stable_sort(unmatched_interfaces_, std::greater(), &CostedInterface::cost);
+    std::ranges::stable_sort(unmatched_links_, std::greater(),
                              [this](LinkId link) { return cost_of(link); });
-    const bool one_each = !has_patterns_ && unplaced_.size() >= open_links_.size();
-    for (std::size_t i = 0; i < open_links_.size() && !unplaced_.empty(); ++i) {
-      require_cost(unplaced_[one_each ? i : 0], open_links_[i]);
-    }
+    const bool one_each = !has_patterns_ && unmatched_interfaces_.size() >= unmatched_links_.size();
+    for (std::size_t i = 0; i < unmatched_links_.size() && !unmatched_interfaces_.empty(); ++i)
+      require_cost(unmatched_interfaces_[one_each ? i : 0], unmatched_links_[i]);
   }
 
  private:
@@ -60,8 +63,8 @@ class CostCheck {
 
   const Manifest& manifest_;
   RouterId self_;
-  std::vector<LinkId> open_links_;
-  std::vector<CostedInterface> unplaced_;
+  std::vector<LinkId> unmatched_links_;
+  std::vector<CostedInterface> unmatched_interfaces_;
   bool has_patterns_ = false;
 };
 
@@ -72,7 +75,7 @@ void require_owned(const Field& field, const RouterConfig& config, const Prefix&
                          in_quotes(config.manifest->name(config.self)), verb, prefix));
 }
 
-// Those that are divided into subnets; a whole one is its own summary.
+// The classful networks that the manifest divides into subnets. An undivided one needs no summary.
 std::set<Prefix> classful_networks(const NetworkDescription& network) {
   std::set<Prefix> networks;
   const auto add = [&](const Prefix& prefix) {
@@ -89,9 +92,9 @@ std::set<Prefix> classful_networks(const NetworkDescription& network) {
   return networks;
 }
 
-// What the router sends is judged against the bounds and owners of the manifest.
-void require_honest_speech(const Field& field, const InterfaceConfig& interface,
-                           const RouterConfig& config) {
+// Refuses summaries that the router does not own, and policies that could lower a metric.
+void require_permitted_advertisements(const Field& field, const InterfaceConfig& interface,
+                                      const RouterConfig& config) {
   for (const Field& summary : field.items("summaries"))
     require_owned(summary, config, summary.prefix(), "summarise");
   for (const PolicyChain* chain : {&interface.import_policy, &interface.export_policy}) {
@@ -121,16 +124,17 @@ void require_honest_speech(const Field& field, const InterfaceConfig& interface,
 
 }  // namespace
 
-void require_fit_with_manifest(const Field& root, const RouterConfig& config) {
+void check_against_manifest(const Field& root, const RouterConfig& config) {
   const std::vector<Field> originated = root.items("originate");
   for (std::size_t i = 0; i < originated.size(); ++i)
     require_owned(originated[i], config, config.originate[i].prefix, "originate");
   CostCheck costs(config);
   const std::vector<Field> fields = root.items("interface");
+  assert(fields.size() == config.interfaces.size());
   for (std::size_t i = 0; i < fields.size(); ++i) {
     costs.add(config.interfaces[i], fields[i]);
     if (config.interfaces[i].enabled)
-      require_honest_speech(fields[i], config.interfaces[i], config);
+      require_permitted_advertisements(fields[i], config.interfaces[i], config);
   }
   costs.finish();
 }
