@@ -7,7 +7,7 @@
 #include "research/cli/options.hpp"
 #include "research/cli/scenario_options.hpp"
 #include "research/report/progress.hpp"
-#include "research/scenario/network_setup.hpp"
+#include "research/sim/simulation.hpp"
 #include "research/study/parallel.hpp"
 
 namespace verip {

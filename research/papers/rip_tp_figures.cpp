@@ -22,17 +22,17 @@ struct Lies {
   double revealed = 0;
 };
 
-// A lie that is neither in use nor filtered was no better than the listener's route: not counted.
-void count_lie(const Router& listener, RouterId liar, const wire::Entry& lie, Lies& lies) {
-  const RouteId route = listener.table().find(lie.prefix);
-  for (const Neighbour* neighbour : listener.links().neighbours().all()) {
+// A lie that is neither in use nor filtered was no better than the receiver's route: not counted.
+void count_lie(const Router& receiver, RouterId liar, const wire::Entry& lie, Lies& lies) {
+  const RouteId route = receiver.table().find(lie.prefix);
+  for (const Neighbour* neighbour : receiver.links().neighbours().all()) {
     if (route == no_route || neighbour->router != liar) continue;
     const FilteredRoute* filtered_route =
-        listener.decision().filtered_route(listener.table().find_offer(route, neighbour->id));
+        receiver.decision().filtered_route(receiver.table().find_offer(route, neighbour->id));
     if (filtered_route && filtered_route->verdict.kind != Verdict::Kind::defer) {
       ++lies.revealed;
-    } else if (listener.table()[route].from == neighbour->id &&
-               listener.table()[route].metric == lie.metric + Metric(1)) {
+    } else if (receiver.table()[route].from == neighbour->id &&
+               receiver.table()[route].metric == lie.metric + Metric(1)) {
       ++lies.believed;
     }
   }
@@ -77,11 +77,11 @@ std::vector<double> run_probing(const ProbingSetup& parameters, std::uint64_t se
   Lies lies;
   for (int round = 0; round < rounds_of_lies; ++round) {
     simulation.run_until(Time(warm_up + round * lie_period + lie_period / 3));
-    for (const RouterId listener : manifest.routers()) {
+    for (const RouterId receiver : manifest.routers()) {
       for (const RouterId destination : manifest.routers()) {
         if (const auto lie = simulation.attacker(liar)->lie_told(
-                listener, Prefix::host(network.address(destination))))
-          count_lie(simulation.router(listener), liar, *lie, lies);
+                receiver, Prefix::host(network.address(destination))))
+          count_lie(simulation.router(receiver), liar, *lie, lies);
       }
     }
   }
