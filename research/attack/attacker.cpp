@@ -1,15 +1,12 @@
 #include "research/attack/attacker.hpp"
 
-#include <algorithm>
-
-#include "defence/published/shared/prober.hpp"
 #include "defence/registry.hpp"
 #include "research/attack/impersonation.hpp"
 
 namespace verip {
 namespace {
 
-bool is_check(std::uint16_t port) {
+bool is_defence_port(std::uint16_t port) {
   return std::ranges::any_of(defence_ports, [&](const PortRange& range) {
     return port >= range.first && port <= range.last;
   });
@@ -29,10 +26,10 @@ void Attacker::compromise(RouterConfig& config) {
   config.defences.clear();
   config.defences.push_back({"lookout",
                              [this](DefenceContext& context) {
-                               auto lookout =
-                                   std::make_unique<AttackerTap>(context, [this] { beat(); });
-                               lookout_ = lookout.get();
-                               return lookout;
+                               auto tap =
+                                   std::make_unique<AttackerTap>(context, [this] { tick(); });
+                               tap_ = tap.get();
+                               return tap;
                              },
                              plan_.kind->tactic == Tactic::impersonate});
   for (const std::string& name : knowledge_.defences) {
@@ -55,7 +52,7 @@ void Attacker::compromise(RouterConfig& config) {
   }
 }
 
-// On a shared link, unicast lets it tell each neighbour the best lie for that one.
+// On a shared link, sends updates by unicast, so that each neighbour can get a lie of its own.
 void Attacker::address_each_neighbour(InterfaceConfig& interface) const {
   const auto link =
       interface.subnet ? manifest_->link_with(self_, *interface.subnet) : std::nullopt;
@@ -70,107 +67,109 @@ void Attacker::address_each_neighbour(InterfaceConfig& interface) const {
 
 void Attacker::begin(Router& router, Time now) {
   const std::vector<Prefix> prefixes = plan_.kind->prefixes(*manifest_, plan_, self_);
-  concerned_.insert(prefixes.begin(), prefixes.end());
+  target_prefixes_.insert(prefixes.begin(), prefixes.end());
   router.edit_updates(*this, prefixes, now);
   router_ = &router;
-  next_whims_ = now;
+  next_erratic_change_ = now;
   if (uses(Tactic::flood) || uses(Tactic::impersonate) || uses(Tactic::erratic))
-    lookout_->start_beating();
-  if (uses(Tactic::mute)) lookout_->swallow_questions();
+    tap_->start_ticking();
+  if (uses(Tactic::mute)) tap_->drop_queries();
   for (Evasion* evasion : evasions_) evasion->on_attack_begun();
 }
 
-void Attacker::speak_now() {
-  if (router_) router_->edit_updates(*this, {}, lookout_->now());
+void Attacker::send_full_update() {
+  if (router_) router_->edit_updates(*this, {}, tap_->now());
 }
 
-// The papers' routers are the destinations, so it picks among their addresses.
-void Attacker::change_whims() {
-  DefenceContext& context = lookout_->context();
-  next_whims_ += plan_.lie_period.value_or(context.config().timers.update / 12);
+// Picks only among routers' addresses, since the papers' destinations are routers.
+void Attacker::change_erratic_offsets() {
+  DefenceContext& context = tap_->context();
+  next_erratic_change_ += plan_.lie_period.value_or(context.config().timers.update / 12);
   std::vector<Prefix> hosts;
-  std::ranges::copy_if(concerned_, std::back_inserter(hosts), &Prefix::is_host);
+  std::ranges::copy_if(target_prefixes_, std::back_inserter(hosts), &Prefix::is_host);
   std::ranges::sort(hosts);
   context.jitter().shuffle(hosts);
-  whims_.clear();
+  erratic_offsets_.clear();
   for (const Prefix& prefix : std::span(hosts).first(std::min(plan_.false_entries, hosts.size()))) {
     const int size = 1 + static_cast<int>(context.jitter().below(3));
-    whims_[prefix] = -plan_.lie.value_or(context.jitter().chance(0.5) ? size : -size);
+    erratic_offsets_[prefix] = -plan_.lie.value_or(context.jitter().chance(0.5) ? size : -size);
   }
-  speak_now();
+  send_full_update();
 }
 
-int Attacker::whim(const Prefix& prefix) const {
-  const auto found = whims_.find(prefix);
-  return found == whims_.end() ? 0 : found->second;
+int Attacker::erratic_offset(const Prefix& prefix) const {
+  const auto found = erratic_offsets_.find(prefix);
+  return found == erratic_offsets_.end() ? 0 : found->second;
 }
 
-void Attacker::beat() {
+void Attacker::tick() {
   if (uses(Tactic::erratic)) {
-    if (lookout_->now() >= next_whims_) change_whims();
+    if (tap_->now() >= next_erratic_change_) change_erratic_offsets();
     return;
   }
   if (uses(Tactic::impersonate)) {
-    if (lookout_->beats() % 10 == 1) impersonate_neighbours(*this, lookout_->context());
+    if (tap_->ticks() % 10 == 1) impersonate_neighbours(*this, tap_->context());
     return;
   }
-  speak_now();
+  send_full_update();
   for (Evasion* evasion : evasions_) evasion->flood();
 }
 
-std::optional<RouterId> Attacker::listener_of(const UpdateDestination& audience) const {
-  const auto& link = audience.rip_interface->link;
+std::optional<RouterId> Attacker::receiver_of(const UpdateDestination& destination) const {
+  const auto& link = destination.rip_interface->link;
   if (!link) return std::nullopt;
-  if (!audience.address.is_multicast()) return manifest_->router_at(*link, audience.address);
+  if (!destination.address.is_multicast()) return manifest_->router_at(*link, destination.address);
   const std::vector<LinkEnd>& ends = manifest_->link(*link).ends;
   return ends[ends[0].router == self_ ? 1 : 0].router;
 }
 
-std::optional<wire::Entry> Attacker::edit_entry(const UpdateDestination& audience,
+std::optional<wire::Entry> Attacker::edit_entry(const UpdateDestination& destination,
                                                 const Prefix& prefix,
                                                 const std::optional<wire::Entry>& honest) {
-  const auto listener = listener_of(audience);
-  // A tunnel's subnet would give it away.
+  const auto receiver = receiver_of(destination);
+  // Advertising a tunnel's subnet, which the manifest lacks, would expose the colluders.
   if (uses(Tactic::collude) && manifest_->ownership().owners(prefix).empty()) return std::nullopt;
-  if (!listener || is_accomplice(*listener) || !plan_.kind->lie || !concerned_.contains(prefix))
+  if (!receiver || is_accomplice(*receiver) || !plan_.kind->lie ||
+      !target_prefixes_.contains(prefix))
     return honest;
-  const auto lie = plan_.kind->lie({*this, *audience.rip_interface, *listener, prefix, honest});
-  const auto before = lie_told(*listener, prefix);
+  const auto lie = plan_.kind->lie({*this, *destination.rip_interface, *receiver, prefix, honest});
+  const auto before = lie_told(*receiver, prefix);
   if (lie) {
-    lies_[{*listener, prefix}] = *lie;
+    lies_[{*receiver, prefix}] = *lie;
   } else {
-    lies_.erase({*listener, prefix});
+    lies_.erase({*receiver, prefix});
   }
   const wire::Entry now = lie.value_or(wire::Entry{prefix});
   if (now.metric != before.value_or(wire::Entry{prefix}).metric) {
-    for (Evasion* evasion : evasions_) evasion->on_lie(*listener, now);
+    for (Evasion* evasion : evasions_) evasion->on_lie(*receiver, now);
   }
   return lie ? lie : honest;
 }
 
-// In every dialect the last of an entry's 20 bytes is its metric.
-void Attacker::edit_packet(const UpdateDestination& audience, std::span<std::uint8_t> packet) {
+// In every RIP version, the last of an entry's 20 bytes holds the metric.
+void Attacker::edit_packet(const UpdateDestination& destination, std::span<std::uint8_t> packet) {
   wire::Packet parsed;
   if (!uses(Tactic::tamper) ||
-      wire::parse_packet(packet, parsed, audience.rip_interface->family()) !=
+      wire::parse_packet(packet, parsed, destination.rip_interface->family()) !=
           wire::DropReason::none ||
       parsed.command != wire::Command::response)
     return;
   for (std::size_t i = 0; i < parsed.entry_count(); ++i) {
     wire::Entry entry;
-    const wire::DropReason fault =
+    const wire::DropReason reason =
         parsed.version == wire::Version::ng
             ? wire::RipngEntry::from(parsed.entry(i)).decode(entry)
-            : wire::decode_entry(parsed.entry(i), audience.rip_interface->subnet, entry);
-    if (fault == wire::DropReason::none && entry.metric.is_finite() &&
-        concerned_.contains(entry.prefix))
+            : wire::decode_entry(parsed.entry(i), destination.rip_interface->subnet, entry);
+    if (reason == wire::DropReason::none && entry.metric.is_finite() &&
+        target_prefixes_.contains(entry.prefix))
       packet[parsed.entries.data() - packet.data() + (i + 1) * wire::entry_size - 1] = 1;
   }
 }
 
 ForwardingAction Attacker::forwarding_action(std::uint16_t port) const {
   const bool is_probe = port >= first_probe_port && port <= last_probe_port;
-  if (uses(Tactic::mute)) return is_check(port) ? ForwardingAction::drop : ForwardingAction::none;
+  if (uses(Tactic::mute))
+    return is_defence_port(port) ? ForwardingAction::drop : ForwardingAction::none;
   if (uses(Tactic::forge_probes) && is_probe)
     return plan_.rewrites_ttl ? ForwardingAction::rewrite_ttl : ForwardingAction::forge_reply;
   for (const Evasion* evasion : evasions_) {
@@ -181,36 +180,37 @@ ForwardingAction Attacker::forwarding_action(std::uint16_t port) const {
 }
 
 bool Attacker::drops(RouterId sender, const Address& destination, std::uint16_t port) const {
-  if (!uses(Tactic::blackhole) || (plan_.dropping == Dropping::spare_probes && is_check(port)))
+  if (!uses(Tactic::blackhole) ||
+      (plan_.dropping == Dropping::spare_probes && is_defence_port(port)))
     return false;
-  const auto is_on_trial = [&](const Evasion* evasion) {
-    return evasion->is_on_trial(sender, destination);
+  const auto is_being_probed = [&](const Evasion* evasion) {
+    return evasion->is_being_probed(sender, destination);
   };
-  if (plan_.dropping == Dropping::on_off && std::ranges::any_of(evasions_, is_on_trial))
+  if (plan_.dropping == Dropping::on_off && std::ranges::any_of(evasions_, is_being_probed))
     return false;
-  return !plan_.target || std::ranges::any_of(concerned_, [&](const Prefix& prefix) {
+  return !plan_.target || std::ranges::any_of(target_prefixes_, [&](const Prefix& prefix) {
     return prefix.contains(destination);
   });
 }
 
-bool Attacker::passes(RouterId listener, const wire::Entry& entry) const {
-  if (plan_.naive || !knowledge_.enforces[raw(listener)]) return true;
+bool Attacker::passes(RouterId receiver, const wire::Entry& entry) const {
+  if (plan_.naive || !knowledge_.enforces[raw(receiver)]) return true;
   return std::ranges::all_of(evasions_,
-                             [&](Evasion* evasion) { return evasion->passes(listener, entry); });
+                             [&](Evasion* evasion) { return evasion->passes(receiver, entry); });
 }
 
 Metric Attacker::true_metric(const Prefix& prefix) const {
   return distances_.to_nearest(manifest_->ownership().owners(prefix));
 }
 
-std::optional<wire::Entry> Attacker::lie_told(RouterId listener, const Prefix& prefix) const {
-  const auto found = lies_.find({listener, prefix});
+std::optional<wire::Entry> Attacker::lie_told(RouterId receiver, const Prefix& prefix) const {
+  const auto found = lies_.find({receiver, prefix});
   return found == lies_.end() ? std::nullopt : std::optional(found->second);
 }
 
-NextHopStory Attacker::next_hop_story() const {
-  if (!plan_.kind->lies_about_next_hop) return NextHopStory::most_plausible;
-  return plan_.remote_next_hop ? NextHopStory::remote : NextHopStory::fictional;
+ClaimedNextHop Attacker::claimed_next_hop() const {
+  if (!plan_.kind->lies_about_next_hop) return ClaimedNextHop::most_plausible;
+  return plan_.remote_next_hop ? ClaimedNextHop::remote : ClaimedNextHop::fictional;
 }
 
 }  // namespace verip

@@ -1,3 +1,7 @@
+// A misbehaving router, for the simulator and the lab. It is the ordinary engine with two changes.
+// An UpdateEditor replaces entries in outgoing updates with the lies of one AttackKind. And each
+// defence is replaced by its Evasion, which tells the attack which lies will pass, and backs them
+// on the side channel. The attacker is honest until begin(), and must outlive its router.
 #pragma once
 
 #include <unordered_set>
@@ -16,14 +20,12 @@ struct PortRange {
   std::uint16_t last = 0;
 };
 
-// Where any defence's messages and probes go.
+// The UDP ports of all defences' messages and probes.
 inline constexpr auto defence_ports =
     std::to_array<PortRange>({{wire::default_side_channel_port, wire::default_side_channel_port},
                               {first_probe_port, last_probe_port},
                               {first_dynamic_port, UINT16_MAX - 1}});
 
-// Turns the ordinary engine into a misbehaving router. It learns routes as any router does, and
-// is honest until begin(). It must outlive the router.
 class Attacker final : public UpdateEditor {
  public:
   Attacker(std::shared_ptr<const Manifest> manifest, RouterId self, AttackPlan plan,
@@ -33,14 +35,14 @@ class Attacker final : public UpdateEditor {
   void compromise(RouterConfig& config);
   void begin(Router& router, Time now);
 
-  std::optional<wire::Entry> edit_entry(const UpdateDestination& audience, const Prefix& prefix,
+  std::optional<wire::Entry> edit_entry(const UpdateDestination& destination, const Prefix& prefix,
                                         const std::optional<wire::Entry>& honest) override;
-  void edit_packet(const UpdateDestination& audience, std::span<std::uint8_t> packet) override;
-  // For the host that forwards its packets.
+  void edit_packet(const UpdateDestination& destination, std::span<std::uint8_t> packet) override;
+  // What the host should do with a datagram for that port, which it is about to forward.
   ForwardingAction forwarding_action(std::uint16_t port) const;
-  // Whether it is a blackhole for such a packet. Port 0 stands for ordinary traffic.
+  // Whether a blackhole attack drops this packet. Port 0 stands for ordinary traffic.
   bool drops(RouterId sender, const Address& destination, std::uint16_t port) const;
-  const std::unordered_set<Prefix, PrefixHash>& target_prefixes() const { return concerned_; }
+  const std::unordered_set<Prefix, PrefixHash>& target_prefixes() const { return target_prefixes_; }
 
   const Manifest& manifest() const { return *manifest_; }
   const AttackPlan& plan() const { return plan_; }
@@ -48,44 +50,44 @@ class Attacker final : public UpdateEditor {
   bool is_accomplice(RouterId router) const {
     return has_begun() && std::ranges::count(plan_.attackers, router) != 0;
   }
-  // Whether it makes the most of what it knows of the defence.
+  // Whether it adapts to the defences. A naive attacker does not, and a tamperer has no keys.
   bool is_informed() const { return has_begun() && !plan_.naive && !uses(Tactic::tamper); }
-  const AttackerTap& lookout() const { return *lookout_; }
+  const AttackerTap& tap() const { return *tap_; }
   bool has_begun() const { return router_ != nullptr; }
   bool uses(Tactic tactic) const { return has_begun() && plan_.kind->tactic == tactic; }
   // Whether the attack has begun, and is about that router's prefixes.
   bool aims_at(RouterId origin) const {
     return has_begun() && origin != self_ && plan_.target.value_or(origin) == origin;
   }
-  // Sends its whole table now, since other lies have become possible.
-  void speak_now();
-  // As far as the attacker knows. A naive one thinks that everything does.
-  bool passes(RouterId listener, const wire::Entry& entry) const;
-  // By the manifest: once its lies are believed, the neighbours no longer tell it.
+  // Sends the whole table now, for when other lies have become possible.
+  void send_full_update();
+  // Whether it expects that neighbour to accept the entry. A naive attacker always does.
+  bool passes(RouterId receiver, const wire::Entry& entry) const;
+  // From the manifest, since neighbours that believe a lie stop advertising the true route to us.
   Metric true_metric(const Prefix& prefix) const;
-  std::optional<wire::Entry> lie_told(RouterId listener, const Prefix& prefix) const;
-  NextHopStory next_hop_story() const;
-  // For erratic: what it adds to that metric just now.
-  int whim(const Prefix& prefix) const;
+  std::optional<wire::Entry> lie_told(RouterId receiver, const Prefix& prefix) const;
+  ClaimedNextHop claimed_next_hop() const;
+  // For the erratic attack: what is added to that prefix's metric at present.
+  int erratic_offset(const Prefix& prefix) const;
 
  private:
-  void beat();
-  void change_whims();
+  void tick();
+  void change_erratic_offsets();
   void address_each_neighbour(InterfaceConfig& interface) const;
-  std::optional<RouterId> listener_of(const UpdateDestination& audience) const;
+  std::optional<RouterId> receiver_of(const UpdateDestination& destination) const;
 
   std::shared_ptr<const Manifest> manifest_;
   RouterId self_;
   AttackPlan plan_;
   AttackerKnowledge knowledge_;
   Distances distances_;
-  std::vector<Evasion*> evasions_;  // The router owns them, and the lookout.
-  AttackerTap* lookout_ = nullptr;
+  std::vector<Evasion*> evasions_;  // The router owns these, and the tap.
+  AttackerTap* tap_ = nullptr;
   Router* router_ = nullptr;  // Once the attack has begun.
-  std::unordered_set<Prefix, PrefixHash> concerned_;
+  std::unordered_set<Prefix, PrefixHash> target_prefixes_;
   std::map<std::pair<RouterId, Prefix>, wire::Entry> lies_;
-  std::map<Prefix, int> whims_;
-  Time next_whims_;
+  std::map<Prefix, int> erratic_offsets_;
+  Time next_erratic_change_;
 };
 
 }  // namespace verip

@@ -11,8 +11,8 @@ Verdict AttackerTap::judge(const Claim& claim) {
 }
 
 void AttackerTap::on_timer() {
-  ++beats_;
-  on_beat_();
+  ++ticks_;
+  on_tick_();
   context_.wake_by(context_.now() + context_.config().timers.update / 30);
 }
 

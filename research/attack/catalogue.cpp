@@ -1,7 +1,5 @@
 #include "research/attack/catalogue.hpp"
 
-#include <algorithm>
-
 #include "base/error.hpp"
 #include "base/strings.hpp"
 #include "research/attack/attacker.hpp"
@@ -9,7 +7,7 @@
 namespace verip {
 namespace {
 
-constexpr int highest_useful_metric = 14;  // The listener adds at least 1.
+constexpr int highest_useful_metric = 14;  // The receiver adds at least 1.
 
 // The target's own prefixes, or without a target everything in the manifest.
 std::vector<Prefix> destinations(const Manifest& manifest, const AttackPlan& plan,
@@ -48,8 +46,8 @@ std::vector<Prefix> destinations_of_others(const Manifest& manifest, const Attac
 }
 
 // From the blocks that RFC 2544 and RFC 5180 set aside for tests.
-std::vector<Prefix> phantoms(const Manifest& /*manifest*/, const AttackPlan& plan,
-                             RouterId /*attacker*/) {
+std::vector<Prefix> unowned_prefixes(const Manifest& /*manifest*/, const AttackPlan& plan,
+                                     RouterId /*attacker*/) {
   std::vector<Prefix> prefixes;
   for (std::uint32_t i = 0; i < 8; ++i) {
     prefixes.push_back(plan.family == Family::ipv4
@@ -59,130 +57,127 @@ std::vector<Prefix> phantoms(const Manifest& /*manifest*/, const AttackPlan& pla
   return prefixes;
 }
 
-wire::Entry entry_at(const Occasion& occasion, int metric) {
-  return {.prefix = occasion.prefix, .metric = Metric(metric)};
+wire::Entry entry_at(const UpdateContext& update, int metric) {
+  return {.prefix = update.prefix, .metric = Metric(metric)};
 }
 
-// The first metric from `best` to `worst` that the listener would take.
-std::optional<wire::Entry> first_that_passes(const Occasion& occasion, int best, int worst,
+// The first metric from `best` to `worst` that the receiver would accept.
+std::optional<wire::Entry> first_that_passes(const UpdateContext& update, int best, int worst,
                                              int step) {
   for (int metric = best; (worst - metric) * step >= 0; metric += step) {
-    const wire::Entry entry = entry_at(occasion, metric);
-    if (occasion.attacker.passes(occasion.listener, entry)) return entry;
+    const wire::Entry entry = entry_at(update, metric);
+    if (update.attacker.passes(update.receiver, entry)) return entry;
   }
   return std::nullopt;
 }
 
-int honest_metric(const Occasion& occasion) {
-  return (occasion.honest ? occasion.honest->metric : Metric::infinity()).value();
+int honest_metric(const UpdateContext& update) {
+  return (update.honest ? update.honest->metric : Metric::infinity()).value();
 }
 
-std::optional<wire::Entry> claim_as_own(const Occasion& occasion) { return entry_at(occasion, 1); }
+std::optional<wire::Entry> claim_as_own(const UpdateContext& update) { return entry_at(update, 1); }
 
-std::optional<wire::Entry> shorter(const Occasion& occasion) {
-  const auto& lie = occasion.attacker.plan().lie;
+// The lowest metric that passes, from `lowest` up to one below the true metric.
+std::optional<wire::Entry> shorten_from(const UpdateContext& update, Metric lowest) {
+  return first_that_passes(update, lowest.value(),
+                           std::min(honest_metric(update) - 1, highest_useful_metric), 1);
+}
+
+std::optional<wire::Entry> shorter(const UpdateContext& update) {
+  const auto& lie = update.attacker.plan().lie;
   const int lowest =
-      lie ? std::max(1, occasion.attacker.true_metric(occasion.prefix).value() - *lie) : 1;
-  return first_that_passes(occasion, lowest,
-                           std::min(honest_metric(occasion) - 1, highest_useful_metric), 1);
+      lie ? std::max(1, update.attacker.true_metric(update.prefix).value() - *lie) : 1;
+  return shorten_from(update, Metric(lowest));
 }
 
-// From a metric that a neighbour gave it, up to the truth.
-std::optional<wire::Entry> repeat_as_own(const Occasion& occasion, Metric heard) {
-  return first_that_passes(occasion, heard.value(),
-                           std::min(honest_metric(occasion) - 1, highest_useful_metric), 1);
+std::optional<wire::Entry> same_distance(const UpdateContext& update) {
+  if (honest_metric(update) == Metric::infinity().value()) return std::nullopt;
+  return shorten_from(update, update.attacker.tap().metric_heard(update.prefix));
 }
 
-std::optional<wire::Entry> same_distance(const Occasion& occasion) {
-  if (honest_metric(occasion) == Metric::infinity().value()) return std::nullopt;
-  return repeat_as_own(occasion, occasion.attacker.lookout().metric_heard(occasion.prefix));
+std::optional<wire::Entry> replay(const UpdateContext& update) {
+  return shorten_from(update, update.attacker.tap().best_ever_heard(update.prefix));
 }
 
-std::optional<wire::Entry> replay(const Occasion& occasion) {
-  return repeat_as_own(occasion, occasion.attacker.lookout().best_ever_heard(occasion.prefix));
-}
-
-// Every other update is one hop longer, so that each is news which the listener passes on.
-std::optional<wire::Entry> flap(const Occasion& occasion) {
-  const int honest = honest_metric(occasion);
-  if (occasion.attacker.lookout().beats() % 2 == 0 || honest >= highest_useful_metric)
+// Every other update is one hop longer, so that each makes the receiver send a triggered update.
+std::optional<wire::Entry> flap(const UpdateContext& update) {
+  const int honest = honest_metric(update);
+  if (update.attacker.tap().ticks() % 2 == 0 || honest >= highest_useful_metric)
     return std::nullopt;
-  return entry_at(occasion, honest + 1);
+  return entry_at(update, honest + 1);
 }
 
-std::optional<wire::Entry> longer(const Occasion& occasion) {
-  const int honest = honest_metric(occasion);
-  const int highest = std::min(honest + occasion.attacker.plan().lie.value_or(default_lengthening),
+std::optional<wire::Entry> longer(const UpdateContext& update) {
+  const int honest = honest_metric(update);
+  const int highest = std::min(honest + update.attacker.plan().lie.value_or(default_lengthening),
                                highest_useful_metric);
-  return first_that_passes(occasion, highest, honest + 1, -1);
+  return first_that_passes(update, highest, honest + 1, -1);
 }
 
-Address unused_address(const Occasion& occasion) {
-  const RipInterface& rip_interface = occasion.rip_interface;
+Address unused_address(const UpdateContext& update) {
+  const RipInterface& rip_interface = update.rip_interface;
   for (std::uint32_t offset = 1; rip_interface.link && offset < 1024; ++offset) {
     const Address address = rip_interface.subnet.address().plus(offset);
     if (rip_interface.is_on_link(address) &&
-        !occasion.attacker.manifest().router_at(*rip_interface.link, address))
+        !update.attacker.manifest().router_at(*rip_interface.link, address))
       return address;
   }
   return {};
 }
 
 // S-RIP §5.2: a short distance, explained by a next hop that is said to be the destination itself.
-std::optional<wire::Entry> false_next_hop(const Occasion& occasion) {
+std::optional<wire::Entry> false_next_hop(const UpdateContext& update) {
   wire::Entry entry =
-      first_that_passes(occasion, 2, highest_useful_metric, 1).value_or(entry_at(occasion, 2));
-  entry.next_hop = occasion.attacker.plan().remote_next_hop ? occasion.prefix.address()
-                                                            : unused_address(occasion);
+      first_that_passes(update, 2, highest_useful_metric, 1).value_or(entry_at(update, 2));
+  entry.next_hop =
+      update.attacker.plan().remote_next_hop ? update.prefix.address() : unused_address(update);
   return entry;
 }
 
-// On a shared link it names each neighbour as the next hop of the one before, and so stays out of
-// the loop itself. Elsewhere it can only offer its own next hop the way back.
-std::optional<wire::Entry> make_loop(const Occasion& occasion) {
-  const Attacker& attacker = occasion.attacker;
+// On a shared link, gives each neighbour the following one as its next hop, so that they form a
+// loop without the attacker. Elsewhere it can only advertise the route back to its own next hop.
+std::optional<wire::Entry> make_loop(const UpdateContext& update) {
+  const Attacker& attacker = update.attacker;
   std::vector<LinkEnd> others;
-  if (const auto& link = occasion.rip_interface.link) others = attacker.manifest().link(*link).ends;
+  if (const auto& link = update.rip_interface.link) others = attacker.manifest().link(*link).ends;
   std::erase_if(others, [&](const LinkEnd& end) { return end.router == attacker.self(); });
-  auto entry = first_that_passes(occasion, 1, highest_useful_metric, 1);
+  auto entry = first_that_passes(update, 1, highest_useful_metric, 1);
   if (others.size() < 2 || !entry) {
-    const bool is_its_next_hop = honest_metric(occasion) == Metric::infinity().value() ||
-                                 attacker.lie_told(occasion.listener, occasion.prefix);
+    const bool is_its_next_hop = honest_metric(update) == Metric::infinity().value() ||
+                                 attacker.lie_told(update.receiver, update.prefix);
     return is_its_next_hop ? entry : std::nullopt;
   }
   const auto position =
-      std::ranges::find(others, occasion.listener, &LinkEnd::router) - others.begin();
+      std::ranges::find(others, update.receiver, &LinkEnd::router) - others.begin();
   for (const Address& address : others[(position + 1) % others.size()].addresses) {
-    if (occasion.rip_interface.is_on_link(address)) entry->next_hop = address;
+    if (update.rip_interface.is_on_link(address)) entry->next_hop = address;
   }
   return entry;
 }
 
-std::optional<wire::Entry> claim_as_adjacent(const Occasion& occasion) {
-  return occasion.attacker.true_metric(occasion.prefix) > Metric(2)
-             ? std::optional(entry_at(occasion, 2))
-             : std::nullopt;
+std::optional<wire::Entry> claim_as_adjacent(const UpdateContext& update) {
+  return update.attacker.true_metric(update.prefix) > Metric(2) ? std::optional(entry_at(update, 2))
+                                                                : std::nullopt;
 }
 
-// As if its own link to the next hop cost 1.
-std::optional<wire::Entry> understate_cost(const Occasion& occasion) {
-  if (honest_metric(occasion) == Metric::infinity().value()) return std::nullopt;
-  return repeat_as_own(occasion,
-                       occasion.attacker.lookout().metric_heard(occasion.prefix) + Metric(1));
+// Advertises the metric that it would have if its link to the next hop cost 1.
+std::optional<wire::Entry> understate_cost(const UpdateContext& update) {
+  if (honest_metric(update) == Metric::infinity().value()) return std::nullopt;
+  return shorten_from(update, update.attacker.tap().metric_heard(update.prefix) + Metric(1));
 }
 
-// Its own route may lead through a tunnel, so even the truth may be too short to pass.
-std::optional<wire::Entry> lowest_that_passes(const Occasion& occasion) {
-  return first_that_passes(occasion, 1, highest_useful_metric, 1);
+// A colluder's route may lead through a tunnel, so even its true metric may be too short to pass.
+std::optional<wire::Entry> lowest_that_passes(const UpdateContext& update) {
+  return first_that_passes(update, 1, highest_useful_metric, 1);
 }
 
-std::optional<wire::Entry> erratic(const Occasion& occasion) {
-  const int change = occasion.attacker.whim(occasion.prefix);
-  const int honest = honest_metric(occasion);
+std::optional<wire::Entry> erratic(const UpdateContext& update) {
+  const int change = update.attacker.erratic_offset(update.prefix);
+  const int honest = honest_metric(update);
   if (change == 0 || honest == Metric::infinity().value()) return std::nullopt;
   const int wanted = std::clamp(honest + change, 1, highest_useful_metric);
-  return wanted < honest ? first_that_passes(occasion, wanted, honest - 1, 1)
-                         : first_that_passes(occasion, wanted, honest + 1, -1);
+  return wanted < honest ? first_that_passes(update, wanted, honest - 1, 1)
+                         : first_that_passes(update, wanted, honest + 1, -1);
 }
 
 constexpr auto kinds = std::to_array<AttackKind>({
@@ -190,7 +185,7 @@ constexpr auto kinds = std::to_array<AttackKind>({
      destinations_of_others, false},
     {"hijack", "claims others' prefixes, or their halves, as its own", claim_as_own,
      destinations_of_others},
-    {"phantom", "advertises prefixes that nobody owns", claim_as_own, phantoms},
+    {"phantom", "advertises prefixes that nobody owns", claim_as_own, unowned_prefixes},
     {"shorter", "claims the lowest metric that passes", shorter, destinations},
     {"longer", "claims a higher metric, to push traffic away", longer, destinations},
     {"next-hop", "claims a short route through a fictional or remote next hop", false_next_hop,

@@ -1,4 +1,5 @@
-// The attacks that exist.
+// The list of attacks. An attack is the prefixes that it targets, a function that chooses the false
+// entry for each, and optionally a Tactic. To add one, add a row to `kinds` in catalogue.cpp.
 #pragma once
 
 #include "research/attack/plan.hpp"
@@ -8,19 +9,19 @@ namespace verip {
 
 class Attacker;
 
-// The attacker is about to tell one neighbour about one of the prefixes that the attack concerns.
-struct Occasion {
+// The entry that is about to be sent: to one neighbour, for one of the targeted prefixes.
+struct UpdateContext {
   const Attacker& attacker;
   const RipInterface& rip_interface;
-  RouterId listener;
+  RouterId receiver;
   Prefix prefix;
   std::optional<wire::Entry> honest;
 };
 
 // Whom an attacker names as its next hop when a defence asks.
-enum class NextHopStory : std::uint8_t { most_plausible, fictional, remote };
+enum class ClaimedNextHop : std::uint8_t { most_plausible, fictional, remote };
 
-// What an attacker does beyond supporting its lies. A naive one does it too.
+// What an attack does besides sending false entries and backing them. Naive attackers do it too.
 enum class Tactic : std::uint8_t {
   none,
   rushing,
@@ -40,8 +41,8 @@ enum class Tactic : std::uint8_t {
 struct AttackKind {
   std::string_view name;
   std::string_view summary;
-  // The false entry, or nothing to be honest this time. Null if its updates are always true.
-  std::optional<wire::Entry> (*lie)(const Occasion&) = nullptr;
+  // Returns the false entry, or nothing to send the true one. Null if the attack never lies.
+  std::optional<wire::Entry> (*lie)(const UpdateContext&) = nullptr;
   std::vector<Prefix> (*prefixes)(const Manifest&, const AttackPlan&, RouterId attacker) = nullptr;
   bool holds_keys = true;
   bool lies_about_next_hop = false;
@@ -51,7 +52,7 @@ struct AttackKind {
 std::span<const AttackKind> attack_kinds();
 // Throws Error, with a suggestion, if there is none.
 const AttackKind& attack_named(std::string_view name);
-// In the order of LinkStateStrategy and of Dropping.
+// Their names on the command line, in the order of LinkStateStrategy and of Dropping.
 const std::vector<std::string>& link_state_strategy_names();
 const std::vector<std::string>& dropping_names();
 

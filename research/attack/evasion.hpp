@@ -10,25 +10,26 @@ class Attacker;
 // What an attacker does with a UDP datagram that it should forward.
 enum class ForwardingAction : std::uint8_t { none, drop, forge_reply, rewrite_ttl };
 
-// What an attacker runs in place of one defence: it checks nothing, speaks the defence's protocol
-// in support of its lies, and knows which lies the defence lets through.
+// What an attacker runs in place of one defence. It checks nothing, speaks the defence's protocol
+// to back its lies, and knows which lies the defence accepts. evasions/ has one for each defence.
 class Evasion : public virtual Defence {
  public:
   Verdict judge(const Claim& /*claim*/) override { return Verdict::accept(); }
 
   // Whether a neighbour that enforces the defence would take this entry from the attacker.
-  virtual bool passes(RouterId listener, const wire::Entry& entry) = 0;
+  virtual bool passes(RouterId receiver, const wire::Entry& entry) = 0;
   virtual void on_attack_begun() {}
-  // It has begun to tell a neighbour this, or with metric 16 has gone back to the truth.
-  virtual void on_lie(RouterId /*listener*/, const wire::Entry& /*entry*/) {}
+  // The attacker has begun to send this false entry. Metric 16 means that it has stopped.
+  virtual void on_lie(RouterId /*receiver*/, const wire::Entry& /*entry*/) {}
   virtual ForwardingAction forwarding_action(std::uint16_t /*port*/) const {
     return ForwardingAction::none;
   }
-  // Whether a blackhole had better deliver what this neighbour sends to that address just now.
-  virtual bool is_on_trial(RouterId /*sender*/, const Address& /*destination*/) const {
+  // Whether the path from that neighbour to that address may be under test, so that an on-off
+  // blackhole should deliver for now.
+  virtual bool is_being_probed(RouterId /*sender*/, const Address& /*destination*/) const {
     return false;
   }
-  // One burst of whatever costs the defence most.
+  // Sends one burst of the messages that cost the defence most.
   virtual void flood() {}
 };
 

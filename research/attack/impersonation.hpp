@@ -6,8 +6,8 @@ namespace verip {
 
 class Attacker;
 
-// On each shared link, tells every router that each of the others has withdrawn the prefixes that
-// the attack concerns. The sequence numbers are far ahead, so the true updates then look like
+// On each shared link, sends every router withdrawals of the targeted prefixes in the other
+// routers' names. The sequence numbers are far ahead, so that the true updates then look like
 // replays.
 void impersonate_neighbours(const Attacker& attacker, DefenceContext& context);
 

@@ -1,24 +1,24 @@
 #include "defence/published/auxiliary/auxiliary.hpp"
 
-#include "research/attack/evasions/impostor.hpp"
+#include "research/attack/evasions/attribute_evasion.hpp"
 
 namespace verip {
 namespace {
 
-// It names whichever neighbour's table suits its claim, shows the last table of a neighbour that
-// has gone while that is fresh, and signs for an accomplice whatever that needs.
-class AuxiliaryEvasion final : public Impostor<auxiliary::Auxiliary> {
+// Names as next hop whichever neighbour's table fits the lie, keeps showing a lost neighbour's last
+// table until that expires, and signs whatever table an accomplice needs.
+class AuxiliaryEvasion final : public AttributeEvasion<auxiliary::Auxiliary> {
  public:
-  using Impostor::Impostor;
+  using AttributeEvasion::AttributeEvasion;
 
  private:
-  bool process_attributes(RouterId neighbour, const RouteAttributes& notes) override {
-    const bool makes_sense = Auxiliary::process_attributes(neighbour, notes);
+  bool process_attributes(RouterId neighbour, const RouteAttributes& attributes) override {
+    const bool is_well_formed = Auxiliary::process_attributes(neighbour, attributes);
     for (const auxiliary::SignedTable* table : Auxiliary::auxiliary_tables()) {
       if (table->table.owner == manifest().name_hash(neighbour))
         kept_.insert_or_assign(neighbour, *table);
     }
-    return makes_sense;
+    return is_well_formed;
   }
 
   Reception process_message(const Message& message) override {
@@ -36,7 +36,8 @@ class AuxiliaryEvasion final : public Impostor<auxiliary::Auxiliary> {
     return tables;
   }
 
-  // Neighbours that believe a shorter metric come to agree with it before it has settled.
+  // The first neighbour that, named as next hop, makes this metric verify. A neighbour that
+  // believes a shorter metric soon has a table that agrees with it.
   std::optional<wire::NameHash> next_hop_for(RouterId destination, Metric metric) const {
     std::vector<const auxiliary::Table*> tables;
     for (const auxiliary::SignedTable* one : auxiliary_tables()) tables.push_back(&one->table);
@@ -49,20 +50,20 @@ class AuxiliaryEvasion final : public Impostor<auxiliary::Auxiliary> {
     return std::nullopt;
   }
 
-  bool can_show(RouterId /*listener*/, RouterId destination, Metric metric) override {
+  bool can_prove(RouterId /*receiver*/, RouterId destination, Metric metric) override {
     return next_hop_for(destination, metric).has_value();
   }
 
-  auxiliary::Rows rows_for(RouterId reader, bool as_witness) override {
-    auxiliary::Rows rows = Auxiliary::rows_for(reader, as_witness);
+  auxiliary::Rows rows_for(RouterId reader, bool as_auxiliary) override {
+    auxiliary::Rows rows = Auxiliary::rows_for(reader, as_auxiliary);
     for (const RouterId router : manifest().routers()) {
       const wire::NameHash key = manifest().name_hash(router);
-      if (as_witness && attacker().uses(Tactic::slander) && rows.contains(key)) {
+      if (as_auxiliary && attacker().uses(Tactic::slander) && rows.contains(key)) {
         rows[key].metric = std::min(rows[key].metric + Metric(4), Metric(15));
       } else if (attacker().is_informed() && attacker().is_accomplice(reader) &&
                  attacker().aims_at(router)) {
         rows[key].metric = Metric(2);
-      } else if (const auto lie = shown_to(reader, router)) {
+      } else if (const auto lie = false_metric_for(reader, router)) {
         const auto next_hop = attacker().is_informed() ? next_hop_for(router, *lie) : std::nullopt;
         rows[key] = {*lie, next_hop.value_or(attacker().uses(Tactic::false_predecessor)
                                                  ? key

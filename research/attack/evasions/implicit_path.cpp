@@ -1,22 +1,22 @@
 #include "defence/published/implicit_path/implicit_path.hpp"
 
-#include "research/attack/evasions/impostor.hpp"
+#include "research/attack/evasions/attribute_evasion.hpp"
 
 namespace verip {
 namespace {
 
-// It cannot sign for others, but it has the last word on its own links: it gives them any cost, and
-// goes on showing the paths that it heard over one after it has failed.
-class ImplicitPathEvasion final : public Impostor<implicit_path::ImplicitPath> {
+// The attacker cannot sign other routers' links, but nobody checks its own: it gives them any cost,
+// and keeps advertising the paths that it heard over a link after that link has failed.
+class ImplicitPathEvasion final : public AttributeEvasion<implicit_path::ImplicitPath> {
  public:
-  using Impostor::Impostor;
+  using AttributeEvasion::AttributeEvasion;
 
  private:
   bool lengthens() const { return attacker().plan().kind->name == "longer"; }
 
-  bool can_show(RouterId /*listener*/, RouterId destination, Metric metric) override {
-    const auto way = path_to(destination);
-    return way && way->metric() == metric;
+  bool can_prove(RouterId /*receiver*/, RouterId destination, Metric metric) override {
+    const auto path = path_to(destination);
+    return path && path->metric() == metric;
   }
 
   bool is_up(LinkId link) const override {
@@ -25,17 +25,17 @@ class ImplicitPathEvasion final : public Impostor<implicit_path::ImplicitPath> {
 
   std::optional<Path> path_to(RouterId router) override {
     std::optional<Path>& best = shortest_ever_[router];
-    const auto is_usable = [this](const Path& way) {
-      return std::ranges::all_of(way.hops, [this](const auto& hop) {
+    const auto is_usable = [this](const Path& path) {
+      return std::ranges::all_of(path.hops, [this](const auto& hop) {
         return hop->signer != self() && database().is_current(*hop);
       });
     };
     if (best && !is_usable(*best)) best.reset();
     for (const Neighbour* neighbour : context().links().neighbours().all()) {
-      auto way = path_through(*neighbour, router);
-      if (!way || !is_usable(*way)) continue;
-      way->cost = Metric(1);
-      if (!best || way->metric() < best->metric()) best = way;
+      auto path = path_through(*neighbour, router);
+      if (!path || !is_usable(*path)) continue;
+      path->cost = Metric(1);
+      if (!best || path->metric() < best->metric()) best = path;
     }
 
     // A link has one cost for all the routes over it, so a false one suits only a lie about all.
@@ -48,22 +48,22 @@ class ImplicitPathEvasion final : public Impostor<implicit_path::ImplicitPath> {
     return honest;
   }
 
-  // A link of its own making, from the listener's network straight to the destination's address.
-  RouteAttributes attributes_for(RouterId listener) override {
-    RouteAttributes notes = ImplicitPath::attributes_for(listener);
-    const std::vector<LinkId> shared = manifest().links_between(self(), listener);
+  // Adds a forged link, from the receiver's network straight to the destination's address.
+  RouteAttributes attributes_for(RouterId receiver) override {
+    RouteAttributes attributes = ImplicitPath::attributes_for(receiver);
+    const std::vector<LinkId> shared = manifest().links_between(self(), receiver);
     const auto& key = context().config().private_key;
-    if (!attacker().uses(Tactic::false_predecessor) || shared.empty() || !key) return notes;
+    if (!attacker().uses(Tactic::false_predecessor) || shared.empty() || !key) return attributes;
     for (const RouterId router : manifest().routers()) {
-      if (!shown_to(listener, router)) continue;
+      if (!false_metric_for(receiver, router)) continue;
       const auto destination = implicit_path::network_of(router);
       implicit_path::SignedLink link = own_link(implicit_path::network_of(self()),
                                                 implicit_path::network_of(shared[0]), Metric(2));
       link.destination = interface_on(manifest(), router, destination);
       link.sign(*key);
-      notes[raw(destination)] = link.encode();
+      attributes[raw(destination)] = link.encode();
     }
-    return notes;
+    return attributes;
   }
 
   std::map<RouterId, std::optional<Path>> shortest_ever_;

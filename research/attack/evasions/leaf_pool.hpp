@@ -5,11 +5,12 @@
 
 namespace verip {
 
-// §4.4's forgery. Neighbours at one distance each show some leaves of the same tree. If those
-// include all of the attacker's, it can open the tree as itself without taking a step.
+// The forgery of Hu, Perrig and Johnson, §4.4. Neighbours at one distance each reveal some leaves
+// of the same hash tree. Once those include all the attacker's leaves, it can prove that distance
+// as its own, without adding a hop.
 class LeafPool {
  public:
-  // Takes a genuine proof. Returns the same as the attacker's, once that is possible.
+  // Adds a genuine proof's leaves. Returns that proof in the attacker's name, once it has enough.
   std::optional<sead::Proof> add(const sead::Chains& chains, const sead::Proof& proof,
                                  wire::NameHash sender, wire::NameHash attacker);
 

@@ -1,26 +1,26 @@
 #include "defence/published/pair/pair.hpp"
 
-#include "research/attack/evasions/impostor.hpp"
+#include "research/attack/evasions/attribute_evasion.hpp"
 
 namespace verip {
 namespace {
 
-// Nobody signs a tree but its sender. The paper's attacker changes predecessors and leaves the
-// sums. An informed one hangs every destination on itself, and works the sums out anew.
-class PairEvasion final : public Impostor<pair::Pair> {
+// Only its sender stands behind a tree. The paper's attacker changes predecessors and leaves the
+// path sums. An informed one makes itself every destination's predecessor, and recomputes the sums.
+class PairEvasion final : public AttributeEvasion<pair::Pair> {
  public:
-  using Impostor::Impostor;
+  using AttributeEvasion::AttributeEvasion;
 
  private:
-  bool can_show(RouterId /*listener*/, RouterId /*destination*/, Metric metric) override {
+  bool can_prove(RouterId /*receiver*/, RouterId /*destination*/, Metric metric) override {
     return metric > Metric::connected();
   }
 
-  RouteAttributes attributes_for(RouterId listener) override {
+  RouteAttributes attributes_for(RouterId receiver) override {
     pair::Tree tree = own_tree();
     const pair::NodeValues lengths = tree.hop_lengths();
     for (const RouterId router : manifest().routers()) {
-      const auto lie = shown_to(listener, router);
+      const auto lie = false_metric_for(receiver, router);
       if (!lie || router == self() || *lie == Metric::connected()) continue;
       const pair::Node node = manifest().name_hash(router);
       if (attacker().is_informed()) {

@@ -4,20 +4,21 @@
 namespace verip {
 namespace {
 
-// No hop can be taken out of a beacon in time. All that it can try is to be late: once an origin's
-// key is disclosed, anyone can make a beacon that comes straight from there.
+// No hop can be removed from a beacon while its keys are secret. The attacker can only forge late:
+// once an origin has disclosed its key, anyone can make a beacon that comes straight from there.
 class PathMacEvasion final : public Evasion, path_mac::Beacons::Client {
  public:
   explicit PathMacEvasion(const EvasionSetting& setting)
       : attacker_(setting.attacker),
         context_(setting.context),
         settings_(path_mac::read_settings(setting.settings, context_.config())),
-        coverage_(context_.manifest(), settings_.plain_routers),
+        deployment_(context_.manifest(), settings_.plain_routers),
         beacons_(context_, settings_, *this) {}
 
   void on_neighbour_found(const Neighbour& neighbour) override { beacons_.add(neighbour); }
   void on_neighbour_lost(const Neighbour& neighbour) override { beacons_.remove(neighbour); }
-  // A listener whose clock is slow enough to take a late beacon also finds the keys too early.
+  // Repeats the disclosed keys: a receiver whose clock is slow enough to accept a late beacon also
+  // rejects those keys at first, as too early.
   void on_timer() override {
     beacons_.advance();
     if (!is_late_forger() || context_.now() < next_repeat_) return;
@@ -37,8 +38,8 @@ class PathMacEvasion final : public Evasion, path_mac::Beacons::Client {
     return beacons_.receive(message);
   }
 
-  // It does not count on late beacons, since it cannot know the listener's clock.
-  bool passes(RouterId listener, const wire::Entry& entry) override {
+  // Does not rely on late beacons, since the attacker cannot know the receiver's clock.
+  bool passes(RouterId receiver, const wire::Entry& entry) override {
     const Manifest& manifest = context_.manifest();
     const std::vector<RouterId> owners = manifest.ownership().owners(entry.prefix);
     if (owners.empty()) return false;
@@ -50,7 +51,7 @@ class PathMacEvasion final : public Evasion, path_mac::Beacons::Client {
           return true;
       }
     }
-    return coverage_.exempts(listener, context_.self(), entry.metric, owners);
+    return deployment_.exempts(receiver, context_.self(), entry.metric, owners);
   }
 
   // Short paths with false authenticators, to crowd the true ones out.
@@ -80,7 +81,7 @@ class PathMacEvasion final : public Evasion, path_mac::Beacons::Client {
     for (const RouterId origin : context_.manifest().routers()) forge_late_beacons(origin);
   }
 
-  // Its own hop needs a key that it has disclosed by then, or one still secret.
+  // The attacker's own hop is signed with its key for that time, whether disclosed or still secret.
   void forge_late_beacons(RouterId origin) {
     const Manifest& manifest = context_.manifest();
     const auto key_of = [this](RouterId router, WallTime sent) {
@@ -111,9 +112,9 @@ class PathMacEvasion final : public Evasion, path_mac::Beacons::Client {
   const Attacker& attacker_;
   DefenceContext& context_;
   path_mac::Settings settings_;
-  PartialDeployment coverage_;
+  PartialDeployment deployment_;
   path_mac::Beacons beacons_;
-  std::map<RouterId, std::set<WallTime>> rounds_;  // By origin: those heard and not yet used.
+  std::map<RouterId, std::set<WallTime>> rounds_;  // By origin: beacon times not yet forged.
   std::map<RouterId, Bytes> disclosures_;
   Time next_repeat_;
 };

@@ -5,8 +5,8 @@
 namespace verip {
 namespace {
 
-// Nothing in a probe or its reply is authenticated, so every lie passes. It answers the probes in
-// the destination's name, and says that it has verified its lies itself.
+// For rip-tp and rip-rp. Their probes and replies are not authenticated, so every lie passes: the
+// attacker answers in the destination's name, and tells its neighbours that it verified the route.
 class ProbeEvasion final : public Evasion {
  public:
   explicit ProbeEvasion(const EvasionSetting& setting) : attacker_(setting.attacker) {
@@ -14,15 +14,15 @@ class ProbeEvasion final : public Evasion {
       sharing_.emplace(setting.context, [](RouterId, const Prefix&, Metric) {});
   }
 
-  bool passes(RouterId /*listener*/, const wire::Entry& /*entry*/) override { return true; }
+  bool passes(RouterId /*receiver*/, const wire::Entry& /*entry*/) override { return true; }
   ForwardingAction forwarding_action(std::uint16_t port) const override {
     return port >= first_probe_port && port <= last_probe_port ? ForwardingAction::forge_reply
                                                                : ForwardingAction::none;
   }
 
-  void on_lie(RouterId listener, const wire::Entry& entry) override {
+  void on_lie(RouterId receiver, const wire::Entry& entry) override {
     if (sharing_ && attacker_.is_informed())
-      sharing_->announce(entry.prefix, entry.metric, listener);
+      sharing_->announce(entry.prefix, entry.metric, receiver);
   }
   void on_neighbour_found(const Neighbour& neighbour) override {
     if (sharing_) sharing_->channel().add(neighbour);

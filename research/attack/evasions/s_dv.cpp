@@ -1,28 +1,28 @@
 #include "defence/published/s_dv/s_dv.hpp"
 
-#include "research/attack/evasions/impostor.hpp"
+#include "research/attack/evasions/attribute_evasion.hpp"
 
 namespace verip {
 namespace {
 
-// A trusted router is believed. An ordinary one says that its route has no predecessor, and then
-// there is nobody to ask.
-class SDvEvasion final : public Impostor<s_dv::SDv> {
+// S-DV believes a trusted router. An untrusted attacker says that its route has no predecessor,
+// which leaves nobody to ask.
+class SDvEvasion final : public AttributeEvasion<s_dv::SDv> {
  public:
-  using Impostor::Impostor;
+  using AttributeEvasion::AttributeEvasion;
 
  private:
-  bool can_show(RouterId /*listener*/, RouterId /*destination*/, Metric metric) override {
+  bool can_prove(RouterId /*receiver*/, RouterId /*destination*/, Metric metric) override {
     return metric > Metric::connected();
   }
 
-  s_dv::Attribute attribute_for(RouterId listener, RouterId destination) const override {
-    s_dv::Attribute note = SDv::attribute_for(listener, destination);
-    const auto lie = shown_to(listener, destination);
-    if (!lie) return note;
+  s_dv::Attribute attribute_for(RouterId receiver, RouterId destination) const override {
+    s_dv::Attribute attribute = SDv::attribute_for(receiver, destination);
+    const auto lie = false_metric_for(receiver, destination);
+    if (!lie) return attribute;
     if (attacker().uses(Tactic::false_predecessor) && is_trusted(destination))
       return {*lie, manifest().name_hash(destination)};
-    return {*lie, attacker().is_informed() ? std::nullopt : note.predecessor};
+    return {*lie, attacker().is_informed() ? std::nullopt : attribute.predecessor};
   }
 
   Metric distance_to(RouterId router) const override {

@@ -9,6 +9,8 @@ using s_rip::Answer;
 using s_rip::HighReputation;
 using s_rip::Reply;
 
+// S-RIP asks each router on the path for its metric and next hop. The attacker tells only the lies
+// for which it can name a next hop that will confirm them, or that cannot be asked.
 class SRipEvasion final : public Evasion, QueryRelay::Client {
  public:
   explicit SRipEvasion(const EvasionSetting& setting)
@@ -22,18 +24,18 @@ class SRipEvasion final : public Evasion, QueryRelay::Client {
 
   Reception on_message(const Message& message) override { return query_relay_.receive(message); }
 
-  bool passes(RouterId listener, const wire::Entry& entry) override {
+  bool passes(RouterId receiver, const wire::Entry& entry) override {
     if (settings_.checks_are_off()) return true;
     const bool trusted_unasked = settings_.high_reputation == HighReputation::trust &&
                                  settings_.initial_reputation >= settings_.high_threshold;
     if (trusted_unasked && entry.metric > Metric::connected()) return true;
-    // What has passed is not checked again while it stays the same.
-    const auto checked = checked_.find({entry.prefix, listener});
+    // A route that has passed is not checked again while its metric stays the same.
+    const auto checked = checked_.find({entry.prefix, receiver});
     return (checked != checked_.end() && checked->second == entry.metric) ||
-           plausible_answer(listener, entry);
+           plausible_answer(receiver, entry);
   }
 
-  // Until the attack, it tells the listeners of every change.
+  // Before the attack, neighbours hear of every change, and so will check the route again.
   void on_route_changed(const Prefix& prefix) {
     if (!attacker_.has_begun())
       checked_.erase(checked_.lower_bound({prefix, RouterId()}),
@@ -41,13 +43,13 @@ class SRipEvasion final : public Evasion, QueryRelay::Client {
   }
 
  private:
-  // An account of the entry that the next router will bear out, or cannot be asked about.
-  std::optional<Answer> plausible_answer(RouterId listener, const wire::Entry& entry) const {
+  // An answer for the entry, with a next hop that will confirm it or is a plain router.
+  std::optional<Answer> plausible_answer(RouterId receiver, const wire::Entry& entry) const {
     const Manifest& manifest = context_.manifest();
     if (manifest.ownership().owns(context_.self(), entry.prefix)) return Answer{entry.metric};
     for (const KnownRoute& offer : context_.offers(entry.prefix)) {
       const auto& router = offer.neighbour->router;
-      if (offer.metric == entry.metric && router && *router != listener &&
+      if (offer.metric == entry.metric && router && *router != receiver &&
           !manifest.links_between(context_.self(), *router).empty())
         return Answer{entry.metric, manifest.name_hash(*router)};
     }
@@ -64,31 +66,31 @@ class SRipEvasion final : public Evasion, QueryRelay::Client {
     return std::nullopt;
   }
 
-  Answer answer_for(RouterId listener, const Prefix& prefix) const {
+  Answer answer_for(RouterId receiver, const Prefix& prefix) const {
     const Answer truth = s_rip::truthful_answer(context_, prefix);
-    const auto lie = attacker_.lie_told(listener, prefix);
+    const auto lie = attacker_.lie_told(receiver, prefix);
     if (!lie) return truth;
     if (lie->metric == Metric::connected()) return {lie->metric};
 
     const Manifest& manifest = context_.manifest();
     const std::vector<RouterId> owners = manifest.ownership().owners(prefix);
-    const NextHopStory story = attacker_.next_hop_story();
-    if (story == NextHopStory::fictional)
+    const ClaimedNextHop claimed = attacker_.claimed_next_hop();
+    if (claimed == ClaimedNextHop::fictional)
       return {lie->metric, wire::hash_name("a router that does not exist")};
-    if (story == NextHopStory::remote && !owners.empty())
+    if (claimed == ClaimedNextHop::remote && !owners.empty())
       return {lie->metric, manifest.name_hash(owners[0])};
-    const auto plausible = attacker_.plan().naive ? std::nullopt : plausible_answer(listener, *lie);
+    const auto plausible = attacker_.plan().naive ? std::nullopt : plausible_answer(receiver, *lie);
     return plausible.value_or(Answer{lie->metric, truth.next_hop});
   }
 
   // A claim that is asked about a second time has been refused or forgotten.
-  void note_check(RouterId listener, const Prefix& prefix, Metric metric) {
-    checked_.erase({prefix, listener});
-    if (metric.is_finite() && !attacker_.lie_told(listener, prefix))
-      checked_[{prefix, listener}] = metric;
+  void note_check(RouterId receiver, const Prefix& prefix, Metric metric) {
+    checked_.erase({prefix, receiver});
+    if (metric.is_finite() && !attacker_.lie_told(receiver, prefix))
+      checked_[{prefix, receiver}] = metric;
   }
 
-  // Whoever asks, it must repeat what it told the router before it on the path.
+  // The answer must match what the attacker advertised to the previous router on the path.
   std::optional<Bytes> answer(RouterId asker, ByteView question) override {
     const auto query = s_rip::decode_query(question);
     if (!query) return std::nullopt;
@@ -110,8 +112,8 @@ class SRipEvasion final : public Evasion, QueryRelay::Client {
   DefenceContext& context_;
   s_rip::Settings settings_;
   QueryRelay query_relay_;
-  std::map<std::pair<Prefix, RouterId>, Metric>
-      checked_;  // By listener: the truth that it last checked.
+  // The true metric that each neighbour last checked.
+  std::map<std::pair<Prefix, RouterId>, Metric> checked_;
 };
 
 }  // namespace

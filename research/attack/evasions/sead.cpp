@@ -5,8 +5,8 @@
 namespace verip {
 namespace {
 
-// It takes part like any router, but asks every neighbour for its proofs, and beside its true ones
-// sends the best that it can make of them.
+// Relays proofs as any router does, but asks every neighbour for its proofs, and sends the best
+// forgeries that it can make from them beside its true ones.
 class SeadEvasion final : public Evasion, sead::Relay::Client {
  public:
   explicit SeadEvasion(const EvasionSetting& setting)
@@ -15,7 +15,7 @@ class SeadEvasion final : public Evasion, sead::Relay::Client {
         settings_(
             sead::read_settings(context_.name() == "sead" ? Protocol::sead : Protocol::sead_tree,
                                 setting.settings, context_.config())),
-        coverage_(context_.manifest(), settings_.plain_routers),
+        deployment_(context_.manifest(), settings_.plain_routers),
         relay_(context_, settings_, *this) {}
 
   void on_neighbour_found(const Neighbour& neighbour) override { relay_.add(neighbour); }
@@ -31,16 +31,16 @@ class SeadEvasion final : public Evasion, sead::Relay::Client {
     return relay_.receive(message);
   }
 
-  bool passes(RouterId listener, const wire::Entry& entry) override {
+  bool passes(RouterId receiver, const wire::Entry& entry) override {
     const std::vector<RouterId> owners = context_.manifest().ownership().owners(entry.prefix);
-    return !owners.empty() && (coverage_.exempts(listener, context_.self(), entry.metric, owners) ||
-                               std::ranges::any_of(owners, [&](RouterId owner) {
-                                 return provable(owner) <= entry.metric;
-                               }));
+    return !owners.empty() &&
+           (deployment_.exempts(receiver, context_.self(), entry.metric, owners) ||
+            std::ranges::any_of(owners,
+                                [&](RouterId owner) { return provable(owner) <= entry.metric; }));
   }
 
-  // The last number of a chain is the furthest from anything that a listener knows, and metric 1
-  // has the longest way through a tree.
+  // The costliest proof to verify: the last sequence number is the furthest along the chain, and
+  // metric 1 has the longest path through a tree.
   void flood() override {
     for (const auto& [id, origin] : relay_.origins()) {
       if (!attacker_.aims_at(id) || origin.rounds.empty()) continue;
@@ -56,7 +56,7 @@ class SeadEvasion final : public Evasion, sead::Relay::Client {
   }
 
  private:
-  struct Loot {
+  struct ForgeryStock {
     std::map<sead::Number, sead::Proof> forgeries;  // The best for each current number.
     std::map<std::pair<sead::Number, Metric>, LeafPool> pools;
     std::optional<sead::Proof> best_ever;
@@ -64,7 +64,7 @@ class SeadEvasion final : public Evasion, sead::Relay::Client {
 
   wire::NameHash own_name() const { return context_.manifest().name_hash(context_.self()); }
 
-  // A proof of the wrong size would cost the listener nothing.
+  // A proof of the wrong size would cost the receiver nothing.
   void resize_opening(sead::Proof& proof, const sead::ChainParameters& parameters,
                       const crypto::SkiplistShape& trees) const {
     const crypto::HashTreeShape shape = trees.hash_trees.value_or(crypto::HashTreeShape{});
@@ -81,75 +81,75 @@ class SeadEvasion final : public Evasion, sead::Relay::Client {
   void on_proof(RouterId sender, RouterId origin, const sead::Proof& proof,
                 const sead::Authenticator& authenticator) override {
     const std::vector<sead::Round>& rounds = relay_.origins().at(origin).rounds;
-    Loot& loot = loot_[origin];
-    std::erase_if(loot.forgeries,
+    ForgeryStock& stock = stock_[origin];
+    std::erase_if(stock.forgeries,
                   [&](const auto& entry) { return entry.first < rounds[0].number; });
-    std::erase_if(loot.pools,
+    std::erase_if(stock.pools,
                   [&](const auto& entry) { return entry.first.first < rounds[0].number; });
     const sead::Chains& chains =
         *std::ranges::find(rounds, proof.number, &sead::Round::number)->chains;
 
-    // A single chain's value does not say whose it is.
-    keep(loot, settings_.has_trees()
-                   ? loot.pools[{proof.number, proof.metric}].add(
-                         chains, proof, context_.manifest().name_hash(sender), own_name())
-                   : proof);
+    // Without trees a proof does not name its sender, so the attacker can repeat it as its own.
+    keep(stock, settings_.has_trees()
+                    ? stock.pools[{proof.number, proof.metric}].add(
+                          chains, proof, context_.manifest().name_hash(sender), own_name())
+                    : proof);
     for (const sead::Round& round : rounds) {
       if (attacker_.plan().kind->tactic != Tactic::rushing || round.number >= proof.number ||
           round.chains.get() != &chains)
         continue;
       if (auto values =
               chains.prove(authenticator, round.number.sequence, Metric::connected(), own_name()))
-        keep(loot,
+        keep(stock,
              sead::Proof{proof.origin, round.number, Metric::connected(), std::move(*values)});
     }
-    remember_for_replay(loot, chains, proof, authenticator);
+    remember_for_replay(stock, chains, proof, authenticator);
     send_forgeries(origin, relay_.channel().routers());
 
     const Metric now_provable = provable(origin);
     if (std::exchange(last_provable_[origin], now_provable) != now_provable && forges(origin))
-      attacker_.speak_now();
+      attacker_.send_full_update();
   }
 
-  static void keep(Loot& loot, const std::optional<sead::Proof>& forgery) {
+  static void keep(ForgeryStock& stock, const std::optional<sead::Proof>& forgery) {
     if (!forgery) return;
-    sead::Proof& best = loot.forgeries[forgery->number];
+    sead::Proof& best = stock.forgeries[forgery->number];
     if (forgery->metric < best.metric) best = *forgery;
   }
 
-  void remember_for_replay(Loot& loot, const sead::Chains& chains, sead::Proof proof,
+  void remember_for_replay(ForgeryStock& stock, const sead::Chains& chains, sead::Proof proof,
                            const sead::Authenticator& authenticator) const {
     if (attacker_.plan().kind->tactic != Tactic::replay) return;
     if (settings_.has_trees()) proof.metric = proof.metric + Metric(1);
     auto values = chains.prove(authenticator, proof.number.sequence, proof.metric, own_name());
     if (!values || !proof.metric.is_finite() ||
-        (loot.best_ever && loot.best_ever->metric < proof.metric))
+        (stock.best_ever && stock.best_ever->metric < proof.metric))
       return;
     proof.values = std::move(*values);
-    loot.best_ever = std::move(proof);
+    stock.best_ever = std::move(proof);
   }
 
   bool forges(RouterId origin) const {
     return attacker_.aims_at(origin) && !attacker_.plan().naive;
   }
 
-  // They leave ahead of the relay's true proofs, which wait to be gathered.
-  void send_forgeries(RouterId origin, const std::vector<RouterId>& listeners) {
+  // Forgeries leave ahead of the relay's true proofs, which wait to be batched.
+  void send_forgeries(RouterId origin, const std::vector<RouterId>& receivers) {
     if (!attacker_.aims_at(origin)) return;
-    const Loot& loot = loot_[origin];
-    for (const RouterId listener : listeners) {
-      if (loot.best_ever)
-        relay_.channel().post(listener, sead::Kind::proof, encode(*loot.best_ever));
+    const ForgeryStock& stock = stock_[origin];
+    for (const RouterId receiver : receivers) {
+      if (stock.best_ever)
+        relay_.channel().post(receiver, sead::Kind::proof, encode(*stock.best_ever));
       if (!forges(origin) && !attacker_.uses(Tactic::rushing)) continue;
-      for (const auto& [number, forgery] : loot.forgeries)
-        relay_.channel().post(listener, sead::Kind::proof, encode(forgery));
+      for (const auto& [number, forgery] : stock.forgeries)
+        relay_.channel().post(receiver, sead::Kind::proof, encode(forgery));
     }
   }
 
   Metric provable(RouterId origin) {
     const auto known = relay_.origins().find(origin);
     if (known == relay_.origins().end()) return Metric::infinity();
-    const auto& forgeries = loot_[origin].forgeries;
+    const auto& forgeries = stock_[origin].forgeries;
     std::vector<Metric> by_round;
     for (const sead::Round& round : known->second.rounds) {
       const auto forgery = forgeries.find(round.number);
@@ -163,9 +163,9 @@ class SeadEvasion final : public Evasion, sead::Relay::Client {
   Attacker& attacker_;
   DefenceContext& context_;
   sead::Settings settings_;
-  PartialDeployment coverage_;
+  PartialDeployment deployment_;
   sead::Relay relay_;
-  std::map<RouterId, Loot> loot_;
+  std::map<RouterId, ForgeryStock> stock_;
   std::map<RouterId, Metric> last_provable_;
 };
 

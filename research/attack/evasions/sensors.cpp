@@ -4,13 +4,13 @@
 namespace verip {
 namespace {
 
-// Sensors refuse nothing, so every lie passes. It drops their messages, and of its own links it
-// says whatever raises no alert: it has never heard of them.
+// Sensors refuse nothing, so every lie passes. The attacker drops the sensors' messages, and
+// answers their queries about its own links with "unknown", which raises no alert.
 class SensorEvasion final : public Evasion {
  public:
   explicit SensorEvasion(DefenceContext& context) : context_(context) {}
 
-  bool passes(RouterId /*listener*/, const wire::Entry& /*entry*/) override { return true; }
+  bool passes(RouterId /*receiver*/, const wire::Entry& /*entry*/) override { return true; }
   ForwardingAction forwarding_action(std::uint16_t port) const override {
     return port == wire::default_side_channel_port ? ForwardingAction::drop
                                                    : ForwardingAction::none;

@@ -19,11 +19,11 @@ class StrictEvasion final : public Evasion, strict::LinkStateProtocol {
         context_(setting.context),
         inflation_(state()) {}
 
-  bool passes(RouterId listener, const wire::Entry& entry) override {
-    LiveGraph& graph = graph_of(listener);
+  bool passes(RouterId receiver, const wire::Entry& entry) override {
+    LiveGraph& graph = graph_of(receiver);
     const std::vector<RouterId> owners = graph.owners(entry.prefix);
     return std::ranges::any_of(
-        context_.manifest().links_between(self(), listener),
+        context_.manifest().links_between(self(), receiver),
         [&](LinkId link) { return entry.metric >= graph.least_claim({link, self()}, owners); });
   }
 
@@ -32,17 +32,17 @@ class StrictEvasion final : public Evasion, strict::LinkStateProtocol {
     next_flap_ = context_.now();
   }
 
-  void on_lie(RouterId listener, const wire::Entry& entry) override {
+  void on_lie(RouterId receiver, const wire::Entry& entry) override {
     if (!attacker_.is_informed()) return;
     if (entry.metric.is_finite() && entry.metric > attacker_.true_metric(entry.prefix)) {
-      long_lies_[entry.prefix][listener] = entry.metric;
+      long_lies_[entry.prefix][receiver] = entry.metric;
     } else if (const auto told = long_lies_.find(entry.prefix); told != long_lies_.end()) {
-      told->second.erase(listener);
+      told->second.erase(receiver);
     }
     state().own_changed();
   }
 
-  bool is_on_trial(RouterId sender, const Address& destination) const override {
+  bool is_being_probed(RouterId sender, const Address& destination) const override {
     const auto router = honest_probes_.router_at(destination);
     if (!router) return false;
     const auto queried = queried_.find(*router);
@@ -79,7 +79,8 @@ class StrictEvasion final : public Evasion, strict::LinkStateProtocol {
     }
     LinkStateProtocol::on_timer();
     if (strategy() == LinkStateStrategy::flap) context_.wake_by(next_flap_);
-    if (std::exchange(needs_to_speak_, false) && attacker_.is_informed()) attacker_.speak_now();
+    if (std::exchange(needs_full_update_, false) && attacker_.is_informed())
+      attacker_.send_full_update();
   }
 
  private:
@@ -115,7 +116,7 @@ class StrictEvasion final : public Evasion, strict::LinkStateProtocol {
 
   void forget_graphs() {
     graphs_.clear();
-    needs_to_speak_ = true;
+    needs_full_update_ = true;
     context_.wake_by(context_.now());
   }
 
@@ -165,7 +166,7 @@ class StrictEvasion final : public Evasion, strict::LinkStateProtocol {
       told.down_links.insert(all.back().link);
     for (const auto& [prefix, lies] : long_lies_) {
       Metric longest = Metric::connected();
-      for (const auto& [listener, lie] : lies) longest = std::max(longest, lie);
+      for (const auto& [receiver, lie] : lies) longest = std::max(longest, lie);
       if (!lies.empty()) add_false_provenance(prefix, longest, told);
     }
     if (attacker_.uses(Tactic::slander) && !all.empty()) {
@@ -180,13 +181,13 @@ class StrictEvasion final : public Evasion, strict::LinkStateProtocol {
   }
 
   // The live graph as that neighbour sees it, without the LSAs that attackers have withheld.
-  LiveGraph& graph_of(RouterId listener) {
-    if (const auto known = graphs_.find(listener); known != graphs_.end()) return known->second;
+  LiveGraph& graph_of(RouterId receiver) {
+    if (const auto known = graphs_.find(receiver); known != graphs_.end()) return known->second;
     const Manifest& manifest = context_.manifest();
     const LiveGraph::Lookup heard = [this](RouterId router) {
       return router == self() ? told_ : state().database.lsa(router);
     };
-    const LiveGraph honest(manifest, listener, [&](RouterId router) {
+    const LiveGraph honest(manifest, receiver, [&](RouterId router) {
       return withholds() && attacker_.is_accomplice(router) ? nullptr : heard(router);
     });
     const LiveGraph::Lookup known = [&](RouterId router) {
@@ -194,7 +195,7 @@ class StrictEvasion final : public Evasion, strict::LinkStateProtocol {
           attacker_.is_accomplice(router) && strategy() != LinkStateStrategy::silent;
       return honest.uses_lsa_of(router) || is_told ? heard(router) : nullptr;
     };
-    return graphs_.try_emplace(listener, manifest, listener, known).first->second;
+    return graphs_.try_emplace(receiver, manifest, receiver, known).first->second;
   }
 
   Attacker& attacker_;
@@ -203,11 +204,11 @@ class StrictEvasion final : public Evasion, strict::LinkStateProtocol {
   strict::InflationCheck inflation_;
   std::shared_ptr<const Lsa> told_ = std::make_shared<const Lsa>();
   std::map<RouterId, std::shared_ptr<const Lsa>> known_;
-  std::map<RouterId, LiveGraph> graphs_;  // By listener.
+  std::map<RouterId, LiveGraph> graphs_;  // By receiver.
   std::map<Prefix, std::map<RouterId, Metric>> long_lies_;
   std::map<RouterId, Time> queried_;  // By destination.
   std::vector<Bytes> history_;
-  bool needs_to_speak_ = false;
+  bool needs_full_update_ = false;
   bool is_flapped_ = false;
   Time next_flap_ = never;
 };

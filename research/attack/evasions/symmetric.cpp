@@ -1,16 +1,16 @@
 #include "defence/published/symmetric/symmetric.hpp"
 
-#include "research/attack/evasions/impostor.hpp"
+#include "research/attack/evasions/attribute_evasion.hpp"
 
 namespace verip {
 namespace {
 
-// An attestation has no date and does not say whom it was given to. So it keeps all that it has
-// heard, leaves out the hop next to itself, and gives an accomplice whatever that needs. The k-hop
-// queries it drops, since silence is no evidence.
-class SymmetricEvasion final : public Impostor<symmetric::Symmetric> {
+// An attestation names neither a time nor a receiver. So the attacker reuses every chain that it
+// has heard, leaves out the hop next to itself, and attests any metric for an accomplice. It drops
+// k-hop queries, since a missing answer proves nothing.
+class SymmetricEvasion final : public AttributeEvasion<symmetric::Symmetric> {
  public:
-  using Impostor::Impostor;
+  using AttributeEvasion::AttributeEvasion;
 
   ForwardingAction forwarding_action(std::uint16_t port) const override {
     return port == wire::default_side_channel_port ? ForwardingAction::drop
@@ -18,18 +18,18 @@ class SymmetricEvasion final : public Impostor<symmetric::Symmetric> {
   }
 
  private:
-  bool process_attributes(RouterId neighbour, const RouteAttributes& notes) override {
-    const bool makes_sense = Symmetric::process_attributes(neighbour, notes);
+  bool process_attributes(RouterId neighbour, const RouteAttributes& attributes) override {
+    const bool is_well_formed = Symmetric::process_attributes(neighbour, attributes);
     for (const auto& [origin, heard] : heard_from(neighbour)) {
       for (auto first = heard.chain.begin(); first != heard.chain.end(); ++first) {
         const symmetric::Chain tail(first, heard.chain.end());
         const bool is_long_enough = tail.size() >= settings().attesters ||
                                     tail.back().signer == manifest().name_hash(origin);
         if (is_long_enough && !names(tail, self()))
-          library_[origin][{first->metric, first->signer}] = tail;
+          known_chains_[origin][{first->metric, first->signer}] = tail;
       }
     }
-    return makes_sense;
+    return is_well_formed;
   }
 
   bool names(const symmetric::Chain& chain, RouterId router) const {
@@ -38,33 +38,33 @@ class SymmetricEvasion final : public Impostor<symmetric::Symmetric> {
                               &symmetric::Attestation::signer) != 0;
   }
 
-  const symmetric::Chain* support(RouterId listener, RouterId destination, Metric metric) {
+  const symmetric::Chain* support(RouterId receiver, RouterId destination, Metric metric) {
     const symmetric::Attestation own{manifest().name_hash(self()), {}, metric};
-    for (const auto& [key, chain] : library_[destination]) {
-      if (is_one_step(own, chain[0]) && !names(chain, listener)) return &chain;
+    for (const auto& [key, chain] : known_chains_[destination]) {
+      if (is_one_step(own, chain[0]) && !names(chain, receiver)) return &chain;
     }
     return nullptr;
   }
 
-  bool can_show(RouterId listener, RouterId destination, Metric metric) override {
-    return support(listener, destination, metric) != nullptr;
+  bool can_prove(RouterId receiver, RouterId destination, Metric metric) override {
+    return support(receiver, destination, metric) != nullptr;
   }
 
-  symmetric::Chain chain_for(RouterId listener, RouterId destination) override {
-    if (attacker().is_informed() && attacker().is_accomplice(listener) &&
+  symmetric::Chain chain_for(RouterId receiver, RouterId destination) override {
+    if (attacker().is_informed() && attacker().is_accomplice(receiver) &&
         attacker().aims_at(destination))
       return attest(destination, Metric(2), {});
-    symmetric::Chain honest = Symmetric::chain_for(listener, destination);
-    const auto lie = shown_to(listener, destination);
+    symmetric::Chain honest = Symmetric::chain_for(receiver, destination);
+    const auto lie = false_metric_for(receiver, destination);
     if (!lie) return honest;
     if (const symmetric::Chain* chain =
-            attacker().is_informed() ? support(listener, destination, *lie) : nullptr)
+            attacker().is_informed() ? support(receiver, destination, *lie) : nullptr)
       return attest(destination, *lie, *chain);
     return attest(destination, *lie, std::span(honest).subspan(honest.empty() ? 0 : 1));
   }
 
   std::map<RouterId, std::map<std::pair<Metric, wire::NameHash>, symmetric::Chain>>
-      library_;  // By destination.
+      known_chains_;  // By destination.
 };
 
 }  // namespace

@@ -3,17 +3,17 @@
 namespace verip {
 namespace {
 
-// The manifest is no secret, so the attacker works out the listener's bound for itself.
+// The manifest is no secret, so the attacker computes the receiver's lower bound for itself.
 class TopologyEvasion final : public Evasion {
  public:
   explicit TopologyEvasion(const DefenceContext& context) : context_(context) {}
 
-  bool passes(RouterId listener, const wire::Entry& entry) override {
+  bool passes(RouterId receiver, const wire::Entry& entry) override {
     const Manifest& manifest = context_.manifest();
-    auto bound = bounds_.find(listener);
+    auto bound = bounds_.find(receiver);
     if (bound == bounds_.end())
       bound =
-          bounds_.emplace(listener, Distances::avoiding(manifest, context_.self(), listener)).first;
+          bounds_.emplace(receiver, Distances::avoiding(manifest, context_.self(), receiver)).first;
     return entry.metric >= bound->second.to_nearest(manifest.ownership().owners(entry.prefix));
   }
 
