@@ -59,7 +59,27 @@ void add_help_examples(const Command& command, const std::string& words,
     add_help_examples(subcommand, words + ' ' + subcommand.name, examples);
 }
 
-TEST(Docs, EveryCommandInThePagesAndInTheHelpIsAccepted) {
+// The example gets namespaces of its own, and at most `patience` to succeed.
+Process& start_example(Testbed& testbed, const std::string& graphml, const std::string& example,
+                       Duration patience) {
+  return testbed.add_machine().start(
+      {"env", fmt::format("PATH={}:/usr/sbin:/usr/bin", sibling_program("")),
+       source_path("tests/system/run-example.sh"), source_path(""), graphml,
+       fmt::format("{}", to_seconds(patience)), example});
+}
+
+TEST(Docs, AnExampleThatHangsOrSpinsOrFailsDoesNotPass) {
+  NEEDS_ROOT();
+  Testbed testbed;
+  const std::string graphml = testbed.folder().write("my.graphml", "");
+  for (const char* example :
+       {"sleep 600", "while true; do :; done", "verip list --wrong", "sleep 600; verip events",
+        "sleep 600; verip sensor eth1", "sleep 600; veripd --config veripd.toml"})
+    EXPECT_NE(start_example(testbed, graphml, example, 1s).wait(60s).value(), 0) << example;
+  EXPECT_EQ(start_example(testbed, graphml, "verip list", 30s).wait(60s), 0);
+}
+
+TEST(Docs, EveryCommandInThePagesAndInTheHelpSucceeds) {
   NEEDS_ROOT();
   std::set<std::string> examples;
   add_help_examples(research_program(), "", examples);
@@ -81,23 +101,15 @@ TEST(Docs, EveryCommandInThePagesAndInTheHelpIsAccepted) {
     network.routers[i++].name = name;
   const std::string graphml =
       testbed.folder().write("my.graphml", topology_texts(network).at(2).text);
-  const std::string path = fmt::format("PATH={}:/usr/sbin:/usr/bin", sibling_program(""));
-  std::map<std::string, Process*> runs;
+  constexpr Duration patience = 180s;
+  constexpr std::size_t runs_at_once = 4;
+  std::vector<std::pair<std::string, Process*>> runs;
   for (const std::string& example : examples) {
-    runs[example] =
-        &testbed.add_machine().start({"env", path, source_path("tests/system/run-example.sh"),
-                                      source_path(""), graphml, example});
-    if (runs.size() % 6 == 0) runs[example]->wait(60s);
+    if (runs.size() >= runs_at_once) runs[runs.size() - runs_at_once].second->wait(2 * patience);
+    runs.emplace_back(example, &start_example(testbed, graphml, example, patience));
   }
-  // What is still at work after two seconds of CPU time, or six of waiting, is cut off.
-  for (const auto& [example, process] : runs) {
-    process->wait(120s);
-    const std::string output = process->output();
-    EXPECT_TRUE(output.ends_with("exit 0\n") || output.ends_with("exit 124\n") ||
-                output.ends_with("exit 137\n"))
-        << example << '\n'
-        << output;
-  }
+  for (const auto& [example, process] : runs)
+    EXPECT_EQ(process->wait(2 * patience), 0) << example << '\n' << process->output();
 }
 
 TEST(Docs, EveryLinkLeadsToAPageAndAHeading) {

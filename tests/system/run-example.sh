@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
-# Runs one command of the manual among the files that the manual names, and prints "exit STATUS"
-# last. It makes namespaces of its own, and so needs root.
+# Runs one command of the manual among the files that the manual names. It succeeds only if the
+# command does, within the time given. It makes namespaces of its own, and so needs root.
 #
-#   run-example.sh CHECKOUT GRAPHML COMMAND
+#   run-example.sh CHECKOUT GRAPHML SECONDS COMMAND
 set -euo pipefail
 if [[ -z ${VERIP_ISOLATED:-} ]]; then
   VERIP_ISOLATED=1 exec unshare --net --pid --fork --kill-child --mount-proc "$0" "$@"
 fi
-fixtures=$1/tests/fixtures
+fixtures=$1/tests/fixtures patience=$3 command=$4
 mount -t tmpfs none /run
 mount -t tmpfs none /var/lib
 mkdir /run/files && cd /run/files
@@ -24,18 +24,51 @@ printf 'format = 1\n[[interface]]\nname = "eth1"\n' >etc/verip/veripd.toml
 cp etc/verip/veripd.toml .
 verip manifest make ring:4 >network.toml
 verip sim network.toml --defence none --duration 60 --pcap link.pcap >/dev/null
-if [[ $3 != *'key new'* ]]; then
+if [[ $command != *'key new'* ]]; then
   for name in authority router hall; do key=$(verip key new "$name.key"); done
   printf '[[sensor]]\nname = "hall"\nlink = "10.0.0.0/24"\naddress = "127.0.0.1"\npublic_key = "%s"\n' \
     "$key" >>network.toml
 fi
-if [[ $3 =~ verip\ (show|events|reload|stop) ]]; then
+
+# Removes the comment, sudo, and the paths that lead out of this folder.
+command=${command%%#*}
+command=${command//\/etc\//etc/}
+command=${command#sudo }
+command=${command#build/bin/}
+
+set_flag() { command="$(sed --regexp-extended "s/ $1 [^ ]+//" <<<"$command") $1 $2"; }
+
+# Commands that would work for minutes get less to do. None is cut off.
+case $command in
+  'verip lab '*) set_flag --duration 9 ;;
+  'verip compare '*) set_flag --duration 3 && set_flag --positions 1 && set_flag --seeds 1 ;;
+  'verip search '*) set_flag --runs 10 ;;
+  'verip sweep '*) sed --in-place 's/^seed = .*/seed = [1]/' examples/sweep.toml ;;
+  'verip reproduce '*[a-z]*) set_flag --repeats 1 ;;
+  'verip reproduce'*) command+=' counting' ;;
+esac
+
+wait_until() { timeout "$patience" bash -c "until $1; do sleep 0.1; done" &>/dev/null; }
+
+if [[ $command =~ verip\ (show|events|reload|stop) ]]; then
   veripd --config etc/verip/veripd.toml 2>/dev/null &
-  for _ in {1..300}; do if verip show routes &>/dev/null; then break; fi; sleep 0.1; done
+  patience=30 wait_until 'verip show routes'
 fi
 
-command=${3//\/etc\//etc/}
-command=${command#sudo }
+trap 'cat output' EXIT
+timeout --kill-after=5 "$patience" bash -c "$command" &>output &
+example=$!
+
+# Commands that run until they are stopped must show that they work, and then stop when told.
+case $command in
+  *veripd\ --*) wait_until 'verip show routes' && verip stop ;;
+  *'verip events'*) wait_until 'grep following output' && verip stop ;;
+  *'verip sensor '[!-]*)
+    wait_until 'grep listening output' && sleep 1 && kill "$example" ;;
+esac || exit
+
 status=0
-prlimit --cpu=2 timeout 6 bash -c "${command#build/bin/}" || status=$?
+wait "$example" || status=$?
 echo "exit $status"
+# These two exit 1 when they have findings.
+[[ $status -eq 0 || ($status -eq 1 && $command =~ verip\ (search|reproduce)) ]]
