@@ -61,40 +61,60 @@ TEST(Lab, ShowsRealPacketsGoingToTheAttackerUnderAuth) {
   EXPECT_EQ(to_json((*pair)["final"]), R"({"path": ["r2", "r1"], "delivered": false})");
 }
 
+// The control run for a scenario that names no defence.
+double diverted_without_a_defence(const std::string& scenario) {
+  return run("sim", scenario)["summary"]["diverted"].number();
+}
+
 class LabAndSimulator : public testing::TestWithParam<std::string> {};
 
-// Under some, any lie passes. Ties then decide what is diverted, and real daemons break them
-// differently.
+// Where a lie passes, a tie between it and a true route goes to whichever came first, and real
+// daemons need not follow the simulator's order. So defences that let the lie pass meet it on a
+// network without ties.
 TEST_P(LabAndSimulator, AgreeOnAnInformedAttackerOnASharedLan) {
   NEEDS_ROOT();
+  const bool lie_passes =
+      GetParam() == "rip-tp" || GetParam() == "rip-rp" || GetParam() == "sensors";
   const std::string scenario =
-      fmt::format("factory --defence {} --attack shorter --attacker press1 {}", GetParam(), brief);
-  if (GetParam() == "rip-tp" || GetParam() == "rip-rp" || GetParam() == "sensors") {
-    EXPECT_GT(run("sim", scenario)["summary"]["diverted"].number(), 0);
-    EXPECT_GT(run("lab", scenario)["summary"]["diverted"].number(), 0);
-    return;
-  }
-  const Value result = expect_agreement(scenario);
-  EXPECT_EQ(result["summary"]["diverted"].number(), 0);
-  EXPECT_EQ(result["summary"]["delivered"].number(), 1);
+      fmt::format("{} --attack shorter {}",
+                  lie_passes ? "links:6,1-2-3,2-4,4-5,3-6 --attacker r1 --target r5"
+                             : "factory --attacker press1",
+                  brief);
+  const double undefended = diverted_without_a_defence(scenario);
+  EXPECT_GT(undefended, 0.1);
+  const Value summary = expect_agreement(scenario + " --defence " + GetParam())["summary"];
+  EXPECT_EQ(summary["diverted"].number(), lie_passes ? undefended : 0);
+  EXPECT_EQ(summary["delivered"].number() == 1, !lie_passes);
+}
+
+// For a defence whose final tables are a matter of chance. Returns the lab's result.
+Value expect_agreement_on_detection(const std::string& scenario) {
+  const Value simulated = run("sim", scenario)["summary"];
+  Value real = run("lab", scenario);
+  EXPECT_EQ(to_json(real["summary"]["before_attack"]), to_json(simulated["before_attack"]));
+  EXPECT_EQ(real["summary"]["false_alerts"].number(), simulated["false_alerts"].number());
+  for (const char* key : {"alerts", "refusals", "diverted"})
+    EXPECT_EQ(real["summary"][key].number() > 0, simulated[key].number() > 0) << key;
+  return real;
 }
 
 TEST_P(LabAndSimulator, AgreeOnANaiveAttackerAfterALinkFailure) {
   NEEDS_ROOT();
+  // Sensors only report. rip-rp refuses a lie when a random probe picks it, until it is repeated.
+  const bool only_reports = GetParam() == "sensors";
+  const bool is_random = GetParam() == "rip-rp";
   const std::string scenario =
-      fmt::format("grid:3x3 --defence {} --attack shorter --naive --attacker r2 --fail r8,r9@4 {}",
-                  GetParam(), brief);
-  // These two report the lies but go on using them.
-  if (GetParam() == "rip-rp" || GetParam() == "sensors") {
-    const Value summary = run("lab", scenario)["summary"];
-    EXPECT_EQ(summary["before_attack"]["delivered"].number(), 1);
-    EXPECT_GT(summary["alerts"].number(), 0);
-    EXPECT_EQ(summary["false_alerts"].number(), 0);
-    return;
-  }
-  const Value result = expect_agreement(scenario);
-  EXPECT_EQ(result["summary"]["diverted"].number(), 0);
+      fmt::format("{} --attack shorter --naive {}",
+                  only_reports ? "ring:7 --attacker r5 --target r1 --fail r4,r5@4"
+                               : "grid:3x3 --attacker r2 --fail r8,r9@4",
+                  brief);
+  EXPECT_GT(diverted_without_a_defence(scenario), 0);
+  const std::string defended = scenario + " --defence " + GetParam();
+  const Value result =
+      is_random ? expect_agreement_on_detection(defended) : expect_agreement(defended);
+  EXPECT_EQ(result["summary"]["diverted"].number() > 0, only_reports || is_random);
   EXPECT_FALSE(result["alerts"].items().empty());
+  EXPECT_EQ(result["summary"]["false_alerts"].number(), 0);
 }
 
 INSTANTIATE_TEST_SUITE_P(Under, LabAndSimulator, testing::ValuesIn(defence_names()),
@@ -133,9 +153,10 @@ TEST(Lab, StrictIgnoresUpdatesInAnothersName) {
 
 TEST(Lab, StrictRefusesALieBesideFrrAndBird) {
   NEEDS_ROOT();
-  const Value summary = run("lab",
-                            "ring:6 --defence strict --attack hijack --attacker r1 --frr r3 --bird "
-                            "r4 --attack-at 25 --duration 45")["summary"];
+  const std::string scenario =
+      "ring:6 --attack hijack --attacker r1 --frr r3 --bird r4 --attack-at 25 --duration 45";
+  EXPECT_GT(run("lab", scenario)["summary"]["diverted"].number(), 0);
+  const Value summary = run("lab", scenario + " --defence strict")["summary"];
   EXPECT_EQ(summary["diverted"].number(), 0);
   EXPECT_EQ(summary["lost"].number(), 0);
   EXPECT_GT(summary["alerts"].number(), 0);
@@ -144,10 +165,11 @@ TEST(Lab, StrictRefusesALieBesideFrrAndBird) {
 
 TEST(Lab, ProbesFromOneRipTpRouterThroughFrrAndBird) {
   NEEDS_ROOT();
-  const Value result =
-      run("lab",
-          "ring:6 --defence rip-tp --deploy r1 --attack shorter --naive --attacker r6 --target r4 "
-          "--frr r2 --bird r3 --attack-at 20 --duration 60 --fail r5,r6@1");
+  const std::string scenario =
+      "ring:6 --attack shorter --naive --attacker r6 --target r4 --update 5 --attack-at 20 "
+      "--duration 60 --fail r5,r6@1";
+  EXPECT_EQ(run("sim", scenario)["tables"]["r1"]["r4"]["via"].text(), "r6") << "without rip-tp";
+  const Value result = run("lab", scenario + " --defence rip-tp --deploy r1 --frr r2 --bird r3");
   EXPECT_EQ(result["tables"]["r1"]["r4"]["via"].text(), "r2");
   EXPECT_EQ(result["tables"]["r1"]["r5"]["metric"].number(), 5);
   EXPECT_TRUE(contains(result["alerts"].items().at(0)["evidence"].text(),
