@@ -63,6 +63,11 @@ Outcome simulate(const Scenario& scenario) {
   return Simulation(setup).finish();
 }
 
+Outcome simulate_undefended(Scenario scenario) {
+  scenario.defences.clear();
+  return simulate(scenario);
+}
+
 std::vector<std::vector<int>> expected_metrics(const Scenario& scenario) {
   const std::size_t count = scenario.network.routers.size();
   const std::vector<Step> steps = live_steps(scenario);

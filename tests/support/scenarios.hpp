@@ -8,6 +8,9 @@ Scenario scenario_on(const std::string& topology, std::vector<std::string> defen
 RouterId router_in(const Scenario& scenario, std::string_view name);
 AttackPlan& add_attack(Scenario& scenario, std::string_view attack, RouterId attacker);
 Outcome simulate(const Scenario& scenario);
+// The control run, with RIP's authentication alone. A test that expects an attack to achieve
+// nothing shows with it that the same attack works where the defence is absent.
+Outcome simulate_undefended(Scenario scenario);
 std::vector<std::string> defences_that_send_messages();
 // As --set would.
 void set_option(Scenario& scenario, const std::string& defence, const std::string& key,

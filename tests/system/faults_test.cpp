@@ -10,6 +10,7 @@
 #include <filesystem>
 #include <thread>
 
+#include "base/random.hpp"
 #include "kernel/unix_socket.hpp"
 #include "manifest/key_file.hpp"
 #include "manifest/manifest_file.hpp"

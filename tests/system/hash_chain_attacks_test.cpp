@@ -63,6 +63,7 @@ TEST(SeadAttacks, RushingForgesThePreviousNumberOnlyInASingleChain) {
     for (const bool naive : {false, true}) {
       Scenario scenario = lying_from_the_start("grid:4x4", defence, "rushing", 5);
       scenario.attack->naive = naive;
+      EXPECT_GT(simulate_undefended(scenario).final.diverted, 0.1);
       const Outcome outcome = simulate(scenario);
       EXPECT_EQ(outcome.internals->false_routes, 0U) << defence;
       EXPECT_EQ(outcome.final.diverted + outcome.final.lost, 0) << defence;
@@ -133,8 +134,9 @@ class StrongChains : public testing::TestWithParam<const char*> {};
 
 TEST_P(StrongChains, LetShorterDivertNothingWhereverTheLiarSits) {
   for (std::size_t liar = 0; liar < 30; ++liar) {
-    const Outcome outcome =
-        simulate(lying_from_the_start("random:30", GetParam(), "shorter", liar));
+    const Scenario scenario = lying_from_the_start("random:30", GetParam(), "shorter", liar);
+    EXPECT_GT(simulate_undefended(scenario).final.diverted, 0) << liar;
+    const Outcome outcome = simulate(scenario);
     EXPECT_EQ(outcome.final.diverted, 0) << liar;
     EXPECT_EQ(outcome.internals->false_routes, 0U) << liar;
     EXPECT_EQ(outcome.final.delivered, 1) << liar;
@@ -150,7 +152,9 @@ TEST_P(AllChains, NameANaiveLiar) {
   for (const char* attack : {"shorter", "hijack", "phantom"}) {
     Scenario scenario = scenario_on("grid:4x4", {GetParam()});
     add_attack(scenario, attack, RouterId{5}).naive = true;
+    EXPECT_GT(simulate_undefended(scenario).internals->false_routes, 0U) << attack;
     const Outcome outcome = simulate(scenario);
+    EXPECT_EQ(outcome.internals->false_routes, 0U) << attack;
     EXPECT_EQ(outcome.final.diverted + outcome.final.lost, 0) << attack;
     EXPECT_EQ(outcome.alerts.at(0).alert.suspects.at(0), "r6") << attack;
     EXPECT_EQ(outcome.false_alerts, 0U) << attack;
@@ -170,9 +174,11 @@ TEST_P(AllChains, StopTheReplayOfARouteOverAFailedLink) {
 
 TEST_P(AllChains, KeepHonestRoutesThroughAFlood) {
   Scenario scenario = scenario_on("grid:4x4", {GetParam()});
-  add_attack(scenario, "flood", RouterId{5});
   scenario.duration = 360s;
+  const Outcome quiet = simulate(scenario);
+  add_attack(scenario, "flood", RouterId{5});
   const Outcome outcome = simulate(scenario);
+  EXPECT_GT(outcome.entries_received, 2 * quiet.entries_received) << "there must be a flood";
   EXPECT_EQ(outcome.final.diverted + outcome.final.lost, 0);
   EXPECT_GT(outcome.alert_count, 0U);
   EXPECT_EQ(outcome.false_alerts, 0U);

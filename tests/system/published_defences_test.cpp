@@ -34,8 +34,10 @@ TEST_P(Published, StopANaiveLiarOnMeshesOfThirty) {
       Scenario scenario = under_attack(topology, "auth", "shorter", liar, true);
       scenario.duration = 300s;
       // By its own prefix check, any scheme stops a claim of 1. A smaller lie takes the rest of it.
-      if (liar % 2 == 0) scenario.attack->lie = 2;
+      // On a grid, any detour is two hops longer, so a lie of 2 would only tie with the truth.
+      if (liar % 2 == 0) scenario.attack->lie = contains(topology, "grid") ? 3 : 2;
       const double undefended = simulate(scenario).final.diverted;
+      EXPECT_GT(undefended, 0) << topology << ' ' << liar;
       scenario.defences = {GetParam()};
       const Outcome outcome = simulate(scenario);
       EXPECT_LE(outcome.final.diverted, undefended / 4) << topology << ' ' << liar;
@@ -50,6 +52,7 @@ TEST_P(Published, LeaveNoLiePossibleWithTopologyOnTop) {
   Scenario scenario = under_attack("grid:4x4", GetParam(), "shorter", 5);
   scenario.defences.emplace_back("topology");
   scenario.attack_at = 0s;
+  EXPECT_GT(simulate_undefended(scenario).internals->false_routes, 0U);
   const Outcome outcome = simulate(scenario);
   EXPECT_EQ(outcome.internals->false_routes, 0U);
   EXPECT_EQ(outcome.final.delivered, 1);
@@ -84,6 +87,7 @@ TEST(RipTpWeaknesses, ForgedRepliesARewrittenTtlAndFalseWordsAllPass) {
     scenario.attack->rewrites_ttl = rewrites_ttl;
     scenario.attack->target = RouterId{3};
     set_option(scenario, "rip-tp", "sharing", sharing);
+    EXPECT_GT(simulate_undefended(scenario).final.diverted, 0);
     return simulate(scenario).final.diverted;
   };
   EXPECT_EQ(diverted("shorter", true, false), 0);
@@ -137,14 +141,18 @@ TEST(PairInTheNetwork, RepairsOneChangedPredecessorAndUsesTheTrueMetric) {
 }
 
 TEST(PairWeaknesses, RecomputedSumsAreNeverDetected) {
-  EXPECT_EQ(simulate(under_attack("ring:12", "pair", "predecessor", 0, true)).final.diverted, 0);
+  const Scenario naive = under_attack("ring:12", "pair", "predecessor", 0, true);
+  EXPECT_GT(simulate_undefended(naive).final.diverted, 0.1);
+  EXPECT_EQ(simulate(naive).final.diverted, 0);
   const Outcome outcome = simulate(under_attack("ring:12", "pair", "predecessor", 0));
   EXPECT_GT(outcome.final.diverted, 0.1);
   EXPECT_EQ(outcome.alert_count, 0U);
 }
 
 TEST(ImplicitPathInTheNetwork, RefusesALinkToANetworkThatTheSignerIsNotOn) {
-  const Outcome outcome = simulate(under_attack("ring:12", "implicit-path", "predecessor", 0));
+  const Scenario scenario = under_attack("ring:12", "implicit-path", "predecessor", 0);
+  EXPECT_GT(simulate_undefended(scenario).internals->false_routes, 0U);
+  const Outcome outcome = simulate(scenario);
   EXPECT_EQ(outcome.internals->false_routes, 0U);
   EXPECT_TRUE(contains(all_evidence(outcome), "no unbroken path of signed links"));
 }
@@ -157,6 +165,7 @@ TEST(ImplicitPathWeaknesses, ARouterHasTheLastWordOnItsOwnLinks) {
   const auto diverted_after_failure = [](std::uint32_t end) {
     Scenario scenario = under_attack("ring:10", "implicit-path", "shorter", 0);
     scenario.failures = {{RouterId{end}, RouterId{end + 1}, 250s}};
+    EXPECT_GT(simulate_undefended(scenario).final.diverted, 0);
     return simulate(scenario).final.diverted;
   };
   EXPECT_GT(diverted_after_failure(0), 0);

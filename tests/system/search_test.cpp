@@ -46,7 +46,9 @@ TEST(Search, FindsThatTopologyBelievesInDeadLinks) {
 }
 
 TEST(Search, FindsNothingAgainstStrict) {
-  const Finished finished = verip_with("search --defence strict --runs 200 --routers 8");
+  const std::string search = "search --runs 200 --routers 8 --defence ";
+  EXPECT_TRUE(contains(verip_with(search + "auth").out, "diverted under"));
+  const Finished finished = verip_with(search + "strict");
   EXPECT_EQ(finished.out, "0 findings in 200 runs.\n");
   EXPECT_EQ(finished.status, 0);
 }
@@ -60,7 +62,8 @@ TEST(Search, GivesTheSameResultOnAnyNumberOfCores) {
 
 class FoundAgainstStrict : public testing::TestWithParam<const char*> {};
 
-// Timing decides some of them, so each runs under several seeds.
+// These were faults of strict's own, so no run without it could serve as a control. Timing decides
+// some of them, so each runs under several seeds.
 TEST_P(FoundAgainstStrict, IsMended) {
   for (const char* seed : {"1", "2", "3", "113289", "289936", "401814", "844671", "972648"}) {
     const Value summary =

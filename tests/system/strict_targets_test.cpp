@@ -59,6 +59,7 @@ TEST(StrictTargets, NothingIsDivertedOrLostAndNoAlertIsFalse) {
   const std::size_t runs = kinds.size() * sized(6, 72);
   std::size_t with_failure = 0;
   double diverted_pair_seconds = 0;
+  std::size_t harmful_if_undefended = 0;
   const auto make = [&](std::size_t run) {
     Random random(run);
     const std::size_t variant = run / kinds.size();
@@ -77,10 +78,14 @@ TEST(StrictTargets, NothingIsDivertedOrLostAndNoAlertIsFalse) {
     EXPECT_EQ(outcome.final.diverted, 0);
     EXPECT_EQ(outcome.final.lost, 0);
     EXPECT_EQ(outcome.false_alerts, 0U);
+    const Score undefended = simulate_undefended(scenario).final;
+    if (undefended.diverted + undefended.lost > 0) ++harmful_if_undefended;
     with_failure += scenario.failures.size();
     diverted_pair_seconds += outcome.internals->pair_seconds.diverted;
   });
   EXPECT_GT(with_failure, runs / 4);
+  // Half of the attacks aim at other harm, or at other defences: see every_attack_test.cpp.
+  EXPECT_GT(harmful_if_undefended, runs / 3);
   fmt::print("{} runs, {} with a link down; {:.2f} diverted pair-seconds in each\n", runs,
              with_failure, diverted_pair_seconds / static_cast<double>(runs));
 }
@@ -132,17 +137,13 @@ TEST(StrictTargets, ABlackholeForOneDestinationIsBypassedWithinTen) {
   EXPECT_LE(slowest_recovery(true), 10);
 }
 
-Outcome under_auth(Scenario scenario) {
-  scenario.defences.clear();
-  return simulate(scenario);
-}
-
 TEST(StrictTargets, AQuietHourCostsAtMostTwoAndAHalfTimesTheBytesOfAuth) {
   for (const char* mesh : {"random:30", "waxman:30", "scale-free:30", "grid:6x5"}) {
     Scenario scenario = scenario_on(mesh, {"strict"});
     scenario.duration = 3600s;
-    const double ratio = static_cast<double>(simulate(scenario).internals->control_bytes) /
-                         static_cast<double>(under_auth(scenario).internals->control_bytes);
+    const double ratio =
+        static_cast<double>(simulate(scenario).internals->control_bytes) /
+        static_cast<double>(simulate_undefended(scenario).internals->control_bytes);
     fmt::print("{}: {:.2f} times the bytes\n", mesh, ratio);
     EXPECT_LE(ratio, 2.5) << mesh;
   }
@@ -165,7 +166,7 @@ TEST(StrictTargets, ReroutingTakesAtMostASecondMoreThanUnderAuth) {
       return std::max(0.0, to_seconds(of.internals->pair_seconds.last_undelivered -
                                       Time(scenario.failures[0].at)));
     };
-    const double more = pause(outcome) - pause(under_auth(scenario));
+    const double more = pause(outcome) - pause(simulate_undefended(scenario));
     EXPECT_LE(more, 1);
     worst = std::max(worst, more);
   });

@@ -46,6 +46,7 @@ TEST(Strict, NeedsNoCommonClock) {
   scenario.failures = {{RouterId{0}, RouterId{1}, 250s}};
   scenario.restarts = {{RouterId{1}, 100s}, {RouterId{7}, 300s}};
   scenario.clock_skew = std::chrono::days(100);
+  EXPECT_GT(under_topology(scenario).final.diverted, 0);
   const Outcome outcome = simulate(scenario);
   EXPECT_EQ(outcome.final.diverted, 0);
   EXPECT_EQ(outcome.final.delivered, 1);
@@ -108,6 +109,7 @@ TEST(Strict, GoesRoundABlackholeAndCallsNoDetourInflation) {
 
 TEST(Strict, MakesNoLoopOnTheWayRoundABlackhole) {
   const NetworkSetup setup(attacked("grid:4x4", "blackhole", "r6,r11"));
+  EXPECT_LT(under_topology(setup.scenario()).final.delivered, 0.9);
   Simulation simulation(setup);
   double looping_seconds = 0;
   for (Time now(200s); now < Time(400s); now += 100ms) {

@@ -31,7 +31,29 @@ TEST(Simulator, ScoresDiversionAsWorkedOutByHand) {
 TEST(Simulator, DoesNotCallTrafficDivertedThatHadToPassTheAttacker) {
   Scenario scenario = scenario_on("line:3");
   add_attack(scenario, "shorter", router_in(scenario, "r2"));
-  EXPECT_EQ(simulate(scenario).final.diverted, 0);
+  scenario.network.links[0].ends[1].cost = Metric(3);  // So that r2 has something to lie about.
+  const Outcome outcome = simulate(scenario);
+  EXPECT_GT(outcome.internals->false_routes, 0U);
+  EXPECT_EQ(outcome.final.diverted, 0);
+}
+
+Scenario attack_on_lueck_mesh(const AttackKind& attack) {
+  Scenario scenario = scenario_on("lueck-mesh");
+  scenario.duration = attack.name == "flood" ? 110s : 300s;
+  scenario.attack_at = 100s;
+  add_attack(scenario, attack.name, router_in(scenario, "D"));
+  return scenario;
+}
+
+// The control for the next test. For the other attacks, that one shows only that a defence does no
+// harm of its own; system/every_attack_test.cpp has a network on which they work.
+TEST(Simulator, FindsFalseRoutesOnLuecksMeshWithoutADefence) {
+  for (const char* attack :
+       {"hijack", "phantom", "shorter", "rushing", "loop", "forge-probe", "collude"}) {
+    const Outcome outcome = simulate(attack_on_lueck_mesh(attack_named(attack)));
+    EXPECT_GT(outcome.internals->false_routes, 0U) << attack;
+    EXPECT_EQ(outcome.final.diverted > 0, attack != std::string_view("phantom")) << attack;
+  }
 }
 
 TEST(Simulator, RunsEveryAttackAgainstEveryDefenceWithoutAFalseAlert) {
@@ -39,11 +61,9 @@ TEST(Simulator, RunsEveryAttackAgainstEveryDefenceWithoutAFalseAlert) {
                                                  "s-dv", "symmetric", "sensors"};
   for (const DefenceKind& defence : defence_kinds()) {
     for (const AttackKind& attack : attack_kinds()) {
-      Scenario scenario = scenario_on("lueck-mesh", {defence.name});
+      Scenario scenario = attack_on_lueck_mesh(attack);
+      scenario.defences = {defence.name};
       if (defence.name.starts_with("sead")) set_option(scenario, defence.name, "sequences", 16);
-      scenario.duration = attack.name == "flood" ? 110s : 300s;
-      scenario.attack_at = 100s;
-      add_attack(scenario, attack.name, router_in(scenario, "D"));
       const Outcome outcome = simulate(scenario);
       EXPECT_EQ(outcome.false_alerts, 0U) << defence.name << ' ' << attack.name;
       if (with_known_gaps.contains(defence.name)) continue;
