@@ -25,15 +25,15 @@ add_subdirectory(unit/crypto)
 add_subdirectory(fuzz)
 target_link_libraries(unit_tests PRIVATE crypto_test_cases fuzz_targets PkgConfig::gvc)
 
-set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
-# The lab mostly waits, so three of its tests run in the place of one other.
-gtest_discover_tests(unit_tests ${discovery} PROPERTIES TIMEOUT 900 PROCESSORS 3)
-gtest_discover_tests(system_tests ${discovery} TEST_FILTER -*10000_routes:*Lab*:LiveSensors*
-                     PROPERTIES TIMEOUT 900 PROCESSORS 3)
-gtest_discover_tests(system_tests ${discovery} TEST_FILTER *Lab*:LiveSensors* PROPERTIES TIMEOUT 900)
-# A peer that other tests keep from the processor would lose packets at any pace.
-gtest_discover_tests(system_tests ${discovery} TEST_FILTER *10000_routes
-                     PROPERTIES TIMEOUT 900 RUN_SERIAL TRUE)
+# scripts/test-compatibility builds this for itself. It is here so that every build lints it.
+add_library(library_user OBJECT compatibility/library_user.cpp)
+target_link_libraries(library_user PRIVATE verip::crypto)
+
+foreach(suite unit system)
+  gtest_discover_tests(${suite}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+                       PROPERTIES TIMEOUT 900 PROCESSORS 3)
+endforeach()
+set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_SOURCE_DIR}/labels.cmake)
 
 if(NOT VERIP_SANITIZE)
   set(scripts ${PROJECT_SOURCE_DIR}/scripts)
@@ -44,4 +44,9 @@ if(NOT VERIP_SANITIZE)
   add_test(NAME Install.AClone COMMAND ${scripts}/test-clone)
   set_tests_properties(Install.ThePackage Install.AClone PROPERTIES SKIP_RETURN_CODE 77 PROCESSORS 6)
   set_tests_properties(Install.ThePackage Install.FromTheWholeBuild PROPERTIES RESOURCE_LOCK install)
+
+  # See labels.cmake.
+  get_directory_property(packaging_tests TESTS)
+  set_tests_properties(${packaging_tests} PROPERTIES LABELS "packaging;extended")
+  set_tests_properties(Install.FromTheWholeBuild PROPERTIES LABELS packaging)
 endif()

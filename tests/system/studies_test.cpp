@@ -166,6 +166,13 @@ TEST(Plan, ReachesTheKnownOptimumOnGermany50AndTheSimulatorAgrees) {
   EXPECT_NEAR(plan["simulated"]["diverted"].number(), plan["diverted"].number(), 0.005);
 }
 
+TEST(Plan, IsCheckedInTheSimulatorOnRequest) {
+  const Value plan = verip_with("plan ring:7 --budget 2 --simulate --json").json();
+  EXPECT_LT(plan["diverted"].number(), plan["diverted_before"].number());
+  for (const char* key : {"diverted_before", "diverted"})
+    EXPECT_NEAR(plan["simulated"][key].number(), plan[key].number(), 0.025) << key;
+}
+
 // Where a refusal makes a router choose again, the simulator may give a tie to the liar.
 TEST(Plan, HasAModelThatMatchesTheSimulatorForEachLiar) {
   for (const char* topology :
@@ -219,7 +226,12 @@ TEST(Reproduce, JudgesEachFigureByItsToleranceAndExplainsADisagreement) {
       EXPECT_TRUE(is_within || !figure["cause"].text().empty());
     }
   }
-  EXPECT_EQ(verip_with("reproduce counting").status, 0);
+}
+
+TEST(Reproduce, RunsOneExperimentByName) {
+  const Finished finished = verip_with("reproduce counting --json");
+  EXPECT_EQ(finished.status, 0);
+  EXPECT_GT(finished.json()["agreements"].number(), 0);
   expect_refusal("reproduce pear", "pair");
 }
 
