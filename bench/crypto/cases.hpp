@@ -6,7 +6,7 @@
 
 namespace verip::bench {
 
-// What a case is compared with: the fastest of the peers of its kind.
+// A case is compared with the fastest peer of the same kind. A peer is another library's code.
 enum class Kind : std::uint8_t { hash_of_32_bytes, hash_of_55_bytes, verification };
 
 struct Case {

@@ -17,7 +17,8 @@ using namespace crypto;
 constexpr std::uint32_t entries_in_packet = 25;
 
 // Packets of 25 proofs, one from each owner. All are at distance 0, which takes the most work, and
-// there are too many sequence numbers for the processor to learn the turns of their paths.
+// there are too many sequence numbers for the processor to predict the branches of their Merkle
+// paths.
 struct Packets {
   static constexpr std::size_t count = 64;
 

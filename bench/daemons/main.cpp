@@ -24,14 +24,15 @@ struct Figures {
   Samples install, refresh, memory, paced_share, burst_share, reroute;
 };
 
-void run_trials(Contender contender, Figures& figures) {
-  const TableResult paced = receive_table(contender, table_size, packet_gap);
+void run_trials(Implementation implementation, Figures& figures) {
+  const TableResult paced = receive_table(implementation, table_size, packet_gap);
   figures.install.push_back(paced.install_cpu_seconds);
   figures.refresh.push_back(1000 * paced.refresh_cpu_seconds);
   figures.memory.push_back(paced.peak_mebibytes);
   figures.paced_share.push_back(100 * paced.installed_share);
-  figures.burst_share.push_back(100 * receive_table(contender, table_size, 0s).installed_share);
-  figures.reroute.push_back(to_seconds(reroute_ring(contender).value_or(200s)));
+  figures.burst_share.push_back(100 *
+                                receive_table(implementation, table_size, 0s).installed_share);
+  figures.reroute.push_back(to_seconds(reroute_ring(implementation).value_or(200s)));
 }
 
 // Both sizes arrive at the same pace, quick enough to end before the first periodic update.
@@ -41,7 +42,7 @@ void print_scaling(std::int64_t runs) {
   for (const std::size_t routes : {table_size, 10 * table_size}) {
     Figures figures;
     for (std::int64_t run = 0; run < runs; ++run) {
-      const TableResult result = receive_table(Contender::veripd, routes, 100us);
+      const TableResult result = receive_table(Implementation::veripd, routes, 100us);
       figures.paced_share.push_back(100 * result.installed_share);
       figures.install.push_back(1e6 * result.install_cpu_seconds / static_cast<double>(routes));
       figures.refresh.push_back(1e6 * result.refresh_cpu_seconds / static_cast<double>(routes));
@@ -58,8 +59,9 @@ void print_scaling(std::int64_t runs) {
 void print_cost_of_strict(std::int64_t runs) {
   std::array<Figures, 2> figures;
   for (std::int64_t run = 0; run < 2 * runs; ++run) {
-    const TableResult result = receive_table(
-        run % 2 == 0 ? Contender::veripd : Contender::veripd_with_strict, table_size, packet_gap);
+    const TableResult result =
+        receive_table(run % 2 == 0 ? Implementation::veripd : Implementation::veripd_with_strict,
+                      table_size, packet_gap);
     figures[run % 2].paced_share.push_back(100 * result.installed_share);
     figures[run % 2].install.push_back(1000 * result.install_cpu_seconds);
     figures[run % 2].refresh.push_back(1000 * result.refresh_cpu_seconds);
@@ -87,7 +89,8 @@ int run_benchmark(const Arguments& arguments) {
   std::array<Figures, 3> figures;
   for (std::int64_t run = 1; run <= runs; ++run) {
     fmt::print(stderr, "run {} of {}\n", run, runs);
-    for (std::size_t i = 0; i < figures.size(); ++i) run_trials(id_at<Contender>(i), figures[i]);
+    for (std::size_t i = 0; i < figures.size(); ++i)
+      run_trials(id_at<Implementation>(i), figures[i]);
   }
 
   Table table({fmt::format("100,000 routes; medians of {}", runs), ">veripd", ">BIRD", ">FRR",

@@ -43,7 +43,7 @@ class Sender {
   std::unique_ptr<UdpSocket> socket_;
 };
 
-// Until the count reaches `wanted`, or has not risen for three seconds.
+// Waits until the count reaches `wanted`, or has not risen for three seconds.
 std::size_t await_prefixes(const Machine& machine, std::size_t wanted) {
   std::size_t count = kernel_prefix_count(machine);
   for (Time last_rise = monotonic_now(); count < wanted && monotonic_now() - last_rise < 3s;) {
@@ -65,7 +65,7 @@ Address link_address(std::size_t link, std::uint32_t host) {
 
 class Ring {
  public:
-  explicit Ring(Contender contender) {
+  explicit Ring(Implementation implementation) {
     for (std::size_t i = 0; i < ring_size; ++i) machines_.push_back(&testbed_.add_machine());
     for (std::size_t i = 0; i < ring_size; ++i) {
       machines_[i]->ip(fmt::format("address add {}/32 dev lo\n", ring_address(i)));
@@ -74,7 +74,8 @@ class Ring {
                          "previous",
                          {fmt::format("{}/24", link_address(i, 2))}}});
     }
-    for (Machine* machine : machines_) start_contender(contender, *machine, {"next", "previous"});
+    for (Machine* machine : machines_)
+      start_implementation(implementation, *machine, {"next", "previous"});
   }
 
   void cut() { machines_.back()->ip("link set next down\n"); }
@@ -114,12 +115,12 @@ class Ring {
 
 }  // namespace
 
-TableResult receive_table(Contender contender, std::size_t routes, Duration gap) {
+TableResult receive_table(Implementation implementation, std::size_t routes, Duration gap) {
   Testbed testbed;
   Machine& router = testbed.add_machine();
   Machine& neighbour = testbed.add_machine();
   testbed.connect({{&router, "e0", {"10.0.0.1/24"}}, {&neighbour, "e0", {"10.0.0.2/24"}}});
-  start_contender(contender, router, {"e0"});
+  start_implementation(implementation, router, {"e0"});
   std::this_thread::sleep_for(2s);
 
   Sender sender(neighbour);
@@ -141,8 +142,8 @@ TableResult receive_table(Contender contender, std::size_t routes, Duration gap)
   return result;
 }
 
-std::optional<Duration> reroute_ring(Contender contender) {
-  Ring ring(contender);
+std::optional<Duration> reroute_ring(Implementation implementation) {
+  Ring ring(implementation);
   if (!ring.await_routes(false)) return std::nullopt;
   std::this_thread::sleep_for(6s);  // Nobody's triggered updates are on hold any more.
   const Time start = monotonic_now();

@@ -1,7 +1,7 @@
 // Each trial builds its own network, and is bounded in packets and in time.
 #pragma once
 
-#include "bench/daemons/contender.hpp"
+#include "bench/daemons/implementation.hpp"
 
 namespace verip {
 
@@ -12,12 +12,12 @@ struct TableResult {
   double peak_mebibytes = 0;
 };
 
-// One neighbour sends /24 routes, 25 to a packet, with `gap` between packets; then, unless the gap
-// is zero, the same again.
-TableResult receive_table(Contender contender, std::size_t routes, Duration gap);
+// One neighbour sends /24 routes, 25 to a packet, with `gap` between packets. Unless the gap is
+// zero, it then sends them again, to measure a refresh that changes nothing.
+TableResult receive_table(Implementation implementation, std::size_t routes, Duration gap);
 
-// From a link going down in a ring of 8 until every router's kernel table is right again.
+// The time from a link going down in a ring of 8 until every router's kernel table is right again.
 // Empty if that takes over 200 s.
-std::optional<Duration> reroute_ring(Contender contender);
+std::optional<Duration> reroute_ring(Implementation implementation);
 
 }  // namespace verip

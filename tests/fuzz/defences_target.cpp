@@ -12,8 +12,8 @@ thread_local bool signatures_can_be_forged = false;
 
 }  // namespace
 
-// The linker sends libsodium's check here, so that what lies behind a signature is reached too, as
-// it would be by a router that signs nonsense with its own key.
+// The linker redirects libsodium's signature check here, so that damaged messages can pass it and
+// reach the code after it. A hostile router does the same by signing nonsense with its own key.
 // NOLINTBEGIN(readability-identifier-naming): the linker's names.
 extern "C" int __real_crypto_sign_verify_detached(const unsigned char* signature,
                                                   const unsigned char* message,
@@ -56,16 +56,16 @@ Scenario chosen_scenario(Choices& choices) {
   return scenario;
 }
 
-class Meddler {
+class HostileNetwork {
  public:
-  explicit Meddler(Choices& choices)
+  explicit HostileNetwork(Choices& choices)
       : choices_(choices),
         setup_(chosen_scenario(choices)),
         simulation_(setup_, {.adjust = [this](RouterId id, RouterConfig& config) {
                       taps_[raw(id)].install(config);
                     }}) {
     for (std::size_t index = 0; index < router_count; ++index) {
-      taps_[index].swallows = [this, index](const Message& message) {
+      taps_[index].should_drop = [this, index](const Message& message) {
         return intercept(id_at<RouterId>(index), message);
       };
     }
@@ -77,7 +77,7 @@ class Meddler {
       const auto router = id_at<RouterId>(choices_.below(router_count));
       const std::size_t action = choices_.below(16);
       if (action < 5) replay_record(router);
-      if (action >= 5 && action < 9) ambushes_[raw(router)] = 1 + choices_.below(12);
+      if (action >= 5 && action < 9) messages_until_damage_[raw(router)] = 1 + choices_.below(12);
       if (action >= 9 && action < 12) lie_in_rip(router);
       if (action == 12) report_icmp_error(router);
       if (action == 13 && choices_.chance(0.5)) reload(router);
@@ -94,7 +94,7 @@ class Meddler {
       check_invariants(simulation_.router(id_at<RouterId>(index)));
   }
 
-  void send_damaged(RouterId to, Wiretap::Overheard record) {
+  void send_damaged(RouterId to, Wiretap::CapturedRecord record) {
     choices_.damage(record.value);
     record.value.resize(std::min(record.value.size(), wire::max_record_size));
     if (choices_.chance(0.1))
@@ -112,9 +112,9 @@ class Meddler {
     if (!records.empty()) send_damaged(to, records[choices_.below(1000) % records.size()]);
   }
 
-  // A message that is changed on its way keeps its place in any numbered series.
+  // Replaces a message with a damaged copy. Unlike a replay, it has an unused sequence number.
   bool intercept(RouterId receiver, const Message& /*message*/) {
-    std::size_t& countdown = ambushes_[raw(receiver)];
+    std::size_t& countdown = messages_until_damage_[raw(receiver)];
     if (countdown == 0) return false;
     if (--countdown > 0) return false;
     if (!choices_.chance(0.1)) send_damaged(receiver, taps_[raw(receiver)].records.back());
@@ -148,7 +148,7 @@ class Meddler {
     const IcmpError error{id_at<IcmpError::Kind>(choices_.below(3)), some_address(), some_address(),
                           static_cast<std::uint16_t>(choices_.below(65536))};
     const_cast<Router&>(simulation_.router(to)).receive(error, now_);
-    simulation_.deliver(to, {});  // So that the simulator sees its timer.
+    simulation_.deliver(to, {});  // Makes the simulator read the router's new deadline.
   }
 
   void reload(RouterId id) {
@@ -160,12 +160,12 @@ class Meddler {
   Choices& choices_;
   NetworkSetup setup_;
   std::array<Wiretap, router_count> taps_;
-  std::array<std::size_t, router_count> ambushes_{};  // Messages until one is intercepted.
+  std::array<std::size_t, router_count> messages_until_damage_{};  // 0 for never.
   Simulation simulation_;
   Time now_;
 };
 
-bool meddle(ByteView input) {
+bool run_hostile_network(ByteView input) {
   struct Forgery {
     explicit Forgery(bool is_possible) { signatures_can_be_forged = is_possible; }
     ~Forgery() { signatures_can_be_forged = false; }
@@ -173,7 +173,7 @@ bool meddle(ByteView input) {
   Choices choices(input);
   const Forgery forgery(!choices.chance(0.2));
   try {
-    Meddler(choices).run();
+    HostileNetwork(choices).run();
   } catch (const Error&) {
     return false;  // The defence refuses this network.
   }
@@ -193,6 +193,6 @@ std::vector<Bytes> meddling_seeds() {
 
 }  // namespace
 
-FuzzTarget defences_target() { return {"defences", meddle, meddling_seeds}; }
+FuzzTarget defences_target() { return {"defences", run_hostile_network, meddling_seeds}; }
 
 }  // namespace verip

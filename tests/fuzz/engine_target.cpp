@@ -105,7 +105,7 @@ class EventSequence {
   }
 
   void hear_ripng() {
-    Bytes packet = behind(
+    Bytes packet = hex_bytes(
         "0201 0000 fe800000 00000000 00000000 00000003 0000 00 ff"
         "20010db8 00000000 00000000 00000000 0000 40 01");
     choices_.damage(packet);

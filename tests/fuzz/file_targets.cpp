@@ -96,7 +96,8 @@ std::vector<Bytes> configuration_seeds() {
   return seeds;
 }
 
-// Otherwise a few digits would ask for minutes of work. Numbers beyond all limits may pass.
+// A few digits could ask for a network that takes minutes to build. Numbers so large that the
+// product refuses them at once are let through.
 bool has_middling_number(std::string_view text) {
   std::size_t digits = 0;
   for (const char c : std::string(text) + ' ') {

@@ -50,7 +50,7 @@ const crypto::Hmac& datagram_key() {
   return key;
 }
 
-// The tag is added here: it is what lies behind it that needs trying.
+// Adds a valid authentication tag, which no fuzzer could guess, so that the parser is reached.
 bool read_datagram(ByteView untagged) {
   const crypto::Digest tag = datagram_key().compute({untagged});
   const Bytes datagram =
@@ -101,9 +101,9 @@ std::vector<Bytes> packet_seeds() {
   }
   add(3, raw(wire::LinkType::raw_ip), rip_in_ip("10.0.0.2", packet));
   add(3, raw(wire::LinkType::ethernet),
-      behind("01005e000009 020000000001 8100 0005 0800", rip_in_ip("10.0.0.2", packet)));
-  add(1, 0, behind("0201 0000 20010db8 00000000 00000000 00000000 0000 40 01"));
-  const Bytes value = behind("04 18 c0a80100");
+      hex_bytes("01005e000009 020000000001 8100 0005 0800", rip_in_ip("10.0.0.2", packet)));
+  add(1, 0, hex_bytes("0201 0000 20010db8 00000000 00000000 00000000 0000 40 01"));
+  const Bytes value = hex_bytes("04 18 c0a80100");
   const std::array records = {wire::Record{wire::RecordType{0x0101}, value}};
   const Bytes datagram = wire::seal_datagram({}, records, datagram_key());
   add(2, 0, ByteView(datagram).first(datagram.size() - wire::tag_size));
@@ -160,7 +160,7 @@ std::vector<Bytes> capture_seeds() {
   }
   // pcapng: a section, an interface of raw IP with both time options, and a packet of 52 bytes.
   const Bytes packet = rip_in_ip("10.0.0.2", rip_response({{far, 1}}));
-  Bytes pcapng = behind(
+  Bytes pcapng = hex_bytes(
       "00 0a0d0d0a 0000001c 1a2b3c4d 00010000 ffffffffffffffff 0000001c"
       "00000001 00000028 00650000 00000000 00090001 06000000 000e0008 0000000000000001 00000028"
       "00000006 00000054 00000000 00000000 00000001 00000034 00000034",

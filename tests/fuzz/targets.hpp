@@ -1,4 +1,6 @@
-// What scripts/fuzz runs under libFuzzer, and unit/fuzz_test.cpp on seeds and past findings.
+// The fuzz targets. Each feeds arbitrary bytes to one part of the product, and checks properties
+// that must hold for any input. scripts/fuzz runs them under libFuzzer. unit/fuzz_test.cpp runs
+// them on their seeds, which are valid sample inputs, and on past findings.
 #pragma once
 
 #include <stdexcept>
@@ -29,18 +31,18 @@ inline std::vector<FuzzTarget> fuzz_targets() {
           packet_target(),        capture_target(),  engine_target(), defences_target()};
 }
 
-// Not an Error, which stands for bad input and is no finding.
+// Throws std::logic_error. The targets catch verip's Error, as the proper answer to bad input.
 inline void require(bool holds, std::string_view property) {
   if (!holds) throw std::logic_error("broken property: " + std::string(property));
 }
 
-// The input as a series of decisions. Past its end, each is 0.
+// Reads the fuzzer's input as a series of decisions. Once the input runs out, every decision is 0.
 class Choices {
  public:
   explicit Choices(ByteView input) : reader_(input) {}
 
   bool has_more() const { return !reader_.at_end(); }
-  // Up to 65,536.
+  // A number below `bound`, which may be at most 65,536.
   std::size_t below(std::size_t bound) {
     return (bound > 256 ? reader_.u16() : reader_.u8()) % bound;
   }

@@ -1,3 +1,5 @@
+// A test bench for the engine. The test hands one router packets and time, and reads back what it
+// sent, installed, logged and stored. There are no sockets and no other routers.
 #pragma once
 
 #include "router/router.hpp"
@@ -5,6 +7,7 @@
 
 namespace verip {
 
+// The metric of each prefix in an update.
 using Advertised = std::map<std::string, std::uint32_t>;
 
 struct SentPacket {
@@ -24,21 +27,21 @@ class BenchRouter final : public Host {
   void reload(std::string_view toml, std::string_view manifest_toml = {});
   void set_interface(unsigned number, bool up, const std::vector<std::string>& addresses);
 
-  // On the interface that the address's third byte names.
+  // Delivers a packet to the router. One from 10.0.N.x arrives on eN.
   void hear(std::string_view from, const Bytes& payload, std::uint16_t source_port = 520,
             std::uint16_t destination_port = 520);
   void hear_routes(std::string_view from, const std::vector<PlainEntry>& entries) {
     hear(from, rip_response(entries));
   }
-  // On e0, to the RIPng group.
+  // Delivers a packet on e0, addressed to RIPng's multicast group.
   void hear_ripng(std::string_view from, const Bytes& payload, std::uint16_t source_port = 521,
                   std::uint8_t hop_limit = 255);
-  // What goes out on eN during the next periodic update, and nothing earlier.
+  // Waits for the next periodic update, and returns what it advertises on eN.
   Advertised next_update(unsigned number);
   void wait(Duration duration);
 
   Router& router() { return *router_; }
-  // "via 10.0.0.2 metric 3", "own" or "none". Checks that the host was told the same.
+  // "via 10.0.0.2 metric 3", "own" or "none". Also checks `kernel` against the engine's table.
   std::string route(std::string_view prefix) const;
   const FilteredRoute* filtered_route(std::string_view from, std::string_view prefix) const;
   std::uint64_t drops(wire::DropReason fault) const {

@@ -5,7 +5,7 @@
 
 namespace verip {
 
-Bytes behind(std::string_view header, ByteView rest) {
+Bytes hex_bytes(std::string_view header, ByteView rest) {
   std::string digits(header);
   std::erase(digits, ' ');
   return ByteWriter().bytes(from_hex(digits).value()).bytes(rest).take();
@@ -15,7 +15,7 @@ Bytes rip_in_ip(std::string_view source, ByteView rip, std::uint8_t ttl) {
   return wire::build_udp_packet({ip(source), ip("224.0.0.9"), ttl}, 520, 520, rip);
 }
 
-// Big-endian, which few real files are.
+// Writes a big-endian file, since the real captures among the tests cover little-endian.
 std::string pcap_file(std::uint32_t link_type, const std::vector<TimedFrame>& frames) {
   ByteWriter file;
   file.u32(0xA1B2C3D4).u16(2).u16(4).u64(0).u32(65535).u32(link_type);

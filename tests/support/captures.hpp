@@ -5,9 +5,9 @@
 
 namespace verip {
 
-// From hexadecimal, which may have spaces, followed by `rest`.
-Bytes behind(std::string_view header, ByteView rest = {});
-// To RIP's group, from port 520 to 520.
+// The bytes that `header` gives in hexadecimal, with any spaces, followed by `rest`.
+Bytes hex_bytes(std::string_view header, ByteView rest = {});
+// Wraps a RIP packet in UDP and IPv4, from port 520 to port 520 of RIP's multicast group.
 Bytes rip_in_ip(std::string_view source, ByteView rip, std::uint8_t ttl = 1);
 
 struct TimedFrame {

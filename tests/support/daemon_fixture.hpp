@@ -33,10 +33,12 @@ class DaemonTest : public testing::Test {
         parse_integer(split(machine.ip(fmt::format("link show {}\n", name)), ':')[0]).value());
   }
 
+  // Sends a RIP packet from the neighbour.
   void say(const Bytes& payload) {
     socket->send({link, ip("10.0.0.2"), wire::rip_group, 520, 520, 1, payload});
   }
 
+  // Advertises the prefix until veripd puts it into the kernel. False if it never does.
   bool installs(std::string_view prefix) {
     return eventually([&] {
       say(rip_response({{std::string(prefix), 1}}));
@@ -44,6 +46,7 @@ class DaemonTest : public testing::Test {
     });
   }
 
+  // Waits until veripd advertises the prefix to the neighbour with that metric.
   bool hears(const std::string& prefix, std::uint32_t metric) {
     return eventually(
         [&] {

@@ -15,7 +15,7 @@ struct Finished {
 
 Finished run_command(const std::vector<std::string>& arguments);
 Finished run_verip(std::vector<std::string> arguments);
-// With the arguments that white space separates.
+// Runs `verip`, with `words` split into arguments at white space.
 Finished verip_with(std::string_view words);
 
 struct Footprint {
@@ -30,7 +30,7 @@ bool eventually(const std::function<bool()>& condition, Duration patience = 30s)
 
 // Writes veripd.toml, after "format = 1", and starts veripd.
 std::unique_ptr<Veripd> start_veripd(Machine& machine, std::string_view toml);
-// As start_veripd(), but only writes the file.
+// Writes the same file without starting veripd, as before a reload.
 void write_veripd_config(Machine& machine, std::string_view toml);
 // `ip route show proto rip` for one prefix, or for all.
 std::string kernel_routes(Machine& machine, std::string_view prefix = {});

@@ -1,11 +1,12 @@
-// RIP packets written and read by hand from RFC 2453, apart from the product's own codec.
+// Writes and reads RIP packets as RFC 2453 describes them. It shares no code with the product's
+// codec, so that a mistake there cannot cancel out.
 #pragma once
 
 #include "base/prefix.hpp"
 
 namespace verip {
 
-// A prefix somewhere behind the neighbours.
+// A remote prefix, for the neighbours to advertise.
 inline constexpr const char* far = "192.168.1.0/24";
 
 struct PlainEntry {

@@ -1,9 +1,11 @@
+// Building and running simulations in the test's own process, and checking their routes.
 #pragma once
 
 #include "research/sim/simulation.hpp"
 
 namespace verip {
 
+// `topology` is anything that `verip sim` takes, such as "ring:8".
 Scenario scenario_on(const std::string& topology, std::vector<std::string> defences = {});
 RouterId router_in(const Scenario& scenario, std::string_view name);
 AttackPlan& add_attack(Scenario& scenario, std::string_view attack, RouterId attacker);
@@ -12,7 +14,7 @@ Outcome simulate(const Scenario& scenario);
 // nothing shows with it that the same attack works where the defence is absent.
 Outcome simulate_undefended(Scenario scenario);
 std::vector<std::string> defences_that_send_messages();
-// As --set would.
+// Does what --set DEFENCE.KEY=VALUE does.
 void set_option(Scenario& scenario, const std::string& defence, const std::string& key,
                 Value value);
 

@@ -28,7 +28,7 @@ bool has_root();
 // A file of the reference data. Empty if that is absent.
 std::string data_path(std::string_view name);
 
-// With what GoogleTest allows in a name.
+// GoogleTest allows no hyphen in the name of a test.
 inline std::string test_name(std::string name) {
   std::ranges::replace(name, '-', '_');
   return name;

@@ -5,8 +5,8 @@
 
 namespace verip {
 
-// The network in each format that verip reads, written apart from the product's code. Links must
-// have two ends, and names no character that would need an escape.
+// The network in each format that verip reads, written without the product's code. Each link
+// must have two ends, and no name may have a character that needs an escape.
 std::vector<TextFile> topology_texts(const NetworkDescription& network);
 
 // A sorted line for each link, with the names of its ends in sorted order.

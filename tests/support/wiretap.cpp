@@ -3,15 +3,15 @@
 namespace verip {
 namespace {
 
-class Eavesdropper final : public Defence {
+class TapDefence final : public Defence {
  public:
-  explicit Eavesdropper(Wiretap& tap) : tap_(tap) {}
+  explicit TapDefence(Wiretap& tap) : tap_(tap) {}
 
   Verdict judge(const Claim& /*claim*/) override { return Verdict::accept(); }
   Reception on_message(const Message& message) override {
     const ByteView value = message.record.value;
     tap_.records.push_back({message.sender, message.record.type, {value.begin(), value.end()}});
-    return tap_.swallows && tap_.swallows(message) ? Reception::taken : Reception::not_mine;
+    return tap_.should_drop && tap_.should_drop(message) ? Reception::taken : Reception::not_mine;
   }
 
  private:
@@ -24,7 +24,7 @@ void Wiretap::install(RouterConfig& config) {
   const auto make = [this](DefenceContext& its_context) {
     context = &its_context;
     context->hooks().icmp_error.add([this](const IcmpError&) { ++icmp_errors; });
-    return std::make_unique<Eavesdropper>(*this);
+    return std::make_unique<TapDefence>(*this);
   };
   config.defences.insert(config.defences.begin(), {"wiretap", make, true});
 }

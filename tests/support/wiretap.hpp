@@ -4,23 +4,23 @@
 
 namespace verip {
 
-// Sits in front of one simulated router's defences: it sees the records that reach them, and can
-// send with that router's keys. It must outlive the simulation.
+// Captures the side-channel records that reach one simulated router, before its defences see them,
+// and can send records with that router's keys. The tap must outlive the simulation.
 struct Wiretap {
-  struct Overheard {
+  struct CapturedRecord {
     RouterId sender{};
     wire::RecordType type{};
     Bytes value;
   };
 
-  // For SimulationOptions::adjust.
+  // Call this from SimulationOptions::adjust. It adds the tap as the router's first defence.
   void install(RouterConfig& config);
   void send(RouterId neighbour, wire::RecordType type, ByteView value) const;
 
-  std::vector<Overheard> records;
+  std::vector<CapturedRecord> records;
   std::size_t icmp_errors = 0;
-  // What this picks goes no further.
-  std::function<bool(const Message&)> swallows;
+  // If this returns true, the router's defences never see the message.
+  std::function<bool(const Message&)> should_drop;
   DefenceContext* context = nullptr;
 };
 

@@ -62,7 +62,7 @@ TEST(Decode, PrintsDemandCircuitsAndMalformedPacketsButNoPassword) {
   Bytes cut = rip_response({{far, 4}, {far, 5}});
   cut.resize(cut.size() - 3);
   const std::string file = pcap_file(
-      101, {{0, rip_in_ip("10.0.0.2", behind("0a020000 01010007", entry))},
+      101, {{0, rip_in_ip("10.0.0.2", hex_bytes("0a020000 01010007", entry))},
             {1, rip_in_ip("10.0.0.2", with_password(rip_response({{far, 1}}), "opensesame"))},
             {2, rip_in_ip("10.0.0.2", cut)}});
   const std::string path = folder.write("a.pcap", file + "cut");

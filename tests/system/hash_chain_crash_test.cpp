@@ -100,7 +100,7 @@ TEST_P(ChainCrashes, AtAnyMomentReleaseNothingTwiceAndTheNetworkRecovers) {
                                                  }})
                               .finish();
   Releases releases;
-  for (const Wiretap::Overheard& record : tap.records) {
+  for (const Wiretap::CapturedRecord& record : tap.records) {
     if (record.sender == RouterId{0}) releases.take(record.type, record.value);
   }
   EXPECT_GT(releases.anchors - releases.renewals, 40U);

@@ -42,7 +42,7 @@ std::vector<std::pair<LinkType, std::string>> encapsulations() {
 TEST(Frames, GiveTheirRipUnderEveryEncapsulation) {
   const TemporaryFolder folder;
   for (const auto& [type, header] : encapsulations()) {
-    Bytes frame = behind(header, an_ip_packet);
+    Bytes frame = hex_bytes(header, an_ip_packet);
     frame.resize(frame.size() + 4);  // A frame check sequence.
     int found = 0;
     read_capture(
@@ -70,7 +70,7 @@ TEST(Frames, OfOtherTrafficArePassedOver) {
 TEST(Frames, OnDifferentVlansAreOfDifferentSegments) {
   const auto segment = [](const char* tag) {
     return wire::find_rip(LinkType::ethernet,
-                          behind(fmt::format("{} 8100 {} 0800", macs, tag), an_ip_packet))
+                          hex_bytes(fmt::format("{} 8100 {} 0800", macs, tag), an_ip_packet))
         ->segment;
   };
   EXPECT_EQ(segment("0064"), segment("c064")) << "only the priority differs";
@@ -81,7 +81,7 @@ TEST(Frames, ThatAreCutOrDamagedNeverYieldBytesFromOutside) {
   Random random(1);
   for (const auto& [type, header] : encapsulations()) {
     for (int trial = 0; trial < 2000; ++trial) {
-      Bytes frame = behind(header, an_ip_packet);
+      Bytes frame = hex_bytes(header, an_ip_packet);
       frame[random.below(frame.size())] = static_cast<std::uint8_t>(random.next());
       const Bytes cut(frame.begin(),
                       frame.begin() + static_cast<std::ptrdiff_t>(random.below(frame.size() + 1)));
@@ -106,11 +106,11 @@ Bytes pcapng_of_two_interfaces() {
         6, ByteWriter().u32(interface).u64(ticks).u32(size).u32(size).bytes(bytes).take());
   };
   ByteWriter file;
-  file.bytes(pcapng_block(0x0A0D0D0A, behind("1a2b3c4d 0001 0000 ffffffffffffffff")));
-  file.bytes(pcapng_block(1, behind("0001 0000 0000ffff")))
-      .bytes(pcapng_block(1, behind("0065 0000 00040000 0009 0001 09000000 0000 0000")));
-  file.bytes(packet(0, 5'000'001, behind(fmt::format("{} 0800", macs), an_ip_packet)))
-      .bytes(pcapng_block(5, behind("00000000 0000000000000000")));
+  file.bytes(pcapng_block(0x0A0D0D0A, hex_bytes("1a2b3c4d 0001 0000 ffffffffffffffff")));
+  file.bytes(pcapng_block(1, hex_bytes("0001 0000 0000ffff")))
+      .bytes(pcapng_block(1, hex_bytes("0065 0000 00040000 0009 0001 09000000 0000 0000")));
+  file.bytes(packet(0, 5'000'001, hex_bytes(fmt::format("{} 0800", macs), an_ip_packet)))
+      .bytes(pcapng_block(5, hex_bytes("00000000 0000000000000000")));
   return file.bytes(packet(1, 6'000'002'000, an_ip_packet)).take();
 }
 

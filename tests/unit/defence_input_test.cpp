@@ -22,13 +22,13 @@ Scenario four_in_a_line(const std::string& defence) {
 class DefenceInput : public testing::TestWithParam<std::string> {
  protected:
   TappedLine line{four_in_a_line(GetParam())};
-  const std::vector<Wiretap::Overheard> genuine = line.taps[0].records;
+  const std::vector<Wiretap::CapturedRecord> genuine = line.taps[0].records;
 };
 
 TEST_P(DefenceInput, ThatIsCutShortIsDroppedAndCounted) {
   ASSERT_FALSE(genuine.empty());
   EXPECT_EQ(line.counters().bad_messages, 0U);
-  for (Wiretap::Overheard record : genuine) {
+  for (Wiretap::CapturedRecord record : genuine) {
     record.value.resize(3);  // No record has this size.
     line.taps[1].send(victim, record.type, record.value);
   }
@@ -57,7 +57,7 @@ TEST_P(DefenceInput, ThatIsMutatedLeavesMemoryBoundedAndTheNetworkRecovers) {
   Random random(1);
   const std::size_t heap = ::mallinfo2().uordblks;
   for (int i = 0; i < 6000; ++i) {
-    Wiretap::Overheard record = genuine[random.below(genuine.size())];
+    Wiretap::CapturedRecord record = genuine[random.below(genuine.size())];
     for (std::uint64_t changes = 1 + random.below(3); changes > 0 && !record.value.empty();
          --changes)
       record.value[random.below(record.value.size())] =
@@ -147,7 +147,7 @@ TEST(DefenceNotes, RevealADeletedMessageByTheGapAndStartAfresh) {
   scenario.failures = {{RouterId{2}, RouterId{3}, 71s}};
   TappedLine line(scenario);
   bool has_deleted = false;
-  line.taps[0].swallows = [&](const Message& message) {
+  line.taps[0].should_drop = [&](const Message& message) {
     return message.record.type == record_type(Protocol::implicit_path, SharedRecord::attributes) &&
            !std::exchange(has_deleted, true);
   };
@@ -163,7 +163,7 @@ TEST(DefenceNotes, AreUnreadableOnTheLinkAtTheInformationLevel) {
     Scenario scenario = scenario_on("line:3", {"auxiliary"});
     set_option(scenario, "auxiliary", "level", level);
     const TappedLine line(scenario);
-    const auto shows_a_table = [](const Wiretap::Overheard& record) {
+    const auto shows_a_table = [](const Wiretap::CapturedRecord& record) {
       return contains(std::string(as_text(record.value)), "verip table");
     };
     EXPECT_EQ(std::ranges::any_of(line.taps[0].records, shows_a_table),

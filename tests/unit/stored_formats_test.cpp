@@ -83,7 +83,7 @@ TEST_P(StoredSideChannel, IsUnderstood) {
     bench.wait(Time(1ms * parse_integer(words.at(0)).value()) - bench.now);
     const auto port = static_cast<std::uint16_t>(parse_integer(words.at(2)).value());
     bench.router().receive(
-        {InterfaceId{1}, ip(words[1]), ip("10.0.0.1"), port, port, 1, behind(words.at(3))},
+        {InterfaceId{1}, ip(words[1]), ip("10.0.0.1"), port, port, 1, hex_bytes(words.at(3))},
         bench.now);
     messages += port == 5520 ? 1 : 0;
   }

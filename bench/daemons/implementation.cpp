@@ -1,4 +1,4 @@
-#include "bench/daemons/contender.hpp"
+#include "bench/daemons/implementation.hpp"
 
 #include <sys/stat.h>
 
@@ -41,17 +41,17 @@ ino_t inode_of(const std::string& path) {
 
 }  // namespace
 
-std::unique_ptr<RoutingDaemon> start_contender(Contender contender, Machine& machine,
-                                               const std::vector<std::string>& interfaces) {
+std::unique_ptr<RoutingDaemon> start_implementation(Implementation implementation, Machine& machine,
+                                                    const std::vector<std::string>& interfaces) {
   PeerSettings settings;
   std::string config = "format = 1\nredistribute = ['connected']\n";
-  if (contender == Contender::veripd_with_strict) config += set_up_strict(machine);
+  if (implementation == Implementation::veripd_with_strict) config += set_up_strict(machine);
   for (const std::string& name : interfaces) {
     settings.interfaces.push_back({name});
     config += fmt::format("[[interface]]\nname = '{}'\n", name);
   }
-  if (contender == Contender::bird) return start_bird(machine, settings);
-  if (contender == Contender::frr) return start_frr(machine, settings);
+  if (implementation == Implementation::bird) return start_bird(machine, settings);
+  if (implementation == Implementation::frr) return start_frr(machine, settings);
   machine.write("veripd.toml", config);
   return std::make_unique<Veripd>(machine);
 }
