@@ -1,5 +1,5 @@
 // The interface of a defence: a plug-in that checks what neighbours advertise. The engine shows it
-// each entry as a Claim, and acts on its Verdict. docs/architecture.md walks through adding one.
+// each entry as a Claim, and acts on its Verdict. docs/adding-a-defence.md shows a whole one.
 #pragma once
 
 #include "router/side_channel.hpp"
