@@ -1,3 +1,5 @@
+// `verip reproduce pair`: falsifies the shortest-path tree that an update lists, and measures how
+// well PAIR's path sums and Smith's hop lengths expose that. No network is simulated.
 #include "base/format.hpp"
 #include "defence/published/pair/tree.hpp"
 #include "research/papers/reproduction.hpp"
@@ -8,13 +10,13 @@ namespace {
 using pair::Node;
 using pair::Tree;
 
-constexpr int changes_for_each_tree = 20;
+constexpr int trials_for_each_tree = 20;
 constexpr std::size_t trees_for_each_repeat = 4;
 
 struct TreeSetup {
   std::size_t routers = 40;
   double degree = 4;
-  std::size_t changes = 1;
+  std::size_t changes = 1;  // The entries falsified in each trial.
 };
 
 // Computes the number that each entry carries: PAIR's path sum, or Smith's hop length.
@@ -49,7 +51,7 @@ double inconsistent_entries(const Tree& tree, CheckValues check_values) {
 }
 
 // Gives a node a false predecessor, and the number that is consistent with it.
-void change_pair(Tree& tree, CheckValues check_values, Node node, Node predecessor) {
+void falsify_entry(Tree& tree, CheckValues check_values, Node node, Node predecessor) {
   tree.branches[node].predecessor = predecessor;
   tree.branches[node].stated = (tree.*check_values)()[node];
 }
@@ -75,7 +77,7 @@ double least_distance(const Tree& tree, CheckValues check_values) {
     for (const auto& [predecessor, other] : tree.branches) {
       if (predecessor == node || predecessor == branch.predecessor) continue;
       Tree changed = tree;
-      change_pair(changed, check_values, node, predecessor);
+      falsify_entry(changed, check_values, node, predecessor);
       least = std::min(least, 1 + inconsistent_entries(changed, check_values));
     }
   }
@@ -83,27 +85,27 @@ double least_distance(const Tree& tree, CheckValues check_values) {
 }
 
 struct TreeResults {
-  double detected = 0;
-  double distance = 0;
+  double detected = 0;  // A share of the trials.
+  double distance = 0;  // Malicious distance: the entries to change for a consistent lie.
   double least_distance = 0;
 };
 
 TreeResults try_changes(Tree tree, CheckValues check_values, std::size_t changes, Random random) {
   tree.state((tree.*check_values)());
   TreeResults results{.least_distance = least_distance(tree, check_values)};
-  for (int trial = 0; trial < changes_for_each_tree; ++trial) {
+  for (int trial = 0; trial < trials_for_each_tree; ++trial) {
     Tree changed = tree;
     for (std::size_t change = 0; change < changes; ++change) {
       const auto [node, predecessor] = random_move(changed, random);
-      change_pair(changed, check_values, node, predecessor);
+      falsify_entry(changed, check_values, node, predecessor);
     }
     results.distance +=
         (static_cast<double>(changes) + inconsistent_entries(changed, check_values)) /
-        changes_for_each_tree;
+        trials_for_each_tree;
     const bool passes = check_values == &Tree::hop_lengths
                             ? pair::has_consistent_hop_lengths(changed)
                             : pair::recover(changed).diagnosis == pair::Diagnosis::consistent;
-    results.detected += passes ? 0 : 1.0 / changes_for_each_tree;
+    results.detected += passes ? 0 : 1.0 / trials_for_each_tree;
   }
   return results;
 }
@@ -112,7 +114,7 @@ TreeResults try_changes(Tree tree, CheckValues check_values, std::size_t changes
 double recovered_share(Tree tree, Random random) {
   tree.state(tree.path_sums());
   double recovered = 0;
-  for (int trial = 0; trial < changes_for_each_tree; ++trial) {
+  for (int trial = 0; trial < trials_for_each_tree; ++trial) {
     Tree changed = tree;
     const auto [node, predecessor] = random_move(tree, random);
     if (trial % 2 == 0) {
@@ -123,7 +125,7 @@ double recovered_share(Tree tree, Random random) {
     pair::recover(changed);
     if (changed.branches == tree.branches) ++recovered;
   }
-  return recovered / changes_for_each_tree;
+  return recovered / trials_for_each_tree;
 }
 
 struct PairAxis {

@@ -31,12 +31,12 @@ struct Scenario {
   std::vector<std::string> defences;
   Value defence_settings;  // By the defence's name.
   Mode mode = Mode::enforce;
-  // The defences run on the routers in `deploy`, or else on `deploy_share` of the honest ones.
+  // The defences run on a random `deploy_share` of the honest routers in `deploy`, by default all.
   std::optional<std::vector<RouterId>> deploy;
   double deploy_share = 1;
-  std::vector<RouterId> foreign;  // Routers that run FRR or BIRD, and so no defence.
-  // s-dv's trusted routers: by name, or as a share of the defended ones. With neither, the routers
-  // that the manifest marks, or else all defended ones.
+  std::vector<RouterId> foreign;  // In the lab: routers that run FRR or BIRD, and so no defence.
+  // The routers that the defence s-dv trusts: a list, or a share of the defended ones. With
+  // neither, the routers that the manifest marks, or else all defended ones.
   std::optional<std::vector<RouterId>> trusted;
   std::optional<double> trusted_share;
 
@@ -47,9 +47,9 @@ struct Scenario {
   std::vector<Restart> restarts;
   std::optional<Duration> churn;        // The mean time between random link failures.
   std::optional<Duration> repair_time;  // Outages last 0.5 to 2 times this. Default `churn`.
-  double loss = 0;
-  Duration delay = 1ms;
-  Duration clock_skew{};  // The routers' wall clocks are spread over this much.
+  double loss = 0;                      // The chance of losing a packet, on each link.
+  Duration delay = 1ms;                 // Of each link.
+  Duration clock_skew{};                // The routers' wall clocks are spread over this much.
 
   Timers timers;
   Triggering triggering = Triggering::fast;

@@ -46,8 +46,9 @@ std::optional<Bytes> receive_frame(int fd, std::size_t max_size) {
   return fill(content) ? std::optional(std::move(content)) : std::nullopt;
 }
 
-// A compromised daemon must not escape the state folder, or roll the manifest's serial back.
-std::string_view record_name(ByteReader& request) {
+// A compromised daemon must not escape the state folder, or roll back the serial that
+// require_current_manifest() keeps there.
+std::string_view checked_record_name(ByteReader& request) {
   const std::string_view name = as_text(read_sized(request));
   const bool is_plain =
       name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-") == std::string_view::npos;
@@ -57,6 +58,7 @@ std::string_view record_name(ByteReader& request) {
 }
 
 // Replies with every file that the configuration needs, for the daemon to parse from memory.
+// The manifest's serial is checked and recorded here, since the daemon may not write it.
 void collect_config(const DaemonPaths& paths, const StateFolder& state, ByteWriter& answer) {
   if (paths.config.empty()) throw Error("this router has no configuration file");
   const DaemonConfig config = load_config(paths.config, [&](const std::string& path) {
@@ -73,10 +75,10 @@ Bytes handle_request(const DaemonPaths& paths, const StateFolder& state, ByteRea
   answer.u8(reply_ok);
   const Request type{request.u8()};
   if (type == Request::store) {
-    const std::string_view name = record_name(request);
+    const std::string_view name = checked_record_name(request);
     state.store(name, request.take_rest());
   } else if (type == Request::load) {
-    if (const auto record = state.load(record_name(request))) write_sized(answer, *record);
+    if (const auto record = state.load(checked_record_name(request))) write_sized(answer, *record);
   } else if (type == Request::read_config) {
     collect_config(paths, state, answer);
   } else if (type == Request::remove_socket) {

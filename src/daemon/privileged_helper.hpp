@@ -14,9 +14,9 @@ struct DaemonPaths {
 // Privilege separation: a child process that stays root, so that the daemon need not. It never sees
 // a packet, serves only the four requests below, on paths that were fixed when it started, and ends
 // with the daemon. On their socket pair, each message and each [field] follows its 4-byte length:
-//   request  type (1)  [record name]  record, if it is to be stored
-//   success  0x01      [record] if one was loaded, or [path] [text] for each configuration file
-//   failure  0x00      error message
+//   request  type byte  [state record's name, or empty]  the record, if it is to be stored
+//   success  0x01       [record] if one was loaded, or [path] [text] for each configuration file
+//   failure  0x00       error message
 class PrivilegedHelper {
  public:
   // Forks, so construct it before opening anything that the child should not inherit.

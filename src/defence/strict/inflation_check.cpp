@@ -63,16 +63,18 @@ void InflationCheck::update_provenances() {
 }
 
 void InflationCheck::check_neighbours() {
-  Violations kept;
+  Violations still_violating;
   for (const auto& [prefix, changed] : watched_) {
-    for (const KnownRoute& offer : state_.context.offers(prefix)) check_claim(offer, prefix, kept);
+    for (const KnownRoute& offer : state_.context.offers(prefix))
+      check_claim(offer, prefix, still_violating);
   }
   for (const Neighbour* neighbour : state_.context.links().neighbours().all())
-    check_provenances(*neighbour);
+    check_quotations(*neighbour);
+  // A misquotation that lasts is reported again every 20 update intervals.
   std::erase_if(misquotations_, [this](const auto& entry) {
     return state_.context.now() - entry.second > 20 * state_.interval();
   });
-  violations_ = std::move(kept);
+  violations_ = std::move(still_violating);
 }
 
 // For a router that has a key but sends no LSA: finds a neighbour that can offer it a route shorter
@@ -95,7 +97,8 @@ std::optional<RouterId> InflationCheck::neighbour_with_shorter_route(RouterId ro
   return std::nullopt;
 }
 
-void InflationCheck::check_claim(const KnownRoute& offer, const Prefix& prefix, Violations& kept) {
+void InflationCheck::check_claim(const KnownRoute& offer, const Prefix& prefix,
+                                 Violations& still_violating) {
   DefenceContext& context = state_.context;
   const Manifest& manifest = context.manifest();
   const auto sender = adjacency_of(*offer.neighbour);
@@ -118,7 +121,7 @@ void InflationCheck::check_claim(const KnownRoute& offer, const Prefix& prefix, 
     } else if (std::ranges::count_if(lsa->provenances, [this](const auto& provenance) {
                  return watched_.contains(provenance.first);
                }) >= std::ptrdiff_t{Lsa::max_provenances}) {
-      return;
+      return;  // Its LSA has no room. Only watched prefixes count, or it could pad the LSA.
     }
     if (offer.claim <= explained) return;
   } else if (const auto other = neighbour_with_shorter_route(sender->router, prefix, offer.claim)) {
@@ -131,7 +134,7 @@ void InflationCheck::check_claim(const KnownRoute& offer, const Prefix& prefix, 
 
   // Alert only if the claim was repeated after the wait: we may just have missed its correction.
   const auto earlier = violations_.find({*sender, prefix});
-  PendingViolation& violation = kept[{*sender, prefix}] =
+  PendingViolation& violation = still_violating[{*sender, prefix}] =
       earlier == violations_.end() ? PendingViolation{context.now()} : earlier->second;
   if (offer.heard - violation.since < convergence_time(context.config()) ||
       std::exchange(violation.is_reported, true))
@@ -144,7 +147,7 @@ void InflationCheck::check_claim(const KnownRoute& offer, const Prefix& prefix, 
 
 // Checks the provenance that names us as next hop, but only for routes that have long been steady.
 // By then a neighbour that missed every update has timed the route out and changed its LSA.
-void InflationCheck::check_provenances(const Neighbour& neighbour) {
+void InflationCheck::check_quotations(const Neighbour& neighbour) {
   DefenceContext& context = state_.context;
   const auto sender = adjacency_of(neighbour);
   const auto lsa = sender ? state_.lsa_of(sender->router) : nullptr;

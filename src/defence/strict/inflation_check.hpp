@@ -33,8 +33,8 @@ class InflationCheck {
   using Violations = std::map<std::pair<Adjacency, Prefix>, PendingViolation>;
 
   void note_peak(const Prefix& prefix);
-  void check_claim(const KnownRoute& offer, const Prefix& prefix, Violations& kept);
-  void check_provenances(const Neighbour& neighbour);
+  void check_claim(const KnownRoute& offer, const Prefix& prefix, Violations& still_violating);
+  void check_quotations(const Neighbour& neighbour);
   std::optional<RouterId> neighbour_with_shorter_route(RouterId router, const Prefix& prefix,
                                                        Metric claim);
   bool adjusts_metrics(RouterId router) const;
@@ -42,9 +42,9 @@ class InflationCheck {
   SharedState& state_;
   std::map<Prefix, Time> watched_;  // With the time when our route last changed.
   std::map<std::pair<RouterId, Prefix>, Time> misquotations_;  // When we raised the alert.
-  std::map<Prefix, Peak> peaks_;  // Our highest metric in this update interval.
-  std::set<Prefix> in_excess_;
-  std::set<Prefix> in_excess_before_;
+  std::map<Prefix, Peak> peaks_;       // Our highest metric in this update interval.
+  std::set<Prefix> in_excess_;         // Where that was above the expected metric.
+  std::set<Prefix> in_excess_before_;  // Likewise, in the previous interval.
   Violations violations_;
 };
 

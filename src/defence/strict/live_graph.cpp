@@ -5,7 +5,7 @@ namespace verip::strict {
 LiveGraph::LiveGraph(const Manifest& manifest, RouterId self, const Lookup& lookup)
     : manifest_(manifest), self_(self), lsas_(manifest.routers().size()) {
   lsas_[raw(self)] = lookup(self);
-  std::vector<RouterId> reached{self};
+  std::vector<RouterId> reached{self};  // Breadth first, over links that both ends report up.
   for (std::size_t next = 0; next < reached.size() && uses_lsa_of(self); ++next) {
     const RouterId near = reached[next];
     for (const LinkId link : manifest.links_of(near)) {
@@ -19,6 +19,7 @@ LiveGraph::LiveGraph(const Manifest& manifest, RouterId self, const Lookup& look
     }
   }
   for (const RouterId router : manifest.routers()) {
+    // An LSA with the same paths as a blank one reports nothing.
     if (!uses_lsa_of(router) || lsas_[raw(router)]->has_same_paths({})) continue;
     reporters_.push_back(router);
     for (const auto& [destination, avoided] : lsas_[raw(router)]->detours)
@@ -97,20 +98,20 @@ const Distances* LiveGraph::with_detours_to(RouterId destination) {
 }
 
 bool LiveGraph::is_cut_off_from(RouterId destination) {
-  const Distances* around = with_detours_to(destination);
-  return around && !around->to(self_).is_finite();
+  const Distances* detoured = with_detours_to(destination);
+  return detoured && !detoured->to(self_).is_finite();
 }
 
 // Applying all routers' detours to each neighbour also refuses the stale routes that would loop
 // while the network converges.
 Metric LiveGraph::least_claim(const Adjacency& sender, const std::vector<RouterId>& owners) {
-  Metric least;
+  Metric least;  // Infinity.
   if (!is_live(self_, sender.link, sender.router)) return least;
   for (const RouterId owner : owners) {
     Metric bound = around_us_from(sender.router).to(owner);
-    if (const Distances* around = with_detours_to(owner); around && !is_cut_off_from(owner)) {
+    if (const Distances* detoured = with_detours_to(owner); detoured && !is_cut_off_from(owner)) {
       if (detours_[owner].contains({self_, sender})) continue;
-      bound = std::max(bound, around->to(sender.router));
+      bound = std::max(bound, detoured->to(sender.router));
     }
     least = std::min(least, bound);
   }
@@ -118,10 +119,10 @@ Metric LiveGraph::least_claim(const Adjacency& sender, const std::vector<RouterI
 }
 
 Metric LiveGraph::expected(RouterId router, const std::vector<RouterId>& owners) {
-  Metric least;
+  Metric least;  // Infinity.
   for (const RouterId owner : owners) {
-    const Distances* around = with_detours_to(owner);
-    least = std::min(least, around ? around->to(router) : distances_from(router).to(owner));
+    const Distances* detoured = with_detours_to(owner);
+    least = std::min(least, detoured ? detoured->to(router) : distances_from(router).to(owner));
   }
   return least;
 }

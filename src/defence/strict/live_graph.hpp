@@ -18,7 +18,7 @@ class LiveGraph {
   bool uses_lsa_of(RouterId router) const { return lsas_[raw(router)] != nullptr; }
   // The routers whose LSAs report a lost link, a silent neighbour or a detour.
   const std::vector<RouterId>& reporters() const { return reporters_; }
-  bool has_same_paths(const LiveGraph& other) const;
+  bool has_same_paths(const LiveGraph& other) const;  // The same links, and the same detours.
   bool has_same_links(const LiveGraph& other) const;
   bool is_live(RouterId from, LinkId link, RouterId to) const;
 
@@ -42,8 +42,8 @@ class LiveGraph {
 
  private:
   PathFilter live() const;
-  const Distances& around_us_from(RouterId router);
-  // Null if there are no detours to it.
+  const Distances& around_us_from(RouterId router);  // By live paths that avoid this router.
+  // Each router's distance to the destination, obeying the detours to it. Null if there are none.
   const Distances* with_detours_to(RouterId destination);
 
   const Manifest& manifest_;
