@@ -12,7 +12,7 @@ std::string string_literal(std::string_view text) {
   std::string out = "\"";
   for (const char c : text) {
     if (c == '"' || c == '\\') out += '\\';
-    if ((c >= 0 && c < ' ') || c == 0x7F) {
+    if (static_cast<unsigned char>(c) < ' ' || c == 0x7F) {
       out += fmt::format("\\u{:04X}", static_cast<int>(c));
     } else {
       out += c;
