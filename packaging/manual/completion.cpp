@@ -1,29 +1,33 @@
+// Writes the completion scripts for bash and zsh.
 #include "base/format.hpp"
 #include "base/strings.hpp"
 #include "defence/registry.hpp"
 #include "manual/writers.hpp"
+
+#if VERIP_RESEARCH
 #include "research/attack/catalogue.hpp"
 #include "research/topology/built_in.hpp"
+#endif
 
 namespace verip {
 namespace {
 
-// What a value may be: any of `words`, which spaces separate, or else a path.
-struct Offer {
+// What Tab offers for an argument: `words`, separated by spaces, and file names if `paths` is set.
+struct Completions {
   std::string words;
   bool paths = false;
 };
 
-std::string attack_words() {
-  std::vector<std::string> names;
-  for (const AttackKind& kind : attack_kinds()) names.emplace_back(kind.name);
-  return join(names, " ");
-}
-
-Offer offer_for(const Option& option) {
+Completions completions_for(const Option& option) {
   if (option.name == "--defence") return {"none auth " + join(defence_names(), " ")};
-  if (option.name == "--attack") return {attack_words()};
+#if VERIP_RESEARCH
+  if (option.name == "--attack") {
+    std::vector<std::string> names;
+    for (const AttackKind& kind : attack_kinds()) names.emplace_back(kind.name);
+    return {join(names, " ")};
+  }
   if (option.name == "TOPOLOGY") return {join(built_in_names(), " "), true};
+#endif
   if (option.name == "SUBJECT") return {"routes neighbours interfaces alerts"};
   const std::string& kind = option.is_positional() ? option.name : option.value;
   if (kind.find('|') != std::string::npos && kind == lower_case(kind))
@@ -33,34 +37,35 @@ Offer offer_for(const Option& option) {
   return {.paths = std::ranges::count(kinds_of_path, kind) != 0};
 }
 
-std::string bash_offer(const Offer& offer) {
-  return fmt::format("choices='{}' paths={}", offer.words, offer.paths);
+std::string bash_choices(const Completions& completions) {
+  return fmt::format("choices='{}' paths={}", completions.words, completions.paths);
 }
 
 // The branches of a `case` on "COMMAND WORDS:PREVIOUS WORD".
 void add_bash_cases(const Command& command, const std::string& words, std::string& cases,
                     std::vector<std::string>& commands) {
   std::string options = "--help";
-  Offer positional;
+  Completions positional;
   for (const Option& option : command.options) {
     if (option.is_positional()) {
-      positional = offer_for(option);
+      positional = completions_for(option);
       continue;
     }
     options += ' ' + option.name;
     if (!option.value.empty())
-      cases +=
-          fmt::format("    '{}:{}') {} ;;\n", words, option.name, bash_offer(offer_for(option)));
+      cases += fmt::format("    '{}:{}') {} ;;\n", words, option.name,
+                           bash_choices(completions_for(option)));
   }
   for (const Command& subcommand : command.subcommands) {
     positional.words += subcommand.name + ' ';
     commands.push_back(fmt::format("'{} {}'", words, subcommand.name));
     add_bash_cases(subcommand, words + ' ' + subcommand.name, cases, commands);
   }
-  cases += fmt::format("    '{}':*) options='{}' {} ;;\n", words, options, bash_offer(positional));
+  cases +=
+      fmt::format("    '{}':*) options='{}' {} ;;\n", words, options, bash_choices(positional));
 }
 
-// For text within single quotes, in a specification for _arguments.
+// Escapes help text for a single-quoted specification of zsh's _arguments.
 std::string zsh_text(std::string_view text) {
   std::string escaped;
   for (const char c : text) {
@@ -70,19 +75,19 @@ std::string zsh_text(std::string_view text) {
   return escaped;
 }
 
-std::string zsh_action(const Offer& offer) {
-  if (offer.words.empty()) return offer.paths ? "_files" : " ";
-  if (!offer.paths) return fmt::format("({})", offer.words);
-  return fmt::format("{{compadd {}; _files}}", offer.words);
+std::string zsh_action(const Completions& completions) {
+  if (completions.words.empty()) return completions.paths ? "_files" : " ";
+  if (!completions.paths) return fmt::format("({})", completions.words);
+  return fmt::format("{{compadd {}; _files}}", completions.words);
 }
 
 std::string zsh_specification(const Option& option) {
   const char* repeats = option.count == Option::Count::repeated ? "*" : "";
   if (option.is_positional())
-    return fmt::format("{}:{}:{}", repeats, option.name, zsh_action(offer_for(option)));
+    return fmt::format("{}:{}:{}", repeats, option.name, zsh_action(completions_for(option)));
   if (option.value.empty()) return fmt::format("{}[{}]", option.name, zsh_text(option.help));
   return fmt::format("{}{}=[{}]:{}:{}", repeats, option.name, zsh_text(option.help),
-                     zsh_text(option.value), zsh_action(offer_for(option)));
+                     zsh_text(option.value), zsh_action(completions_for(option)));
 }
 
 std::string zsh_functions(const Command& command, const std::string& name) {

@@ -4,21 +4,6 @@
 namespace verip {
 namespace {
 
-std::string roff(std::string_view text) {
-  std::string escaped = text.find_first_of(".'") == 0 ? "\\&" : "";
-  for (const char c : text) {
-    if (c == '\\')
-      escaped += "\\e";
-    else if (c == '-')
-      escaped += "\\-";
-    else if (c == '`')
-      escaped += "\\(aq";
-    else
-      escaped += c;
-  }
-  return escaped;
-}
-
 std::string synopsis(const Command& command, const std::string& words) {
   std::string line = fmt::format("\\fB{}\\fR", roff(words));
   if (!command.subcommands.empty()) return line + " \\fICOMMAND\\fR ...\n";
@@ -36,13 +21,32 @@ std::string synopsis(const Command& command, const std::string& words) {
 
 }  // namespace
 
+std::string roff(std::string_view text) {
+  std::string escaped = text.find_first_of(".'") == 0 ? "\\&" : "";
+  for (const char c : text) {
+    if (c == '\\')
+      escaped += "\\e";
+    else if (c == '-')
+      escaped += "\\-";
+    else if (c == '`')
+      escaped += "\\(aq";
+    else
+      escaped += c;
+  }
+  return escaped;
+}
+
+std::string page_head(std::string_view name, int section, std::string_view summary) {
+  return fmt::format(".TH {0} {1} \"\" \"verip {2}\"\n.nh\n.ad l\n.SH NAME\n{0} \\- {3}\n",
+                     roff(name), section, VERIP_VERSION, roff(summary));
+}
+
 std::string man_page(const Command& command, const std::string& words, int section,
                      std::string_view closing) {
   std::string name = words;
   std::ranges::replace(name, ' ', '-');
-  std::string page = fmt::format(
-      ".TH {} {} \"\" \"verip {}\"\n.nh\n.ad l\n.SH NAME\n{} \\- {}\n.SH SYNOPSIS\n{}", roff(name),
-      section, VERIP_VERSION, roff(name), roff(command.summary), synopsis(command, words));
+  std::string page =
+      page_head(name, section, command.summary) + ".SH SYNOPSIS\n" + synopsis(command, words);
   if (!command.subcommands.empty()) page += ".SH COMMANDS\n";
   for (const Command& subcommand : command.subcommands)
     page += fmt::format(".TP\n.BR {} (1)\n{}\n", roff(name + '-' + subcommand.name),

@@ -1,25 +1,26 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034  # The lists are read by the scripts that source this file.
 # The Debian packages that each job needs, and the functions that fetch them. Only libraries and tools
 # are installed. A package that would start a service is unpacked below build/ instead.
 
-# shellcheck disable=SC2034  # The lists are read by the scripts that source this file.
-BUILD_PACKAGES=(
-  g++ cmake ninja-build pkg-config ccache mold
+# What veripd and verip need, and what verip-research needs besides. packaging/debian/control lists
+# the same packages.
+ROUTER_LIBRARIES=(
   libssl-dev libsodium-dev libmnl-dev libcap-dev libpcap-dev
-  libtomlplusplus-dev libcli11-dev libfmt-dev
-  nlohmann-json3-dev libpugixml-dev libyaml-cpp-dev libgraphviz-dev libjs-chart.js iproute2
+  libtomlplusplus-dev libcli11-dev libfmt-dev nlohmann-json3-dev
 )
-PACKAGING_PACKAGES=(debhelper dpkg-dev)
-# shellcheck disable=SC2034
+RESEARCH_LIBRARIES=(libpugixml-dev libyaml-cpp-dev libgraphviz-dev libjs-chart.js)
+TEST_LIBRARIES=(libgtest-dev libgmock-dev libbenchmark-dev)
+
+BUILD_PACKAGES=(
+  g++ cmake ninja-build pkgconf ccache mold iproute2
+  "${ROUTER_LIBRARIES[@]}" "${RESEARCH_LIBRARIES[@]}"
+)
+PACKAGING_PACKAGES=(build-essential debhelper)
 TEST_PACKAGES=(
-  libgtest-dev libgmock-dev libbenchmark-dev tshark chromium strace libfaketime
+  "${TEST_LIBRARIES[@]}" tshark chromium strace libfaketime
   "${PACKAGING_PACKAGES[@]}" lintian man-db zsh git
 )
-# shellcheck disable=SC2034
-PORTABILITY_PACKAGES=(libgtest-dev g++-aarch64-linux-gnu qemu-user)
-# shellcheck disable=SC2034
-FUZZ_PACKAGES=(clang-19 libclang-rt-19-dev llvm-19 libgtest-dev libgmock-dev libbenchmark-dev)
-# shellcheck disable=SC2034
+FUZZ_PACKAGES=(clang-19 libclang-rt-19-dev llvm-19 "${TEST_LIBRARIES[@]}")
 LINT_PACKAGES=(clang-format-19 clang-tidy-19 shellcheck eslint jq git)
 
 as_root() {
