@@ -12,7 +12,7 @@ target_compile_definitions(test_support PRIVATE VERIP_CHECKOUT="${checkout}")
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC verip::research_cli GTest::gtest)
 
-# unit/ runs in one process, and also under the sanitizers. system/ runs the real programs, long
+# unit/ calls the code directly, also under the sanitizers. system/ runs the real programs, long
 # simulations, and daemons in network namespaces.
 foreach(suite unit system)
   file(GLOB sources CONFIGURE_DEPENDS ${suite}/*.cpp)

@@ -79,9 +79,10 @@ TEST_P(FoundAgainstStrict, IsMended) {
 INSTANTIATE_TEST_SUITE_P(
     Scenario, FoundAgainstStrict,
     testing::Values(
-        // A lost vouch left RIPng's identical packets matched one behind.
+        // A lost packet digest left RIPng's identical packets matched one behind.
         "links:4,1-2-3,1-4 --fail r1,r4@228 --loss 0.05 --ipv6",
-        // An honest router gave no account of a flapping metric, or of one under a flapping link.
+        // An honest router gave no provenance for a flapping metric, or of one under a flapping
+        // link.
         "links:4,1-2,2-3,3-4 --attack flood --attacker r1 --attack-at 51 --ipv6",
         "links:6,1-2,2-3,4:2-5,3-4,1-5:3-6 --attack hijack --attacker r1 --attack-at 56 "
         "--link-state flap --ipv6",
@@ -94,7 +95,7 @@ INSTANTIATE_TEST_SUITE_P(
         "links:14,1-2,2-3,3-4,4-5,1-6,6-7,3-8,8-9,2-10,1-11,10-12,5-13,13-14,3-7,6-10,8-14,2-7,4-"
         "14,4-14,1-10,8-10,4-14 --attack next-hop --attacker r8,r10 --attack-at 106 --link-state "
         "silent --churn 94",
-        // The suspects left out the router that held a statement back.
+        // The suspects left out the router that held an LSA back.
         "links:10,1-2,2-3,3-4,3-6,3-7,2-8,8-9,5-10,7-10,4-6,6-9 --attack forge-probe --attacker r3 "
         "--attack-at 93 --restart r2@269 --churn 50",
         // After a restart, a receipt did not reach a neighbour that had not been heard in RIP.

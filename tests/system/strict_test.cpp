@@ -28,10 +28,10 @@ std::set<std::string> all_suspects(const Outcome& outcome) {
 }
 
 TEST(Strict, KnowsOfADeadLinkWhateverItsHostileEndSays) {
-  for (std::size_t story = 0; story < link_state_strategy_names().size(); ++story) {
-    SCOPED_TRACE(link_state_strategy_names()[story]);
+  for (std::size_t strategy = 0; strategy < link_state_strategy_names().size(); ++strategy) {
+    SCOPED_TRACE(link_state_strategy_names()[strategy]);
     Scenario scenario = attacked("ring:8", "shorter", "r1");
-    scenario.attack->link_state_strategy = id_at<LinkStateStrategy>(story);
+    scenario.attack->link_state_strategy = id_at<LinkStateStrategy>(strategy);
     scenario.failures = {{RouterId{0}, RouterId{1}, 250s}};
     EXPECT_GT(under_topology(scenario).final.diverted, 0);
     const Outcome outcome = simulate(scenario);
