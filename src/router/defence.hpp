@@ -6,7 +6,7 @@
 
 namespace verip {
 
-// One entry that a neighbour advertises. Withdrawals never reach a defence.
+// One entry that a neighbour advertises. Withdrawals are not judged.
 struct Claim {
   const Neighbour& neighbour;
   wire::Entry entry;

@@ -44,10 +44,10 @@ struct DefenceHooks {
   // All entries of one packet, unchanged ones and withdrawals too, after they have been processed.
   Hook<void, const Neighbour&, std::span<const wire::Entry>> update_processed;
 
-  // The route in use has another metric or next hop, or is gone. The table is in mid-change, so
-  // note the prefix and read the table from Defence::on_timer().
+  // The route in use has another metric or next hop, or is gone. Only this route is sure to be up
+  // to date, so leave any work that reads others to Defence::on_timer().
   Hook<void, const Prefix&> route_changed;
-  // An interface or its addresses are changing. Read them from Defence::on_timer() likewise.
+  // An interface or its addresses are changing. Read them later, from Defence::on_timer().
   Hook<void> interfaces_changed;
   // The router has done all that the host's call asked for, and sent what it had to send.
   Hook<void> idle;

@@ -78,29 +78,31 @@ TEST_P(DefenceInput, ThatIsMutatedLeavesMemoryBoundedAndTheNetworkRecovers) {
 INSTANTIATE_TEST_SUITE_P(Under, DefenceInput, testing::ValuesIn(defences_that_send_messages()),
                          [](const auto& parameter) { return test_name(parameter.param); });
 
-// The notes themselves lie inside numbered, and perhaps signed, messages. So a real sender is
+// The attributes themselves lie inside numbered, and perhaps signed, messages. So a real sender is
 // needed to put nonsense there: one that runs no scheme, and garbles what its other neighbour gave
 // it.
 class Babbler final : public Defence, AttributeSync::Client {
  public:
   Babbler(DefenceContext& context, Protocol protocol, AttributeSync::Protection protection)
       : channel(context, protocol, ReliableChannel::Delivery::acknowledged),
-        board(context, channel, protection, *this) {}
+        sync(context, channel, protection, *this) {}
 
   Verdict judge(const Claim& /*claim*/) override { return Verdict::accept(); }
   void on_neighbour_found(const Neighbour& neighbour) override { channel.add(neighbour); }
   void on_timer() override { channel.advance(); }
   Reception on_message(const Message& message) override {
-    return channel.receive(message).value_or(board.receive(message));
+    return channel.receive(message).value_or(sync.receive(message));
   }
-  bool on_notes(RouterId /*neighbour*/, const RouteAttributes& /*notes*/) override { return true; }
-  void on_reader(RouterId /*neighbour*/) override {}
+  bool on_attributes(RouterId /*neighbour*/, const RouteAttributes& /*attributes*/) override {
+    return true;
+  }
+  void on_resync_request(RouterId /*neighbour*/) override {}
 
   ReliableChannel channel;
-  AttributeSync board;
+  AttributeSync sync;
 };
 
-TEST(DefenceNotes, ThatAreMutatedAreCountedAndHarmNothing) {
+TEST(DefenceAttributes, ThatAreMutatedAreCountedAndHarmNothing) {
   for (const auto& [defence, protocol] : {std::pair("pair", Protocol::pair),
                                           {"implicit-path", Protocol::implicit_path},
                                           {"s-dv", Protocol::s_dv},
@@ -123,17 +125,18 @@ TEST(DefenceNotes, ThatAreMutatedAreCountedAndHarmNothing) {
                           }});
     Time now(40s);
     simulation.run_until(now);
-    const RouteAttributes overheard = babbler->board.notes_of(RouterId{2});
+    const RouteAttributes overheard = babbler->sync.attributes_of(RouterId{2});
     ASSERT_FALSE(overheard.empty()) << defence;
 
     Random random(1);
     for (int i = 0; i < 500; ++i) {
-      RouteAttributes notes = overheard;
-      Bytes& note =
-          std::next(notes.begin(), static_cast<std::ptrdiff_t>(random.below(notes.size())))->second;
+      RouteAttributes attributes = overheard;
+      Bytes& note = std::next(attributes.begin(),
+                              static_cast<std::ptrdiff_t>(random.below(attributes.size())))
+                        ->second;
       note[random.below(note.size())] = static_cast<std::uint8_t>(random.below(20));
       if (random.chance(0.2)) note.resize(1 + random.below(note.size() + 9));
-      babbler->board.publish(victim, notes);
+      babbler->sync.publish(victim, attributes);
       simulation.deliver(culprit, {});  // So that the simulator sees its timer.
       simulation.run_until(now += 60ms);
     }
@@ -142,7 +145,7 @@ TEST(DefenceNotes, ThatAreMutatedAreCountedAndHarmNothing) {
   }
 }
 
-TEST(DefenceNotes, RevealADeletedMessageByTheGapAndStartAfresh) {
+TEST(DefenceAttributes, RevealADeletedMessageByTheGapAndStartAfresh) {
   Scenario scenario = scenario_on("line:4", {"implicit-path"});
   scenario.failures = {{RouterId{2}, RouterId{3}, 71s}};
   TappedLine line(scenario);
@@ -158,7 +161,7 @@ TEST(DefenceNotes, RevealADeletedMessageByTheGapAndStartAfresh) {
   EXPECT_EQ(line.simulation.score().delivered, 1);
 }
 
-TEST(DefenceNotes, AreUnreadableOnTheLinkAtTheInformationLevel) {
+TEST(DefenceAttributes, AreUnreadableOnTheLinkAtTheInformationLevel) {
   for (const char* level : {"packet", "information"}) {
     Scenario scenario = scenario_on("line:3", {"auxiliary"});
     set_option(scenario, "auxiliary", "level", level);
