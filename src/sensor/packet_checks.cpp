@@ -1,5 +1,7 @@
 #include "sensor/packet_checks.hpp"
 
+#include <utility>
+
 #include "base/format.hpp"
 #include "wire/ripng.hpp"
 
