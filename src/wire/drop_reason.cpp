@@ -41,6 +41,11 @@ constexpr auto wordings = std::to_array<Wording>({
     {"bad_message", "it is malformed"},
     {"missing_message", "one before it never came"},
     {"unknown_message", "no defence here reads it"},
+    {"bfd_down", "its sender's BFD session has failed"},
+    {"bad_field", "a field has a value that is not allowed"},
+    {"no_session", "it belongs to no BFD session"},
+    {"not_sent", "the kernel did not take it"},
+    {"unreachable", "its receiver does not answer on the link"},
 });
 static_assert(wordings.size() == drop_reason_count);
 

@@ -5,7 +5,7 @@
 
 namespace verip::wire {
 
-// Why a packet, an entry or a side-channel message was dropped.
+// Why a packet, an entry or a side-channel message was dropped. The names are those of counters.
 enum class DropReason : std::uint8_t {
   none,
   // Packets.
@@ -40,10 +40,17 @@ enum class DropReason : std::uint8_t {
   bad_message,
   missing_message,
   unknown_message,
+  // BFD.
+  bfd_down,
+  bad_field,
+  no_session,
+  // Sending.
+  not_sent,
+  unreachable,
 };
 
 inline constexpr std::size_t drop_reason_count =
-    static_cast<std::size_t>(DropReason::unknown_message) + 1;
+    static_cast<std::size_t>(DropReason::unreachable) + 1;
 
 // The name of the reason's counter, such as "bad_length".
 std::string_view name(DropReason reason);
