@@ -26,6 +26,7 @@ function(verip_stop_if_missing what)
   endif()
 endfunction()
 
+verip_find_package(libc6-dev Threads)
 verip_find_package(pkg-config PkgConfig)
 verip_find_package(libcli11-dev CLI11)
 verip_find_package(libfmt-dev fmt)

@@ -10,8 +10,8 @@ Command verip_program(std::vector<Command> research_commands, const NetworkLoade
       .subcommands = std::move(research_commands)};
   program.subcommands.insert(
       program.subcommands.end(),
-      {show_command(), events_command(), reload_command(), stop_command(), check_command(),
-       manifest_command(load_network), key_command(), import_command(),
+      {show_command(), events_command(), trace_command(), reload_command(), stop_command(),
+       check_command(), manifest_command(load_network), key_command(), import_command(),
        sensor_command(load_network), audit_command(), decode_command()});
   return program;
 }

@@ -29,6 +29,7 @@ Command show_command();
 
 // These three share control.cpp.
 Command events_command();
+Command trace_command();
 Command reload_command();
 Command stop_command();
 

@@ -8,6 +8,7 @@
 #include "control/protocol.hpp"
 #include "control/result_format.hpp"
 #include "defence/registry.hpp"
+#include "wire/interface.hpp"
 
 namespace verip {
 
@@ -27,8 +28,11 @@ Option socket_option() {
   return {"--socket", "PATH", "veripd's socket; default " + std::string(default_socket_path)};
 }
 
+Option vrf_option() { return {"--vrf", "NAME", "Use the default socket of that VRF's veripd"}; }
+
 std::string socket_argument(const Arguments& arguments) {
-  return arguments.text("--socket", std::string(default_socket_path));
+  const std::string vrf = arguments.text("--vrf");
+  return arguments.text("--socket", default_socket_path_in(vrf == default_vrf ? "" : vrf));
 }
 
 void print_note(std::string_view text) { fmt::print(stderr, "note: {}\n", printable(text)); }

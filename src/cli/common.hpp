@@ -10,6 +10,8 @@ Option json_option();
 Option capture_option();
 Option topology_option();
 Option socket_option();
+Option vrf_option();
+// From --socket, or else --vrf.
 std::string socket_argument(const Arguments& arguments);
 
 void print_note(std::string_view text);

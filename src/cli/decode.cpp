@@ -1,7 +1,7 @@
 #include "base/format.hpp"
 #include "cli/commands.hpp"
 #include "cli/common.hpp"
-#include "cli/packet_report.hpp"
+#include "control/packet_report.hpp"
 
 namespace verip {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "cli/packet_report.hpp"
+#include "control/packet_report.hpp"
 #include "control/table.hpp"
 
 namespace verip {

@@ -10,8 +10,9 @@ namespace verip {
 namespace {
 
 int run_show_command(const Arguments& arguments) {
-  const std::vector<std::string> subjects = {"routes", "neighbours", "interfaces", "alerts"};
-  constexpr std::array renderers = {routes_text, neighbours_text, interfaces_text, alerts_text};
+  const std::vector<std::string> subjects = {"routes", "neighbours", "interfaces", "alerts", "bfd"};
+  constexpr std::array renderers = {routes_text, neighbours_text, interfaces_text, alerts_text,
+                                    bfd_text};
   const std::size_t index = lower_case(arguments.text("SUBJECT")) == "neighbors"
                                 ? 1
                                 : arguments.choice("SUBJECT", subjects);
@@ -34,14 +35,16 @@ int run_show_command(const Arguments& arguments) {
 }  // namespace
 
 Command show_command() {
-  return {"show",
-          "Ask a running veripd",
-          "sudo verip show routes",
-          {{"SUBJECT", "", "routes, neighbours, interfaces or alerts", Option::Count::required},
-           socket_option(),
-           {"--all", "", "With routes: also the spare offers"},
-           json_option()},
-          run_show_command};
+  return {
+      "show",
+      "Ask a running veripd",
+      "sudo verip show routes",
+      {{"SUBJECT", "", "routes, neighbours, interfaces, alerts or bfd", Option::Count::required},
+       socket_option(),
+       vrf_option(),
+       {"--all", "", "Also the spare routes, or the interfaces without RIP"},
+       json_option()},
+      run_show_command};
 }
 
 }  // namespace verip

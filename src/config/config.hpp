@@ -36,6 +36,7 @@ struct ProcessConfig {
   KernelConfig kernel;
   std::optional<MetricsConfig> metrics;
   std::optional<std::string> user;
+  std::string vrf;  // Empty for the default one.
 };
 
 using FileReader = std::function<TextFile(const std::string& path)>;

@@ -4,6 +4,7 @@
 #include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/strings.hpp"
+#include "config/bfd_reader.hpp"
 #include "config/config.hpp"
 #include "config/interface_reader.hpp"
 #include "config/key_reader.hpp"
@@ -18,7 +19,7 @@ namespace verip {
 namespace {
 
 Timers read_timers(const Field& table) {
-  table.allow_only({"update", "timeout", "garbage", "triggered"});
+  table.allow_only({"update", "timeout", "garbage", "holddown", "triggered"});
   Timers timers;
   if (const auto field = table.find("update"))
     timers.update = field->seconds(min_timer_seconds, max_update_seconds);
@@ -26,6 +27,8 @@ Timers read_timers(const Field& table) {
     timers.timeout = field->seconds(min_timer_seconds, max_timeout_seconds);
   if (const auto field = table.find("garbage"))
     timers.garbage = field->seconds(min_timer_seconds, max_timeout_seconds);
+  if (const auto field = table.find("holddown"))
+    timers.holddown = field->seconds(0, max_timeout_seconds);
   require_timeout_after_update(table, timers.update, timers.timeout);
   return timers;
 }
@@ -70,16 +73,37 @@ wire::Entry read_origination(const Field& field) {
   return entry;
 }
 
+// veripd removes every route of its protocol that it has not learned, so it must not share a
+// number.
+std::uint8_t read_protocol(const Field& field) {
+  if (lower_case(field.value().text()) == "rip") return KernelTable::rip_protocol;
+  const auto number = static_cast<std::uint8_t>(field.integer(0, 255));
+  constexpr std::uint8_t first_unassigned = 100;
+  constexpr std::uint8_t first_of_frr = 186;
+  constexpr std::uint8_t last_of_frr = 199;
+  const bool is_free =
+      number >= first_unassigned && (number < first_of_frr || number > last_of_frr);
+  if (!is_free && number != KernelTable::rip_protocol)
+    field.fail("other programs' routes may have this number; use 100 to 185, or 200 to 255");
+  return number;
+}
+
 ProcessConfig read_process(const Field& root) {
   ProcessConfig config;
   if (const auto user = root.find("user")) config.user = user->text();
+  if (const auto vrf = root.find("vrf")) {
+    config.vrf = vrf->text();
+    require_interface_name(*vrf);
+    if (config.vrf == default_vrf) config.vrf.clear();
+  }
   if (const auto table = root.find("kernel")) {
-    table->allow_only({"table", "priority", "install", "graceful_restart"});
+    table->allow_only({"table", "priority", "protocol", "install", "graceful_restart"});
     KernelConfig& kernel = config.kernel;
     if (const auto field = table->find("table"))
       kernel.target.table = static_cast<std::uint32_t>(field->integer(1, UINT32_MAX));
     if (const auto field = table->find("priority"))
-      kernel.target.priority = static_cast<std::uint32_t>(field->integer(1, UINT32_MAX));
+      kernel.target.explicit_priority = static_cast<std::uint32_t>(field->integer(1, UINT32_MAX));
+    if (const auto field = table->find("protocol")) kernel.target.protocol = read_protocol(*field);
     if (const auto field = table->find("install")) kernel.install = field->boolean();
     if (const auto field = table->find("graceful_restart"))
       kernel.graceful_restart = field->boolean();
@@ -105,7 +129,7 @@ class ConfigReader {
                       "defences", "mode",         "redistribute", "originate", "timers",
                       "limits",   "side_channel", "defence",      "interface", "ecmp",
                       "import",   "export",       "policy",       "kernel",    "metrics",
-                      "user"});
+                      "user",     "vrf"});
     Policies policies(root_.find("policy"));
     read_routing(policies);
     read_interfaces(policies);
@@ -145,7 +169,11 @@ class ConfigReader {
       if (router().interfaces.size() == max_interfaces)
         field.fail(fmt::format("over the limit of {} interfaces", max_interfaces));
       inherited.keys = read_keys(field, file_, preloaded_.read);
-      for (const Field& key : field.items("keys")) {
+      inherited.bfd = read_bfd(field, file_, preloaded_.read);
+      std::vector<Field> keys = field.items("keys");
+      if (const auto bfd = field.find("bfd"); bfd && bfd->is_table())
+        std::ranges::copy(bfd->items("keys"), std::back_inserter(keys));
+      for (const Field& key : keys) {
         const auto named = key.find("secret_file");
         config_.secret_files.insert(named ? path_beside(file_, named->text()) : file_);
       }

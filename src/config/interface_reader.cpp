@@ -10,14 +10,7 @@ void read_scope(const Field& field, InterfaceConfig& config) {
   if (!field.find("network")) field.at("name");  // Throws if that is missing too.
   if (const auto name = field.find("name")) {
     config.name = name->text();
-    // Linux's rule for interface names.
-    const bool is_valid =
-        config.name.size() <= 15 && config.name.find_first_of("/: \t\n") == std::string::npos;
-    if (config.name.empty() || (config.names_one_interface() && !is_valid)) {
-      name->fail(fmt::format(
-          "{} cannot name an interface: it takes 1 to 15 bytes, and no space, ':' or '/'",
-          in_quotes(config.name)));
-    }
+    if (config.names_one_interface()) require_interface_name(*name);
   }
   if (const auto families = field.find("family")) {
     config.ipv4 = false;
@@ -47,11 +40,15 @@ void read_protocol_settings(const Field& field, InterfaceConfig& config) {
   for (const auto& [key, setting] :
        {std::pair("passive", &config.passive), std::pair("broadcast", &config.broadcast),
         std::pair("demand_circuit", &config.demand_circuit),
-        std::pair("auto_summary", &config.auto_summary)}) {
+        std::pair("auto_summary", &config.auto_summary),
+        std::pair("summary_discard", &config.summary_discard),
+        std::pair("unnumbered", &config.unnumbered)}) {
     if (const auto flag = field.find(key)) *setting = flag->boolean();
   }
   for (const Field& neighbour : field.items("neighbours"))
     config.neighbours.push_back(neighbour.address());
+  for (const Field& endpoint : field.items("tunnel_endpoints"))
+    config.tunnel_endpoints.push_back(endpoint.address());
   if (const auto mode = field.find("split_horizon"))
     config.split_horizon = mode->choice<SplitHorizon>({"poisoned-reverse", "simple", "off"});
   if (const auto versions = field.find("send_version")) config.send = read_versions(*versions);
@@ -86,6 +83,16 @@ void read_route_settings(const Field& field, InterfaceConfig& config, Policies& 
 
 }  // namespace
 
+void require_interface_name(const Field& field) {
+  const std::string name = field.text();
+  if (!name.empty() && name.size() <= 15 && name.find_first_of("/: \t\n") == std::string::npos &&
+      name != "." && name != "..")
+    return;
+  field.fail(
+      fmt::format("{} cannot name an interface: it takes 1 to 15 bytes, and no space, ':' or '/'",
+                  in_quotes(name)));
+}
+
 void require_timeout_after_update(const Field& field, Duration update, Duration timeout) {
   if (timeout > update) return;
   field.fail(fmt::format(
@@ -94,15 +101,17 @@ void require_timeout_after_update(const Field& field, Duration update, Duration 
 }
 
 InterfaceConfig read_interface(const Field& field, InterfaceConfig config, Policies& policies) {
-  field.allow_only({"name", "network", "family", "enabled", "subnet",
-                    // Metrics.
-                    "cost", "offset_in", "offset_out",
-                    // Sending and receiving.
-                    "passive", "neighbours", "split_horizon", "send_version", "receive_version",
-                    "broadcast", "demand_circuit", "auto_summary", "summaries", "import", "export",
-                    // Timers, limits and authentication.
-                    "update", "timeout", "max_routes", "packets_per_second", "keys",
-                    "last_key_expiry"});
+  field.allow_only(
+      {"name", "network", "family", "enabled", "subnet",
+       // The link.
+       "unnumbered", "tunnel_endpoints", "bfd",
+       // Metrics.
+       "cost", "offset_in", "offset_out",
+       // Sending and receiving.
+       "passive", "neighbours", "split_horizon", "send_version", "receive_version", "broadcast",
+       "demand_circuit", "auto_summary", "summaries", "summary_discard", "import", "export",
+       // Timers, limits and authentication.
+       "update", "timeout", "max_routes", "packets_per_second", "keys", "last_key_expiry"});
   read_scope(field, config);
   read_protocol_settings(field, config);
   read_route_settings(field, config, policies);

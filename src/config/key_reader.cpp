@@ -7,24 +7,6 @@
 namespace verip {
 namespace {
 
-std::string read_secret(const Field& key, const std::string& file, const FileReader& read) {
-  const auto text = key.find("secret");
-  const auto hex = key.find("secret_hex");
-  const auto path = key.find("secret_file");
-  if ((text ? 1 : 0) + (hex ? 1 : 0) + (path ? 1 : 0) != 1)
-    key.fail("a key needs exactly one of secret, secret_hex and secret_file");
-  std::string secret;
-  if (text) secret = text->text();
-  if (path) secret = trim(read_named_file(*path, file, read).text);
-  if (hex) {
-    const auto bytes = from_hex(hex->text());
-    if (!bytes) hex->fail("expected pairs of hexadecimal digits");
-    secret = as_text(*bytes);
-  }
-  if (secret.empty()) key.fail("the secret is empty");
-  return secret;
-}
-
 Lifetime read_lifetime(const Field& key, const std::string& use) {
   Lifetime lifetime;
   if (const auto from = key.find(use + "_from")) lifetime.from = from->wall_time();
@@ -70,6 +52,24 @@ TextFile read_named_file(const Field& field, const std::string& file, const File
   } catch (const Error& error) {
     field.fail(error.what());
   }
+}
+
+std::string read_secret(const Field& key, const std::string& file, const FileReader& read) {
+  const auto text = key.find("secret");
+  const auto hex = key.find("secret_hex");
+  const auto path = key.find("secret_file");
+  if ((text ? 1 : 0) + (hex ? 1 : 0) + (path ? 1 : 0) != 1)
+    key.fail("a key needs exactly one of secret, secret_hex and secret_file");
+  std::string secret;
+  if (text) secret = text->text();
+  if (path) secret = trim(read_named_file(*path, file, read).text);
+  if (hex) {
+    const auto bytes = from_hex(hex->text());
+    if (!bytes) hex->fail("expected pairs of hexadecimal digits");
+    secret = as_text(*bytes);
+  }
+  if (secret.empty()) key.fail("the secret is empty");
+  return secret;
 }
 
 std::vector<KeyConfig> read_keys(const Field& interface, const std::string& file,

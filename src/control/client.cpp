@@ -49,11 +49,12 @@ ControlAnswer ask_daemon(const std::string& socket_path, Value request) {
   return answer;
 }
 
-void follow_daemon(const std::string& socket_path, const std::function<bool(Value)>& take) {
+void follow_daemon(const std::string& socket_path, Value request,
+                   const std::function<bool(Value)>& take) {
   const Descriptor socket = connect_unix(socket_path);
   // No timeout, since events may be hours apart.
   set_option(socket.get(), SOL_SOCKET, SO_RCVTIMEO, timeval{}, socket_path);
-  send_request(socket, socket_path, Value::object({{"do", "follow"}}), take);
+  send_request(socket, socket_path, std::move(request), take);
 }
 
 }  // namespace verip

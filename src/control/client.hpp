@@ -17,6 +17,7 @@ struct ControlAnswer {
 // Adds `format` to the request. Throws Error.
 ControlAnswer ask_daemon(const std::string& socket_path, Value request);
 // Passes each event to `take`, until that returns false or the daemon stops.
-void follow_daemon(const std::string& socket_path, const std::function<bool(Value)>& take);
+void follow_daemon(const std::string& socket_path, Value request,
+                   const std::function<bool(Value)>& take);
 
 }  // namespace verip

@@ -33,11 +33,13 @@ std::string route_code(const Value& row) {
                                                            {"refused", "X"},   {"withdrawn", "W"}};
   if (const auto code = codes.find(row["status"].text()); code != codes.end()) return code->second;
   if (row["source"].text() == "kernel") return "K";
+  if (row["source"].text() == "summary") return "D";
   return row["source"].text() == "connected" ? "C" : "O";
 }
 
 std::string route_note(const Value& row) {
   if (row["reason"].is_null()) return {};
+  if (row["defence"].is_null()) return "not used: " + row["reason"].text();
   const std::string status = row["status"].text();
   const bool kept_out = status == "held" || status == "refused";
   return fmt::format("{} by {}: {}", kept_out ? status : "noted", row["defence"].text(),
@@ -49,6 +51,17 @@ std::string drops_text(const Value& dropped) {
   for (const auto& [reason, count] : dropped.members())
     parts.push_back(fmt::format("{} {}", reason, count.text()));
   return join(parts);
+}
+
+std::string interface_notes(const Value& row) {
+  std::vector<std::string> notes = texts(row["problems"]);
+  for (const Value& sender : row["ignored"].items()) {
+    notes.push_back(fmt::format("the last packet from {} was dropped: {}", sender["address"].text(),
+                                sender["text"].text()));
+  }
+  std::string text;
+  for (const std::string& note : notes) text += printable(row["name"].text() + ": " + note) + '\n';
+  return text;
 }
 
 }  // namespace
@@ -74,8 +87,8 @@ std::string routes_text(const ControlAnswer& answer) {
                clock_text(row["expires_in"]), route_note(row)});
   }
   return "Codes: R - RIP, C - connected, K - redistributed from the kernel, O - originated,\n"
-         "       W - withdrawn, X - refused, H - held; with --all: s - spare, u - unchecked "
-         "spare\n\n" +
+         "       D - a summary's discard route, W - withdrawn, X - refused, H - held;\n"
+         "       with --all: s - spare, u - unchecked spare\n\n" +
          table.to_string();
 }
 
@@ -94,6 +107,7 @@ std::string neighbours_text(const ControlAnswer& answer) {
 std::string interfaces_text(const ControlAnswer& answer) {
   Table table({"Interface", "State", "Addresses", ">Cost", "Keys", ">Neighbours", ">Received",
                ">Sent", "Dropped"});
+  std::string notes;
   for (const Value& row : answer.rows) {
     std::vector<std::string> keys;
     for (const Value& key : row["keys"].items())
@@ -104,12 +118,28 @@ std::string interfaces_text(const ControlAnswer& answer) {
                keys.empty() ? "none" : join(keys), row["neighbours"].text(),
                row["packets_received"].text(), row["packets_sent"].text(),
                drops_text(row["dropped"])});
+    notes += interface_notes(row);
   }
   const Value& messages = answer.counters["bad_messages"];
-  return table.to_string() +
+  return table.to_string() + (notes.empty() ? "" : '\n' + notes) +
          (messages.number() > 0
               ? fmt::format("\nDropped on the side channel: {}\n", messages.text())
               : "");
+}
+
+std::string bfd_text(const ControlAnswer& answer) {
+  if (answer.rows.empty()) return "No BFD sessions.\n";
+  Table table(
+      {"Address", "Interface", "State", "For", ">Interval", ">Timeout", ">Failures", "Note"});
+  const auto seconds = [](const Value& value) {
+    return value.is_null() ? "-" : fmt::format("{:.3f}", value.number());
+  };
+  for (const Value& row : answer.rows) {
+    table.add({row["address"].text(), row["interface"].text(), row["state"].text(),
+               clock_text(row["in_state_for"]), seconds(row["interval"]),
+               seconds(row["detection_time"]), row["failures"].text(), text_or(row["reason"], "")});
+  }
+  return table.to_string();
 }
 
 std::string alerts_text(const ControlAnswer& answer) {

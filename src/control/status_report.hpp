@@ -11,6 +11,7 @@ void sort_routes(Value::List& rows);
 std::string routes_text(const ControlAnswer& answer);
 std::string neighbours_text(const ControlAnswer& answer);
 std::string interfaces_text(const ControlAnswer& answer);
+std::string bfd_text(const ControlAnswer& answer);
 std::string alerts_text(const ControlAnswer& answer);
 
 }  // namespace verip

@@ -6,7 +6,6 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
-#include "control/protocol.hpp"
 #include "daemon/serial_guard.hpp"
 #include "os/privileges.hpp"
 
@@ -33,6 +32,39 @@ void raise_descriptor_limit() {
   ::setrlimit(RLIMIT_NOFILE, &limit);
 }
 
+Vrf vrf_of(const ProcessConfig& process) {
+  const auto& table = process.kernel.target.table;
+  if (process.vrf.empty()) return {.table = table.value_or(KernelTable::main_table)};
+  const Vrf vrf = find_vrf(process.vrf);
+  if (table && *table != vrf.table) {
+    throw Error(fmt::format("the VRF {} has table {}, not {}; remove kernel.table",
+                            in_quotes(process.vrf), vrf.table, *table));
+  }
+  return vrf;
+}
+
+KernelConfig with_table(KernelConfig config, std::uint32_t table) {
+  config.target.table = table;
+  return config;
+}
+
+void require_no_restart(const ProcessConfig& next, const ProcessConfig& running, const Vrf& vrf,
+                        bool has_other_port) {
+  const KernelTable& target = next.kernel.target;
+  const std::uint32_t default_table = running.vrf.empty() ? KernelTable::main_table : vrf.table;
+  const bool same_kernel = target.table.value_or(default_table) == vrf.table &&
+                           target.priority() == running.kernel.target.priority() &&
+                           target.protocol == running.kernel.target.protocol &&
+                           next.kernel.install == running.kernel.install;
+  if (same_kernel && next.user == running.user && next.vrf == running.vrf &&
+      next.metrics == running.metrics && !has_other_port)
+    return;
+  throw Error(
+      "user, vrf, [metrics], [side_channel], and the kernel's table, priority, protocol and "
+      "install "
+      "change only with a restart");
+}
+
 std::uint64_t unix_seconds() {
   return std::chrono::floor<std::chrono::seconds>(wall_now()).time_since_epoch().count();
 }
@@ -42,23 +74,31 @@ std::uint64_t unix_seconds() {
 Daemon::Daemon(DaemonConfig config, const DaemonPaths& paths)
     : helper_(paths),
       process_(config.process),
+      vrf_(vrf_of(process_)),
+      bfd_(loop_, [this](const BfdThread::Report& report) { take_bfd_report(report); }),
       router_(*this, checked_router_config(std::move(config), paths), monotonic_now()),
-      sockets_(loop_, router_),
-      kernel_(process_.kernel, loop_, router_),
-      interfaces_([this](const InterfaceState& state) { interface_changed(state); },
-                  [this](InterfaceId id) { interface_removed(id); }) {
+      sockets_(loop_, router_, vrf_.device,
+               [this](const Datagram& datagram, bool is_outgoing, wire::DropReason reason) {
+                 if (control_) control_->trace(datagram, is_outgoing, reason);
+               }),
+      kernel_(with_table(process_.kernel, vrf_.table), loop_, router_),
+      problems_(router_, sockets_, bfd_,
+                [this](const std::string& problem) { log(Severity::warning, problem); }),
+      interfaces_(
+          vrf_, [this](const InterfaceState& state) { interface_changed(state); },
+          [this](InterfaceId id) { interface_removed(id); }) {
   loop_.watch_signals({SIGTERM, SIGINT, SIGHUP, SIGUSR2},
                       [this](int number) { handle_signal(number); });
   raise_descriptor_limit();
-  open_control_socket(paths.socket);
+  open_control_socket(paths);
   if (process_.metrics)
     metrics_.emplace(process_.metrics->address, process_.metrics->port, loop_,
-                     [this] { return metrics_text(router_); });
-  sockets_.open_side_channel(router_.config());
-  sockets_.open_probe_receivers();
+                     [this] { return metrics_text(router_, bfd_); });
   // This opens the RIP sockets. If another RIP daemon has the port it throws, before
   // kernel_.start() could remove that daemon's routes as stale.
   interfaces_.synchronise();
+  sockets_.open_side_channel(router_.config());
+  sockets_.open_probe_receivers();
   loop_.watch(interfaces_.fd(), EventLoop::Wait::readable, [this] { interfaces_.read_events(); });
   drop_privileges();
   started_ = true;
@@ -66,14 +106,14 @@ Daemon::Daemon(DaemonConfig config, const DaemonPaths& paths)
   warn_of_absent_interfaces();
 }
 
-void Daemon::open_control_socket(const std::string& path) {
+void Daemon::open_control_socket(const DaemonPaths& paths) {
   try {
-    control_.emplace(path.empty() ? std::string(default_socket_path) : path, loop_, router_,
-                     alerts_,
+    control_.emplace(paths.socket, loop_,
+                     ControlServer::Sources{router_, alerts_, kernel_, problems_, bfd_},
                      ControlServer::Actions{[this] { reload(); },
                                             [this](bool keep_routes) { stop(keep_routes); }});
   } catch (const Error& error) {
-    if (!path.empty()) throw;
+    if (!paths.socket_is_optional) throw;
     // Daemons in several network namespaces share /run; routing matters more than `verip show`.
     log(Severity::warning,
         fmt::format("{}; running without a control socket (see --socket)", error.what()));
@@ -82,10 +122,12 @@ void Daemon::open_control_socket(const std::string& path) {
 
 void Daemon::drop_privileges() {
   const auto user = become_user(process_.user);
-  keep_only({Capability::change_routes, Capability::bind_low_ports});
+  std::vector<Capability> needed = {Capability::change_routes, Capability::bind_low_ports};
+  if (binding_to_interface_is_privileged()) needed.push_back(Capability::use_raw_sockets);
+  keep_only(needed);
   if (!user && ::geteuid() == 0)
     log(Severity::warning,
-        "cannot become verip or nobody; staying user 0, with only two capabilities");
+        "cannot become verip or nobody; staying user 0, with only the capabilities for routing");
 }
 
 // How long the previous run's kernel routes stay, if this is a graceful restart: two update
@@ -130,6 +172,7 @@ void Daemon::interface_changed(const InterfaceState& state) {
   router_.update_interface(state, monotonic_now());
   sockets_.close_unused(state);
   kernel_.interfaces_changed();
+  problems_.check_soon(monotonic_now());
   if (!state_changed || !known.contains(state.id) || !known.at(state.id).config) return;
   log(Severity::info, fmt::format("{} is {}", state.name, state.up ? "up" : "down"));
   publish("interface", [&] {
@@ -144,6 +187,65 @@ void Daemon::interface_removed(InterfaceId id) {
   router_.remove_interface(id, monotonic_now());
   sockets_.close_unused({.id = id});
   kernel_.interfaces_changed();
+  // A new VRF of the same name would be another device, to which the sockets are not bound.
+  if (id != vrf_.device) return;
+  vrf_is_gone_ = true;
+  stop(false);
+}
+
+void Daemon::follow_links(Time now) {
+  if (std::exchange(links_version_, router_.links().version()) == router_.links().version()) return;
+  std::set<BfdThread::Link> with_bfd;
+  for (const RipInterface* rip_interface : router_.links().rip_interfaces().all()) {
+    if (rip_interface->config().bfd)
+      with_bfd.emplace(rip_interface->interface_id(), rip_interface->family());
+  }
+  bfd_.listen_on(std::move(with_bfd));
+  problems_.check_soon(now);
+}
+
+void Daemon::take_bfd_report(const BfdThread::Report& report) {
+  const auto name_of = [this](InterfaceId id) {
+    const auto found = router_.links().interfaces().find(id);
+    return found == router_.links().interfaces().end() ? "?" : found->second.state.name;
+  };
+  for (const bfd::Event& event : report.events) {
+    const std::string_view reason = event.kind == bfd::Event::Kind::disabled
+                                        ? "the neighbour has shut it down"
+                                        : bfd::describe(event.diagnostic);
+    const std::string interface = name_of(event.peer.interface);
+    report_change("bfd", "BFD with",
+                  {interface, event.peer.address, event.kind == bfd::Event::Kind::up, reason});
+    router_.bfd_changed(event, monotonic_now());
+  }
+  for (const auto& [cause, drops] : report.drops) {
+    const auto [interface, reason] = cause;
+    router_.count_drops(interface, reason, drops.count);
+    // A peer often starts its session before we have heard it in RIP.
+    if (reason == wire::DropReason::no_session) continue;
+    bfd_log_.warn(fmt::format("{}: dropped a BFD packet {} {}: {}", name_of(interface),
+                              reason == wire::DropReason::not_sent ? "to" : "from", drops.last_peer,
+                              wire::describe(reason)));
+  }
+  if (report.errors_changed) problems_.check_soon(monotonic_now());
+}
+
+void Daemon::neighbour_changed(const NeighbourChange& change) {
+  report_change("neighbour", "neighbour", change);
+}
+
+void Daemon::report_change(std::string_view event, std::string_view subject,
+                           const NeighbourChange& change) {
+  const std::string_view state = change.is_up ? "up" : "down";
+  neighbour_log_.write(Severity::info,
+                       fmt::format("{}: {} {} is {}{}{}", change.interface, subject, change.address,
+                                   state, change.is_up ? "" : ": ", change.reason));
+  publish(event, [&] {
+    return Value::object({{"address", change.address.to_string()},
+                          {"interface", change.interface},
+                          {"state", state},
+                          {"reason", change.is_up ? Value() : Value(change.reason)}});
+  });
 }
 
 void Daemon::handle_signal(int number) {
@@ -161,15 +263,8 @@ void Daemon::handle_signal(int number) {
 void Daemon::reload() {
   try {
     DaemonConfig config = helper_.reread_config();
-    const bool same_target = config.process.kernel.target == process_.kernel.target &&
-                             config.process.kernel.install == process_.kernel.install;
-    if (!same_target || config.process.user != process_.user ||
-        config.process.metrics != process_.metrics ||
-        config.router.side_channel_port != router_.config().side_channel_port) {
-      throw Error(
-          "user, [metrics], [side_channel], and the kernel's table, priority and install change "
-          "only with a restart");
-    }
+    require_no_restart(config.process, process_, vrf_,
+                       config.router.side_channel_port != router_.config().side_channel_port);
     // Whatever can fail comes before anything is changed.
     sockets_.open_side_channel(config.router);
     for (const auto& [id, interface] : router_.links().interfaces())
@@ -184,7 +279,8 @@ void Daemon::reload() {
   }
   for (const auto& [id, interface] : router_.links().interfaces())
     sockets_.close_unused(interface.state);
-  kernel_.reconfigured();
+  kernel_.reconfigured(process_.kernel);
+  problems_.check_soon(monotonic_now());
   log(Severity::info, "reloaded");
   publish("reload", [] { return Value(); });
   warn_of_absent_interfaces();
@@ -203,6 +299,8 @@ void Daemon::run() {
 
   notify_service_manager("STOPPING=1");
   run_once(monotonic_now());  // Sends the reply to `verip stop`.
+  bfd_.shut_down();
+  router_.save_state(monotonic_now());
   if (stop_ == Stop::keeping_routes) {
     store(kept_routes_record, ByteWriter().u64(unix_seconds()).view());
     log(Severity::info, "stopped; the routes stay for a restart");
@@ -215,6 +313,8 @@ void Daemon::run() {
   } catch (const Error& error) {
     log(Severity::warning, error.what());
   }
+  if (vrf_is_gone_)
+    throw Error(fmt::format("the VRF {} has been removed", in_quotes(process_.vrf)));
 }
 
 void Daemon::withdraw_routes() {
@@ -226,11 +326,15 @@ void Daemon::withdraw_routes() {
 }
 
 void Daemon::run_once(Time limit) {
-  loop_.run_once(std::min({router_.deadline(), kernel_.deadline(), limit}));
+  follow_links(monotonic_now());
+  if (sockets_.take_news()) problems_.check_soon(monotonic_now());
+  loop_.run_once(std::min({router_.deadline(), kernel_.deadline(), problems_.deadline(), limit}));
   const Time now = monotonic_now();
   warn_of_clock_jump();
   if (now >= router_.deadline()) router_.advance(now);
   kernel_.advance(now);
+  problems_.advance(now);
+  sockets_.finish_round();
   sockets_.pause_in_long_update();
 }
 
@@ -251,7 +355,8 @@ void Daemon::route_changed(const Prefix& prefix, std::span<const NextHop> next_h
   kernel_.set(prefix, next_hops);
   publish("route", [&prefix, &next_hops] {
     std::vector<std::string> addresses;
-    for (const NextHop& next_hop : next_hops) addresses.push_back(next_hop.address.to_string());
+    for (const NextHop& next_hop : next_hops)
+      addresses.push_back(next_hop.is_discard() ? "discard" : next_hop.address.to_string());
     return Value::object({{"prefix", prefix.to_string()}, {"next_hops", addresses}});
   });
 }

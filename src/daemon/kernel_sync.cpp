@@ -14,11 +14,6 @@ constexpr Duration retry_delay = 10s;
 // Reconciling a huge table must not starve routing, so a rest this many times as long follows it.
 constexpr int rest_factor = 10;
 
-bool is_redistributable(const KernelTableEntry& found) {
-  return !found.is_rip() && found.has_carrier &&
-         found.route.protocol != raw(RouteSource::connected);
-}
-
 }  // namespace
 
 KernelSync::KernelSync(const KernelConfig& config, EventLoop& loop, Router& router)
@@ -44,12 +39,23 @@ void KernelSync::start(std::optional<Duration> grace) {
 
 void KernelSync::set(const Prefix& prefix, std::span<const NextHop> next_hops) {
   if (!installs_) return;
-  if (!next_hops.empty() && conflicts_.contains(prefix)) {
-    log_.warn(fmt::format("another route to {} has priority {}, so ours is left out", prefix,
-                          kernel_.target().priority));
-    next_hops = {};
+  const auto conflict = conflicts_.find(prefix);
+  if (conflict == conflicts_.end()) {
+    kernel_.set(prefix, next_hops);
+    return;
   }
-  kernel_.set(prefix, next_hops);
+  if (!next_hops.empty() && conflict->second == Conflict::same_priority) {
+    log_.warn(fmt::format("another route to {} has priority {}, so ours is left out", prefix,
+                          kernel_.target().priority()));
+  }
+  kernel_.set(prefix, {});
+}
+
+std::string_view KernelSync::why_left_out(const Prefix& prefix) const {
+  const auto conflict = conflicts_.find(prefix);
+  if (conflict == conflicts_.end()) return {};
+  return conflict->second == Conflict::preferred ? "this machine has a route of its own"
+                                                 : "another route has the same priority";
 }
 
 bool KernelSync::redistributes() const {
@@ -60,7 +66,10 @@ bool KernelSync::redistributes() const {
 
 void KernelSync::interfaces_changed() { reconcile_within(repair_delay); }
 
-void KernelSync::reconfigured() { reconcile(); }
+void KernelSync::reconfigured(const KernelConfig& config) {
+  kernel_.set_explicit_priority(config.target.explicit_priority);
+  reconcile();
+}
 
 void KernelSync::remove_all() {
   stopped_ = true;
@@ -68,25 +77,36 @@ void KernelSync::remove_all() {
   reconcile();
 }
 
-// NLM_F_REPLACE would overwrite any route with the same prefix and priority, whoever owns it.
+// NLM_F_REPLACE would overwrite any route with the same prefix and priority, whoever owns it. And
+// the kernel goes by the metric alone, which for a connected route is 256 in IPv6.
 bool KernelSync::record_conflict(const KernelTableEntry& found) {
-  if (!installs_ || found.is_rip() || found.route.priority != kernel_.target().priority)
+  if (!installs_ || found.is_ours) return false;
+  const KernelRoute& route = found.route;
+  if (route.priority == kernel_.target().priority()) {
+    conflicts_.insert_or_assign(route.prefix, Conflict::same_priority);
+    return true;
+  }
+  if (route.priority < kernel_.target().priority() || !found.has_carrier ||
+      route.preference != KernelRoute::Preference::preferred)
     return false;
-  conflicts_.insert(found.route.prefix);
+  conflicts_.emplace(route.prefix, Conflict::preferred);
   return true;
 }
 
 void KernelSync::handle_event(KernelRoutes::Change change, const KernelTableEntry& found) {
-  if (record_conflict(found) || (found.is_rip() && installs_)) reconcile_within(repair_delay);
-  if (found.is_rip() || found.route.protocol == raw(RouteSource::connected) || !redistributes())
-    return;
+  const Prefix& prefix = found.route.prefix;
+  const bool is_addition = change == KernelRoutes::Change::added;
+  if (record_conflict(found)) kernel_.set(prefix, {});
+  if ((found.is_ours && installs_) || (!is_addition && conflicts_.contains(prefix)))
+    reconcile_within(repair_delay);
+  if (found.is_ours || (!redistributes() && !router_.watches(prefix))) return;
   if (change == KernelRoutes::Change::removed || !found.has_carrier) {
     router_.remove_kernel_route(found.route, monotonic_now());
   } else {
     router_.add_kernel_route(found.route, monotonic_now());
   }
   // A netlink event names neither the route that it replaces nor the next hops that remain.
-  if (change != KernelRoutes::Change::added) reconcile_within(repair_delay);
+  if (!is_addition) reconcile_within(repair_delay);
 }
 
 void KernelSync::reconcile_within(Duration delay) {
@@ -116,18 +136,18 @@ std::size_t KernelSync::reconcile() {
   RouteSet correct;
   std::vector<std::pair<Prefix, std::uint32_t>> stale;
   const auto visit = [&](const KernelTableEntry& found) {
-    if (is_redistributable(found)) router_.add_kernel_route(found.route, started);
+    if (!found.is_ours && found.has_carrier) router_.add_kernel_route(found.route, started);
     record_conflict(found);
-    if (!found.is_rip() || !installs_) return;
+    if (!found.is_ours || !installs_) return;
     const RouteId id = stopped_ ? no_route : table.find(found.route.prefix);
-    if (id != no_route && table[id].is_learned() &&
-        found.route.priority == kernel_.target().priority) {
-      if (has_our_next_hops(id, found)) correct.insert(id);
-    } else if (keep_stale_until_ == never) {
+    if (id == no_route || !table[id].is_installed() ||
+        found.route.priority != kernel_.target().priority()) {
       stale.emplace_back(found.route.prefix, found.route.priority);
+    } else if (has_our_next_hops(id, found)) {
+      correct.insert(id);
     }
   };
-  conflicts_.clear();
+  const auto former_conflicts = std::exchange(conflicts_, {});
   bool is_complete = true;
   if (stopped_) {
     kernel_.list(visit);
@@ -135,20 +155,38 @@ std::size_t KernelSync::reconcile() {
     router_.replace_kernel_routes([&] { is_complete = kernel_.list(visit); }, started);
   }
 
-  std::size_t corrected = stale.size();
+  // The router may have changed its routes as it learned the host's.
+  std::erase_if(stale, [&](const auto& route) {
+    const RouteId id = stopped_ ? no_route : table.find(route.first);
+    const bool is_wanted =
+        id != no_route && table[id].is_installed() && route.second == kernel_.target().priority();
+    return is_wanted || (keep_stale_until_ != never && !conflicts_.contains(route.first));
+  });
   for (const auto& [prefix, priority] : stale) kernel_.remove(prefix, priority);
-  for (std::size_t slot = 0; installs_ && !stopped_ && slot < table.slot_count(); ++slot) {
-    const auto id = id_at<RouteId>(slot);
-    if (!table[id].is_learned() || correct.contains(id)) continue;
-    router_.selection().next_hops(id, hops_);
-    set(table[id].prefix, hops_);
-    if (!conflicts_.contains(table[id].prefix)) ++corrected;
-  }
+  const std::size_t missing =
+      installs_ && !stopped_ ? install_missing(correct, former_conflicts) : 0;
   kernel_.flush();
 
   rest_until_ = monotonic_now() + rest_factor * (monotonic_now() - started);
   if (!is_complete) reconcile_within(repair_delay);
-  return corrected;
+  return stale.size() + missing;
+}
+
+// Returns how many there were, apart from those that a conflict explains.
+std::size_t KernelSync::install_missing(const RouteSet& correct,
+                                        const std::map<Prefix, Conflict>& former) {
+  const RouteTable& table = router_.table();
+  std::size_t missing = 0;
+  for (std::size_t slot = 0; slot < table.slot_count(); ++slot) {
+    const auto id = id_at<RouteId>(slot);
+    if (!table[id].is_installed()) continue;
+    const Prefix& prefix = table[id].prefix;
+    if (correct.contains(id) && !conflicts_.contains(prefix)) continue;
+    router_.selection().next_hops(id, hops_);
+    set(prefix, hops_);
+    if (!conflicts_.contains(prefix) && !former.contains(prefix)) ++missing;
+  }
+  return missing;
 }
 
 }  // namespace verip

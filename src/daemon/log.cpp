@@ -50,14 +50,14 @@ void write_log(Severity severity, std::string_view message) {
   lost = written ? 0 : lost + 1;
 }
 
-void RateLimitedLog::warn(std::string_view message) {
+void RateLimitedLog::write(Severity severity, std::string_view message) {
   if (!budget_.take(monotonic_now())) {
     ++suppressed_;
   } else if (suppressed_ == 0) {
-    write_log(Severity::warning, message);
+    write_log(severity, message);
   } else {
-    write_log(Severity::warning, fmt::format("{} ({} more like it were suppressed)", message,
-                                             std::exchange(suppressed_, 0)));
+    write_log(severity, fmt::format("{} ({} more like it were suppressed)", message,
+                                    std::exchange(suppressed_, 0)));
   }
 }
 

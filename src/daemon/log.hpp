@@ -8,11 +8,12 @@ namespace verip {
 // Writes a line to standard error; under journald, with a priority instead of a time.
 void write_log(Severity severity, std::string_view message);
 
-// For one kind of warning that may come in floods: `burst` lines at once, then one a second.
+// For one kind of line that may come in floods: `burst` lines at once, then one a second.
 class RateLimitedLog {
  public:
   explicit RateLimitedLog(unsigned burst) : budget_(burst, 1s) {}
-  void warn(std::string_view message);
+  void write(Severity severity, std::string_view message);
+  void warn(std::string_view message) { write(Severity::warning, message); }
 
  private:
   TokenBucket budget_;

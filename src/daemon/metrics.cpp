@@ -37,9 +37,29 @@ void add_neighbours(Exposition& out, const Router& router) {
            &Neighbour::refused);
 }
 
+void add_bfd_sessions(Exposition& out, const Router& router,
+                      const std::vector<bfd::Session>& sessions) {
+  const auto for_each = [&](std::string_view name, std::string_view help,
+                            std::uint64_t (*value)(const bfd::Session&)) {
+    out.begin(name, help);
+    for (const bfd::Session& session : sessions) {
+      const bfd::PeerId& peer = session.peer().id;
+      const auto interface = router.links().interfaces().find(peer.interface);
+      if (interface == router.links().interfaces().end()) continue;
+      out.add(value(session), {label("interface", interface->second.state.name),
+                               label("address", peer.address.to_string())});
+    }
+  };
+  for_each("bfd_up", "Whether the BFD session is up.", [](const bfd::Session& s) -> std::uint64_t {
+    return s.state() == bfd::State::up ? 1 : 0;
+  });
+  for_each("bfd_failures_total", "Failures of the BFD session.",
+           [](const bfd::Session& s) { return s.failures(); });
+}
+
 }  // namespace
 
-std::string metrics_text(const Router& router) {
+std::string metrics_text(const Router& router, const BfdThread& bfd) {
   const Counters& counters = router.counters();
   Exposition out;
   out.single("routes", "Prefixes in the table, withdrawn and refused ones included.",
@@ -55,6 +75,7 @@ std::string metrics_text(const Router& router) {
             {label("reason", std::string(wire::name(id_at<wire::DropReason>(i))))});
   add_interfaces(out, router);
   add_neighbours(out, router);
+  add_bfd_sessions(out, router, bfd.sessions());
   return out.take();
 }
 

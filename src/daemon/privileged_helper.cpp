@@ -6,7 +6,6 @@
 #include <csignal>
 #include <map>
 
-#include "control/protocol.hpp"
 #include "daemon/serial_guard.hpp"
 #include "os/privileges.hpp"
 
@@ -82,8 +81,7 @@ Bytes handle_request(const DaemonPaths& paths, const StateFolder& state, ByteRea
   } else if (type == Request::read_config) {
     collect_config(paths, state, answer);
   } else if (type == Request::remove_socket) {
-    ::unlink(paths.socket.empty() ? std::string(default_socket_path).c_str()
-                                  : paths.socket.c_str());
+    ::unlink(paths.socket.c_str());
   }
   return answer.take();
 }

@@ -7,8 +7,9 @@ namespace verip {
 
 struct DaemonPaths {
   std::string state_folder;
-  std::string socket;  // Empty for the default.
-  std::string config;  // Empty if the configuration came from no file.
+  std::string socket;
+  std::string config;               // Empty if the configuration came from no file.
+  bool socket_is_optional = false;  // It is the default one, which another daemon may have.
 };
 
 // Privilege separation: a child process that stays root, so that the daemon need not. It never sees

@@ -16,6 +16,9 @@ constexpr std::size_t packets_of_a_long_update = 32;
 constexpr Duration batching_pause = 25ms;
 
 bool needs_socket(const InterfaceState& state, Family family, const RouterConfig& config) {
+  if (!state.foreign_vrf.empty()) return false;
+  const InterfaceConfig* without_address = config.config_for(state.name, Address());
+  if (family == Family::ipv4 && without_address && without_address->unnumbered) return true;
   return std::ranges::any_of(state.addresses, [&](const InterfaceAddress& address) {
     return address.local.family() == family && !address.local.is_loopback() &&
            config.config_for(state.name, address.local);
@@ -29,30 +32,82 @@ bool uses_family(const RouterConfig& config, Family family) {
 }  // namespace
 
 void Sockets::open_for(const InterfaceState& state, const RouterConfig& config) {
+  if (!state.foreign_vrf.empty() && !std::exchange(machine_has_vrfs_, true)) {
+    for (SideSockets& side : side_) {
+      if (side.messages) side.messages->share_port();
+    }
+  }
+  errors_.erase(state.id);
   for (const Family family : families) {
     if (rip_.contains({state.id, family}) || !needs_socket(state, family, config)) continue;
     try {
-      UdpSocket opened(wire::port_for(family), state.id, family);
-      opened.join(wire::group_for(family));
-      UdpSocket& socket =
-          rip_.emplace(std::pair(state.id, family), std::move(opened)).first->second;
-      loop_.watch(socket.fd(), EventLoop::Wait::readable,
-                  [this, &socket] { receive_from(socket); });
+      open_rip_socket(state.id, family);
     } catch (const Error& error) {
-      throw Error(
-          fmt::format("{}: {} (veripd needs root, and no other RIP daemon on the interface)",
-                      state.name, error.what()));
+      const std::string cause = fmt::format(
+          "{} (veripd needs root, and no other RIP daemon on the interface)", error.what());
+      errors_[state.id] = cause;
+      throw Error(fmt::format("{}: {}", state.name, cause));
     }
   }
 }
 
+void Sockets::open_rip_socket(InterfaceId interface, Family family) {
+  UdpSocket opened(wire::port_for(family), interface, family);
+  opened.join(wire::group_for(family));
+  // Otherwise Linux reports neither a full queue nor a neighbour that does not answer ARP.
+  opened.enable_icmp_errors();
+  UdpSocket& socket = rip_.emplace(std::pair(interface, family), std::move(opened)).first->second;
+  loop_.watch(socket.fd(), EventLoop::Wait::readable, [this, &socket, interface] {
+    socket.receive_errors([&](const IcmpError& error) { note_undelivered(interface, error); });
+    receive_from(socket);
+  });
+}
+
 void Sockets::close_unused(const InterfaceState& state) {
-  for (const Family family : families) {
-    const auto found = rip_.find({state.id, family});
-    if (found == rip_.end() || needs_socket(state, family, router_.config())) continue;
-    loop_.unwatch(found->second.fd());
-    rip_.erase(found);
+  closing_.erase(state.id);
+  if (router_.is_closing(state.id)) {
+    closing_.insert(state.id);
+    return;
   }
+  const bool is_present = router_.links().interfaces().contains(state.id);
+  for (const Family family : families) {
+    if (is_present && needs_socket(state, family, router_.config())) continue;
+    if (const auto unused = rip_.extract({state.id, family})) loop_.unwatch(unused.mapped().fd());
+  }
+  if (!is_present) errors_.erase(state.id);
+}
+
+void Sockets::finish_round() {
+  for (const auto& [interface, count] : std::exchange(unsent_, {}))
+    router_.count_drops(interface, wire::DropReason::not_sent, count);
+  const auto& interfaces = router_.links().interfaces();
+  for (const InterfaceId id : std::exchange(closing_, {})) close_unused(interfaces.at(id).state);
+}
+
+void Sockets::note_undelivered(InterfaceId interface, const IcmpError& error) {
+  if (error.kind != IcmpError::Kind::no_route) return;
+  router_.count_drops(interface, wire::DropReason::unreachable, 1);
+  // Anyone can send an ICMP error, so only the listed neighbours are remembered.
+  const auto lists_it = [&](const InterfaceConfig& config) {
+    return std::ranges::count(config.neighbours, error.destination) != 0;
+  };
+  if (std::ranges::none_of(router_.config().interfaces, lists_it)) return;
+  std::erase_if(unreachable_, [this](const auto& entry) {
+    return !router_.links().interfaces().contains(entry.first.first);
+  });
+  unreachable_[{interface, error.destination}] = monotonic_now();
+  has_news_ = true;
+}
+
+std::optional<std::string> Sockets::error_on(InterfaceId interface) const {
+  const auto found = errors_.find(interface);
+  return found == errors_.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::optional<Time> Sockets::last_unreachable(InterfaceId interface,
+                                              const Address& neighbour) const {
+  const auto found = unreachable_.find({interface, neighbour});
+  return found == unreachable_.end() ? std::nullopt : std::optional(found->second);
 }
 
 void Sockets::open_side_channel(const RouterConfig& config) {
@@ -60,7 +115,8 @@ void Sockets::open_side_channel(const RouterConfig& config) {
   for (const Family family : families) {
     SideSockets& side = side_[raw(family)];
     if (side.messages || !uses_family(config, family)) continue;
-    side.messages = std::make_unique<UdpSocket>(config.side_channel_port, any_interface, family);
+    side.messages = std::make_unique<UdpSocket>(config.side_channel_port,
+                                                UdpSocket::InVrf{vrf_, machine_has_vrfs_}, family);
     UdpSocket& socket = *side.messages;
     socket.enable_icmp_errors();
     loop_.watch(socket.fd(), EventLoop::Wait::readable, [this, &socket] {
@@ -68,7 +124,7 @@ void Sockets::open_side_channel(const RouterConfig& config) {
           [this](const IcmpError& error) { router_.receive(error, monotonic_now()); });
       receive_from(socket);
     });
-    side.probe_sender.emplace(family);
+    side.probe_sender.emplace(family, vrf_);
   }
 }
 
@@ -77,7 +133,7 @@ void Sockets::open_probe_receivers() {
   for (const Family family : families) {
     SideSockets& side = side_[raw(family)];
     if (side.probe_receiver || !uses_family(router_.config(), family)) continue;
-    ProbeReceiveSocket& socket = side.probe_receiver.emplace(family);
+    ProbeReceiveSocket& socket = side.probe_receiver.emplace(family, vrf_);
     if (!socket.is_open()) continue;
     loop_.watch(socket.fd(), EventLoop::Wait::readable, [this, &socket] {
       socket.receive(
@@ -102,7 +158,8 @@ void Sockets::receive_from(UdpSocket& socket) {
       last_full_packet_ = now;
       may_pause_ = ++full_packets_in_a_row_ >= packets_of_a_long_update;
     }
-    router_.receive(datagram, now);
+    const wire::DropReason reason = router_.receive(datagram, now);
+    if (wire::is_rip_port(datagram.destination_port)) tracer_(datagram, false, reason);
   });
   has_backlog_ = has_backlog_ || has_more;
 }
@@ -121,17 +178,32 @@ int Sockets::send_message_or_probe(const Datagram& datagram) {
   return side.messages ? side.messages->send(datagram) : EAFNOSUPPORT;
 }
 
-void Sockets::send(const Datagram& datagram) {
+bool Sockets::is_tunnel(InterfaceId interface) const {
+  const auto found = router_.links().interfaces().find(interface);
+  return found != router_.links().interfaces().end() && found->second.state.is_tunnel;
+}
+
+void Sockets::send(Datagram datagram) {
+  // A tunnel may copy the TTL into its outer header, which must last to the far end.
+  if (datagram.ttl == 1 && !datagram.via && is_tunnel(datagram.interface))
+    datagram.ttl = Datagram().ttl;
   int error = 0;
   if (datagram.via || !wire::is_rip_port(datagram.source_port)) {
     error = send_message_or_probe(datagram);
   } else if (const auto socket = rip_.find({datagram.interface, datagram.source.family()});
              socket != rip_.end()) {
     error = socket->second.send(datagram);
+    tracer_(datagram, true, error == 0 ? wire::DropReason::none : wire::DropReason::not_sent);
   }
-  if (error != 0)
-    log_.warn(fmt::format("cannot send from {} to {}: {}", datagram.source, datagram.destination,
-                          std::generic_category().message(error)));
+  if (error == 0) return;
+  ++unsent_[datagram.interface];
+  // WireGuard's answer to a destination that is in no peer's allowed IPs.
+  const bool lacks_multicast = error == ENOKEY && datagram.destination.is_multicast();
+  log_.warn(fmt::format(
+      "cannot send from {} to {}: {}", datagram.source, datagram.destination,
+      lacks_multicast
+          ? "the tunnel has no peer for multicast; list its `neighbours`, and set `passive`"
+          : std::generic_category().message(error)));
 }
 
 }  // namespace verip

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "daemon/log.hpp"
 #include "kernel/probe_socket.hpp"
 #include "os/event_loop.hpp"
@@ -11,7 +13,11 @@ namespace verip {
 // channel's and the two for probes. What arrives on them goes straight to the router.
 class Sockets {
  public:
-  Sockets(EventLoop& loop, Router& router) : loop_(loop), router_(router) {}
+  // Sees each RIP packet, with the reason if the router dropped it.
+  using Tracer = std::function<void(const Datagram&, bool is_outgoing, wire::DropReason)>;
+
+  Sockets(EventLoop& loop, Router& router, InterfaceId vrf, Tracer tracer)
+      : loop_(loop), router_(router), vrf_(vrf), tracer_(std::move(tracer)) {}
 
   // These open what `config` needs and lacks, and throw Error if they cannot.
   void open_for(const InterfaceState& state, const RouterConfig& config);
@@ -21,7 +27,16 @@ class Sockets {
   // Closes what the router's configuration does not need.
   void close_unused(const InterfaceState& state);
 
-  void send(const Datagram& datagram);
+  void send(Datagram datagram);
+  // Call between the router's calls. Has the router count what could not be sent, and closes the
+  // sockets that it needed a little longer.
+  void finish_round();
+  // Why RIP's socket could not be opened on that interface, if it could not.
+  std::optional<std::string> error_on(InterfaceId interface) const;
+  // When a packet to that listed neighbour last came back because it did not answer ARP.
+  std::optional<Time> last_unreachable(InterfaceId interface, const Address& neighbour) const;
+  // True once after one of those two has changed.
+  bool take_news() { return std::exchange(has_news_, false); }
   // The probe sockets can be opened only before the daemon drops root, so not by a reload.
   bool has_raw_sockets(Family family) const;
   // A neighbour's paced update wakes the daemon for every packet, and waking costs more than the
@@ -35,14 +50,25 @@ class Sockets {
     std::optional<ProbeReceiveSocket> probe_receiver;
   };
 
+  void open_rip_socket(InterfaceId interface, Family family);
   void receive_from(UdpSocket& socket);
+  void note_undelivered(InterfaceId interface, const IcmpError& error);
+  bool is_tunnel(InterfaceId interface) const;
   int send_message_or_probe(const Datagram& datagram);
 
   EventLoop& loop_;
   Router& router_;
+  InterfaceId vrf_;
+  Tracer tracer_;
   RateLimitedLog log_{10};
   std::map<std::pair<InterfaceId, Family>, UdpSocket> rip_;
   std::array<SideSockets, 2> side_;  // By family.
+  bool machine_has_vrfs_ = false;
+  std::set<InterfaceId> closing_;
+  std::map<InterfaceId, std::string> errors_;
+  std::map<std::pair<InterfaceId, Address>, Time> unreachable_;
+  std::map<InterfaceId, std::uint64_t> unsent_;
+  bool has_news_ = false;
 
   std::size_t full_packets_in_a_row_ = 0;
   Time last_full_packet_;

@@ -60,6 +60,8 @@ Value learned_row(const Router& router, RouteId route_id, OfferId id, Time now) 
   if (filtered_route) {
     row.set("defence", filtered_route->verdict.defence);
     row.set("reason", filtered_route->verdict.reason);
+  } else if (const std::string risk = router.selection().loop_risk(offer); !risk.empty()) {
+    row.set("reason", risk);
   }
   return row;
 }
@@ -73,8 +75,19 @@ Value drops_document(const Counters& counters) {
   return drops;
 }
 
+Value ignored_senders(const Interface& interface, Time since) {
+  Value senders = Value::List();
+  for (const IgnoredSender& sender : interface.ignored_senders) {
+    if (sender.time < since) continue;
+    senders.push_back(Value::object({{"address", sender.address.to_string()},
+                                     {"reason", wire::name(sender.reason)},
+                                     {"text", wire::describe(sender.reason)}}));
+  }
+  return senders;
+}
+
 Value interface_row(const InterfaceConfig& config, const Interface& interface,
-                    std::string_view state) {
+                    std::string_view state, const std::vector<std::string>& problems, Time now) {
   Value addresses = Value::List();
   for (const InterfaceAddress& address : interface.state.addresses) {
     if (address.local.is_loopback()) continue;
@@ -104,7 +117,16 @@ Value interface_row(const InterfaceConfig& config, const Interface& interface,
                         {"packets_sent", counters.packets_sent},
                         {"bad_packets", counters.bad_packets},
                         {"bad_entries", counters.bad_entries},
-                        {"dropped", drops_document(counters)}});
+                        {"dropped", drops_document(counters)},
+                        {"problems", problems},
+                        {"ignored", ignored_senders(interface, now - config.timeout)}});
+}
+
+std::string_view why_down(const bfd::Session& session) {
+  if (session.remote_state() == bfd::State::admin_down) return "the neighbour has shut it down";
+  if (session.diagnostic() != bfd::Diagnostic::none) return bfd::describe(session.diagnostic());
+  return session.state() == bfd::State::init ? "the neighbour does not hear us"
+                                             : "the neighbour has not answered";
 }
 
 }  // namespace
@@ -122,7 +144,8 @@ void AlertLog::add(const Alert& alert, const RouterConfig& config, WallTime wall
        {"suspects", alert.suspects}}));
 }
 
-Value::List route_rows(const Router& router, RouteId id, bool with_spares, Time now) {
+Value::List route_rows(const Router& router, const KernelSync& kernel, RouteId id, bool with_spares,
+                       Time now) {
   const RouteTable& table = router.table();
   const Route& route = table[id];
   Value::List rows;
@@ -135,14 +158,23 @@ Value::List route_rows(const Router& router, RouteId id, bool with_spares, Time 
   } else if (route.is_live()) {
     rows.push_back(blank_row(route, "own"));
     rows[0].set("source", route.from == from_connected ? "connected" : "configured");
-    if (route.from > from_configuration) rows[0].set("source", "kernel");
+    if (is_redistributed(route.from)) rows[0].set("source", "kernel");
+    if (route.from == from_summary) rows[0].set("source", "summary");
   }
   table.for_each_offer(id, [&](OfferId offer_id) {
     const Offer& offer = table[offer_id];
-    const bool wanted = with_spares || offer.in_use || offer.state == Offer::State::filtered;
-    if (wanted && is_neighbour(offer.from) && offer.from != route.from)
+    if (!is_neighbour(offer.from) || offer.from == route.from) return;
+    if (with_spares || offer.in_use || offer.state == Offer::State::filtered ||
+        !router.selection().loop_risk(offer).empty())
       rows.push_back(learned_row(router, id, offer_id, now));
   });
+  for (Value& row : rows) {
+    const std::string_view reason = kernel.why_left_out(route.prefix);
+    if (reason.empty() || row["status"].text() != "installed") continue;
+    row.set("status", "spare");
+    row.set("defence", {});
+    row.set("reason", reason);
+  }
   return rows;
 }
 
@@ -162,19 +194,48 @@ Value::List neighbour_rows(const Router& router, Time now) {
   return rows;
 }
 
-Value::List interface_rows(const Router& router) {
+Value::List interface_rows(const Router& router, const InterfaceProblems& problems, bool all,
+                           Time now) {
   Value::List rows;
   std::set<std::string> listed;
   for (const auto& [id, interface] : router.links().interfaces()) {
     listed.insert(interface.state.name);
-    if (interface.config)
-      rows.push_back(
-          interface_row(*interface.config, interface, interface.state.up ? "up" : "down"));
+    if (interface.config) {
+      rows.push_back(interface_row(*interface.config, interface, interface.state.up ? "up" : "down",
+                                   problems.of(interface), now));
+    } else if (all || problems.is_meant_for_rip(interface)) {
+      rows.push_back(interface_row({}, interface, "off", problems.of(interface), now));
+    }
   }
   for (const InterfaceConfig& config : router.config().interfaces) {
     if (!config.enabled || !config.names_one_interface() || !listed.insert(config.name).second)
       continue;
-    rows.push_back(interface_row(config, {.state = {.name = config.name}}, "absent"));
+    rows.push_back(interface_row(config, {.state = {.name = config.name}}, "absent", {}, now));
+  }
+  return rows;
+}
+
+Value::List bfd_rows(const Router& router, const BfdThread& bfd, Time now) {
+  Value::List rows;
+  for (const bfd::Session& session : bfd.sessions()) {
+    const bfd::Peer& peer = session.peer();
+    const auto interface = router.links().interfaces().find(peer.id.interface);
+    if (interface == router.links().interfaces().end()) continue;
+    const bool is_up = session.state() == bfd::State::up;
+    rows.push_back(Value::object(
+        {{"address", peer.id.address.to_string()},
+         {"interface", interface->second.state.name},
+         {"state", bfd::name(session.state())},
+         {"remote_state", bfd::name(session.remote_state())},
+         {"in_state_for", whole_seconds(now - session.last_change())},
+         {"interval", to_seconds(session.transmit_interval())},
+         {"detection_time", is_up ? Value(to_seconds(session.detection_time())) : Value()},
+         {"authenticated", !peer.config.keys.empty()},
+         {"failures", session.failures()},
+         {"reason",
+          is_up
+              ? Value()
+              : Value(bfd.error_on(peer.id.interface).value_or(std::string(why_down(session))))}}));
   }
   return rows;
 }

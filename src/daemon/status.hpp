@@ -3,8 +3,9 @@
 
 #include <deque>
 
+#include "daemon/interface_problems.hpp"
+#include "daemon/kernel_sync.hpp"
 #include "document/value.hpp"
-#include "router/router.hpp"
 
 namespace verip {
 
@@ -21,10 +22,14 @@ class AlertLog {
 };
 
 // The route in use, then the neighbours' other offers: those also in use, those that a defence
-// objects to, and with `with_spares` the rest.
-Value::List route_rows(const Router& router, RouteId id, bool with_spares, Time now);
+// objects to or that would make a loop, and with `with_spares` the rest.
+Value::List route_rows(const Router& router, const KernelSync& kernel, RouteId id, bool with_spares,
+                       Time now);
 Value::List neighbour_rows(const Router& router, Time now);
-Value::List interface_rows(const Router& router);
+// With `all`, also the interfaces on which RIP is not meant to run.
+Value::List interface_rows(const Router& router, const InterfaceProblems& problems, bool all,
+                           Time now);
+Value::List bfd_rows(const Router& router, const BfdThread& bfd, Time now);
 Value counters_document(const Counters& counters);
 
 }  // namespace verip

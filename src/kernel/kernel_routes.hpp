@@ -10,12 +10,12 @@ struct KernelTableEntry {
   KernelRoute route;
   std::vector<NextHop> next_hops;
   bool has_carrier = true;
-
-  bool is_rip() const;
+  bool is_ours = false;
 };
 
-// Reads, changes and watches one kernel routing table over netlink. Our routes there are `proto
-// rip`. Changes are queued until flush() or a full batch, and `failed` hears of refusals.
+// Reads, changes and watches one kernel routing table over netlink. Our routes there are
+// known by their protocol. Changes are queued until flush() or a full batch, and `failed` hears of
+// refusals.
 class KernelRoutes {
  public:
   enum class Change : std::uint8_t { added, replaced, removed };
@@ -24,10 +24,14 @@ class KernelRoutes {
   KernelRoutes(KernelTable target, Failed failed);
 
   const KernelTable& target() const { return target_; }
+  // For a change between no priority and the default one, which moves none of our routes.
+  void set_explicit_priority(std::optional<std::uint32_t> priority) {
+    target_.explicit_priority = priority;
+  }
 
   // Adds or replaces our route, or removes it if there are no next hops.
   void set(const Prefix& prefix, std::span<const NextHop> next_hops) {
-    queue(prefix, target_.priority, next_hops);
+    queue(prefix, target_.priority(), next_hops);
   }
   void remove(const Prefix& prefix, std::uint32_t priority) { queue(prefix, priority, {}); }
   void flush();
@@ -44,6 +48,7 @@ class KernelRoutes {
   bool parse(const nlmsghdr& message, KernelTableEntry& result) const;
 
   KernelTable target_;
+  std::uint32_t table_;
   Failed failed_;
   Netlink requests_;
   Netlink listing_;  // A socket of its own, since visiting a route may cause a request.

@@ -46,7 +46,7 @@ class Attributes {
   std::string text(unsigned type) const;
 
  private:
-  std::array<ByteView, 32> values_{};  // By type. Those that we read are all below 32.
+  std::array<ByteView, 40> values_{};  // By type. Those that we read are all below 40.
 };
 
 // The message's fixed header, or null if the message is too short to hold one.

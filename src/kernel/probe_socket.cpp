@@ -19,7 +19,12 @@ int raw_socket(Family family, int protocol) {
 
 }  // namespace
 
-ProbeSendSocket::ProbeSendSocket(Family family) : socket_(raw_socket(family, IPPROTO_RAW)) {}
+ProbeSendSocket::ProbeSendSocket(Family family, InterfaceId vrf)
+    : socket_(raw_socket(family, IPPROTO_RAW)) {
+  if (!is_open()) return;
+  bind_to_interface(socket_.get(), vrf, "cannot bind a raw socket to the VRF");
+  enlarge_send_buffer(socket_.get());
+}
 
 // On a raw socket the kernel picks the next hop by the socket address, not by the IP header.
 int ProbeSendSocket::send(const Datagram& datagram) {
@@ -34,9 +39,10 @@ int ProbeSendSocket::send(const Datagram& datagram) {
 }
 
 // A raw socket's packets begin with the IP header under IPv4, and with the UDP header under IPv6.
-ProbeReceiveSocket::ProbeReceiveSocket(Family family)
+ProbeReceiveSocket::ProbeReceiveSocket(Family family, InterfaceId vrf)
     : socket_(raw_socket(family, IPPROTO_UDP)), family_(family) {
   if (!is_open()) return;
+  bind_to_interface(fd(), vrf, "cannot bind a raw socket to the VRF");
   const auto find_udp_header = static_cast<std::uint16_t>(
       family == Family::ipv4 ? BPF_LDX | BPF_B | BPF_MSH : BPF_LDX | BPF_IMM);
   constexpr std::uint16_t load_field = BPF_LD | BPF_H | BPF_IND;

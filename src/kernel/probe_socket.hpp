@@ -9,7 +9,7 @@ namespace verip {
 // Sends a datagram to `datagram.via`, whatever the routing table says of its destination.
 class ProbeSendSocket {
  public:
-  explicit ProbeSendSocket(Family family = Family::ipv4);
+  explicit ProbeSendSocket(Family family = Family::ipv4, InterfaceId vrf = any_interface);
   // Returns 0, or the errno of the failure.
   int send(const Datagram& datagram);
   bool is_open() const { return socket_.is_open(); }
@@ -22,7 +22,7 @@ class ProbeSendSocket {
 // listen. The kernel still delivers or rejects the original as usual.
 class ProbeReceiveSocket {
  public:
-  explicit ProbeReceiveSocket(Family family);
+  ProbeReceiveSocket(Family family, InterfaceId vrf);
 
   int fd() const { return socket_.get(); }
   bool is_open() const { return socket_.is_open(); }

@@ -44,7 +44,7 @@ void StreamServer::accept() {
   // Stalled clients must not lock out a new one: drop the longest idle, and subscribers last.
   if (clients_.size() == max_clients) {
     const auto eviction_order = [](const auto& entry) {
-      return std::pair(entry.second.response.subscribes, entry.second.last_active);
+      return std::pair(entry.second.response.subscribes(), entry.second.last_active);
     };
     drop(std::ranges::min_element(clients_, {}, eviction_order)->first);
   }
@@ -71,9 +71,9 @@ void StreamServer::read(int fd) {
     return;
   }
   client.request.append(block.data(), size);
-  if (client.response.subscribes || client.request.find(terminator_) == std::string::npos) return;
+  if (client.response.subscribes() || client.request.find(terminator_) == std::string::npos) return;
   client.response = handler_(client.request);
-  if (client.response.subscribes) ++subscribers_;
+  if (client.response.subscribes()) ++subscribers_;
   loop_.watch(fd, EventLoop::Wait::writable, [this, fd] { write(fd); });
 }
 
@@ -87,17 +87,24 @@ void StreamServer::write(int fd) {
   if (sent > 0) response.text.erase(0, sent);
   client.last_active = monotonic_now();
   if (sent >= 0 && (!response.text.empty() || response.more)) return;
-  if (sent >= 0 && response.subscribes) {
+  if (sent >= 0 && response.subscribes()) {
     loop_.watch(fd, EventLoop::Wait::readable, [this, fd] { read(fd); });  // To notice it leaving.
   } else {
     drop(fd);
   }
 }
 
-void StreamServer::publish(std::string_view text, std::string_view gap_notice) {
+bool StreamServer::has_subscribers(std::string_view topic) const {
+  return has_subscribers() && std::ranges::any_of(clients_, [&](const auto& entry) {
+           return entry.second.response.topic == topic;
+         });
+}
+
+void StreamServer::publish(std::string_view topic, std::string_view text,
+                           std::string_view gap_notice) {
   for (auto& [fd, client] : clients_) {
     std::string& backlog = client.response.text;
-    if (!client.response.subscribes) continue;
+    if (client.response.topic != topic) continue;
     if (backlog.empty()) loop_.watch(fd, EventLoop::Wait::writable, [this, fd] { write(fd); });
     const bool was_in_gap = std::exchange(client.in_gap, backlog.size() > max_backlog);
     if (!client.in_gap || !was_in_gap) backlog += client.in_gap ? gap_notice : text;
@@ -105,7 +112,7 @@ void StreamServer::publish(std::string_view text, std::string_view gap_notice) {
 }
 
 void StreamServer::drop(int fd) {
-  if (clients_.at(fd).response.subscribes) --subscribers_;
+  if (clients_.at(fd).response.subscribes()) --subscribers_;
   loop_.unwatch(fd);
   clients_.erase(fd);
   assert(subscribers_ <= clients_.size());

@@ -15,7 +15,9 @@ class StreamServer {
     std::string text;
     // For a long response: called whenever `text` has been sent, to append more. False at the end.
     std::function<bool(std::string&)> more;
-    bool subscribes = false;  // The connection then stays open for publish().
+    std::string topic;  // If there is one, the connection stays open for publish().
+
+    bool subscribes() const { return !topic.empty(); }
   };
   using Handler = std::function<Response(const std::string& request)>;
 
@@ -26,8 +28,9 @@ class StreamServer {
   ~StreamServer();
 
   bool has_subscribers() const { return subscribers_ > 0; }
+  bool has_subscribers(std::string_view topic) const;
   // A subscriber that has fallen too far behind gets `gap_notice` instead, once for each gap.
-  void publish(std::string_view text, std::string_view gap_notice);
+  void publish(std::string_view topic, std::string_view text, std::string_view gap_notice);
 
  private:
   struct Client {

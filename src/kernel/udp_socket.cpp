@@ -1,5 +1,6 @@
 #include "kernel/udp_socket.hpp"
 
+#include <linux/filter.h>
 #include <netinet/icmp6.h>
 #include <netinet/ip_icmp.h>
 
@@ -128,19 +129,37 @@ int send_message(int fd, const SocketAddress& peer, const Datagram& datagram, By
 }
 
 UdpSocket::UdpSocket(std::uint16_t port, InterfaceId interface, Family family)
-    : socket_(::socket(socket_domain(family), SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0),
-              "cannot open a UDP socket"),
-      port_(port),
-      interface_(interface),
-      family_(family) {
-  const std::string action = fmt::format("cannot listen on UDP port {}", port);
-  if (interface != any_interface)
-    set_option(fd(), SOL_SOCKET, SO_BINDTOIFINDEX, raw(interface), action);
-  set_ip_options(fd(), family, action);
-  enlarge_receive_buffer(fd(), receive_buffer_bytes);
-  const SocketAddress local(Address::unspecified(family), port);
-  checked(::bind(fd(), as_sockaddr(local), sizeof local), action);
+    : port_(port), interface_(interface), family_(family) {
+  bind(interface, false);
 }
+
+UdpSocket::UdpSocket(std::uint16_t port, InVrf vrf, Family family)
+    : port_(port), interface_(any_interface), family_(family) {
+  bind(vrf.device, vrf.shares_port);
+}
+
+void UdpSocket::bind(InterfaceId device, bool shares_port) {
+  socket_ =
+      Descriptor(::socket(socket_domain(family_), SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0),
+                 "cannot open a UDP socket");
+  const std::string action = fmt::format("cannot listen on UDP port {}", port_);
+  bind_to_interface(fd(), device, action);
+  if (shares_port) share_port();
+  set_ip_options(fd(), family_, action);
+  enlarge_receive_buffer(fd(), receive_buffer_bytes);
+  enlarge_send_buffer(fd());
+  const SocketAddress local(Address::unspecified(family_), port_);
+  if (::bind(fd(), as_sockaddr(local), sizeof local) == 0) return;
+  if (errno == EADDRINUSE) throw PortInUse(errno_error(action));
+  throw errno_error(action);
+}
+
+void UdpSocket::refuse_input() {
+  sock_filter drop{BPF_RET | BPF_K, 0, 0, 0};
+  set_option(fd(), SOL_SOCKET, SO_ATTACH_FILTER, sock_fprog{1, &drop}, "cannot filter a socket");
+}
+
+void UdpSocket::share_port() { set_option(fd(), SOL_SOCKET, SO_REUSEPORT, 1, "SO_REUSEPORT"); }
 
 void UdpSocket::join(const Address& group) {
   const SocketAddress address(group, 0);

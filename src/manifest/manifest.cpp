@@ -60,6 +60,12 @@ std::optional<LinkId> Manifest::link_with(RouterId router, const Prefix& subnet)
   return std::nullopt;
 }
 
+std::optional<LinkId> Manifest::only_link_with(RouterId router, const Prefix& subnet) const {
+  const auto has_it = [&](LinkId id) { return std::ranges::count(link(id).subnets, subnet) != 0; };
+  if (subnet.is_host() && std::ranges::count_if(links_of(router), has_it) > 1) return std::nullopt;
+  return link_with(router, subnet);
+}
+
 std::optional<LinkId> Manifest::link_with(const Prefix& subnet) const {
   for (std::size_t index = 0; index < link_count(); ++index) {
     if (std::ranges::count(description_.links[index].subnets, subnet) != 0)

@@ -35,7 +35,9 @@ class Manifest {
   std::vector<LinkId> links_between(RouterId a, RouterId b) const;
   // The link of `router` that has this subnet.
   std::optional<LinkId> link_with(RouterId router, const Prefix& subnet) const;
-  // The same among all links, by linear search.
+  // The same, unless it has several: a host address may be on more than one link.
+  std::optional<LinkId> only_link_with(RouterId router, const Prefix& subnet) const;
+  // The first among all links, by linear search.
   std::optional<LinkId> link_with(const Prefix& subnet) const;
   // The router that has this address on the link.
   std::optional<RouterId> router_at(LinkId link_id, const Address& address) const;

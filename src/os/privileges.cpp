@@ -4,6 +4,7 @@
 #include <pwd.h>
 #include <sys/capability.h>
 #include <sys/prctl.h>
+#include <sys/utsname.h>
 
 #include <array>
 #include <memory>
@@ -46,9 +47,19 @@ std::optional<std::string> become_user(const std::optional<std::string>& user) {
   return std::nullopt;
 }
 
+bool binding_to_interface_is_privileged() {
+  utsname system{};
+  checked(::uname(&system), "uname");
+  const std::vector<std::string_view> release = split(system.release, '.');
+  if (release.size() < 2) return true;
+  const std::string_view minor = release[1].substr(0, release[1].find_first_not_of("0123456789"));
+  return std::pair(parse_integer(release[0]).value_or(0), parse_integer(minor).value_or(0)) <
+         std::pair<std::int64_t, std::int64_t>(5, 7);
+}
+
 void keep_only(const std::vector<Capability>& capabilities) {
-  constexpr std::array<cap_value_t, 3> values = {CAP_NET_ADMIN, CAP_NET_BIND_SERVICE,
-                                                 CAP_DAC_OVERRIDE};
+  constexpr std::array<cap_value_t, 4> values = {CAP_NET_ADMIN, CAP_NET_BIND_SERVICE,
+                                                 CAP_DAC_OVERRIDE, CAP_NET_RAW};
   empty_bounding_set();
   const Capabilities present(cap_get_proc(), cap_free);
   const Capabilities wanted(cap_init(), cap_free);

@@ -14,23 +14,39 @@ Advertiser::Advertiser(const Links& links, const RouteTable& table,
       classful_(
           destination.version == wire::Version::v1 ||
           (destination.version == wire::Version::v2 && config_.broadcast && config_.receive.v1)),
-      summarises_(classful_ || config_.auto_summary || !config_.summaries.empty()) {}
+      summarises_(classful_ || config_.auto_summary || !config_.summaries.empty()),
+      shares_link_(std::ranges::count(rip_interface_.interface->rip_interfaces,
+                                      rip_interface_.family(), &RipInterface::family) > 1) {}
 
 bool Advertiser::has_path_on_interface(RouteId id) const {
   bool found = false;
   table_.for_each_offer(id, [&](OfferId offer_id) {
     const Offer& offer = table_[offer_id];
-    found =
-        found || (offer.in_use && links_.neighbours()[offer.from].rip_interface == &rip_interface_);
+    if (found || !offer.in_use || !is_neighbour(offer.from)) return;
+    const RipInterface& learned_on = *links_.neighbours()[offer.from].rip_interface;
+    found = &learned_on == &rip_interface_ || (learned_on.interface == rip_interface_.interface &&
+                                               is_needless_on_this_subnet(id, offer));
   });
   return found;
+}
+
+// For a route learned on another subnet of the same link. Its source may be on this subnet too, so
+// split horizon applies, unless there are routers here that hear nothing as good from anyone else.
+bool Advertiser::is_needless_on_this_subnet(RouteId id, const Offer& in_use) const {
+  bool is_needless = rip_interface_.neighbours.empty();
+  table_.for_each_offer(id, [&](OfferId offer_id) {
+    const Offer& offer = table_[offer_id];
+    is_needless = is_needless || (is_neighbour(offer.from) && offer.metric <= in_use.metric &&
+                                  links_.neighbours()[offer.from].rip_interface == &rip_interface_);
+  });
+  return is_needless;
 }
 
 // Applies the export policy. A withdrawn route has lost the attributes that rules match on, so it
 // counts as denied, and its metric of 16 goes only where the route had been advertised.
 bool Advertiser::export_entry(RouteId id, wire::Entry& entry) const {
   const Route& route = table_[id];
-  if (!route.is_live()) return false;
+  if (!route.is_live() || route.from == from_summary) return false;
   PolicySubject subject{{route.prefix, {}, route.tag, route.metric}, source_of(route.from)};
   subject.interface = rip_interface_.interface->state.name;
   if (route.is_learned()) {
@@ -73,8 +89,8 @@ bool Advertiser::is_summarised(const Prefix& prefix) const {
          wire::infer_prefix(prefix.address().ipv4_value(), rip_interface_.subnet) != prefix;
 }
 
-std::map<Prefix, Metric> Advertiser::summaries() const {
-  std::map<Prefix, Metric> lowest;
+std::map<Prefix, Advertiser::Summary> Advertiser::summaries() const {
+  std::map<Prefix, Summary> found;
   for (std::size_t slot = 0; summarises_ && slot < table_.slot_count(); ++slot) {
     const auto id = id_at<RouteId>(slot);
     const bool counts =
@@ -84,10 +100,13 @@ std::map<Prefix, Metric> Advertiser::summaries() const {
     if (!summary || describe_unsummarised(id, entry) != ExportAction::advertise ||
         !entry.metric.is_finite())
       continue;
-    Metric& metric = lowest[*summary];
-    metric = std::min(metric, entry.metric);
+    Summary& added = found[*summary];
+    added.metric = std::min(added.metric, entry.metric);
+    // Without any route, packets are dropped anyway. So a default route needs no discard route.
+    if (config_.summary_discard && table_[id].prefix != *summary && !summary->is_default())
+      added.needs_discard = true;
   }
-  return lowest;
+  return found;
 }
 
 }  // namespace verip

@@ -31,12 +31,17 @@ class Advertiser {
   Metric metric_of(const Prefix& prefix) const;
 
   bool summarises() const { return summarises_; }
-  // Each summary that covers a live route, with the lowest such metric. Reads the whole table.
-  std::map<Prefix, Metric> summaries() const;
+  struct Summary {
+    Metric metric;               // The lowest of the routes that it covers.
+    bool needs_discard = false;  // RFC 4632 §5.1: what it covers beyond them must be dropped here.
+  };
+  // Each summary that covers a live route. Reads the whole table.
+  std::map<Prefix, Summary> summaries() const;
 
  private:
   ExportAction describe_unsummarised(RouteId id, wire::Entry& entry) const;
   bool has_path_on_interface(RouteId id) const;
+  bool is_needless_on_this_subnet(RouteId id, const Offer& in_use) const;
   bool export_entry(RouteId id, wire::Entry& entry) const;
   std::optional<Prefix> summary_of(const Prefix& prefix) const;
   bool is_summarised(const Prefix& prefix) const;
@@ -48,11 +53,13 @@ class Advertiser {
   SplitHorizon split_horizon_;
   bool classful_;  // A version 1 router may be listening.
   bool summarises_;
+  bool shares_link_;  // The interface has other subnets.
 };
 
 inline Advertiser::ExportAction Advertiser::describe_unsummarised(RouteId id,
                                                                   wire::Entry& entry) const {
   const Route& route = table_[id];
+  if (route.from == from_summary) return ExportAction::withdraw;
   // Field by field, for speed: copying a temporary Entry stalls on store forwarding.
   entry.prefix = route.prefix;
   entry.next_hop = {};
@@ -61,10 +68,11 @@ inline Advertiser::ExportAction Advertiser::describe_unsummarised(RouteId id,
   if (!config_.export_policy.empty() && !export_entry(id, entry)) return ExportAction::withdraw;
   // RFC 2453 §3.4.3. With equal-cost paths, split horizon applies on the interface of each.
   if (split_horizon_ == SplitHorizon::off) return ExportAction::advertise;
-  if (route.from == from_connected && route.prefix == rip_interface_.subnet)
+  if (route.from == from_connected && route.prefix == rip_interface_.subnet &&
+      rip_interface_.has_subnet())
     return ExportAction::suppress;
-  if (route.learned_on != rip_interface_.id &&
-      (route.learned_on != several_interfaces || !has_path_on_interface(id)))
+  const bool may_have_path_here = route.learned_on == several_interfaces || shares_link_;
+  if (route.learned_on != rip_interface_.id && (!may_have_path_here || !has_path_on_interface(id)))
     return ExportAction::advertise;
   entry.metric = Metric::infinity();
   return split_horizon_ == SplitHorizon::poisoned_reverse ? ExportAction::advertise

@@ -6,10 +6,13 @@
 
 namespace verip {
 
+bool InterfaceConfig::matches(const std::string& interface) const {
+  return name == interface || ::fnmatch(name.c_str(), interface.c_str(), 0) == 0;
+}
+
 bool InterfaceConfig::matches(const std::string& interface, const Address& address) const {
   const auto holds_it = [&](const Prefix& network) { return network.contains(address); };
-  return (address.is_ipv4() ? ipv4 : ipv6) &&
-         (name == interface || ::fnmatch(name.c_str(), interface.c_str(), 0) == 0) &&
+  return (address.is_ipv4() ? ipv4 : ipv6) && matches(interface) &&
          (networks.empty() || std::ranges::any_of(networks, holds_it));
 }
 

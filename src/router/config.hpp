@@ -7,6 +7,7 @@
 #include "base/time.hpp"
 #include "manifest/manifest.hpp"
 #include "router/attack_hooks.hpp"
+#include "router/bfd/peer.hpp"
 #include "router/policy.hpp"
 #include "wire/authentication.hpp"
 
@@ -20,6 +21,7 @@ struct Timers {
   Duration update = 30s;
   Duration timeout = 180s;
   Duration garbage = 120s;
+  Duration holddown = 0s;  // Not in the RFC; see HoldDowns.
 
   // Timeout and garbage keep their default ratios to the update interval.
   static constexpr Timers scaled_to(Duration update) { return {update, 6 * update, 4 * update}; }
@@ -68,8 +70,11 @@ struct InterfaceConfig {
   std::optional<Prefix> subnet;  // Tells `verip check` which link of the manifest this is.
   Metric cost{1};                // With the inbound offset.
   Metric offset_out{0};
-  bool passive = false;             // No multicast updates and no answers to other routers.
-  std::vector<Address> neighbours;  // They get updates by unicast, even if it is passive.
+  bool passive = false;                   // No multicast updates and no answers to other routers.
+  std::vector<Address> neighbours;        // They get updates by unicast, even if it is passive.
+  bool unnumbered = false;                // IPv4 neighbours need not share a subnet with us.
+  std::vector<Address> tunnel_endpoints;  // Besides those that the host reports.
+  std::optional<bfd::Config> bfd;
   SplitHorizon split_horizon = SplitHorizon::poisoned_reverse;
   Versions send;
   Versions receive;
@@ -77,6 +82,7 @@ struct InterfaceConfig {
   bool demand_circuit = false;
   bool auto_summary = false;
   std::vector<Prefix> summaries;
+  bool summary_discard = true;
   PolicyChain import_policy;  // The router-wide policies, then the interface's.
   PolicyChain export_policy;
   Duration update = Timers().update;
@@ -88,6 +94,7 @@ struct InterfaceConfig {
   LastKeyExpiry last_key_expiry = LastKeyExpiry::keep_using;
 
   bool names_one_interface() const { return name.find_first_of("*?[") == std::string::npos; }
+  bool matches(const std::string& interface) const;
   bool matches(const std::string& interface, const Address& address) const;
 };
 

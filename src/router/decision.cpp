@@ -57,6 +57,10 @@ void Decision::reconsider_all(NeighbourId neighbour) {
     reconsider(neighbour, id_at<RouteId>(slot));
 }
 
+void Decision::reselect(const Prefix& prefix) {
+  if (const RouteId route_id = table_.find(prefix); route_id != no_route) select(route_id);
+}
+
 void Decision::reconsider(NeighbourId neighbour, RouteId route_id) {
   const OfferId offer_id = table_.find_offer(route_id, neighbour);
   if (offer_id == no_offer) return;
@@ -252,6 +256,7 @@ void Decision::select(RouteId route_id) {
   }
   if (table_[route_id].state == Route::State::withdrawn)
     next_sweep_ = std::min(next_sweep_, core_.now + core_.config.timers.garbage);
+  next_sweep_ = std::min(next_sweep_, selection_.hold_down_end(route_id));
 }
 
 void Decision::advance() {
@@ -293,9 +298,10 @@ Time Decision::sweep(RouteId route_id) {
     remove_offer(route_id, offer_id);
     touched = true;
   });
-  if (touched) select(route_id);
+  if (touched || selection_.hold_down_end(route_id) <= core_.now) select(route_id);
 
-  return std::min(earliest, selection_.collect_garbage(route_id));
+  return std::min(
+      {earliest, selection_.hold_down_end(route_id), selection_.collect_garbage(route_id)});
 }
 
 }  // namespace verip

@@ -29,6 +29,8 @@ class Decision {
   bool process_entry(Neighbour& neighbour, const wire::Entry& entry, CompactTime now);
   void reconsider(NeighbourId neighbour, const Prefix& prefix);
   void reconsider_all(NeighbourId neighbour);
+  // Chooses among the prefix's offers again, although none has changed.
+  void reselect(const Prefix& prefix);
   // Applies the import policy and the defences to every offer again, after a reload.
   void revalidate_all(bool next_hops_may_differ);
   // RFC 2091 §6.1: the neighbour's offers now expire unless it repeats them.

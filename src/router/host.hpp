@@ -9,6 +9,7 @@
 
 #include "base/metric.hpp"
 #include "base/time.hpp"
+#include "router/bfd/peer.hpp"
 #include "wire/datagram.hpp"
 #include "wire/kernel_route.hpp"
 
@@ -24,6 +25,14 @@ struct Alert {
   std::vector<std::string> suspects;  // Routers' names, or addresses where they have none.
 };
 
+// A neighbour's first accepted update, or its end.
+struct NeighbourChange {
+  std::string_view interface;
+  Address address;
+  bool is_up = false;
+  std::string_view reason;  // Why it is down.
+};
+
 enum class Severity : std::uint8_t { error, warning, info };
 
 // No function here may call back into the router.
@@ -34,8 +43,13 @@ class Host {
   virtual void send(const Datagram& datagram) = 0;
   // Whether the host can send with Datagram::via, and receive probe datagrams.
   virtual bool has_raw_sockets(Family /*family*/) const { return true; }
-  // Installs or replaces a learned route. With no next hops, removes it.
+  // Installs or replaces a learned route, or a summary's discard route. With no next hops, removes
+  // it.
   virtual void route_changed(const Prefix& prefix, std::span<const NextHop> next_hops) = 0;
+  virtual void neighbour_changed(const NeighbourChange& /*change*/) {}
+  // For the host's bfd::Sessions. Without those, no session ever comes up.
+  virtual void start_bfd(const bfd::Peer& /*peer*/) {}
+  virtual void stop_bfd(const bfd::PeerId& /*id*/) {}
   virtual void alert(const Alert& alert) = 0;
   virtual void log(Severity severity, std::string_view message) = 0;
 

@@ -3,20 +3,37 @@
 #include "base/format.hpp"
 
 namespace verip {
+namespace {
 
 using wire::Command;
 using wire::DropReason;
 using wire::Version;
 
-void Input::receive(Interface& interface, const Datagram& datagram) {
+void forget_ignored(Interface& interface, const Address& address) {
+  std::erase_if(interface.ignored_senders,
+                [&](const IgnoredSender& sender) { return sender.address == address; });
+}
+
+void note_ignored(Interface& interface, const IgnoredSender& sender) {
+  forget_ignored(interface, sender.address);
+  std::vector<IgnoredSender>& senders = interface.ignored_senders;
+  if (senders.size() == Interface::max_ignored_senders) senders.erase(senders.begin());
+  senders.push_back(sender);
+}
+
+}  // namespace
+
+DropReason Input::receive(Interface& interface, const Datagram& datagram) {
   ReceiveContext rx{interface, datagram};
   // RFC 2453 §3.9.2: ignore our own packets. Broadcasts loop back, as does multicast where two of
   // our interfaces share a link.
-  if (rx.is_from_router() && links_.is_own_address(datagram.source, interface)) return;
+  if (rx.is_from_router() && links_.is_own_address(datagram.source, interface))
+    return DropReason::none;
   ++core_.counters.packets_received;
   ++interface.counters.packets_received;
-  if (const DropReason reason = process_packet(rx); reason != DropReason::none)
-    drop_packet(rx, reason);
+  const DropReason reason = process_packet(rx);
+  if (reason != DropReason::none) drop_packet(rx, reason);
+  return reason;
 }
 
 void Input::resume(Interface& interface, const Datagram& datagram) {
@@ -73,11 +90,13 @@ DropReason Input::process_packet(ReceiveContext& rx) {
   DropReason reason =
       wire::parse_packet(rx.datagram.payload, rx.packet, rx.rip_interface->family());
   if (reason == DropReason::none) reason = check_header(rx);
-  // RFC 2453 §5.2, RFC 4822 §2.3.2: authentication. A diagnostic tool on a neighbour's machine does
-  // not share its daemon's sequence numbers, so it gets no replay check.
-  if (reason == DropReason::none)
-    reason = keys_.verify(packet, *rx.rip_interface, rx.is_from_router() ? rx.neighbour : nullptr);
+  // RFC 2453 §5.2, RFC 4822 §2.3.2: authentication.
+  if (reason == DropReason::none) reason = keys_.authenticate(packet, rx.rip_interface->config());
   if (reason != DropReason::none) return reason;
+  // A diagnostic tool on a neighbour's machine does not share its daemon's sequence numbers.
+  if (rx.is_from_router() &&
+      keys_.is_replay(packet, *rx.rip_interface, rx.datagram.source, rx.neighbour))
+    return DropReason::replayed;
 
   if (packet.command == Command::request) return process_request(rx);
   // A defence may hold the packet back, for instance until it has authenticated the sender.
@@ -116,10 +135,12 @@ DropReason Input::process_response(ReceiveContext& rx) {
   if (!packet.digest.empty() && !keys_.is_original(packet.bytes, *rx.rip_interface, source))
     return DropReason::copied;
   const bool is_new = !rx.neighbour;
+  if (is_new && !bfd_.admits(*rx.rip_interface, rx.datagram)) return DropReason::bfd_down;
   if (is_new) rx.neighbour = links_.add_neighbour(*rx.rip_interface, source);
   if (!rx.neighbour) return DropReason::too_many_neighbours;
   rx.neighbour->last_heard = core_.now;
   ++rx.neighbour->updates;
+  forget_ignored(rx.interface, source);
   if (is_new) defences_.neighbour_found(*rx.neighbour);
   keys_.record_sequence(packet, *rx.neighbour);
   if (packet.demand.flush) decision_.flush(*rx.neighbour);  // RFC 2091 §6.1.
@@ -132,7 +153,7 @@ DropReason Input::process_response(ReceiveContext& rx) {
 
 // RFC 2453 §4.4, RFC 2080 §2.1.1: an unusable next hop is read as zero, which means the sender.
 Address Input::usable_next_hop(const ReceiveContext& rx, const Address& named) const {
-  const bool usable = named != rx.datagram.source && rx.rip_interface->is_on_link(named) &&
+  const bool usable = named != rx.datagram.source && rx.rip_interface->is_in_subnet(named) &&
                       !links_.is_own_address(named, rx.interface);
   return usable ? named : Address();
 }
@@ -190,6 +211,7 @@ void Input::drop_packet(const ReceiveContext& rx, DropReason reason) {
     ++counters->bad_packets;
     ++counters->drops[raw(reason)];
   }
+  note_ignored(rx.interface, {rx.datagram.source, reason, core_.now});
   if (rx.neighbour) ++rx.neighbour->bad_packets;
   if (rx.neighbour && (reason == DropReason::wrong_digest || reason == DropReason::wrong_password))
     ++rx.neighbour->unauthentic_packets;

@@ -3,6 +3,7 @@
 // request then goes to Output, and the valid entries of a response to Decision.
 #pragma once
 
+#include "router/bfd_client.hpp"
 #include "router/decision.hpp"
 
 namespace verip {
@@ -10,15 +11,17 @@ namespace verip {
 class Input {
  public:
   Input(Core& core, Links& links, Keys& keys, DefenceStack& defences, Decision& decision,
-        Output& output)
+        Output& output, BfdClient& bfd)
       : core_(core),
         links_(links),
         keys_(keys),
         defences_(defences),
         decision_(decision),
-        output_(output) {}
+        output_(output),
+        bfd_(bfd) {}
 
-  void receive(Interface& interface, const Datagram& datagram);
+  // Returns why the packet was dropped, if it was.
+  wire::DropReason receive(Interface& interface, const Datagram& datagram);
   // Processes a packet that a defence held back and has now released.
   void resume(Interface& interface, const Datagram& datagram);
 
@@ -56,6 +59,7 @@ class Input {
   DefenceStack& defences_;
   Decision& decision_;
   Output& output_;
+  BfdClient& bfd_;
   // Reused for each packet: its valid entries, and the index of each in the packet.
   std::vector<wire::Entry> update_;
   std::vector<std::size_t> positions_;

@@ -36,14 +36,6 @@ bool is_acceptable(const InterfaceConfig& config, const KeyConfig& key, WallTime
   return key.accept.covers(wall) || key_of_last_resort(config, &KeyConfig::accept, wall) == &key;
 }
 
-// RFC 4822 §2.3.2(6). A neighbour that has lost its counter starts again at 0.
-bool is_replay(const wire::Packet& packet, const Neighbour& neighbour) {
-  const auto use = std::ranges::find(neighbour.key_uses, wire::key_id(packet), &KeyUse::key);
-  if (use == neighbour.key_uses.end()) return false;
-  const wire::SequenceNumber sequence = wire::sequence_number(packet);
-  return sequence < use->sequence && (sequence != 0 || neighbour.offers > 0);
-}
-
 bool has_digest(const wire::Packet& packet) {
   return !packet.authentication.empty() &&
          wire::authentication_type(packet) == wire::AuthenticationType::digest;
@@ -51,9 +43,7 @@ bool has_digest(const wire::Packet& packet) {
 
 }  // namespace
 
-DropReason Keys::verify(const wire::Packet& packet, const RipInterface& rip_interface,
-                        const Neighbour* neighbour) {
-  const InterfaceConfig& config = rip_interface.config();
+DropReason Keys::authenticate(const wire::Packet& packet, const InterfaceConfig& config) {
   if (config.keys.empty()) {
     return packet.authentication.empty() ? DropReason::none : DropReason::unexpected_authentication;
   }
@@ -71,11 +61,27 @@ DropReason Keys::verify(const wire::Packet& packet, const RipInterface& rip_inte
     reason = key.key.verify(packet);
     if (reason == DropReason::none) break;
   }
-  if (reason == DropReason::none && has_digest(packet) && neighbour &&
-      is_replay(packet, *neighbour)) {
-    return DropReason::replayed;
-  }
   return reason;
+}
+
+// RFC 4822 §2.3.2(6): a neighbour that has lost its counter starts again at 0, which is accepted
+// once its routes are gone. FRR restarts at 0 or 1 with its routes in place. So that those do not
+// time out, its new numbers are also accepted when the old ones have stopped for half the timeout.
+bool Keys::is_replay(const wire::Packet& packet, const RipInterface& rip_interface,
+                     const Address& source, Neighbour* neighbour) {
+  if (!has_digest(packet)) return false;
+  const wire::KeyId key = wire::key_id(packet);
+  const wire::SequenceNumber sequence = wire::sequence_number(packet);
+  if (sequence == 0 && (!neighbour || neighbour->offers == 0)) return false;
+  if (!neighbour || std::ranges::count(neighbour->key_uses, key, &KeyUse::key) == 0)
+    return sequence < stored_.find(rip_interface, source, key).value_or(0);
+
+  KeyUse& use = *std::ranges::find(neighbour->key_uses, key, &KeyUse::key);
+  if (sequence >= use.sequence) return false;
+  if (sequence > 1)
+    return !use.may_have_restarted || core_.now - use.heard < rip_interface.config().timeout / 2;
+  use.may_have_restarted = true;
+  return true;
 }
 
 bool Keys::is_original(ByteView packet, const RipInterface& rip_interface, const Address& source) {
@@ -84,10 +90,11 @@ bool Keys::is_original(ByteView packet, const RipInterface& rip_interface, const
                                                 core_.config.limits.remembered_packets);
 }
 
-void Keys::record_sequence(const wire::Packet& packet, Neighbour& neighbour) const {
+void Keys::record_sequence(const wire::Packet& packet, Neighbour& neighbour) {
   if (!has_digest(packet)) return;
   const KeyUse latest{wire::key_id(packet), wire::sequence_number(packet), core_.now};
   const auto use = std::ranges::find(neighbour.key_uses, latest.key, &KeyUse::key);
+  stored_.note_accepted(neighbour, latest.key, use == neighbour.key_uses.end());
   if (use == neighbour.key_uses.end()) {
     neighbour.key_uses.push_back(latest);
   } else {

@@ -2,24 +2,27 @@
 // sending and receiving now, our sequence numbers, and replay checks. wire::Key computes digests.
 #pragma once
 
-#include "router/links.hpp"
 #include "router/replay_cache.hpp"
+#include "router/sequence_store.hpp"
 
 namespace verip {
 
 class Keys {
  public:
-  explicit Keys(Core& core) : core_(core), expiries_logged_until_(core.host.wall_time()) {}
+  Keys(Core& core, SequenceStore& stored)
+      : core_(core), stored_(stored), expiries_logged_until_(core.host.wall_time()) {}
 
-  // Checks a packet's authentication. `neighbour` is null for a sender that is not known yet.
-  wire::DropReason verify(const wire::Packet& packet, const RipInterface& rip_interface,
-                          const Neighbour* neighbour);
+  // Checks a packet's password or digest.
+  wire::DropReason authenticate(const wire::Packet& packet, const InterfaceConfig& config);
+  // For an authentic packet. `neighbour` is null for a sender that is not known yet.
+  bool is_replay(const wire::Packet& packet, const RipInterface& rip_interface,
+                 const Address& source, Neighbour* neighbour);
   // RFC 4822's digest does not cover the source address, so a packet could be replayed from
   // another. False for an update already sent or received on this subnet with a different source.
   bool is_original(ByteView packet, const RipInterface& rip_interface, const Address& source);
   void forget(const RipInterface& rip_interface) { replay_caches_.erase(rip_interface.id); }
   // Records an accepted packet's sequence number.
-  void record_sequence(const wire::Packet& packet, Neighbour& neighbour) const;
+  void record_sequence(const wire::Packet& packet, Neighbour& neighbour);
 
   // The keys to send under, one copy of the packet for each. A null key means no authentication,
   // and an empty list that nothing may be sent. Valid until the next call.
@@ -36,6 +39,7 @@ class Keys {
   static const KeyConfig* key_used_by(const Neighbour& neighbour, WallTime wall);
 
   Core& core_;
+  SequenceStore& stored_;
   std::vector<const wire::Key*> sending_;
   std::map<RipInterfaceId, ReplayCache> replay_caches_;
   std::optional<wire::SequenceNumber> sequence_;

@@ -6,6 +6,7 @@
 
 #include "base/slots.hpp"
 #include "router/core.hpp"
+#include "router/covering_routes.hpp"
 #include "wire/ripng.hpp"
 
 namespace verip {
@@ -19,11 +20,21 @@ inline constexpr std::size_t max_neighbours = 60'000;
 
 struct RipInterface;
 
+// The last reason for which a sender's packets were dropped, kept to be shown to the operator.
+struct IgnoredSender {
+  Address address;
+  wire::DropReason reason{};
+  Time time;
+};
+
 struct Interface {
+  static constexpr std::size_t max_ignored_senders = 8;
+
   InterfaceState state;
   const InterfaceConfig* config = nullptr;  // The first that applies. Null where RIP does not run.
   std::vector<RipInterface*> rip_interfaces;
   Counters counters;
+  std::vector<IgnoredSender> ignored_senders;   // The latest last.
   TokenBucket request_budget{64, 20ms};         // A burst of 64, then 50 a second.
   TokenBucket side_channel_budget{8192, 50us};  // A burst of 8,192, then 20,000 a second.
 };
@@ -34,10 +45,19 @@ struct Neighbour;
 struct AddressConfig {
   InterfaceAddress address;
   const InterfaceConfig* config = nullptr;
+  bool is_first_in_ipv4 = false;  // Neighbours outside all of the interface's subnets belong here.
+};
+
+// A neighbour whose BFD session has failed, and is not up again; see BfdClient.
+struct BfdFailure {
+  Time since;
+  Time last_heard;                // In RIP.
+  std::optional<Time> requested;  // When it was last asked for its table.
 };
 
 // One IPv4 subnet of an interface, or its IPv6 link. Each has its own updates, sent from its own
-// address, which for IPv6 is link-local.
+// address, which for IPv6 is link-local. On a link without a subnet, `subnet` is that address
+// alone.
 struct RipInterface {
   RipInterfaceId id{};
   Interface* interface = nullptr;
@@ -47,12 +67,18 @@ struct RipInterface {
   Metric cost;
   std::optional<LinkId> link;  // In the manifest.
   std::map<Address, Neighbour*> neighbours;
+  std::map<Address, BfdFailure> bfd_failures;
+  bool is_unnumbered = false;
+  std::vector<Address> routed_neighbours;  // Listed ones that the host routes to this device.
 
   InterfaceId interface_id() const { return interface->state.id; }
   const InterfaceConfig& config() const { return *settings; }
   Family family() const { return local.family(); }
   std::uint16_t port() const { return wire::port_for(family()); }
-  // Whether a neighbour could have this address: a host address of the subnet, and not ours.
+  bool has_subnet() const { return subnet != Prefix::host(local); }
+  // Whether this is a host address of the subnet, and not ours.
+  bool is_in_subnet(const Address& address) const;
+  // Whether a neighbour could have this address.
   bool is_on_link(const Address& address) const;
 };
 
@@ -61,6 +87,7 @@ struct KeyUse {
   wire::KeyId key{};
   wire::SequenceNumber sequence = 0;
   Time heard;
+  bool may_have_restarted = false;  // It has since sent a counter's first number.
 };
 
 enum class OfferId : std::uint32_t {};
@@ -91,7 +118,10 @@ bool is_routable(const InterfaceAddress& address);
 
 class Links {
  public:
-  explicit Links(Core& core) : core_(core) {}
+  Links(Core& core, const CoveringRoutes& host_routes) : core_(core), host_routes_(host_routes) {}
+
+  // Changes whenever a RipInterface or a neighbour comes or goes, or gets new settings.
+  std::uint64_t version() const { return version_; }
 
   const std::map<InterfaceId, Interface>& interfaces() const { return interfaces_; }
   Interface* find(InterfaceId id);
@@ -107,27 +137,35 @@ class Links {
   const Slots<RipInterfaceId, RipInterface>& rip_interfaces() const { return rip_interfaces_; }
   // Null once the limit is reached.
   RipInterface* attach(Interface& interface, const AddressConfig& address_config);
-  // Applies `config`, and looks the link and its neighbours up in the manifest again.
-  void configure(RipInterface& rip_interface, const InterfaceConfig& config);
+  void configure(RipInterface& rip_interface, const AddressConfig& address_config);
+  // Looks the link and its neighbours up in the manifest again.
+  void identify(RipInterface& rip_interface);
   void detach(RipInterface& rip_interface);
-  // The RipInterface whose subnet holds `source`; the most specific if there are several.
+  // The RipInterface on whose link `source` is; the one with the most specific subnet.
   static RipInterface* rip_interface_for(const Interface& interface, const Address& source);
 
   const Slots<NeighbourId, Neighbour>& neighbours() const { return neighbours_; }
   // Null once the limit is reached.
   Neighbour* add_neighbour(RipInterface& rip_interface, const Address& address);
-  void remove_neighbour(Neighbour& neighbour);
+  void remove_neighbour(Neighbour& neighbour, std::string_view reason);
   // A router is one neighbour for each link shared with it. This gives the one heard last.
   const Neighbour* neighbour_that_is(RouterId router) const;
   // Its name in the manifest, or else its address.
   std::string name_of(const Neighbour& neighbour) const;
 
  private:
+  std::optional<AddressConfig> address_without_subnet(const Interface& interface) const;
+  std::optional<Address> address_to_borrow() const;
+  std::vector<Address> routed_neighbours(const Interface& interface,
+                                         const InterfaceConfig& config) const;
+  std::optional<LinkId> find_link_without_subnet(const RipInterface& rip_interface) const;
   std::optional<LinkId> find_in_manifest(const RipInterface& rip_interface) const;
   void identify(Neighbour& neighbour) const;
   void forget_addresses(const Interface& interface);
 
   Core& core_;
+  const CoveringRoutes& host_routes_;
+  std::uint64_t version_ = 0;
   std::map<InterfaceId, Interface> interfaces_;
   std::map<Address, unsigned> own_addresses_;  // With the number of interfaces that have each.
   Slots<RipInterfaceId, RipInterface> rip_interfaces_;

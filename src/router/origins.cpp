@@ -5,10 +5,12 @@
 namespace verip {
 namespace {
 
-bool is_from_kernel(NeighbourId source) { return source >= from_kernel(0); }
-
-bool can_be_advertised(const Prefix& prefix) {
-  const Address address = prefix.address();
+// Connected routes are taken from the interfaces' addresses instead.
+bool can_be_advertised(const KernelRoute& route) {
+  if (route.preference == KernelRoute::Preference::last_resort ||
+      route.protocol == raw(RouteSource::connected))
+    return false;
+  const Address address = route.prefix.address();
   const bool is_reserved = address.is_ipv4() && address.ipv4_value() >> 28 == 0xF;  // Class E.
   return !address.is_loopback() && !address.is_multicast() && !address.is_ipv6_link_local() &&
          !is_reserved;
@@ -59,6 +61,14 @@ void Origins::update_connected(const Interface& interface) {
   if (connected_[state.id].empty()) connected_.erase(state.id);
 }
 
+void Origins::update_summaries(const std::map<Prefix, Metric>& summaries) {
+  ++generation_;
+  std::vector<Key> present;
+  for (const auto& [prefix, metric] : summaries)
+    set(present.emplace_back(Key{prefix, from_summary}), {.prefix = prefix, .metric = metric});
+  erase_outdated(summaries_, std::move(present));
+}
+
 void Origins::erase_outdated(std::vector<Key>& previous, std::vector<Key> present) {
   for (const Key& key : std::exchange(previous, std::move(present))) {
     const auto found = origins_.find(key);
@@ -66,15 +76,21 @@ void Origins::erase_outdated(std::vector<Key>& previous, std::vector<Key> presen
   }
 }
 
+Origins::Key Origins::key_of(const KernelRoute& route) {
+  const bool is_preferred = route.preference == KernelRoute::Preference::preferred;
+  return {route.prefix, is_preferred ? from_kernel(route.protocol) : from_backup(route.protocol),
+          route.priority};
+}
+
 void Origins::add_kernel_route(const KernelRoute& route) {
-  const Key key{route.prefix, from_kernel(route.protocol), route.priority};
+  const Key key = key_of(route);
   const Interface* interface = links_.find(route.interface);
   const PolicySubject subject{
       .entry = {route.prefix},
       .source = id_at<RouteSource>(route.protocol),
       .gateway = route.gateway,
       .interface = interface ? std::string_view(interface->state.name) : std::string_view()};
-  const auto entry = can_be_advertised(route.prefix) ? redistributed(subject) : std::nullopt;
+  const auto entry = can_be_advertised(route) ? redistributed(subject) : std::nullopt;
   if (!entry) {
     erase(key);
   } else if (origins_.contains(key) || kernel_route_count_ < core_.config.limits.redistributed) {
@@ -88,16 +104,14 @@ void Origins::add_kernel_route(const KernelRoute& route) {
   }
 }
 
-void Origins::remove_kernel_route(const KernelRoute& route) {
-  erase({route.prefix, from_kernel(route.protocol), route.priority});
-}
+void Origins::remove_kernel_route(const KernelRoute& route) { erase(key_of(route)); }
 
 void Origins::replace_kernel_routes(const std::function<void()>& list) {
   ++generation_;
   list();
   std::vector<Key> gone;
   for (const auto& [key, origin] : origins_) {
-    if (is_from_kernel(key.source) && origin.generation != generation_) gone.push_back(key);
+    if (is_redistributed(key.source) && origin.generation != generation_) gone.push_back(key);
   }
   for (const Key& key : gone) erase(key);
 }
@@ -105,13 +119,13 @@ void Origins::replace_kernel_routes(const std::function<void()>& list) {
 void Origins::set(const Key& key, const wire::Entry& entry) {
   const auto [found, is_new] = origins_.try_emplace(key);
   const Origin before = std::exchange(found->second, {entry.metric, entry.tag, generation_});
-  if (is_new && is_from_kernel(key.source)) ++kernel_route_count_;
+  if (is_new && is_redistributed(key.source)) ++kernel_route_count_;
   if (before.metric != entry.metric || before.tag != entry.tag) publish(key);
 }
 
 void Origins::erase(const Key& key) {
   if (origins_.erase(key) == 0) return;
-  if (is_from_kernel(key.source)) --kernel_route_count_;
+  if (is_redistributed(key.source)) --kernel_route_count_;
   publish(key);
 }
 

@@ -1,6 +1,6 @@
-// The router's own routes: connected, configured, and redistributed from the host's table. The best
-// of each source for a prefix goes to Decision as an offer. An update stamps the routes that still
-// exist with a new generation, and then erases the others.
+// The router's own routes: connected, configured, summaries, and those of the host's table. The
+// best of each source for a prefix goes to Decision as an offer. An update stamps the routes that
+// still exist with a new generation, and then erases the others.
 #pragma once
 
 #include "router/decision.hpp"
@@ -14,6 +14,8 @@ class Origins {
 
   void update_configured();
   void update_connected(const Interface& interface);
+  // The summaries that need a discard route, with their metrics.
+  void update_summaries(const std::map<Prefix, Metric>& summaries);
 
   // A route that is not redistributed is not stored, so a full Internet table costs no memory.
   void add_kernel_route(const KernelRoute& route);
@@ -36,6 +38,7 @@ class Origins {
     std::uint32_t generation = 0;
   };
 
+  static Key key_of(const KernelRoute& route);
   std::optional<wire::Entry> redistributed(PolicySubject subject) const;
   void set(const Key& key, const wire::Entry& entry);
   void erase(const Key& key);
@@ -47,6 +50,7 @@ class Origins {
   Decision& decision_;
   std::map<Key, Origin> origins_;
   std::vector<Key> configured_;
+  std::vector<Key> summaries_;
   std::map<InterfaceId, std::vector<Key>> connected_;
   std::size_t kernel_route_count_ = 0;
   std::uint32_t generation_ = 0;

@@ -66,10 +66,15 @@ void Output::open(const RipInterface& rip_interface) {
     if (&session.rip_interface() != &rip_interface || session.is_reply) return false;
     const bool stays = session.circuit.has_value() == config.demand_circuit &&
                        std::erase(missing, session.cursor.destination()) > 0;
-    if (!stays) withdraw_now(session);
-    return !stays;
+    return !stays && end_session(session);
   });
   for (const UpdateDestination& destination : missing) {
+    // A new circuit starts with a flush, which makes the old one's withdrawals needless.
+    std::erase_if(sessions_, [&](const OutputSession& old) {
+      return old.closing && config.demand_circuit &&
+             old.rip_interface().interface == rip_interface.interface &&
+             old.cursor.destination().address == destination.address;
+    });
     OutputSession& session = add_session(destination, false);
     if (config.demand_circuit) session.circuit.emplace(core_.now);
   }
@@ -92,24 +97,70 @@ void Output::open(const RipInterface& rip_interface) {
 void Output::close(const RipInterface& rip_interface, bool can_still_send) {
   std::erase_if(sessions_, [&](OutputSession& session) {
     if (&session.rip_interface() != &rip_interface) return false;
-    if (can_still_send && !session.is_reply) withdraw_now(session);
-    return true;
+    return !can_still_send || session.is_reply || end_session(session);
   });
+  context_.summaries_may_differ = true;
   keys_.forget(rip_interface);
 }
 
-// Withdraws all that the session advertised, without pacing, since the session is about to end.
-void Output::withdraw_now(OutputSession& session) {
+// Periodic updates end without pacing, and what is lost times out. Routes on a demand circuit never
+// do, so there the withdrawals are retransmitted like any other update (RFC 2091 §5.1).
+bool Output::end_session(OutputSession& session) {
   session.cursor.queue_withdrawals();
-  while (session.cursor.is_busy()) {
-    if (session.circuit) {
-      context_.transmitter.begin(session.cursor.destination(), Command::update_response);
-      session.cursor.fill_packet();
-      context_.transmitter.send();
-    } else {
-      send_packet(session);
-    }
+  if (!session.circuit) {
+    while (session.cursor.is_busy()) send_packet(session);
+    return true;
   }
+  const RipInterface& original = session.rip_interface();
+  session.closing = std::make_unique<FormerInterface>(FormerInterface{original, original.config()});
+  RipInterface& copy = session.closing->rip_interface;
+  copy.settings = &session.closing->config;
+  copy.neighbours.clear();
+  session.cursor.move_to(copy);
+  next_burst_ = core_.now;
+  return false;
+}
+
+bool Output::has_closing_circuit(InterfaceId interface) const {
+  return std::ranges::any_of(sessions_, [&](const OutputSession& session) {
+    return session.closing && session.rip_interface().interface_id() == interface;
+  });
+}
+
+void Output::abandon_closing_circuits(const Interface& interface) {
+  std::erase_if(sessions_, [&](const OutputSession& session) {
+    return session.closing && session.rip_interface().interface == &interface;
+  });
+}
+
+bool Output::acknowledges_closing_circuit(const Datagram& datagram) {
+  bool is_taken = false;
+  for (OutputSession& session : sessions_) {
+    const RipInterface& rip_interface = session.rip_interface();
+    if (!session.closing || !session.circuit ||
+        rip_interface.interface_id() != datagram.interface || !session.reaches(datagram.source))
+      continue;
+    wire::Packet packet;
+    if (wire::parse_packet(datagram.payload, packet, rip_interface.family()) !=
+            wire::DropReason::none ||
+        keys_.authenticate(packet, rip_interface.config()) != wire::DropReason::none)
+      continue;
+    session.circuit->on_acknowledgement(packet.demand);
+    next_burst_ = core_.now;
+    is_taken = true;
+  }
+  return is_taken;
+}
+
+bool Output::OutputSession::reaches(const Address& neighbour) const {
+  const Address& destination = cursor.destination().address;
+  return rip_interface().is_on_link(destination) ? destination == neighbour
+                                                 : rip_interface().is_on_link(neighbour);
+}
+
+bool Output::OutputSession::is_idle() const {
+  if (!circuit) return !cursor.is_busy();
+  return !circuit->is_peer_alive() || (!cursor.is_busy() && !circuit->awaits_ack());
 }
 
 Output::OutputSession& Output::add_session(const UpdateDestination& destination, bool is_reply) {
@@ -121,6 +172,21 @@ void Output::send_request(const UpdateDestination& destination) {
   context_.transmitter.begin(destination, Command::request);
   context_.transmitter.add(wire::RawEntry::whole_table_request());
   context_.transmitter.send();
+}
+
+void Output::request_table_from(const RipInterface& rip_interface, const Address& neighbour) {
+  const Version ipv4_version = rip_interface.config().send.v2 ? Version::v2 : Version::v1;
+  send_request({&rip_interface, neighbour, rip_interface.port(),
+                neighbour.is_ipv4() ? ipv4_version : Version::ng});
+}
+
+std::optional<std::map<Prefix, Metric>> Output::take_summaries() {
+  if (!std::exchange(context_.summaries_may_differ, false)) return std::nullopt;
+  std::map<Prefix, Metric> summaries;
+  for (const OutputSession& session : sessions_) {
+    if (!session.is_reply) session.cursor.collect_summaries(summaries);
+  }
+  return summaries;
 }
 
 void Output::route_changed(RouteId id) {
@@ -181,10 +247,8 @@ void Output::process_demand_packet(const UpdateDestination& sender, const wire::
     context_.transmitter.send();
   }
   for (OutputSession& session : sessions_) {
-    const UpdateDestination& destination = session.cursor.destination();
-    const bool is_another_peer = destination.rip_interface->is_on_link(destination.address) &&
-                                 destination.address != sender.address;
-    if (!session.circuit || destination.rip_interface != sender.rip_interface || is_another_peer)
+    if (!session.circuit || &session.rip_interface() != sender.rip_interface ||
+        !session.reaches(sender.address))
       continue;
     if (packet.command == Command::update_request) session.circuit->on_request();
     if (packet.command == Command::update_response)
@@ -216,11 +280,7 @@ void Output::withdraw_all() {
   next_burst_ = core_.now;
 }
 
-bool Output::is_idle() const {
-  return std::ranges::none_of(sessions_, [](const OutputSession& session) {
-    return session.cursor.is_busy() && (!session.circuit || session.circuit->is_peer_alive());
-  });
-}
+bool Output::is_idle() const { return std::ranges::all_of(sessions_, &OutputSession::is_idle); }
 
 void Output::advance() {
   if (core_.now >= next_periodic_) start_periodic_updates();
@@ -300,7 +360,8 @@ void Output::send_bursts() {
     UpdateCursor& cursor = session.cursor;
     if (session.circuit) {
       next_burst_ = std::min(next_burst_, session.circuit->advance(context_, cursor));
-      if (session.circuit->take_loss()) lost_circuits_.push_back(cursor.destination());
+      if (session.circuit->take_loss() && !session.closing)
+        lost_circuits_.push_back(cursor.destination());
       continue;
     }
     while (cursor.is_busy() && session.pace.take(core_.now)) send_packet(session);
@@ -310,7 +371,7 @@ void Output::send_bursts() {
                            session.pace.ready_at() + more * packet_interval(cursor.destination()));
   }
   std::erase_if(sessions_, [](const OutputSession& session) {
-    return session.is_reply && !session.cursor.is_busy();
+    return (session.is_reply || session.closing) && session.is_idle();
   });
 }
 

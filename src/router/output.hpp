@@ -21,10 +21,19 @@ class Output {
   // Stops the updates on a subnet. With `can_still_send`, first withdraws all that was advertised.
   void close(const RipInterface& rip_interface, bool can_still_send);
 
+  // A demand circuit that has been stopped goes on until its withdrawals are acknowledged.
+  bool has_closing_circuit(InterfaceId interface) const;
+  void abandon_closing_circuits(const Interface& interface);
+  // True if the datagram was an acknowledgement for such a circuit.
+  bool acknowledges_closing_circuit(const Datagram& datagram);
+
   void route_changed(RouteId id);
   // A learned route has no offer left.
   void route_lost(RouteId id);
   void send_table_everywhere();
+  void request_table_from(const RipInterface& rip_interface, const Address& neighbour);
+  // The advertised summaries that need a discard route, if they may have changed.
+  std::optional<std::map<Prefix, Metric>> take_summaries();
   // Withdraws everything everywhere, at the usual pace, and sends nothing after that.
   void withdraw_all();
 
@@ -42,20 +51,29 @@ class Output {
   bool is_idle() const;
 
  private:
+  // What a closing circuit needs of its RipInterface and settings, which may be gone.
+  struct FormerInterface {
+    RipInterface rip_interface;
+    InterfaceConfig config;
+  };
   struct OutputSession {
     UpdateCursor cursor;
     TokenBucket pace;
     bool is_reply = false;  // It sends the table once, in answer to a request, and then ends.
     std::optional<DemandCircuit> circuit;
+    std::unique_ptr<FormerInterface> closing;
 
     const RipInterface& rip_interface() const { return *cursor.destination().rip_interface; }
     bool is_periodic() const { return !is_reply && !circuit; }
+    bool reaches(const Address& neighbour) const;
+    bool is_idle() const;
   };
   // Sessions with the same update interval and address family share a timer.
   using Period = std::pair<Duration, Family>;
 
   OutputSession& add_session(const UpdateDestination& destination, bool is_reply);
-  void withdraw_now(OutputSession& session);
+  // Withdraws all that the session advertised. True if the session can be removed at once.
+  bool end_session(OutputSession& session);
   void send_request(const UpdateDestination& destination);
   void send_table_to(const UpdateDestination& requester);
   void schedule_periodic(const Period& period);

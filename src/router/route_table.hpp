@@ -22,20 +22,33 @@ inline constexpr GatewayId via_sender{0};
 inline constexpr RipInterfaceId no_interface{UINT16_MAX};
 inline constexpr RipInterfaceId several_interfaces{UINT16_MAX - 1};
 
-// The router's own routes are stored as offers from these pseudo-neighbours. The lowest id wins.
+// The router's own routes are stored as offers from these pseudo-neighbours. The lowest id wins,
+// and all but the backups win over a learned route.
+inline constexpr std::size_t kernel_protocols = 256;
 inline constexpr NeighbourId from_connected{max_neighbours};
 inline constexpr NeighbourId from_configuration{max_neighbours + 1};
 constexpr NeighbourId from_kernel(std::uint8_t protocol) {
-  return id_at<NeighbourId>(max_neighbours + 2 + protocol);
+  return id_at<NeighbourId>(raw(from_configuration) + 1 + protocol);
+}
+inline constexpr NeighbourId from_summary{raw(from_kernel(0)) + kernel_protocols};  // It discards.
+constexpr NeighbourId from_backup(std::uint8_t protocol) {
+  return id_at<NeighbourId>(raw(from_summary) + 1 + protocol);
 }
 inline constexpr NeighbourId from_nobody{UINT16_MAX};
+
 constexpr bool is_neighbour(NeighbourId source) { return raw(source) < max_neighbours; }
+constexpr bool is_backup(NeighbourId source) {
+  return source >= from_backup(0) && source != from_nobody;
+}
+constexpr bool is_redistributed(NeighbourId source) {
+  return (source >= from_kernel(0) && source < from_summary) || is_backup(source);
+}
 
 constexpr RouteSource source_of(NeighbourId from) {
   if (is_neighbour(from)) return RouteSource::rip;
   if (from == from_connected) return RouteSource::connected;
-  return from == from_configuration ? RouteSource::originated
-                                    : id_at<RouteSource>(raw(from) - raw(from_kernel(0)));
+  if (!is_redistributed(from)) return RouteSource::originated;
+  return id_at<RouteSource>(raw(from) - raw(is_backup(from) ? from_backup(0) : from_kernel(0)));
 }
 
 // A Time in 32 bits, rounded up to an eighth of a second so that nothing expires early.
@@ -98,9 +111,12 @@ struct Route {
   Metric metric;
   State state = State::vacant;
   bool next_hops_changed = false;  // Since the host was last told.
+  bool is_held_down = false;       // See HoldDowns.
 
   bool is_live() const { return state == State::live; }
   bool is_learned() const { return is_live() && is_neighbour(from); }
+  // Whether the host has been given it.
+  bool is_installed() const { return is_live() && (is_neighbour(from) || from == from_summary); }
   bool is_advertised() const { return state == State::live || state == State::withdrawn; }
 };
 

@@ -10,26 +10,30 @@ bool sets_next_hops(const RouterConfig& config) {
   });
 }
 
-bool can_send_from(const RipInterface& rip_interface) {
+bool can_send_from(const RipInterface& rip_interface, const Links& links) {
   const InterfaceState& state = rip_interface.interface->state;
-  return state.up &&
-         std::ranges::count(state.addresses, rip_interface.local, &InterfaceAddress::local) != 0;
+  if (!state.up || !state.foreign_vrf.empty()) return false;
+  if (rip_interface.is_unnumbered) return links.is_own_address(rip_interface.local);
+  return std::ranges::count(state.addresses, rip_interface.local, &InterfaceAddress::local) != 0;
 }
 
 }  // namespace
 
 Router::Router(Host& host, RouterConfig config, Time now)
     : core_(host, std::move(config), now),
-      links_(core_),
+      links_(core_, host_routes_),
       table_(core_.random.next()),
-      keys_(core_),
+      tunnels_(core_, links_, table_, host_routes_),
+      stored_sequences_(core_, links_),
+      keys_(core_, stored_sequences_),
       side_channel_(core_),
       defences_(core_, links_, table_, side_channel_),
       output_(core_, links_, table_, keys_, defences_.hooks()),
-      selection_(core_, links_, table_, output_, defences_),
+      selection_(core_, links_, table_, output_, defences_, tunnels_),
       decision_(core_, links_, table_, defences_, selection_),
       origins_(core_, links_, decision_),
-      input_(core_, links_, keys_, defences_, decision_, output_),
+      bfd_(core_, links_, output_),
+      input_(core_, links_, keys_, defences_, decision_, output_, bfd_),
       next_expiry_check_(now) {
   origins_.update_configured();
 }
@@ -41,6 +45,8 @@ void Router::update_interface(const InterfaceState& state, Time now) {
   if (Interface* known = links_.find(state.id); known && known->state.name != state.name)
     detach(std::vector(known->rip_interfaces));
   apply_interface(state, false);
+  apply_interfaces_without_subnet();
+  watch_host_routes();
   run_deferred();
 }
 
@@ -53,12 +59,12 @@ void Router::reconfigure(RouterConfig config, Time now) {
   defences_.restart();
   // Dropping a neighbour can make the defences judge another's offer. So first identify every
   // neighbour in the new manifest, and introduce it to the new defences.
-  for (RipInterface* rip_interface : links_.rip_interfaces().all())
-    links_.configure(*rip_interface, rip_interface->config());
+  for (RipInterface* rip_interface : links_.rip_interfaces().all()) links_.identify(*rip_interface);
   for (const Neighbour* neighbour : links_.neighbours().all())
     defences_.neighbour_found(*neighbour);
   for (const auto& [id, interface] : links_.interfaces())
     apply_interface(InterfaceState(interface.state), true);
+  watch_host_routes();
   origins_.update_configured();
   decision_.revalidate_all(sets_next_hops(before) || sets_next_hops(core_.config));
   next_expiry_check_ = now;
@@ -67,18 +73,26 @@ void Router::reconfigure(RouterConfig config, Time now) {
 
 void Router::add_kernel_route(const KernelRoute& route, Time now) {
   core_.now = now;
-  if (!shutting_down_) origins_.add_kernel_route(route);
+  if (shutting_down_) return;
+  host_routes_.add(route);
+  origins_.add_kernel_route(route);
+  if (!is_listing_kernel_routes_) run_deferred();
 }
 
 void Router::remove_kernel_route(const KernelRoute& route, Time now) {
   core_.now = now;
-  if (!shutting_down_) origins_.remove_kernel_route(route);
+  if (shutting_down_) return;
+  host_routes_.remove(route);
+  origins_.remove_kernel_route(route);
   run_deferred();
 }
 
 void Router::replace_kernel_routes(const std::function<void()>& list, Time now) {
   core_.now = now;
-  if (!shutting_down_) origins_.replace_kernel_routes(list);
+  if (shutting_down_) return;
+  is_listing_kernel_routes_ = true;
+  host_routes_.replace([&] { origins_.replace_kernel_routes(list); });
+  is_listing_kernel_routes_ = false;
   run_deferred();
 }
 
@@ -92,28 +106,58 @@ void Router::remove_interface(InterfaceId id, Time now) {
 // Starts, updates and stops RIP on the interface's subnets to match its addresses and settings.
 void Router::apply_interface(const InterfaceState& state, bool settings_changed) {
   Interface& interface = links_.update(state);
-  std::map<InterfaceAddress, const InterfaceConfig*> missing;
+  if (!state.up) output_.abandon_closing_circuits(interface);
+  std::map<InterfaceAddress, AddressConfig> missing;
   for (const AddressConfig& address_config : links_.address_configs_of(interface))
-    missing[address_config.address] = address_config.config;
+    missing[address_config.address] = address_config;
 
   std::vector<RipInterface*> stale;
+  std::vector<Neighbour*> off_link;
   for (RipInterface* rip_interface : interface.rip_interfaces) {
     const auto wanted = missing.extract({rip_interface->local, rip_interface->subnet});
     if (wanted.empty()) {
       stale.push_back(rip_interface);
       continue;
     }
-    const bool has_other_entry = rip_interface->settings != wanted.mapped();
-    links_.configure(*rip_interface, *wanted.mapped());
-    if (settings_changed || has_other_entry) output_.open(*rip_interface);
+    const auto reach_of = [&] {
+      return std::tuple(rip_interface->settings, rip_interface->is_unnumbered,
+                        rip_interface->routed_neighbours);
+    };
+    const auto before = reach_of();
+    links_.configure(*rip_interface, wanted.mapped());
+    if (!settings_changed && reach_of() == before) continue;
+    output_.open(*rip_interface);
+    for (const auto& [address, neighbour] : rip_interface->neighbours) {
+      if (!rip_interface->is_on_link(address)) off_link.push_back(neighbour);
+    }
   }
+  drop_neighbours(off_link, "it is no longer on the link");
   detach(stale);
   origins_.update_connected(interface);
   defences_.hooks().interfaces_changed.notify();
-  for (const auto& [address, config] : missing) {
-    if (const RipInterface* rip_interface = links_.attach(interface, {address, config}))
+  for (const auto& [address, address_config] : missing) {
+    if (const RipInterface* rip_interface = links_.attach(interface, address_config))
       output_.open(*rip_interface);
   }
+}
+
+// These depend on other interfaces' addresses, or on the host's routes.
+void Router::apply_interfaces_without_subnet() {
+  const auto may_lack_subnet = [](const InterfaceConfig& config) {
+    return config.unnumbered || !config.neighbours.empty();
+  };
+  if (std::ranges::none_of(core_.config.interfaces, may_lack_subnet)) return;
+  for (const auto& [id, interface] : links_.interfaces()) {
+    if (interface.config) apply_interface(InterfaceState(interface.state), false);
+  }
+}
+
+void Router::watch_host_routes() {
+  tunnels_.update_endpoints();
+  std::set<Address> addresses = tunnels_.endpoints();
+  for (const InterfaceConfig& config : core_.config.interfaces)
+    addresses.insert(config.neighbours.begin(), config.neighbours.end());
+  host_routes_.watch(std::move(addresses));
 }
 
 void Router::detach(const std::vector<RipInterface*>& rip_interfaces) {
@@ -122,37 +166,55 @@ void Router::detach(const std::vector<RipInterface*>& rip_interfaces) {
     for (const auto& [address, neighbour] : rip_interface->neighbours)
       neighbours.push_back(neighbour);
   }
-  drop_neighbours(neighbours);
+  if (rip_interfaces.empty()) return;
+  drop_neighbours(neighbours, rip_interfaces.front()->interface->state.up
+                                  ? "RIP has stopped on its subnet"
+                                  : "the interface is down");
   for (RipInterface* rip_interface : rip_interfaces) {
-    output_.close(*rip_interface, can_send_from(*rip_interface));
+    output_.close(*rip_interface, can_send_from(*rip_interface, links_));
     links_.detach(*rip_interface);
   }
 }
 
-void Router::drop_neighbours(const std::vector<Neighbour*>& neighbours) {
+void Router::drop_neighbours(const std::vector<Neighbour*>& neighbours, std::string_view reason) {
   decision_.remove_offers_from(neighbours);
   for (Neighbour* neighbour : neighbours) {
     defences_.neighbour_lost(*neighbour);
-    links_.remove_neighbour(*neighbour);
+    links_.remove_neighbour(*neighbour, reason);
   }
 }
 
-void Router::receive(const Datagram& datagram, Time now) {
+wire::DropReason Router::receive(const Datagram& datagram, Time now) {
+  wire::DropReason reason = wire::DropReason::none;
   Interface* interface = links_.find(datagram.interface);
   // During shutdown, a demand circuit still needs acknowledgements to send its withdrawals.
   const bool is_acknowledgement =
       !datagram.payload.empty() &&
       wire::Command{datagram.payload[0]} == wire::Command::update_acknowledge;
-  if (!interface || (shutting_down_ && !is_acknowledgement)) return;
+  if (!interface || (shutting_down_ && !is_acknowledgement)) return reason;
   core_.now = now;
   if (datagram.destination_port == wire::port_for(datagram.source.family())) {
-    if (interface->config && interface->state.up) input_.receive(*interface, datagram);
+    if (is_acknowledgement && output_.acknowledges_closing_circuit(datagram)) return reason;
+    if (interface->config && interface->state.up) reason = input_.receive(*interface, datagram);
   } else if (interface->side_channel_budget.take(now)) {
     defences_.receive(datagram);
   } else {
     side_channel_.drop(wire::DropReason::rate_limited, datagram.source);
   }
   run_deferred();
+  return reason;
+}
+
+void Router::bfd_changed(const bfd::Event& event, Time now) {
+  if (shutting_down_) return;
+  core_.now = now;
+  if (Neighbour* failed = bfd_.on_event(event)) drop_neighbours({failed}, "its BFD session failed");
+  run_deferred();
+}
+
+void Router::count_drops(InterfaceId id, wire::DropReason reason, std::uint64_t count) {
+  core_.counters.drops[raw(reason)] += count;
+  if (Interface* interface = links_.find(id)) interface->counters.drops[raw(reason)] += count;
 }
 
 void Router::receive_probe(const Datagram& datagram, Time now) {
@@ -174,11 +236,17 @@ void Router::advance(Time now) {
   if (!shutting_down_) {
     decision_.advance();
     if (now >= next_expiry_check_) expire_neighbours();
+    if (now >= stored_sequences_.deadline()) stored_sequences_.write();
     defences_.advance();
     run_deferred();
   }
   output_.advance();
-  // RFC 2091 §6.3: routes through a peer that no longer acknowledges become unreachable.
+  drop_peers_of_lost_circuits();
+  run_deferred();
+}
+
+// RFC 2091 §6.3: routes through a peer that no longer acknowledges become unreachable.
+void Router::drop_peers_of_lost_circuits() {
   for (const UpdateDestination& destination : output_.take_lost_circuits()) {
     std::vector<Neighbour*> peers;
     for (const auto& [address, neighbour] : destination.rip_interface->neighbours) {
@@ -186,15 +254,14 @@ void Router::advance(Time now) {
           !destination.rip_interface->is_on_link(destination.address))
         peers.push_back(neighbour);
     }
-    if (!shutting_down_) drop_neighbours(peers);
+    if (!shutting_down_) drop_neighbours(peers, "it acknowledges nothing");
   }
-  run_deferred();
 }
 
 Time Router::deadline() const {
   if (shutting_down_) return output_.deadline();
-  return std::min(
-      {output_.deadline(), decision_.deadline(), defences_.deadline(), next_expiry_check_});
+  return std::min({output_.deadline(), decision_.deadline(), defences_.deadline(),
+                   stored_sequences_.deadline(), next_expiry_check_});
 }
 
 void Router::expire_neighbours() {
@@ -207,7 +274,23 @@ void Router::expire_neighbours() {
     if (!may_be_quiet && core_.now - neighbour->last_heard > config.timeout)
       silent.push_back(neighbour);
   }
-  drop_neighbours(silent);
+  drop_neighbours(silent, "it has been silent for the timeout");
+  bfd_.review_failures();
+}
+
+// Routes that follow from other routes: those over listed neighbours' links, summaries' discard
+// routes, and those that cover a tunnel's far end.
+void Router::update_derived_routes() {
+  if (host_routes_.take_change()) {
+    apply_interfaces_without_subnet();
+    watch_host_routes();
+    tunnels_.host_routes_changed();
+  }
+  if (const auto summaries = output_.take_summaries()) origins_.update_summaries(*summaries);
+  for (auto affected = tunnels_.take_affected_prefixes(); !affected.empty();
+       affected = tunnels_.take_affected_prefixes()) {
+    for (const Prefix& prefix : affected) decision_.reselect(prefix);
+  }
 }
 
 // Defences release packets and ask for revalidation while the table is being changed. That work is
@@ -219,6 +302,7 @@ void Router::run_deferred() {
     if (interface && interface->config && interface->state.up)
       input_.resume(*interface, packet.header);
   }
+  if (!shutting_down_) update_derived_routes();
   for (auto due = defences_.take_reconsiderations(); !due.empty();
        due = defences_.take_reconsiderations()) {
     for (const auto& [neighbour, prefix] : due) {
@@ -228,8 +312,15 @@ void Router::run_deferred() {
         decision_.reconsider_all(neighbour);
       }
     }
+    if (!shutting_down_) update_derived_routes();
   }
+  bfd_.update_sessions();
   defences_.hooks().idle.notify();
+}
+
+void Router::save_state(Time now) {
+  core_.now = now;
+  stored_sequences_.write();
 }
 
 void Router::shut_down(Time now) {

@@ -15,7 +15,8 @@
 //
 // Input checks a packet and Keys authenticates it. Decision stores its entries as offers in the
 // RouteTable, subject to the defences' verdicts; Origins adds the router's own routes. Selection
-// picks the best offers, and Output advertises the result. Links holds interfaces and neighbours.
+// picks the best offers, and Output advertises the result. Links holds interfaces and neighbours,
+// and BfdClient has the host watch those with BFD.
 //
 // The host calls, from one thread and with a time that never goes back:
 //   1. update_interface() for each interface, and again whenever one changes;
@@ -37,23 +38,35 @@ class Router {
 
   void update_interface(const InterfaceState& state, Time now);
   void remove_interface(InterfaceId id, Time now);
-  void receive(const Datagram& datagram, Time now);
+  // Returns why a RIP packet was dropped, if it was. The drop has been counted and logged.
+  wire::DropReason receive(const Datagram& datagram, Time now);
   void receive(const IcmpError& error, Time now);
   // Another router's probe: a datagram to a closed port of this machine; see first_dynamic_port.
   void receive_probe(const Datagram& datagram, Time now);
   bool wants_probes() const { return !defences_.hooks().probe_received.empty(); }
+  void bfd_changed(const bfd::Event& event, Time now);
+  // Counts packets that were lost in the host.
+  void count_drops(InterfaceId id, wire::DropReason reason, std::uint64_t count);
+  // Whether RIP, though stopped on the interface, still has packets to exchange there.
+  bool is_closing(InterfaceId id) const { return output_.has_closing_circuit(id); }
   void advance(Time now);
   Time deadline() const;
 
-  // A reload. Routes that the changes do not affect stay as they are. If the new configuration
-  // redistributes, the host must then call replace_kernel_routes().
+  // A reload. Routes that the changes do not affect stay as they are. The host must then call
+  // replace_kernel_routes().
   void reconfigure(RouterConfig config, Time now);
 
-  // The host's non-RIP routes, for redistribution. `list` must call add_kernel_route() for each.
+  // The host's other routes: to redistribute, and to find tunnels' ends and listed neighbours.
+  // `list` must call add_kernel_route() for each.
   void add_kernel_route(const KernelRoute& route, Time now);
   void remove_kernel_route(const KernelRoute& route, Time now);
   void replace_kernel_routes(const std::function<void()>& list, Time now);
 
+  // Whether a kernel route to this prefix matters even if it is not redistributed.
+  bool watches(const Prefix& prefix) const { return host_routes_.covers_any(prefix); }
+
+  // Stores what the next run should know. Call it before stopping, in whichever way.
+  void save_state(Time now);
   // Withdraws every route from the neighbours and ignores all further input.
   void shut_down(Time now);
   bool has_shut_down() const { return shutting_down_ && output_.is_idle(); }
@@ -71,14 +84,21 @@ class Router {
 
  private:
   void apply_interface(const InterfaceState& state, bool settings_changed);
+  void apply_interfaces_without_subnet();
+  void watch_host_routes();
   void detach(const std::vector<RipInterface*>& rip_interfaces);
-  void drop_neighbours(const std::vector<Neighbour*>& neighbours);
+  void drop_neighbours(const std::vector<Neighbour*>& neighbours, std::string_view reason);
+  void drop_peers_of_lost_circuits();
+  void update_derived_routes();
   void expire_neighbours();
   void run_deferred();
 
   Core core_;
+  CoveringRoutes host_routes_;
   Links links_;
   RouteTable table_;
+  TunnelGuard tunnels_;
+  SequenceStore stored_sequences_;
   Keys keys_;
   SideChannel side_channel_;
   DefenceStack defences_;
@@ -86,10 +106,12 @@ class Router {
   Selection selection_;
   Decision decision_;
   Origins origins_;
+  BfdClient bfd_;
   Input input_;
 
   Time next_expiry_check_;
   TokenBucket probe_budget_{8192, 50us};  // A burst of 8,192, then 20,000 a second.
+  bool is_listing_kernel_routes_ = false;
   bool shutting_down_ = false;
 };
 

@@ -2,18 +2,17 @@
 
 #include <cassert>
 
+#include "base/format.hpp"
+
 namespace verip {
 namespace {
 
-// Lower is better: our own routes, then by metric. On a tie, what is in use stays.
+// Lower is better: our own routes, then by metric, then backups. On a tie, what is in use stays.
 unsigned rank(const Offer& offer, Metric total) {
+  if (is_backup(offer.from)) return raw(offer.from);
   if (!is_neighbour(offer.from)) return raw(offer.from) - raw(from_connected);
   constexpr unsigned first_learned_rank = 1024;  // Above every source of own routes.
   return first_learned_rank + 2 * total.value() + (offer.in_use ? 0 : 1);
-}
-
-bool is_as_good(const Offer& offer, const Offer& best) {
-  return is_neighbour(offer.from) && is_neighbour(best.from) && offer.total == best.total;
 }
 
 }  // namespace
@@ -39,26 +38,50 @@ wire::Entry Selection::effective(RouteId route_id, const Offer& offer) const {
 
 void Selection::next_hops(RouteId route_id, std::vector<NextHop>& hops) const {
   hops.clear();
+  if (table_[route_id].from == from_summary) hops.push_back(NextHop::discard());
   table_.for_each_offer(route_id, [&](OfferId offer_id) {
     const Offer& offer = table_[offer_id];
     if (!offer.in_use || !is_neighbour(offer.from)) return;
-    const NextHop hop{links_.neighbours()[offer.from].rip_interface->interface_id(),
-                      effective(route_id, offer).next_hop};
+    const RipInterface& rip_interface = *links_.neighbours()[offer.from].rip_interface;
+    const Address gateway = effective(route_id, offer).next_hop;
+    const NextHop hop{rip_interface.interface_id(), gateway,
+                      !rip_interface.subnet.contains(gateway)};
     if (std::ranges::find(hops, hop) == hops.end()) hops.push_back(hop);
   });
 }
 
+bool Selection::is_usable(const Offer& offer) const {
+  return offer.total.is_finite() &&
+         (!is_neighbour(offer.from) ||
+          (hold_downs_.permits(offer) && !tunnels_.captured_endpoint(offer)));
+}
+
+std::string Selection::loop_risk(const Offer& offer) const {
+  if (const auto endpoint = tunnels_.captured_endpoint(offer))
+    return fmt::format("it would route the tunnel's far end, {}, into the tunnel", *endpoint);
+  if (table_[offer.route].from == from_summary) return "this router summarises the prefix";
+  return hold_downs_.permits(offer) ? "" : "held down: it may lead back through this router";
+}
+
+bool Selection::is_as_good(const Offer& offer, const Offer& best) const {
+  return is_neighbour(offer.from) && is_neighbour(best.from) && offer.total == best.total &&
+         is_usable(offer);
+}
+
 OfferId Selection::best_offer(RouteId route_id, OfferId ignored) const {
   OfferId best = no_offer;
+  OfferId backup = no_offer;
   unsigned best_rank = ~0U;
   table_.for_each_offer(route_id, [&](OfferId offer_id) {
     const Offer& offer = table_[offer_id];
-    if (offer_id == ignored || !offer.total.is_finite() || rank(offer, offer.total) >= best_rank)
-      return;
+    if (offer_id == ignored) return;
+    if (is_backup(offer.from)) backup = offer_id;
+    if (rank(offer, offer.total) >= best_rank || !is_usable(offer)) return;
     best = offer_id;
     best_rank = rank(offer, offer.total);
   });
-  return best;
+  // A summary keeps learned routes out, but needs no discard route beside the host's own route.
+  return backup != no_offer && table_[best].from == from_summary ? backup : best;
 }
 
 double Selection::distrust_of(const Offer& offer) const {
@@ -75,7 +98,7 @@ OfferId Selection::most_trusted_offer(RouteId route_id, OfferId shortest) const 
   OfferId most_trusted = shortest;
   table_.for_each_offer(route_id, [&](OfferId id) {
     const Offer& offer = table_[id];
-    if (offer.total.is_finite() && offer.metric < table_[shortest].total &&
+    if (is_usable(offer) && offer.metric < table_[shortest].total &&
         order(id) < order(most_trusted))
       most_trusted = id;
   });
@@ -106,6 +129,8 @@ OfferId Selection::deferred_among_chosen(RouteId route_id, OfferId best) const {
 }
 
 OfferId Selection::select(RouteId route_id) {
+  hold_downs_.review(route_id);
+  tunnels_.report(route_id);
   const OfferId best = most_trusted_offer(route_id, best_offer(route_id));
   const Route& route = table_[route_id];
   if (best != no_offer) {
@@ -123,7 +148,7 @@ OfferId Selection::select(RouteId route_id) {
 void Selection::consider_equal_offer(RouteId route_id, OfferId offer_id) {
   const Route& route = table_[route_id];
   if (!route.is_learned() || table_[offer_id].state != Offer::State::accepted ||
-      core_.config.max_paths > 1)
+      core_.config.max_paths > 1 || !is_usable(table_[offer_id]))
     return;
   const InterfaceConfig& config = links_.neighbours()[route.from].rip_interface->config();
   const auto is_old = [&](CompactTime heard) {
@@ -168,6 +193,7 @@ void Selection::adopt(RouteId route_id, OfferId best) {
   assert(table_[best].total.is_finite());
   mark_chosen(route_id, best);
   const Offer& offer = table_[best];
+  hold_downs_.note_choice(route_id, offer);
   Route& route = table_[route_id];
   const Route before = route;
   route.state = Route::State::live;
@@ -176,10 +202,13 @@ void Selection::adopt(RouteId route_id, OfferId best) {
   route.learned_on = interface_of_chosen(route_id);
   route.tag = is_neighbour(offer.from) ? effective(route_id, offer).tag : offer.tag;
   route.metric = offer.total;
+  const bool discard_changed = (route.from == from_summary) != (before.from == from_summary);
+  if (discard_changed) route.next_hops_changed = true;
 
   const bool poison_moved = route.learned_on != before.learned_on ||
                             (route.learned_on == several_interfaces && route.next_hops_changed);
-  const bool source_changed = before.is_live() && source_of(route.from) != source_of(before.from);
+  const bool source_changed =
+      before.is_live() && (source_of(route.from) != source_of(before.from) || discard_changed);
   if (route.metric != before.metric || route.tag != before.tag || poison_moved || source_changed)
     output_.route_changed(route_id);
   if (route.metric != before.metric || route.from != before.from)
@@ -193,6 +222,7 @@ void Selection::withdraw(RouteId route_id) {
   mark_chosen(route_id, no_offer);
   Route& route = table_[route_id];
   if (route.is_learned()) output_.route_lost(route_id);
+  if (route.from == from_summary) route.next_hops_changed = true;
   route.state = Route::State::withdrawn;
   route.timer_start = CompactTime(core_.now);
   route.from = from_nobody;
@@ -206,6 +236,7 @@ void Selection::withdraw(RouteId route_id) {
 void Selection::notify_host(RouteId route_id) {
   if (!std::exchange(table_[route_id].next_hops_changed, false)) return;
   ++core_.counters.route_changes;
+  tunnels_.route_changed(table_[route_id].prefix);
   next_hops(route_id, hops_);
   core_.host.route_changed(table_[route_id].prefix, hops_);
 }
@@ -215,6 +246,7 @@ Time Selection::collect_garbage(RouteId route_id) {
   if (route.state != Route::State::withdrawn) return never;
   const Time due = route.timer_start.time(core_.now) + core_.config.timers.garbage;
   if (due > core_.now) return due;
+  if (route.is_held_down) return hold_down_end(route_id);
   // RFC 2091 §6.2: not before every live peer has had the withdrawal.
   if (output_.has_unsent(route_id)) return core_.now + DemandCircuit::retransmit_interval;
   route.state = Route::State::hidden;

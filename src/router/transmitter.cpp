@@ -1,6 +1,15 @@
 #include "router/transmitter.hpp"
 
 namespace verip {
+namespace {
+
+// A unicast gets the usual TTL, since a tunnel may copy it into its outer header.
+std::uint8_t ttl_for(const UpdateDestination& destination) {
+  if (destination.version == wire::Version::ng) return wire::ripng_hop_limit;
+  return destination.rip_interface->is_on_link(destination.address) ? Datagram().ttl : 1;
+}
+
+}  // namespace
 
 void Transmitter::begin(const UpdateDestination& destination, wire::Command command,
                         wire::DemandHeader demand) {
@@ -53,14 +62,13 @@ void Transmitter::send() {
     // Record our own packet, so that a replay of it from another address is recognised.
     if (numbered) keys_.is_original(packet_, rip_interface, rip_interface.local);
     if (core_.editor) core_.editor->edit_packet(destination_, packet_);
-    const Datagram datagram{
-        .interface = rip_interface.interface_id(),
-        .source = source(),
-        .destination = destination_.address,
-        .source_port = rip_interface.port(),
-        .destination_port = destination_.port,
-        .ttl = header_.version == wire::Version::ng ? wire::ripng_hop_limit : std::uint8_t{1},
-        .payload = packet_};
+    const Datagram datagram{.interface = rip_interface.interface_id(),
+                            .source = source(),
+                            .destination = destination_.address,
+                            .source_port = rip_interface.port(),
+                            .destination_port = destination_.port,
+                            .ttl = ttl_for(destination_),
+                            .payload = packet_};
     core_.host.send(datagram);
     hooks_.packet_sent.notify(rip_interface, datagram);
     ++core_.counters.packets_sent;

@@ -23,17 +23,18 @@ void UpdateCursor::queue_summaries(bool all) {
   const Advertiser advertiser(context_.links, context_.table, destination_);
   if (!advertiser.summarises() && summaries_.empty()) return;
   const Time now = context_.core.now;
-  const std::map<Prefix, Metric> live =
-      withdrawing_ ? std::map<Prefix, Metric>() : advertiser.summaries();
-  for (const auto& [prefix, metric] : live) {
-    if (std::exchange(summaries_[prefix], {metric}).metric != metric || all)
-      unsent_summaries_.insert(prefix);
+  context_.summaries_may_differ = true;
+  const auto live = withdrawing_ ? std::map<Prefix, Advertiser::Summary>() : advertiser.summaries();
+  for (const auto& [prefix, summary] : live) {
+    const Summary before =
+        std::exchange(summaries_[prefix], {summary.metric, summary.needs_discard});
+    if (before.metric != summary.metric || all) unsent_summaries_.insert(prefix);
   }
   for (auto& [prefix, summary] : summaries_) {
     if (live.contains(prefix)) continue;
     if (summary.metric.is_finite() || all) unsent_summaries_.insert(prefix);
     if (summary.metric.is_finite())
-      summary = {Metric::infinity(), now + context_.core.config.timers.garbage};
+      summary = {Metric::infinity(), false, now + context_.core.config.timers.garbage};
     // If the prefix is now advertised as an ordinary route, the summary must not withdraw it.
     const RouteId id = context_.table.find(prefix);
     wire::Entry entry;
@@ -43,6 +44,12 @@ void UpdateCursor::queue_summaries(bool all) {
     if (summary.forget_at <= now) unsent_summaries_.erase(prefix);
   }
   std::erase_if(summaries_, [&](const auto& entry) { return entry.second.forget_at <= now; });
+}
+
+void UpdateCursor::collect_summaries(std::map<Prefix, Metric>& summaries) const {
+  for (const auto& [prefix, summary] : summaries_) {
+    if (summary.needs_discard) summaries[prefix] = std::min(summaries[prefix], summary.metric);
+  }
 }
 
 void UpdateCursor::fill_packet() {

@@ -13,6 +13,7 @@ struct OutputContext {
   const Links& links;
   const RouteTable& table;
   Transmitter transmitter;
+  bool summaries_may_differ = false;  // Since Output::take_summaries().
 
   // A small table fits the unpaced first burst of an update, so it carries changes without delay.
   static constexpr std::size_t small_table_routes = 400;
@@ -35,12 +36,17 @@ class UpdateCursor {
   void queue_changes(const RouteSet& changes);
   // From now on, sends only metric 16 for the routes that it has advertised.
   void queue_withdrawals();
+  // Adds the summaries that need a discard route, keeping the lower metric of two.
+  void collect_summaries(std::map<Prefix, Metric>& summaries) const;
+  // For a cursor that outlives its RipInterface.
+  void move_to(const RipInterface& copy) { destination_.rip_interface = &copy; }
   // Fills the packet that the transmitter has begun.
   void fill_packet();
 
  private:
   struct Summary {
     Metric metric;
+    bool needs_discard = false;
     Time forget_at = never;  // The garbage timer of a withdrawn summary.
   };
 

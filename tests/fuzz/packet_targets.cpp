@@ -1,9 +1,9 @@
 // The codecs, and captures on their way through `verip decode` and `verip audit`.
 #include "base/error.hpp"
 #include "base/format.hpp"
-#include "cli/packet_report.hpp"
 #include "cli/sensor_options.hpp"
 #include "cli/sensor_report.hpp"
+#include "control/packet_report.hpp"
 #include "fuzz/targets.hpp"
 #include "os/files.hpp"
 #include "research/lab/temporary_folder.hpp"

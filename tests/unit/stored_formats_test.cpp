@@ -20,7 +20,8 @@ std::string stored(std::string_view name) { return fixture_path("formats/1/" + s
 
 TEST(StoredFormats, AConfigurationKeepsItsMeaning) {
   const DaemonConfig config = load_config(stored("plain.toml"));
-  EXPECT_EQ(config.process.kernel.target, (KernelTable{100, 20}));
+  EXPECT_EQ(config.process.kernel.target.table, 100U);
+  EXPECT_EQ(config.process.kernel.target.priority(), 20U);
   EXPECT_EQ(config.process.metrics, (MetricsConfig{ip("127.0.0.1"), 9521}));
   EXPECT_EQ(config.router.timers.timeout, 60s);
   EXPECT_EQ(config.router.limits.neighbours, 8U);

@@ -42,10 +42,25 @@ void AdjacencyMonitor::scan_adjacencies(Lsa& own) {
   const Manifest& manifest = context_.manifest();
   const RouterId self = context_.self();
   own.down_links = {manifest.links_of(self).begin(), manifest.links_of(self).end()};
+  own.filters_reverse_path = false;
+  std::set<Adjacency> failed;
   for (const auto& [id, interface] : context_.links().interfaces()) {
     for (const InterfaceAddress& address : interface.state.addresses) {
+      // Our own /32 names no one link: it may be on the loopback, and on other links too.
       const auto link = manifest.link_with(self, address.subnet);
-      if (link && interface.state.up) own.down_links.erase(*link);
+      if (link && interface.state.up && address.subnet != Prefix::host(address.local))
+        own.down_links.erase(*link);
+    }
+    for (const RipInterface* rip_interface : interface.rip_interfaces) {
+      const auto link = rip_interface->link;
+      if (!link) continue;
+      own.down_links.erase(*link);
+      if (interface.state.reverse_path_filter == ReversePathFilter::strict)
+        own.filters_reverse_path = true;
+      for (const auto& [address, failure] : rip_interface->bfd_failures) {
+        if (const auto router = manifest.neighbour_at(*link, self, address))
+          failed.insert({*link, *router});
+      }
     }
   }
   std::erase_if(presumed_since_,
@@ -61,8 +76,9 @@ void AdjacencyMonitor::scan_adjacencies(Lsa& own) {
       if (end.router == self || own.down_links.contains(link)) continue;
       const Adjacency adjacency{link, end.router};
       const Time since = presumed_since_.try_emplace(adjacency, context_.now()).first->second;
-      if (!heard.contains(adjacency) && context_.now() - since > context_.config().timers.timeout)
-        own.silent_neighbours.insert(adjacency);
+      const bool is_presumed_up =
+          !failed.contains(adjacency) && context_.now() - since <= context_.config().timers.timeout;
+      if (!heard.contains(adjacency) && !is_presumed_up) own.silent_neighbours.insert(adjacency);
     }
   }
 }

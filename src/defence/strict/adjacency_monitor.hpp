@@ -19,8 +19,8 @@ class AdjacencyMonitor {
  public:
   explicit AdjacencyMonitor(DefenceContext& context) : context_(context) {}
 
-  // Fills in `down_links` and `silent_neighbours`. A neighbour that is not heard in RIP is presumed
-  // up for a route timeout after its link came up, or after its last hello.
+  // Fills in what the LSA says of links and neighbours. One that is not heard in RIP is presumed up
+  // for a route timeout after its link came up, or after its last hello, unless BFD says otherwise.
   void scan_adjacencies(Lsa& own);
   // Hellos replace periodic updates as a sign of life, on passive interfaces and demand circuits.
   void send_hellos();

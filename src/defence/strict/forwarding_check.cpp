@@ -68,8 +68,26 @@ bool ForwardingCheck::can_probe(const ProbePath& path) const {
   const auto own = router_address(context.manifest(), context.self(), path.family);
   return lsa && lsa->answers_probes && path.destination != context.self() && own &&
          context.links().is_own_address(*own) && context.has_raw_sockets(path.family) &&
-         !detours_.is_tolerated(path) &&
+         !detours_.is_tolerated(path) && !may_be_filtered(path) &&
          (detours_.avoided(path) || !state_.graph->is_cut_off_from(path.destination));
+}
+
+// An honest router with a strict reverse path filter drops probes that arrive by another link than
+// its route back takes. A destination is believed about its filter, since it could refuse probes
+// anyway. A router on the way could use the claim to hide a blackhole, so it is believed only if
+// this router has the same setting.
+bool ForwardingCheck::may_be_filtered(const ProbePath& path) const {
+  const auto may_drop = [&](RouterId router) {
+    const auto lsa = state_.lsa_of(router);
+    // A plain router cannot say, and is likely to be set up as we are.
+    const bool filters = !lsa || lsa->filters_reverse_path;
+    return filters && !state_.graph->is_symmetric_at(router, path.via);
+  };
+  if (path.family != Family::ipv4) return false;
+  if (!state_.own.filters_reverse_path) return may_drop(path.destination);
+  const Metric distance = state_.graph->distances_from(path.via.router).to(path.destination);
+  return std::ranges::any_of(
+      state_.graph->routers_between(path.via.router, path.destination, distance), may_drop);
 }
 
 // A route query tells an attacker when to deliver. After a few flaps, sessions are covert: they

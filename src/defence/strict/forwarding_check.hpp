@@ -51,6 +51,7 @@ class ForwardingCheck {
   std::optional<ProbePath> path_in_use(RouterId destination, Family family) const;
   std::optional<Metric> claim_on(const ProbePath& path) const;
   bool can_probe(const ProbePath& path) const;
+  bool may_be_filtered(const ProbePath& path) const;
   bool is_covert(const ProbePath& path) const;
   void start(const ProbePath& path, bool was_triggered = false);
   void start_all_through(const ProbePath& failing);

@@ -65,7 +65,7 @@ void LinkStateDatabase::sign() {
   ByteWriter writer;
   write_router(writer, context_.manifest(), self);
   writer.u64(sequence).u32(static_cast<std::uint32_t>(period.count())).bytes(anchor.bytes);
-  write_lsa(writer, context_.manifest(), own_);
+  write_lsa(writer, context_.manifest(), context_.self(), own_);
   writer.bytes(key->sign(signed_message(writer.view())).bytes);
   if (writer.size() > max_fragments * fragment_size)
     context_.warn("this router's statement is too long to send");

@@ -141,4 +141,21 @@ std::vector<RouterId> LiveGraph::routers_between(RouterId from, RouterId destina
   return routers;
 }
 
+bool LiveGraph::is_symmetric_at(RouterId router, const Adjacency& via) {
+  const Distances& outward = distances_from(via.router);
+  const Distances back = Distances::towards(manifest_, self_, live());
+  std::set<LinkId> used;
+  if (router == via.router) used.insert(via.link);
+  for (const LinkId link : manifest_.links_of(router)) {
+    const Metric own_cost = manifest_.link(link).end_of(router)->cost;
+    for (const LinkEnd& end : manifest_.link(link).ends) {
+      if (end.router == router || !is_live(router, link, end.router)) continue;
+      if (outward.to(end.router) + end.cost == outward.to(router) ||
+          back.to(end.router) + own_cost == back.to(router))
+        used.insert(link);
+    }
+  }
+  return used.size() <= 1;
+}
+
 }  // namespace verip::strict

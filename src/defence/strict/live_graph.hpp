@@ -39,6 +39,9 @@ class LiveGraph {
   bool is_cut_off_from(RouterId destination);
   // The routers that may lie between a neighbour and a destination at that metric, nearest first.
   std::vector<RouterId> routers_between(RouterId from, RouterId destination, Metric metric);
+  // Whether our packets, sent through `via`, can reach `router` by one link only, and its route
+  // back can leave only by that link. Otherwise a strict reverse path filter there may drop them.
+  bool is_symmetric_at(RouterId router, const Adjacency& via);
 
  private:
   PathFilter live() const;

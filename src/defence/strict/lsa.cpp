@@ -5,6 +5,7 @@ namespace {
 
 constexpr std::uint8_t enforces_flag = 1;
 constexpr std::uint8_t answers_probes_flag = 2;
+constexpr std::uint8_t filters_reverse_path_flag = 4;
 
 template <typename Items, typename Write>
 void write_list(ByteWriter& writer, const Items& items, const Write& write) {
@@ -17,13 +18,19 @@ void read_list(ByteReader& reader, const Read& read) {
   for (std::uint32_t left = reader.u32(); left > 0 && reader.ok(); --left) read();
 }
 
-// A LinkId differs from manifest to manifest, so on the wire a link is named by its first subnet.
-void write_link(ByteWriter& writer, const Manifest& manifest, LinkId link) {
-  wire::write_prefix(writer, manifest.link(link).subnets.front());
+// A LinkId differs from manifest to manifest, so on the wire a link is named by its first subnet
+// that none of the origin's other links has.
+void write_link(ByteWriter& writer, const Manifest& manifest, RouterId origin, LinkId link) {
+  const std::vector<Prefix>& subnets = manifest.link(link).subnets;
+  const auto distinct = std::ranges::find_if(subnets, [&](const Prefix& subnet) {
+    return manifest.only_link_with(origin, subnet).has_value();
+  });
+  wire::write_prefix(writer, distinct == subnets.end() ? subnets.front() : *distinct);
 }
 
-void write_adjacency(ByteWriter& writer, const Manifest& manifest, const Adjacency& adjacency) {
-  write_link(writer, manifest, adjacency.link);
+void write_adjacency(ByteWriter& writer, const Manifest& manifest, RouterId origin,
+                     const Adjacency& adjacency) {
+  write_link(writer, manifest, origin, adjacency.link);
   write_router(writer, manifest, adjacency.router);
 }
 
@@ -38,18 +45,20 @@ std::optional<Adjacency> read_adjacency(ByteReader& reader, const Manifest& mani
 
 }  // namespace
 
-void write_lsa(ByteWriter& writer, const Manifest& manifest, const Lsa& lsa) {
-  writer.u8((lsa.enforces ? enforces_flag : 0) | (lsa.answers_probes ? answers_probes_flag : 0));
-  write_list(writer, lsa.down_links, [&](LinkId link) { write_link(writer, manifest, link); });
+void write_lsa(ByteWriter& writer, const Manifest& manifest, RouterId origin, const Lsa& lsa) {
+  writer.u8((lsa.enforces ? enforces_flag : 0) | (lsa.answers_probes ? answers_probes_flag : 0) |
+            (lsa.filters_reverse_path ? filters_reverse_path_flag : 0));
+  write_list(writer, lsa.down_links,
+             [&](LinkId link) { write_link(writer, manifest, origin, link); });
   write_list(writer, lsa.silent_neighbours,
-             [&](const Adjacency& each) { write_adjacency(writer, manifest, each); });
+             [&](const Adjacency& each) { write_adjacency(writer, manifest, origin, each); });
   write_list(writer, lsa.detours, [&](const auto& detour) {
     write_router(writer, manifest, detour.first);
-    write_adjacency(writer, manifest, detour.second);
+    write_adjacency(writer, manifest, origin, detour.second);
   });
   write_list(writer, lsa.provenances, [&](const auto& provenance) {
     wire::write_prefix(writer, provenance.first);
-    write_adjacency(writer, manifest, provenance.second.from);
+    write_adjacency(writer, manifest, origin, provenance.second.from);
     writer.u8(provenance.second.heard.value());
   });
   write_list(writer, lsa.receipts, [&](const auto& receipt) {
@@ -60,7 +69,8 @@ void write_lsa(ByteWriter& writer, const Manifest& manifest, const Lsa& lsa) {
 
 Lsa read_lsa(ByteReader& reader, const Manifest& manifest, RouterId origin) {
   const std::uint8_t flags = reader.u8();
-  Lsa lsa{(flags & enforces_flag) != 0, (flags & answers_probes_flag) != 0};
+  Lsa lsa{(flags & enforces_flag) != 0, (flags & answers_probes_flag) != 0,
+          (flags & filters_reverse_path_flag) != 0};
   read_list(reader, [&] {
     if (const auto link = manifest.link_with(origin, wire::read_prefix(reader)))
       lsa.down_links.insert(*link);

@@ -51,7 +51,8 @@ struct Lsa {
 
   bool enforces = false;  // False in monitor mode, where a router passes false routes on.
   bool answers_probes = false;
-  std::set<LinkId> down_links;  // Where it has no interface that is up.
+  bool filters_reverse_path = false;  // One of its links has ReversePathFilter::strict.
+  std::set<LinkId> down_links;        // Where it has no interface that is up.
   std::set<Adjacency> silent_neighbours;
   // Each is a destination, and a next hop that is avoided because it does not deliver there.
   std::set<std::pair<RouterId, Adjacency>> detours;
@@ -68,7 +69,7 @@ struct Lsa {
   friend bool operator==(const Lsa&, const Lsa&) = default;
 };
 
-void write_lsa(ByteWriter& writer, const Manifest& manifest, const Lsa& lsa);
+void write_lsa(ByteWriter& writer, const Manifest& manifest, RouterId origin, const Lsa& lsa);
 // Skips routers and links that our manifest lacks: routers change manifests one at a time.
 Lsa read_lsa(ByteReader& reader, const Manifest& manifest, RouterId origin);
 

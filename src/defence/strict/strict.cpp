@@ -108,6 +108,11 @@ class Strict final : public LinkStateProtocol {
       parts.emplace_back(
           "forwarding is not checked, since the manifest gives this router no address");
     }
+    if (forwarding_ && state().own.filters_reverse_path) {
+      parts.emplace_back(
+          "rp_filter is 1, so forwarding is not checked where the way back may differ; set it to "
+          "2");
+    }
     return join(parts, "; ");
   }
 

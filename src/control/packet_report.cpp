@@ -1,4 +1,4 @@
-#include "cli/packet_report.hpp"
+#include "control/packet_report.hpp"
 
 #include "base/format.hpp"
 #include "base/ids.hpp"

@@ -1,4 +1,4 @@
-// A captured RIP packet, for `verip decode`.
+// A RIP packet, for `verip decode` and `verip trace`.
 #pragma once
 
 #include "document/value.hpp"
