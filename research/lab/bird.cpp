@@ -16,6 +16,18 @@ std::string authentication_options(const PeerSettings::Key& key) {
                      key.secret, raw(key.id), theirs);
 }
 
+std::string bfd_protocol(const bfd::Config& config) {
+  std::string options =
+      fmt::format("interval {} us; multiplier {};", config.interval / 1us, config.multiplier);
+  if (!config.keys.empty()) {
+    const bfd::Key& key = config.keys.front();
+    const std::string secret(key.secret.begin(), std::ranges::find(key.secret, 0));
+    options += fmt::format(" authentication {}keyed sha1; password \"{}\" {{ id {}; }};",
+                           key.is_meticulous ? "meticulous " : "", secret, raw(key.id));
+  }
+  return fmt::format("protocol bfd {{ interface \"*\" {{ {} }}; }}\n", options);
+}
+
 std::string bird_config(const PeerSettings& settings) {
   const bool is_ng = settings.version == wire::Version::ng;
   const std::string_view family = is_ng ? "ipv6" : "ipv4";
@@ -37,6 +49,7 @@ std::string bird_config(const PeerSettings& settings) {
   if (settings.version == wire::Version::v1)
     options += " version 1; mode broadcast; check zero no;";
   if (settings.demand_circuit) options += " demand circuit yes;";
+  if (settings.bfd) options += " bfd yes;";
   const Timers& timers = settings.timers;
   for (const PeerSettings::Interface& interface : settings.interfaces) {
     config += fmt::format(
@@ -45,7 +58,7 @@ std::string bird_config(const PeerSettings& settings) {
         interface.name, interface.cost, whole_seconds_up(timers.update),
         whole_seconds_up(timers.timeout), whole_seconds_up(timers.garbage), options);
   }
-  return config + "}\n";
+  return config + "}\n" + (settings.bfd ? bfd_protocol(*settings.bfd) : "");
 }
 
 class Bird final : public RoutingDaemon {
@@ -57,8 +70,7 @@ class Bird final : public RoutingDaemon {
   //       via 10.0.1.1 on e0
   LearnedRoutes routes() override {
     LearnedRoutes routes;
-    const std::string table = machine_.run(
-        {require_program("birdc", "bird2"), "-s", machine_.path("bird.ctl"), "show route primary"});
+    const std::string table = run_birdc(machine_, "show route primary");
     const std::vector<std::string_view> lines = split(table, '\n');
     for (std::size_t i = 0; i + 1 < lines.size(); ++i) {
       const std::size_t metric_at = lines[i].find("(120/");
@@ -78,13 +90,20 @@ class Bird final : public RoutingDaemon {
 
 }  // namespace
 
-std::unique_ptr<RoutingDaemon> start_bird(Machine& machine, const PeerSettings& settings) {
-  const std::string program = require_program("bird", "bird2");
-  const std::string config = machine.write("bird.conf", bird_config(settings));
-  Process& process = machine.start({program, "-f", "-c", config, "-s", machine.path("bird.ctl"),
-                                    "-P", machine.path("bird.pid")});
+Process& start_bird_daemon(Machine& machine, std::string_view config) {
+  Process& process = machine.start({require_program("bird", "bird2"), "-f", "-c",
+                                    machine.write("bird.conf", config), "-s",
+                                    machine.path("bird.ctl"), "-P", machine.path("bird.pid")});
   await_socket(process, machine.path("bird.ctl"));
-  return std::make_unique<Bird>(machine, process);
+  return process;
+}
+
+std::string run_birdc(Machine& machine, const std::string& command) {
+  return machine.run({require_program("birdc", "bird2"), "-s", machine.path("bird.ctl"), command});
+}
+
+std::unique_ptr<RoutingDaemon> start_bird(Machine& machine, const PeerSettings& settings) {
+  return std::make_unique<Bird>(machine, start_bird_daemon(machine, bird_config(settings)));
 }
 
 }  // namespace verip

@@ -5,6 +5,7 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
+#include "os/files.hpp"
 #include "research/lab/routing_daemon.hpp"
 
 namespace verip {
@@ -70,24 +71,6 @@ void isolate_from_system(const Machine& machine, bool has_system_account) {
   }
 }
 
-Process& start_frr_daemon(Machine& machine, const std::string& name, std::string_view config) {
-  const std::string program = require_program(name, "frr");
-  const passwd* user = ::getpwnam("frr");
-  const std::string config_path = machine.write(name + ".conf", config);
-  for (const std::string& path : {machine.folder(), config_path})
-    checked(::chown(path.c_str(), user ? user->pw_uid : nobody, user ? user->pw_gid : nobody),
-            path);
-
-  Process& process = machine.start_function([&]() -> int {
-    isolate_from_system(machine, user != nullptr);
-    execute({program, "-f", config_path, "-i", machine.path(name + ".pid"), "-z",
-             machine.path("zserv.api"), "--vty_socket", machine.folder(), "-P", "0", "--log",
-             "stdout"});
-  });
-  await_socket(process, machine.path(name + ".vty"));
-  return process;
-}
-
 class Frr final : public RoutingDaemon {
  public:
   Frr(Machine& machine, Process& ripd, bool is_ng)
@@ -97,9 +80,7 @@ class Frr final : public RoutingDaemon {
   LearnedRoutes routes() override {
     LearnedRoutes routes;
     const std::string table =
-        machine_.run({require_program("vtysh", "frr"), "--config_dir", machine_.folder(),
-                      "--vty_socket", machine_.folder(), "-d", is_ng_ ? "ripngd" : "ripd", "-c",
-                      is_ng_ ? "show ipv6 ripng" : "show ip rip"});
+        run_vtysh(machine_, is_ng_ ? "ripngd" : "ripd", is_ng_ ? "show ipv6 ripng" : "show ip rip");
     const std::vector<std::string_view> words = split_words(table);
     const std::size_t metric_at = is_ng_ ? 4 : 3;
     for (std::size_t i = 0; i + metric_at < words.size(); ++i) {
@@ -119,9 +100,33 @@ class Frr final : public RoutingDaemon {
 
 }  // namespace
 
+Process& start_frr_daemon(Machine& machine, const std::string& name, std::string_view config) {
+  const std::string program = require_program(name, "frr");
+  const passwd* user = ::getpwnam("frr");
+  if (!file_exists(machine.path("passwd"))) write_accounts(machine);
+  const std::string config_path = machine.write(name + ".conf", config);
+  for (const std::string& path : {machine.folder(), config_path})
+    checked(::chown(path.c_str(), user ? user->pw_uid : nobody, user ? user->pw_gid : nobody),
+            path);
+
+  Process& process = machine.start_function([&]() -> int {
+    isolate_from_system(machine, user != nullptr);
+    execute({program, "-f", config_path, "-i", machine.path(name + ".pid"), "-z",
+             machine.path("zserv.api"), "--vty_socket", machine.folder(), "-P", "0", "--log",
+             "stdout"});
+  });
+  await_socket(process, machine.path(name + ".vty"));
+  return process;
+}
+
+std::string run_vtysh(Machine& machine, const std::string& daemon, const std::string& commands) {
+  return machine.run({require_program("vtysh", "frr"), "--config_dir", machine.folder(),
+                      "--vty_socket", machine.folder(), "-d", daemon, "-c", commands});
+}
+
 std::unique_ptr<RoutingDaemon> start_frr(Machine& machine, const PeerSettings& settings) {
+  if (settings.bfd) throw Error("FRR's ripd cannot use BFD");
   const std::string config = ripd_config(settings);
-  write_accounts(machine);
   start_frr_daemon(machine, "zebra", "");
   const bool is_ng = settings.version == wire::Version::ng;
   return std::make_unique<Frr>(machine,

@@ -65,6 +65,8 @@ struct PeerSettings {
   std::vector<Prefix> originate;
   wire::Version version = wire::Version::v2;
   bool demand_circuit = false;  // FRR has none.
+  // On every interface, with its first key only. FRR 8.4's ripd cannot use BFD.
+  std::optional<bfd::Config> bfd;
 };
 
 // FRR ignores a shorter update timer.
@@ -73,6 +75,14 @@ inline constexpr Duration frr_least_update = 5s;
 // These throw Error if the daemon is not installed or does not start.
 std::unique_ptr<RoutingDaemon> start_frr(Machine& machine, const PeerSettings& settings);
 std::unique_ptr<RoutingDaemon> start_bird(Machine& machine, const PeerSettings& settings);
+
+// For protocols other than RIP, these take the peer's own configuration text. Start "zebra" before
+// FRR's other daemons.
+Process& start_frr_daemon(Machine& machine, const std::string& name, std::string_view config);
+Process& start_bird_daemon(Machine& machine, std::string_view config);
+// These return what the peer prints. `commands` has one on each line.
+std::string run_vtysh(Machine& machine, const std::string& daemon, const std::string& commands);
+std::string run_birdc(Machine& machine, const std::string& command);
 
 // Waits for a daemon to make its socket. Throws Error, with its output, if it ends instead.
 void await_socket(Process& process, const std::string& path);

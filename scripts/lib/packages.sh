@@ -93,7 +93,8 @@ unpack_peers() {
   unpack_packages "$folder" frr bird2
   local frr_libraries=("$folder"/usr/lib/*/frr)
   mkdir -p build/bin
-  for program in "$folder"/usr/{lib/frr/{zebra,ripd,ripngd},bin/vtysh,sbin/{bird,birdc}}; do
+  for program in "$folder"/usr/lib/frr/{zebra,ripd,ripngd,bfdd,ospfd,ospf6d,staticd} \
+    "$folder"/usr/{bin/vtysh,sbin/{bird,birdc}}; do
     printf '#!/bin/bash\nLD_LIBRARY_PATH=%q exec %q "$@"\n' "${frr_libraries[0]}" "$program" |
       install --mode=755 /dev/stdin "build/bin/${program##*/}"
   done
