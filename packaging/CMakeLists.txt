@@ -10,15 +10,17 @@ endif()
 install(FILES ../README.md ../LICENSE TYPE DOC)
 install(DIRECTORY ../docs ../examples TYPE DOC USE_SOURCE_PERMISSIONS)
 
-# The unit names the programs' folder. That is known only when installing, because of --prefix.
-install(CODE "set(unit_source \"${CMAKE_CURRENT_SOURCE_DIR}/veripd.service\")
+# The units name the programs' folder. That is known only when installing, because of --prefix.
+install(CODE "set(unit_folder \"${CMAKE_CURRENT_SOURCE_DIR}\")
               set(bin \"${CMAKE_INSTALL_BINDIR}\")")
 install(CODE [[
   cmake_path(ABSOLUTE_PATH bin BASE_DIRECTORY "${CMAKE_INSTALL_PREFIX}")
-  file(READ "${unit_source}" text)
-  string(REPLACE "=/usr/bin/" "=${bin}/" text "${text}")
-  file(WRITE "$ENV{DESTDIR}${CMAKE_INSTALL_PREFIX}/lib/systemd/system/veripd.service" "${text}")
-  list(APPEND CMAKE_INSTALL_MANIFEST_FILES "${CMAKE_INSTALL_PREFIX}/lib/systemd/system/veripd.service")
+  foreach(unit veripd.service veripd@.service)
+    file(READ "${unit_folder}/${unit}" text)
+    string(REPLACE "=/usr/bin/" "=${bin}/" text "${text}")
+    file(WRITE "$ENV{DESTDIR}${CMAKE_INSTALL_PREFIX}/lib/systemd/system/${unit}" "${text}")
+    list(APPEND CMAKE_INSTALL_MANIFEST_FILES "${CMAKE_INSTALL_PREFIX}/lib/systemd/system/${unit}")
+  endforeach()
 ]])
 
 # The man pages and completion are written by running a program, which a cross build cannot do.
