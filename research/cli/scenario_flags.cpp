@@ -11,6 +11,11 @@ void add_flag(std::vector<std::string>& flags, const char* name, const T& value)
   flags.insert(flags.end(), {name, fmt::format("{}", value)});
 }
 
+std::string period_text(Duration at, std::optional<Duration> until) {
+  return until ? fmt::format("{}-{}", to_seconds(at), to_seconds(*until))
+               : fmt::format("{}", to_seconds(at));
+}
+
 void add_attack_flags(std::vector<std::string>& flags, const AttackPlan& attack,
                       const Manifest& manifest) {
   add_flag(flags, "--attack", attack.kind->name);
@@ -38,13 +43,16 @@ std::vector<std::string> flags_of(const Scenario& scenario) {
   }
   if (scenario.attack) add_attack_flags(flags, *scenario.attack, manifest);
   if (scenario.attack_at) add_flag(flags, "--attack-at", to_seconds(*scenario.attack_at));
-  for (const auto& [a, b, at] : scenario.failures)
-    add_flag(flags, "--fail",
-             fmt::format("{},{}@{}", manifest.name(a), manifest.name(b), to_seconds(at)));
+  for (const auto& [a, b, at, until, kind] : scenario.failures)
+    add_flag(flags, link_failure_flags[raw(kind)],
+             fmt::format("{},{}@{}", manifest.name(a), manifest.name(b), period_text(at, until)));
+  for (const auto& [router, at, until] : scenario.hangs)
+    add_flag(flags, "--hang", fmt::format("{}@{}", manifest.name(router), period_text(at, until)));
   for (const auto& [router, at] : scenario.restarts)
     add_flag(flags, "--restart", fmt::format("{}@{}", manifest.name(router), to_seconds(at)));
   if (scenario.churn) add_flag(flags, "--churn", to_seconds(*scenario.churn));
   if (scenario.loss > 0) add_flag(flags, "--loss", scenario.loss);
+  if (scenario.bfd_interval) add_flag(flags, "--bfd", to_seconds(*scenario.bfd_interval));
   if (scenario.family == Family::ipv6) flags.emplace_back("--ipv6");
   add_flag(flags, "--duration", to_seconds(scenario.duration));
   if (scenario.seed != 1) add_flag(flags, "--seed", scenario.seed);

@@ -4,6 +4,7 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
+#include "config/bfd_reader.hpp"
 #include "defence/registry.hpp"
 #include "research/attack/catalogue.hpp"
 #include "research/cli/options.hpp"
@@ -135,21 +136,58 @@ void read_attack(const Arguments& arguments, Scenario& scenario) {
     throw Error("--attack-at is not before the end of the run; raise --duration");
 }
 
-// NAME,...@SECONDS, with that many names.
-std::pair<std::vector<RouterId>, Duration> parse_event(const Scenario& scenario,
-                                                       const std::string& option, std::size_t names,
-                                                       std::string_view text) {
+struct ScriptedEvent {
+  std::vector<RouterId> routers;
+  Duration at{};
+  std::optional<Duration> until;
+};
+
+std::optional<Duration> parse_moment(std::string_view text) {
+  const auto seconds = parse_number(text);
+  if (!seconds || *seconds < 0 || *seconds > max_seconds) return std::nullopt;
+  return from_seconds(*seconds);
+}
+
+// SECONDS or SECONDS-SECONDS. A number may have a dash of its own, as in 1e-3.
+std::optional<ScriptedEvent> parse_period(std::string_view text) {
+  if (const auto at = parse_moment(text)) return ScriptedEvent{.at = *at};
+  for (std::size_t dash = text.find('-'); dash != std::string_view::npos;
+       dash = text.find('-', dash + 1)) {
+    const auto at = parse_moment(text.substr(0, dash));
+    const auto until = parse_moment(text.substr(dash + 1));
+    if (at && until) return ScriptedEvent{.at = *at, .until = until};
+  }
+  return std::nullopt;
+}
+
+// NAME,...@SECONDS[-SECONDS], with that many names.
+ScriptedEvent parse_event(const Scenario& scenario, const std::string& option, std::size_t names,
+                          std::string_view text) {
   const std::size_t at = text.rfind('@');
-  const auto seconds =
-      at == std::string_view::npos ? std::nullopt : parse_number(text.substr(at + 1));
+  auto event = at == std::string_view::npos ? std::nullopt : parse_period(text.substr(at + 1));
   const std::string form = fmt::format("{}: expected {}@SECONDS, not {}", option,
                                        names == 1 ? "NAME" : "NAME,NAME", in_quotes(text));
-  if (!seconds || *seconds < 0 || *seconds > max_seconds) throw Error(form);
-  std::vector<RouterId> routers = parse_routers(scenario.network, text.substr(0, at), option);
-  if (routers.size() != names) throw Error(form);
-  if (from_seconds(*seconds) > scenario.duration)
+  if (!event) throw Error(form);
+  event->routers = parse_routers(scenario.network, text.substr(0, at), option);
+  if (event->routers.size() != names) throw Error(form);
+  if (event->until && event->until <= event->at)
+    throw Error(fmt::format("{}: {} does not end after it begins", option, in_quotes(text)));
+  if (event->at > scenario.duration)
     print_note(fmt::format("{} {} comes after the end of the run", option, text));
-  return {std::move(routers), from_seconds(*seconds)};
+  return *event;
+}
+
+void read_failures(const Arguments& arguments, Scenario& scenario) {
+  for (std::size_t kind = 0; kind < link_failure_flags.size(); ++kind) {
+    for (const std::string& failure : arguments.all(link_failure_flags[kind])) {
+      const auto [ends, at, until] = parse_event(scenario, link_failure_flags[kind], 2, failure);
+      scenario.failures.push_back({ends[0], ends[1], at, until, id_at<LinkFailure::Kind>(kind)});
+    }
+  }
+  for (const std::string& hang : arguments.all("--hang")) {
+    const auto [routers, at, until] = parse_event(scenario, "--hang", 1, hang);
+    scenario.hangs.push_back({routers[0], at, until});
+  }
 }
 
 void read_simulated_conditions(const Arguments& arguments, Scenario& scenario) {
@@ -161,7 +199,8 @@ void read_simulated_conditions(const Arguments& arguments, Scenario& scenario) {
   scenario.clock_skew = arguments.seconds("--clock-skew", 0, max_seconds).value_or(Duration());
   if (arguments.has("--ipv6")) scenario.family = Family::ipv6;
   for (const std::string& restart : arguments.all("--restart")) {
-    const auto [routers, at] = parse_event(scenario, "--restart", 1, restart);
+    const auto [routers, at, until] = parse_event(scenario, "--restart", 1, restart);
+    if (until) throw Error("--restart takes one moment; for a longer outage, add --hang");
     scenario.restarts.push_back({routers[0], at});
   }
 }
@@ -179,36 +218,52 @@ std::vector<RouterId> routers_named(const NetworkDescription& network, const Arg
   return routers;
 }
 
+Option bfd_option() {
+  return {"--bfd", "SECONDS", "Run BFD on every link at this interval; default 0, no BFD"};
+}
+
+std::optional<Duration> bfd_argument(const Arguments& arguments) {
+  if (parse_number(arguments.text("--bfd")) == 0.0) return std::nullopt;
+  return arguments.seconds("--bfd", min_bfd_seconds, max_bfd_seconds);
+}
+
 std::vector<Option> scenario_options(const Scenario& defaults) {
-  return {
-      topology_option(),
-      {"--defence", "NAME,...", "What the honest routers run; default auth", repeated},
-      {"--deploy", "NAME,...|PERCENT%", "Which of them run it; the others run auth", repeated},
-      {"--trusted", "NAME,...|PERCENT%", "The trusted routers of s-dv; default all honest ones",
-       repeated},
-      {"--mode", "enforce|monitor", "With monitor, defences alert but refuse nothing"},
-      {"--set", "DEFENCE.KEY=VALUE", "A defence's setting", repeated},
-      {"--algorithm", "NAME", "For RIP's authentication; default hmac-sha256"},
-      {"--attack", "NAME", "See `verip list`"},
-      {"--attacker", "NAME,...", "The routers that attack", repeated},
-      {"--random-attackers", "N", "So many more, which the seed chooses"},
-      {"--target", "NAME", "Attack only this router's prefixes"},
-      {"--attack-at", "SECONDS", "When it starts; default a third of the way in"},
-      {"--naive", "", "The attackers ignore the defence"},
-      {"--lie", "HOPS", "By how much shorter and longer change a metric"},
-      {"--more-specific", "", "hijack claims the halves of each subnet"},
-      {"--next-hop", "fictional|remote", "Whom the next-hop attack names"},
-      {"--forge", "reply|ttl", "How forge-probe makes a probe succeed"},
-      {"--link-state", "conceal|honest|deny|flap|replay|silent",
-       "What attackers do with strict's link state"},
-      {"--drop", "all|spare-probes|on-off", "Which packets a blackhole drops"},
-      {"--fail", "NAME,NAME@SECONDS", "Take the links between two routers down for good", repeated},
-      {"--duration", "SECONDS", fmt::format("Default {}", to_seconds(defaults.duration))},
-      {"--update", "SECONDS",
-       fmt::format("The update timer, which scales the others; default {}",
-                   to_seconds(defaults.timers.update))},
-      {"--triggered", "fast|rfc2453", "The timing of triggered updates; default fast"},
-      {"--seed", "N", "Default 1"}};
+  return {topology_option(),
+          {"--defence", "NAME,...", "What the honest routers run; default auth", repeated},
+          {"--deploy", "NAME,...|PERCENT%", "Which of them run it; the others run auth", repeated},
+          {"--trusted", "NAME,...|PERCENT%", "The trusted routers of s-dv; default all honest ones",
+           repeated},
+          {"--mode", "enforce|monitor", "With monitor, defences alert but refuse nothing"},
+          {"--set", "DEFENCE.KEY=VALUE", "A defence's setting", repeated},
+          {"--algorithm", "NAME", "For RIP's authentication; default hmac-sha256"},
+          {"--attack", "NAME", "See `verip list`"},
+          {"--attacker", "NAME,...", "The routers that attack", repeated},
+          {"--random-attackers", "N", "So many more, which the seed chooses"},
+          {"--target", "NAME", "Attack only this router's prefixes"},
+          {"--attack-at", "SECONDS", "When it starts; default a third of the way in"},
+          {"--naive", "", "The attackers ignore the defence"},
+          {"--lie", "HOPS", "By how much shorter and longer change a metric"},
+          {"--more-specific", "", "hijack claims the halves of each subnet"},
+          {"--next-hop", "fictional|remote", "Whom the next-hop attack names"},
+          {"--forge", "reply|ttl", "How forge-probe makes a probe succeed"},
+          {"--link-state", "conceal|honest|deny|flap|replay|silent",
+           "What attackers do with strict's link state"},
+          {"--drop", "all|spare-probes|on-off", "Which packets a blackhole drops"},
+          {"--fail", "NAME,NAME@SECONDS[-SECONDS]",
+           "Take the links between two routers down, for good or for a time", repeated},
+          {"--fail-silent", "NAME,NAME@SECONDS[-SECONDS]",
+           "They keep their carrier, but pass nothing", repeated},
+          {"--fail-one-way", "NAME,NAME@SECONDS[-SECONDS]",
+           "They pass packets only from the first router to the second", repeated},
+          {"--hang", "NAME@SECONDS[-SECONDS]", "The router stops, but its links keep their carrier",
+           repeated},
+          bfd_option(),
+          {"--duration", "SECONDS", fmt::format("Default {}", to_seconds(defaults.duration))},
+          {"--update", "SECONDS",
+           fmt::format("The update timer, which scales the others; default {}",
+                       to_seconds(defaults.timers.update))},
+          {"--triggered", "fast|rfc2453", "The timing of triggered updates; default fast"},
+          {"--seed", "N", "Default 1"}};
 }
 
 std::vector<Option> simulation_options() {
@@ -236,14 +291,12 @@ Scenario read_scenario(const Arguments& arguments, Scenario scenario) {
     scenario.timers = Timers::scaled_to(*update);
   scenario.triggering =
       id_at<Triggering>(arguments.choice("--triggered", {"fast", "rfc2453"}, "fast"));
+  scenario.bfd_interval = bfd_argument(arguments);
   scenario.seed = arguments.integer("--seed", 0, INT64_MAX).value_or(1);
 
   read_defence_options(arguments, scenario);
   read_attack(arguments, scenario);
-  for (const std::string& failure : arguments.all("--fail")) {
-    const auto [ends, at] = parse_event(scenario, "--fail", 2, failure);
-    scenario.failures.push_back({ends[0], ends[1], at});
-  }
+  read_failures(arguments, scenario);
   read_simulated_conditions(arguments, scenario);
   return scenario;
 }

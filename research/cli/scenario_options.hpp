@@ -19,6 +19,10 @@ Scenario read_scenario(const Arguments& arguments, Scenario scenario);
 std::vector<RouterId> routers_named(const NetworkDescription& network, const Arguments& arguments,
                                     const std::string& option);
 
+Option bfd_option();
+// Empty for no BFD.
+std::optional<Duration> bfd_argument(const Arguments& arguments);
+
 // --defence, and the flags that go with it.
 void read_defence_options(const Arguments& arguments, Scenario& scenario);
 // From NAME,... lists, without repeats.

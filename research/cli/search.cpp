@@ -22,6 +22,8 @@ SearchSpace read_search_space(const Arguments& arguments) {
   space.max_routers = arguments.integer("--routers", 4, 200).value_or(12);
   space.max_attackers = arguments.integer("--attackers", 0, 100).value_or(3);
   space.hidden_failures = arguments.has("--hidden-failures");
+  space.silent_failures = arguments.has("--silent-failures");
+  space.base.bfd_interval = bfd_argument(arguments);
   return space;
 }
 
@@ -73,6 +75,8 @@ Command search_command() {
            {"--routers", "N", "At most this many; default 12"},
            {"--hidden-failures", "",
             "Also try link failures that attackers can keep from honest routers"},
+           {"--silent-failures", "", "Also try silent and one-way links, and hung routers"},
+           bfd_option(),
            {"--runs", "N", "Default 1000"},
            {"--seed", "N", "Default 1"},
            jobs_option(),

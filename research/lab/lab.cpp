@@ -17,13 +17,20 @@ class Lab {
         manifest_(setup.manifest()),
         options_(options),
         network_(setup, options),
-        link_is_up_(manifest_.link_count(), true) {}
+        state_(setup.wiring()) {}
 
   LabOutcome run() {
     const Scenario& scenario = setup_.scenario();
     std::multimap<Duration, std::function<void()>> script;
-    for (const LinkFailure& failure : scenario.failures)
-      script.emplace(failure.at, [&] { fail(failure); });
+    for (const LinkFailure& failure : scenario.failures) {
+      script.emplace(failure.at, [&] { change_failure(failure, Change::begins); });
+      if (failure.until)
+        script.emplace(*failure.until, [&] { change_failure(failure, Change::ends); });
+    }
+    for (const Hang& hang : scenario.hangs) {
+      script.emplace(hang.at, [&] { change_hang(hang.router, Change::begins); });
+      if (hang.until) script.emplace(*hang.until, [&] { change_hang(hang.router, Change::ends); });
+    }
     if (scenario.attack) script.emplace(scenario.attack_time(), [this] { begin_attack(); });
     for (const auto& [at, action] : script) {
       if (at > scenario.duration) break;
@@ -35,6 +42,8 @@ class Lab {
   }
 
  private:
+  using Change = NetworkState::Change;
+
   void wait_until(Duration at) {
     for (Duration elapsed = monotonic_now() - started_; elapsed < at;
          elapsed = monotonic_now() - started_) {
@@ -45,15 +54,26 @@ class Lab {
     }
   }
 
-  void fail(const LinkFailure& failure) {
+  void change_failure(const LinkFailure& failure, Change change) {
     for (const LinkId link : manifest_.links_between(failure.a, failure.b)) {
-      link_is_up_[raw(link)] = false;
-      network_.set_link(link, false);
+      state_.change_failure(failure, link, change);
+      if (failure.kind == LinkFailure::Kind::carrier)
+        network_.set_link(link, state_.has_carrier(link));
+      for (const LinkEnd& end : manifest_.link(link).ends)
+        network_.set_muted(end.router, link, state_.is_muted(end.router, link));
     }
   }
 
+  void change_hang(RouterId id, Change change) {
+    state_.change_hang(id, change);
+    if (state_.is_hung(id)) network_.set_stopped(id, true);
+    for (const LinkId link : setup_.wiring().links_of(id))
+      network_.set_muted(id, link, state_.is_muted(id, link));
+    if (!state_.is_hung(id)) network_.set_stopped(id, false);
+  }
+
   Score score(const TraceMatrix& traces) const {
-    return GroundTruth(setup_, link_is_up_, result_.outcome.before_attack.has_value())
+    return GroundTruth(setup_, state_, result_.outcome.before_attack.has_value())
         .score([&](RouterId from, RouterId to) { return traces[raw(from)][raw(to)]; });
   }
 
@@ -66,8 +86,10 @@ class Lab {
   LabOutcome measure() {
     const TraceMatrix traces = trace_all_pairs(setup_, network_.machines());
     result_.outcome.final = score(traces);
-    const GroundTruth truth(setup_, link_is_up_);
+    const GroundTruth truth(setup_, state_);
     for (const RouterId from : manifest_.routers()) {
+      // A stopped daemon could not tell its alerts. Its links stay muted.
+      if (state_.is_hung(from)) network_.set_stopped(from, false);
       result_.outcome.tables.push_back(table_of(from));
       if (const auto* veripd = network_.veripd(from)) collect_alerts_and_counters(from, *veripd);
       for (const RouterId to : manifest_.routers()) {
@@ -84,8 +106,9 @@ class Lab {
   }
 
   std::vector<TableEntry> table_of(RouterId from) {
-    const LearnedRoutes routes = network_.daemon(from).routes();
     std::vector<TableEntry> table(network_.machines().size());
+    if (state_.is_hung(from)) return table;
+    const LearnedRoutes routes = network_.daemon(from).routes();
     for (const RouterId to : manifest_.routers()) {
       const auto route = routes.find(Prefix::host(setup_.address(to)));
       if (route == routes.end()) continue;
@@ -121,7 +144,7 @@ class Lab {
   const Manifest& manifest_;
   const LabOptions& options_;
   LabNetwork network_;
-  std::vector<bool> link_is_up_;
+  NetworkState state_;
   Time started_ = monotonic_now();
   WallTime started_wall_time_ = wall_now();
   TraceMatrix before_attack_;

@@ -116,6 +116,11 @@ PeerSettings LabNetwork::peer_settings(RouterId id) const {
   if (const auto& algorithm = setup_.scenario().authentication) {
     settings.key = {*algorithm, NetworkSetup::rip_key_id, setup_.rip_secret()};
   }
+  // FRR's ripd cannot use BFD. Its neighbours' sessions never come up, and they use it all the
+  // same.
+  const auto& interval = setup_.scenario().bfd_interval;
+  if (interval && std::ranges::count(options_.frr, id) == 0)
+    settings.bfd = bfd::Config{.interval = *interval};
   return settings;
 }
 
@@ -124,6 +129,14 @@ void LabNetwork::set_link(LinkId link, bool up) {
     machines_[raw(end.router)]->ip(fmt::format(
         "link set {} {}\n", setup_.link_state(end.router, link).name, up ? "up" : "down"));
   }
+}
+
+void LabNetwork::set_muted(RouterId id, LinkId link, bool muted) {
+  machines_[raw(id)]->set_muted(setup_.link_state(id, link).name, muted);
+}
+
+void LabNetwork::set_stopped(RouterId id, bool stopped) {
+  machines_[raw(id)]->signal_all(stopped ? SIGSTOP : SIGCONT);
 }
 
 void LabNetwork::begin_attack() {

@@ -25,6 +25,9 @@ class LabNetwork {
   Veripd* veripd(RouterId id) const { return dynamic_cast<Veripd*>(&daemon(id)); }
 
   void set_link(LinkId link, bool up);
+  void set_muted(RouterId id, LinkId link, bool muted);
+  // Stops or continues the router's daemons. Its kernel still forwards, unless its links are muted.
+  void set_stopped(RouterId id, bool stopped);
   void begin_attack();
   // Throws Error, with its output, if a daemon has ended.
   void require_running() const;

@@ -65,6 +65,21 @@ std::string Machine::ip(const std::string& commands) {
   return run({"ip", "-batch", write("ip-commands", commands)});
 }
 
+// The filter is one instruction of classic BPF, "return TC_ACT_STOLEN". A queue that drops packets
+// would tell their sender, with ENOBUFS.
+void Machine::set_muted(const std::string& interface, bool muted) {
+  if (muted && muted_.insert(interface).second) {
+    run({"tc", "qdisc", "add", "dev", interface, "clsact"});
+    run({"tc", "filter", "add", "dev", interface, "egress", "bpf", "da", "bytecode", "1,6 0 0 4"});
+  } else if (!muted && muted_.erase(interface) != 0) {
+    run({"tc", "qdisc", "delete", "dev", interface, "clsact"});
+  }
+}
+
+void Machine::signal_all(int number) const {
+  for (const auto& process : processes_) process->signal(number);
+}
+
 void Machine::set_sysctl(const std::string& name, std::string_view value) const {
   network_.run_inside([&] { write_scratch_file("/proc/sys/" + name, value); });
 }

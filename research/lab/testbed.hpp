@@ -4,6 +4,7 @@
 
 #include <deque>
 #include <memory>
+#include <set>
 
 #include "research/lab/process.hpp"
 #include "research/lab/temporary_folder.hpp"
@@ -28,6 +29,11 @@ class Machine {
   std::string run(const std::vector<std::string>& arguments);
   // Commands of ip(8), one a line.
   std::string ip(const std::string& commands);
+  // While muted, the interface discards all that it should send, and keeps its carrier. Needs
+  // tc(8).
+  void set_muted(const std::string& interface, bool muted);
+  // Sends a signal to each process that was started here.
+  void signal_all(int number) const;
   // For example "net/ipv4/ip_forward".
   void set_sysctl(const std::string& name, std::string_view value) const;
 
@@ -36,6 +42,7 @@ class Machine {
   std::string folder_;
   NetworkNamespace network_;
   std::vector<std::unique_ptr<Process>> processes_;
+  std::set<std::string> muted_;
 };
 
 class Testbed {

@@ -86,6 +86,8 @@ std::string heading(const NetworkSetup& setup) {
     text += fmt::format(" on {}{}", counted(routers_with(setup, Role::defended).size(), "router"),
                         scenario.mode == Mode::monitor ? ", monitoring only" : "");
   }
+  if (scenario.bfd_interval)
+    text += fmt::format("\nBFD:     every {} s", to_seconds(*scenario.bfd_interval));
   if (const auto& attack = scenario.attack) {
     text += fmt::format(
         "\nAttack:  {}{} by {} from {:.0f} s, on {}", attack->kind->name,

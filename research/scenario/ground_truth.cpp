@@ -4,13 +4,12 @@
 
 namespace verip {
 
-GroundTruth::GroundTruth(const NetworkSetup& setup, const std::vector<bool>& link_is_up,
-                         bool under_attack)
+GroundTruth::GroundTruth(const NetworkSetup& setup, const NetworkState& state, bool under_attack)
     : setup_(setup) {
-  const auto is_up = [&](LinkId link) { return link_is_up[raw(link)]; };
-  const PathFilter live{[&](RouterId router) { return setup.takes_part(router); }, is_up};
-  const PathFilter accepted{[&](RouterId router) { return setup.is_accepted_under_attack(router); },
-                            is_up};
+  PathFilter live = state.live_paths();
+  PathFilter accepted = live;
+  live.router = [&](RouterId router) { return setup.takes_part(router); };
+  accepted.router = [&](RouterId router) { return setup.is_accepted_under_attack(router); };
   const std::vector<RouterId>& routers = setup.manifest().routers();
   const bool some_are_rejected = under_attack && std::ranges::any_of(routers, [&](RouterId router) {
                                    return live.router(router) != accepted.router(router);

@@ -1,8 +1,9 @@
-// Scores a run against the real state of the network: which links are up, who attacks, and so what
+// Scores a run against the real state of the network: which links work, who attacks, and so what
 // the true shortest paths are. No router or defence can read any of this.
 #pragma once
 
 #include "research/scenario/network_setup.hpp"
+#include "research/scenario/network_state.hpp"
 #include "research/scenario/outcome.hpp"
 
 namespace verip {
@@ -15,8 +16,7 @@ struct PacketTrace {
 
 class GroundTruth {
  public:
-  GroundTruth(const NetworkSetup& setup, const std::vector<bool>& link_is_up,
-              bool under_attack = true);
+  GroundTruth(const NetworkSetup& setup, const NetworkState& state, bool under_attack = true);
 
   // A pair is scored if both routers are honest, and within RIP's reach over live links.
   bool is_scored(RouterId from, RouterId to) const;

@@ -29,7 +29,7 @@ NetworkSetup::NetworkSetup(Scenario scenario) : scenario_(std::move(scenario)) {
 
   for (const LinkFailure& failure : scenario_.failures) {
     if (!manifest_->links_between(failure.a, failure.b).empty()) continue;
-    throw Error(fmt::format("--fail: no link joins {} and {}",
+    throw Error(fmt::format("{}: no link joins {} and {}", link_failure_flags[raw(failure.kind)],
                             in_quotes(manifest_->name(failure.a)),
                             in_quotes(manifest_->name(failure.b))));
   }
@@ -160,7 +160,8 @@ Value NetworkSetup::config_document(RouterId router, const std::string& private_
                        .private_key_file = private_key_file,
                        .families = {scenario_.family},
                        .timers = scenario_.timers,
-                       .triggering = scenario_.triggering};
+                       .triggering = scenario_.triggering,
+                       .bfd_interval = scenario_.bfd_interval};
   if (role(router) == Role::defended) {
     options.defences = scenario_.defences;
     options.defence_settings = scenario_.defence_settings;

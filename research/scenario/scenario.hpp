@@ -3,16 +3,37 @@
 // those, and GroundTruth scores the paths that packets take into an Outcome.
 #pragma once
 
+#include <array>
+
 #include "base/random.hpp"
 #include "research/attack/plan.hpp"
 
 namespace verip {
 
-// Every link between the two routers goes down permanently.
+// Every link between the two routers fails.
 struct LinkFailure {
+  enum class Kind : std::uint8_t {
+    carrier,  // All its ends lose carrier.
+    silent,   // It keeps its carrier, and passes nothing.
+    one_way,  // It keeps its carrier, and loses all that `b` sends.
+  };
+
   RouterId a{};
   RouterId b{};
   Duration at{};
+  std::optional<Duration> until;  // Empty if it is never repaired.
+  Kind kind = Kind::carrier;
+};
+
+// In the order of LinkFailure::Kind.
+inline constexpr std::array link_failure_flags = {"--fail", "--fail-silent", "--fail-one-way"};
+
+// The router sends, receives and forwards nothing, and its links keep their carrier. Afterwards it
+// goes on with the state that it had.
+struct Hang {
+  RouterId router{};
+  Duration at{};
+  std::optional<Duration> until;  // Empty if it never goes on.
 };
 
 // The router loses its power and gets it back at once. Only its state folder survives.
@@ -44,6 +65,7 @@ struct Scenario {
   std::optional<Duration> attack_at;  // Otherwise a third of the way in.
 
   std::vector<LinkFailure> failures;
+  std::vector<Hang> hangs;
   std::vector<Restart> restarts;
   std::optional<Duration> churn;        // The mean time between random link failures.
   std::optional<Duration> repair_time;  // Outages last 0.5 to 2 times this. Default `churn`.
@@ -53,6 +75,7 @@ struct Scenario {
 
   Timers timers;
   Triggering triggering = Triggering::fast;
+  std::optional<Duration> bfd_interval;  // Empty for no BFD.
   Duration duration = 600s;
   std::uint64_t seed = 1;
 

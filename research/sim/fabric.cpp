@@ -23,6 +23,8 @@ Address address_on(const LinkDescription& link, RouterId router, Family family) 
   return *std::ranges::find(link.end_of(router)->addresses, family, &Address::family);
 }
 
+bool is_bfd(const SimPacket& packet) { return packet.destination_port == bfd::control_port; }
+
 bool listens_on(const Router& router, std::uint16_t port) {
   const RouterConfig& config = router.config();
   return wire::is_rip_port(port) ||
@@ -39,7 +41,7 @@ Fabric::Fabric(const NetworkSetup& setup, const World& world,
       nodes_(nodes),
       random_(random),
       capture_(capture),
-      link_is_up_(setup.wiring().link_count(), true) {}
+      state_(setup.wiring()) {}
 
 void Fabric::send(RouterId sender, const Datagram& datagram) {
   outgoing_.source = datagram.source;
@@ -73,10 +75,11 @@ NextHop Fabric::first_next_hop(RouterId at, const Prefix& prefix) const {
 void Fabric::transmit(RouterId sender, const NextHop& next_hop, const SimPacket& packet) {
   if (next_hop.interface == NetworkSetup::loopback) return;
   const LinkId link = setup_.link_of_interface(sender, next_hop.interface);
-  if (!link_is_up_[raw(link)]) return;
+  if (!state_.can_send(sender, link)) return;
   const LinkDescription& description = setup_.wiring().link(link);
   control_bytes_ += packet.size_on_the_wire();
-  if (!wire::is_rip_port(packet.source_port)) side_channel_bytes_ += packet.size_on_the_wire();
+  if (!wire::is_rip_port(packet.source_port) && !is_bfd(packet))
+    side_channel_bytes_ += packet.size_on_the_wire();
   if (world_.tap) world_.tap(sender, packet);
   if (capture_) {
     capture_->write(simulated_epoch + world_.now.time_since_epoch(),
@@ -101,7 +104,8 @@ void Fabric::transmit(RouterId sender, const NextHop& next_hop, const SimPacket&
 RouterId Fabric::deliver_next() {
   Transmission transmission = std::move(in_flight_.front());
   in_flight_.pop_front();
-  if (link_is_up_[raw(transmission.link)])
+  if (state_.can_send(transmission.sender, transmission.link) &&
+      !state_.is_hung(transmission.receiver))
     receive_packet(transmission.sender, transmission.receiver, transmission.link,
                    *transmission.packet);
   spare_packets_.push_back(std::move(transmission.packet));
@@ -132,10 +136,10 @@ void Fabric::receive_packet(RouterId from, RouterId at, LinkId link, SimPacket& 
   } else if (packet.error) {
     if (packet.source_port == receiver.config().side_channel_port)
       receiver.receive(*packet.error, world_.now);
-  } else if (listens_on(receiver, packet.destination_port)) {
-    receiver.receive({setup_.interface_on(at, link), packet.source, packet.destination,
-                      packet.source_port, packet.destination_port, packet.ttl, packet.payload},
-                     world_.now);
+  } else if (is_bfd(packet) || listens_on(receiver, packet.destination_port)) {
+    nodes_[raw(at)]->receive({setup_.interface_on(at, link), packet.source, packet.destination,
+                              packet.source_port, packet.destination_port, packet.ttl,
+                              packet.payload});
   } else {
     send_icmp_error(at, link, packet, IcmpError::Kind::port_unreachable);
     if (packet.destination_port >= first_dynamic_port && packet.payload.size() <= max_probe_size)
@@ -167,7 +171,8 @@ void Fabric::send_icmp_error(RouterId at, LinkId link, const SimPacket& cause,
 
 std::optional<RouterId> Fabric::next_hop_router(RouterId router, const NextHop& next_hop) const {
   const LinkId link = setup_.link_of_interface(router, next_hop.interface);
-  return link_is_up_[raw(link)] ? setup_.wiring().router_at(link, next_hop.address) : std::nullopt;
+  return state_.can_send(router, link) ? setup_.wiring().router_at(link, next_hop.address)
+                                       : std::nullopt;
 }
 
 std::optional<RouterId> Fabric::next_router(RouterId at, const Address& destination) const {

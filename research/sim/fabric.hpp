@@ -16,8 +16,8 @@ class Fabric {
   Fabric(const NetworkSetup& setup, const World& world,
          const std::vector<std::unique_ptr<Node>>& nodes, Random random, PcapWriter* capture);
 
-  const std::vector<bool>& link_is_up() const { return link_is_up_; }
-  void set_link(LinkId link, bool up) { link_is_up_[raw(link)] = up; }
+  NetworkState& state() { return state_; }
+  const NetworkState& state() const { return state_; }
 
   void send(RouterId sender, const Datagram& datagram);
   Time next_arrival() const { return in_flight_.empty() ? never : in_flight_.front().arrives; }
@@ -39,7 +39,7 @@ class Fabric {
   bool is_dropped(RouterId from, RouterId at, const Address& destination) const;
   // For a learned route. Of several equal next hops, packets here take the first.
   NextHop first_next_hop(RouterId at, const Prefix& prefix) const;
-  // The router at a route's next hop, if there is one and its link is up.
+  // The router at a route's next hop, if there is one and packets reach it.
   std::optional<RouterId> next_hop_router(RouterId router, const NextHop& next_hop) const;
 
   std::uint64_t control_bytes() const { return control_bytes_; }
@@ -65,7 +65,7 @@ class Fabric {
   const std::vector<std::unique_ptr<Node>>& nodes_;
   Random random_;
   PcapWriter* capture_;
-  std::vector<bool> link_is_up_;
+  NetworkState state_;
   // All links have one delay, so transmissions end in the order in which they began.
   std::deque<Transmission> in_flight_;
   std::vector<std::unique_ptr<SimPacket>> spare_packets_;

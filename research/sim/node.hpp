@@ -3,6 +3,7 @@
 #include "research/scenario/network_setup.hpp"
 #include "research/scenario/outcome.hpp"
 #include "research/sim/packet.hpp"
+#include "router/bfd/sessions.hpp"
 
 namespace verip {
 
@@ -28,7 +29,7 @@ struct World {
   Time last_route_change;
 };
 
-// The engine's Host in the simulator: one router's clock, disk, randomness and links.
+// The engine's Host in the simulator: one router's clock, disk, randomness, links and BFD.
 class Node final : public Host {
  public:
   // What a router keeps through a restart.
@@ -43,6 +44,12 @@ class Node final : public Host {
 
   Router& router() { return router_; }
   const Router& router() const { return router_; }
+  const bfd::Sessions& bfd_sessions() const { return bfd_; }
+  // These three serve both the router and its BFD sessions.
+  void receive(const Datagram& datagram);
+  void advance();
+  Time deadline() const { return std::min(router_.deadline(), bfd_.deadline()); }
+
   void begin_attack();
   const Attacker* attacker() const { return attacker_.get(); }
   ForwardingAction forwarding_action(std::uint16_t port) const {
@@ -54,6 +61,8 @@ class Node final : public Host {
 
   void send(const Datagram& datagram) override;
   void route_changed(const Prefix& prefix, std::span<const NextHop> next_hops) override;
+  void start_bfd(const bfd::Peer& peer) override { bfd_.start(peer, world_.now); }
+  void stop_bfd(const bfd::PeerId& id) override { bfd_.stop(id, world_.now); }
   void alert(const Alert& alert) override;
   void log(Severity /*severity*/, std::string_view message) override {
     if (world_.log) world_.log(world_.now, id_, message);
@@ -66,11 +75,14 @@ class Node final : public Host {
   std::optional<Bytes> load(std::string_view name) override;
 
  private:
+  void report_bfd_events();
+
   World& world_;
   RouterId id_;
   Random random_;
   PersistentState persistent_;
   std::unique_ptr<Attacker> attacker_;
+  bfd::Sessions bfd_;
   Router router_;
 };
 

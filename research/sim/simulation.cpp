@@ -50,13 +50,10 @@ Simulation::Simulation(const NetworkSetup& setup, SimulationOptions options)
       fabric_(setup, world_, nodes_, random_.fork(), capture_.get()),
       transients_(setup, fabric_),
       world_{setup, fabric_, transients_, outcome_, options_.log, options_.tap},
-      outages_(setup.wiring().link_count()),
       wake_times_(setup.manifest().routers().size(), never) {
-  plan_link_events(random_.fork());
-  for (const LinkId tunnel : setup.tunnels()) {
-    outages_[raw(tunnel)] = 1;
-    fabric_.set_link(tunnel, false);
-  }
+  plan_failures();
+  plan_churn(random_.fork());
+  for (const LinkId tunnel : setup.tunnels()) fabric_.state().change_outage(tunnel, Change::begins);
   if (setup.scenario().attack)
     script_.emplace(Time(setup.scenario().attack_time()), [this] { begin_attack(); });
 
@@ -82,11 +79,7 @@ void Simulation::start_router(RouterId id, Node::PersistentState persistent) {
   node =
       std::make_unique<Node>(world_, id, std::move(config), random_.fork(), std::move(persistent));
   node->router().update_interface(setup_.loopback_state(id), world_.now);
-  for (const LinkId link : setup_.wiring().links_of(id)) {
-    InterfaceState state = setup_.link_state(id, link);
-    state.up = outages_[raw(link)] == 0;
-    node->router().update_interface(state, world_.now);
-  }
+  for (const LinkId link : setup_.wiring().links_of(id)) report_carrier(id, link);
   if (outcome_.before_attack) node->begin_attack();
   transients_.router_changed(id);
   schedule(id);
@@ -106,12 +99,25 @@ void Simulation::add_counters(RouterId id, Outcome& outcome) const {
   outcome.refusals += router(id).counters().refusals;
 }
 
-void Simulation::plan_link_events(Random random) {
-  const Scenario& scenario = setup_.scenario();
-  for (const LinkFailure& failure : scenario.failures) {
-    for (const LinkId link : setup_.manifest().links_between(failure.a, failure.b))
-      plan_outage(link, failure.at, std::nullopt);
+void Simulation::plan(Duration from, std::optional<Duration> until,
+                      const std::function<void(Change)>& action) {
+  script_.emplace(Time(from), [action] { action(Change::begins); });
+  if (until) script_.emplace(Time(*until), [action] { action(Change::ends); });
+}
+
+void Simulation::plan_failures() {
+  for (const LinkFailure& failure : setup_.scenario().failures) {
+    for (const LinkId link : setup_.manifest().links_between(failure.a, failure.b)) {
+      plan(failure.at, failure.until,
+           [this, failure, link](Change change) { change_failure(failure, link, change); });
+    }
   }
+  for (const Hang& hang : setup_.scenario().hangs)
+    plan(hang.at, hang.until, [this, hang](Change change) { change_hang(hang.router, change); });
+}
+
+void Simulation::plan_churn(Random random) {
+  const Scenario& scenario = setup_.scenario();
   const std::size_t links = setup_.manifest().link_count();
   if (!scenario.churn || links == 0) return;
   const Duration mean = *scenario.churn;
@@ -121,30 +127,46 @@ void Simulation::plan_link_events(Random random) {
   };
   for (Duration at = next_gap(); at < scenario.churn_end(); at += next_gap()) {
     const auto link = id_at<LinkId>(random.below(links));
-    plan_outage(link, at,
-                std::min(at + random.between(repair / 2, 2 * repair), scenario.churn_end()));
+    plan(at, std::min(at + random.between(repair / 2, 2 * repair), scenario.churn_end()),
+         [this, link](Change change) { change_outage(link, change); });
   }
-}
-
-void Simulation::plan_outage(LinkId link, Duration from, std::optional<Duration> until) {
-  script_.emplace(Time(from), [this, link] { change_link(link, +1); });
-  if (until) script_.emplace(Time(*until), [this, link] { change_link(link, -1); });
 }
 
 // Every end loses or regains its carrier at once.
-void Simulation::change_link(LinkId link, int added_outages) {
-  outages_[raw(link)] += added_outages;
-  assert(outages_[raw(link)] >= 0);
-  const bool up = outages_[raw(link)] == 0;
-  fabric_.set_link(link, up);
+void Simulation::change_outage(LinkId link, Change change) {
+  fabric_.state().change_outage(link, change);
   transients_.truth_changed(outcome_.before_attack.has_value());
   for (const LinkEnd& end : setup_.wiring().link(link).ends) {
     transients_.router_changed(end.router);
-    InterfaceState state = setup_.link_state(end.router, link);
-    state.up = up;
-    nodes_[raw(end.router)]->router().update_interface(state, world_.now);
+    report_carrier(end.router, link);
     schedule(end.router);
   }
+}
+
+void Simulation::change_failure(const LinkFailure& failure, LinkId link, Change change) {
+  if (failure.kind == LinkFailure::Kind::carrier) {
+    change_outage(link, change);
+    return;
+  }
+  fabric_.state().change_failure(failure, link, change);
+  transients_.truth_changed(outcome_.before_attack.has_value());
+  for (const LinkEnd& end : setup_.wiring().link(link).ends) transients_.router_changed(end.router);
+}
+
+void Simulation::change_hang(RouterId id, Change change) {
+  fabric_.state().change_hang(id, change);
+  transients_.truth_changed(outcome_.before_attack.has_value());
+  transients_.router_changed(id);
+  for (const LinkId link : setup_.wiring().links_of(id)) report_carrier(id, link);
+  schedule(id);
+}
+
+// A hung router learns of its carriers only when it goes on.
+void Simulation::report_carrier(RouterId id, LinkId link) {
+  if (state().is_hung(id)) return;
+  InterfaceState interface = setup_.link_state(id, link);
+  interface.up = state().has_carrier(link);
+  nodes_[raw(id)]->router().update_interface(interface, world_.now);
 }
 
 void Simulation::begin_attack() {
@@ -153,12 +175,12 @@ void Simulation::begin_attack() {
     nodes_[raw(id)]->begin_attack();
     schedule(id);
   }
-  for (const LinkId tunnel : setup_.tunnels()) change_link(tunnel, -1);
+  for (const LinkId tunnel : setup_.tunnels()) change_outage(tunnel, Change::ends);
   transients_.truth_changed(true);
 }
 
 void Simulation::deliver(RouterId id, const Datagram& datagram) {
-  nodes_[raw(id)]->router().receive(datagram, world_.now);
+  nodes_[raw(id)]->receive(datagram);
   schedule(id);
 }
 
@@ -169,8 +191,8 @@ void Simulation::reconfigure(RouterId id, RouterConfig config) {
 
 void Simulation::schedule(RouterId id) {
   charge_crypto(id);
-  const Time deadline = std::max(router(id).deadline(), world_.now);
-  if (deadline >= wake_times_[raw(id)]) return;
+  const Time deadline = std::max(nodes_[raw(id)]->deadline(), world_.now);
+  if (deadline >= wake_times_[raw(id)] || state().is_hung(id)) return;
   wake_times_[raw(id)] = deadline;
   wakes_.emplace(deadline, id);
 }
@@ -180,7 +202,8 @@ void Simulation::wake_next() {
   wakes_.pop();
   if (wake_times_[raw(id)] != time) return;
   wake_times_[raw(id)] = never;
-  nodes_[raw(id)]->router().advance(time);
+  if (state().is_hung(id)) return;
+  nodes_[raw(id)]->advance();
   schedule(id);
 }
 
@@ -235,7 +258,7 @@ double Simulation::destroy_and_measure_heap() && {
 }
 
 GroundTruth Simulation::truth() const {
-  return {setup_, fabric_.link_is_up(), outcome_.before_attack.has_value()};
+  return {setup_, state(), outcome_.before_attack.has_value()};
 }
 
 Score Simulation::score() const {
@@ -252,22 +275,25 @@ Tables Simulation::tables() const {
   for (const RouterId from : setup_.manifest().routers()) {
     const RouteTable& table = router(from).table();
     std::vector<TableEntry>& row = tables.emplace_back(nodes_.size());
+    if (state().is_hung(from)) continue;
     for (const RouterId to : setup_.manifest().routers()) {
       const RouteId id = table.find(Prefix::host(setup_.address(to)));
       if (id == no_route || !table[id].is_learned()) continue;
-      row[raw(to)] = {table[id].metric, fabric_.next_hop_router(
-                                            from, fabric_.first_next_hop(from, table[id].prefix))};
+      const NextHop hop = fabric_.first_next_hop(from, table[id].prefix);
+      const LinkId link = setup_.link_of_interface(from, hop.interface);
+      row[raw(to)] = {table[id].metric, setup_.wiring().router_at(link, hop.address)};
     }
   }
   return tables;
 }
 
 std::size_t Simulation::count_false_routes() const {
-  const GroundTruth truth(setup_, fabric_.link_is_up());
+  const GroundTruth truth(setup_, state());
   std::size_t count = 0;
   for (const RouterId id : setup_.manifest().routers()) {
+    if (setup_.is_attacker(id) || state().is_hung(id)) continue;
     const RouteTable& table = router(id).table();
-    for (std::size_t slot = 0; slot < table.slot_count() && !setup_.is_attacker(id); ++slot) {
+    for (std::size_t slot = 0; slot < table.slot_count(); ++slot) {
       const Route& route = table[id_at<RouteId>(slot)];
       if (route.is_learned() && route.metric < truth.least_metric(id, route.prefix)) ++count;
     }

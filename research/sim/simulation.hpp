@@ -30,9 +30,10 @@ class Simulation {
   double destroy_and_measure_heap() &&;
 
   const Router& router(RouterId id) const { return nodes_[raw(id)]->router(); }
+  const bfd::Sessions& bfd_sessions(RouterId id) const { return nodes_[raw(id)]->bfd_sessions(); }
   Score score() const;
   GroundTruth truth() const;
-  const std::vector<bool>& link_is_up() const { return fabric_.link_is_up(); }
+  const NetworkState& state() const { return fabric_.state(); }
   // Null for an honest router.
   const Attacker* attacker(RouterId id) const { return nodes_[raw(id)]->attacker(); }
   PacketTrace trace(RouterId from, RouterId to) const {
@@ -43,12 +44,19 @@ class Simulation {
   void reconfigure(RouterId id, RouterConfig config);
 
  private:
+  using Change = NetworkState::Change;
+
   void start_router(RouterId id, Node::PersistentState persistent);
   void add_counters(RouterId id, Outcome& outcome) const;
   void charge_crypto(std::optional<RouterId> id);
-  void plan_link_events(Random random);
-  void plan_outage(LinkId link, Duration from, std::optional<Duration> until);
-  void change_link(LinkId link, int added_outages);
+  void plan(Duration from, std::optional<Duration> until,
+            const std::function<void(Change)>& action);
+  void plan_failures();
+  void plan_churn(Random random);
+  void change_outage(LinkId link, Change change);
+  void change_failure(const LinkFailure& failure, LinkId link, Change change);
+  void change_hang(RouterId id, Change change);
+  void report_carrier(RouterId id, LinkId link);
   void begin_attack();
   void schedule(RouterId id);
   void wake_next();
@@ -67,8 +75,7 @@ class Simulation {
   CryptoWork crypto_work_;
   CryptoWork crypto_mark_;
 
-  std::multimap<Time, std::function<void()>> script_;  // Link events, restarts and the attack.
-  std::vector<int> outages_;  // By link: how many overlapping outages it has.
+  std::multimap<Time, std::function<void()>> script_;  // Failures, restarts and the attack.
   // The routers' timers. An entry that differs from wake_times_ is stale, and is skipped when due.
   using Wake = std::pair<Time, RouterId>;
   std::priority_queue<Wake, std::vector<Wake>, std::greater<>> wakes_;

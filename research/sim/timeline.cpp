@@ -3,13 +3,13 @@
 namespace verip {
 namespace {
 
-void count_diverted(const NetworkSetup& setup, const PacketTrace& trace,
-                    const std::vector<bool>& link_is_up, Snapshot& snapshot) {
+void count_diverted(const NetworkSetup& setup, const PacketTrace& trace, const NetworkState& state,
+                    Snapshot& snapshot) {
   for (std::size_t hop = 0; !setup.is_attacker(trace.path[hop]); ++hop) {
     const std::vector<LinkId> links =
         setup.manifest().links_between(trace.path[hop], trace.path[hop + 1]);
-    const auto used =
-        std::ranges::find_if(links, [&](LinkId link) { return link_is_up[raw(link)]; });
+    const auto used = std::ranges::find_if(
+        links, [&](LinkId link) { return state.can_send(trace.path[hop], link); });
     if (used != links.end()) ++snapshot.diverted[*used];
   }
 }
@@ -19,12 +19,12 @@ Snapshot take_snapshot(const NetworkSetup& setup, const Simulation& simulation, 
   const GroundTruth truth = simulation.truth();
   snapshot.score = truth.score([&](RouterId from, RouterId to) {
     PacketTrace trace = simulation.trace(from, to);
-    if (truth.is_diverted(to, trace))
-      count_diverted(setup, trace, simulation.link_is_up(), snapshot);
+    if (truth.is_diverted(to, trace)) count_diverted(setup, trace, simulation.state(), snapshot);
     return trace;
   });
   for (std::size_t link = 0; link < setup.wiring().link_count(); ++link) {
-    if (!simulation.link_is_up()[link]) snapshot.links_down.push_back(id_at<LinkId>(link));
+    if (simulation.state().working_ends(id_at<LinkId>(link)) < 2)
+      snapshot.links_down.push_back(id_at<LinkId>(link));
   }
   return snapshot;
 }

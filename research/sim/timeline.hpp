@@ -8,7 +8,7 @@ namespace verip {
 struct Snapshot {
   Time time;
   Score score;
-  std::vector<LinkId> links_down;
+  std::vector<LinkId> links_down;  // Those that join no two routers, with or without carrier.
   // The diverted pairs whose packets cross each link on their way to an attacker.
   std::map<LinkId, std::size_t> diverted;
 };

@@ -80,7 +80,7 @@ void Transients::count(RouterId to, Destination& destination, const GroundTruth&
 
 void Transients::apply_changes() {
   const GroundTruth& truth =
-      truth_ ? *truth_ : truth_.emplace(setup_, fabric_.link_is_up(), under_attack_);
+      truth_ ? *truth_ : truth_.emplace(setup_, fabric_.state(), under_attack_);
   // An on-off blackhole starts and stops dropping without any route change, so keep recounting.
   const auto& attack = setup_.scenario().attack;
   has_changes_ = under_attack_ && attack && attack->dropping == Dropping::on_off;

@@ -15,7 +15,7 @@ class Transients {
 
   void route_changed(RouterId at, const Prefix& prefix, std::span<const NextHop> next_hops);
   void router_changed(RouterId at);
-  // A link has changed, or the attack has begun.
+  // A failure has begun or ended, or the attack has begun.
   void truth_changed(bool under_attack);
   // Accounts for the time between two events.
   void advance(Time from, Time to);

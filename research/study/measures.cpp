@@ -24,7 +24,9 @@ constexpr auto all_measures = std::to_array<Measure>({
 Duration last_disturbance(const Scenario& scenario) {
   Duration last = scenario.attack ? scenario.attack_time() : Duration();
   if (scenario.churn || scenario.loss > 0) last = std::max(last, scenario.churn_end());
-  for (const LinkFailure& failure : scenario.failures) last = std::max(last, failure.at);
+  for (const LinkFailure& failure : scenario.failures)
+    last = std::max(last, failure.until.value_or(failure.at));
+  for (const Hang& hang : scenario.hangs) last = std::max(last, hang.until.value_or(hang.at));
   for (const Restart& restart : scenario.restarts) last = std::max(last, restart.at);
   return last;
 }

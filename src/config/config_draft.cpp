@@ -26,6 +26,8 @@ void draft_interfaces(const Manifest& manifest, RouterId router, const DraftOpti
       interface.set("cost", cost.value());
     if (!options.rip_key.is_null() && family == Family::ipv4)
       interface.set("keys", Value::List{options.rip_key});
+    if (options.bfd_interval)
+      interface.set("bfd", Value::object({{"interval", to_seconds(*options.bfd_interval)}}));
     add(std::move(interface));
   }
   // The router's own address is expected on the loopback interface.

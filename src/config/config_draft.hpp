@@ -16,7 +16,8 @@ struct DraftOptions {
   std::vector<Family> families = {Family::ipv4};
   std::optional<Timers> timers;
   Triggering triggering = Triggering::fast;
-  Value rip_key;  // An entry of `keys`, for every interface; or null.
+  Value rip_key;                         // An entry of `keys`, for every interface; or null.
+  std::optional<Duration> bfd_interval;  // For every interface but the loopback.
 };
 
 // e0, e1 and so on, in the order of Manifest::links_of().

@@ -60,6 +60,42 @@ Duration random_moment(Random& random, const Scenario& scenario) {
   return std::chrono::floor<std::chrono::seconds>(random.between({}, scenario.duration / 3));
 }
 
+// Half of all failures never end. The others last from a second to beyond the route timeout.
+std::optional<Duration> random_end(Random& random, const Scenario& scenario, Duration start) {
+  if (random.chance(0.5)) return std::nullopt;
+  const Duration longest = random.chance(0.5) ? scenario.timers.update : scenario.duration / 3;
+  return start + std::chrono::floor<std::chrono::seconds>(random.between(1s, longest));
+}
+
+// It often strikes a link that has failed before, since defences remember.
+LinkFailure random_silent_failure(Random& random, const Scenario& scenario) {
+  const auto& ends = scenario.network.links[random.below(scenario.network.links.size())].ends;
+  const std::vector<RouterId> picked = pick_routers(ends.size(), 2, random);
+  LinkFailure failure{ends[raw(picked[0])].router, ends[raw(picked[1])].router};
+  if (!scenario.failures.empty() && random.chance(0.3)) failure = scenario.failures.back();
+  failure.at = random_moment(random, scenario);
+  failure.until = random_end(random, scenario, failure.at);
+  failure.kind = random.chance(0.5) ? LinkFailure::Kind::silent : LinkFailure::Kind::one_way;
+  return failure;
+}
+
+void add_silent_failures(const SearchSpace& space, Random& random, Scenario& scenario) {
+  const auto is_unfair = [&] {
+    return !space.hidden_failures && !failures_are_observable(scenario);
+  };
+  const bool has_hang = random.chance(0.4);
+  if (has_hang) {
+    const auto router = id_at<RouterId>(random.below(scenario.network.routers.size()));
+    const Duration at = random_moment(random, scenario);
+    scenario.hangs.push_back({router, at, random_end(random, scenario, at)});
+    if (is_unfair()) scenario.hangs.pop_back();
+  }
+  for (std::size_t tries = random.below(3) + (has_hang ? 0 : 1); tries > 0; --tries) {
+    scenario.failures.push_back(random_silent_failure(random, scenario));
+    if (is_unfair()) scenario.failures.pop_back();
+  }
+}
+
 }  // namespace
 
 Scenario random_scenario(const SearchSpace& space, Random random) {
@@ -83,6 +119,7 @@ Scenario random_scenario(const SearchSpace& space, Random random) {
   if (random.chance(0.2)) scenario.churn = std::chrono::seconds(20 + random.below(80));
   if (random.chance(0.2)) scenario.loss = 0.05;
   if (random.chance(0.1)) scenario.family = Family::ipv6;
+  if (space.silent_failures) add_silent_failures(space, random, scenario);
   return scenario;
 }
 

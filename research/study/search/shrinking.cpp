@@ -38,6 +38,8 @@ bool remove_router(Scenario& scenario, RouterId removed, std::optional<RouterId>
   std::erase_if(scenario.restarts,
                 [&](const Restart& restart) { return restart.router == removed; });
   for (Restart& restart : scenario.restarts) renumber(restart.router);
+  std::erase_if(scenario.hangs, [&](const Hang& hang) { return hang.router == removed; });
+  for (Hang& hang : scenario.hangs) renumber(hang.router);
   std::erase_if(scenario.failures, [&](const LinkFailure& failure) {
     return !merge_into && (failure.a == removed || failure.b == removed);
   });
@@ -88,9 +90,27 @@ std::vector<Simplification> simplifications_of_attack(const AttackPlan& plan) {
   return all;
 }
 
+// A failure is simpler if it never ends, and if it is nearer to a plain loss of carrier.
+void add_simpler_failures(std::vector<Simplification>& all, const Scenario& scenario) {
+  using enum LinkFailure::Kind;
+  for (std::size_t index = 0; index < scenario.failures.size(); ++index) {
+    const LinkFailure& failure = scenario.failures[index];
+    if (failure.until)
+      all.emplace_back([index](Scenario& s) { return reset_to(s.failures[index].until, {}); });
+    for (const LinkFailure::Kind kind : {carrier, silent}) {
+      if (kind < failure.kind)
+        all.emplace_back([=](Scenario& s) { return reset_to(s.failures[index].kind, kind); });
+    }
+  }
+  for (std::size_t index = 0; index < scenario.hangs.size(); ++index)
+    all.emplace_back([index](Scenario& s) { return reset_to(s.hangs[index].until, {}); });
+}
+
 std::vector<Simplification> simplifications_of(const Scenario& scenario) {
   std::vector<Simplification> all;
   if (scenario.attack) all = simplifications_of_attack(*scenario.attack);
+  if (scenario.bfd_interval)
+    all.emplace_back([](Scenario& s) { return reset_to(s.bfd_interval, {}); });
   all.emplace_back([](Scenario& s) { return reset_to(s.loss, 0); });
   all.emplace_back([](Scenario& s) { return reset_to(s.churn, {}); });
   all.emplace_back([](Scenario& s) { return reset_to(s.family, Family::ipv4); });
@@ -98,6 +118,8 @@ std::vector<Simplification> simplifications_of(const Scenario& scenario) {
   all.emplace_back([](Scenario& s) { return reset_to(s.seed, 1); });
   add_removals(all, scenario.restarts.size(), [](Scenario& s) -> auto& { return s.restarts; });
   add_removals(all, scenario.failures.size(), [](Scenario& s) -> auto& { return s.failures; });
+  add_removals(all, scenario.hangs.size(), [](Scenario& s) -> auto& { return s.hangs; });
+  add_simpler_failures(all, scenario);
   for (std::size_t index = 0; index < scenario.network.routers.size(); ++index)
     all.emplace_back([index](Scenario& s) { return remove_router(s, id_at<RouterId>(index), {}); });
   const auto& links = scenario.network.links;
