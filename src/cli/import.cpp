@@ -10,6 +10,7 @@
 #include "config/config.hpp"
 #include "import/dialect.hpp"
 #include "manifest/manifest_file.hpp"
+#include "wire/interface.hpp"
 
 namespace verip {
 namespace {
@@ -49,11 +50,21 @@ Value with_manifest(const Value& config, Draft& draft, const Preloaded& preloade
 }
 
 NewFile config_file(std::string path, const Value& config, const Draft& draft) {
-  const bool has_secrets =
-      std::ranges::any_of(draft.entries, [](const auto& entry) { return !entry.keys.empty(); });
+  const bool has_secrets = std::ranges::any_of(draft.entries, [](const auto& entry) {
+    return !entry.keys.empty() || (entry.bfd && !entry.bfd->keys.empty());
+  });
   return {std::move(path), importer::annotated_toml(config, draft.notes),
           has_secrets ? Access::owner_only : Access::everyone_reads};
 }
+
+// The name that veripd.service or veripd@.service looks for, unless that is the default VRF's.
+std::string config_name(const Draft& draft) {
+  if (draft.linux_vrf.empty()) return "veripd.toml";
+  return draft.linux_vrf == "veripd" ? "vrf-named-veripd.toml" : draft.linux_vrf + ".toml";
+}
+
+// A draft for each chosen VRF of one router. The first is the one to print, or for the manifest.
+using RouterDrafts = std::vector<Draft>;
 
 // The first file is the one to print: the manifest, if there is one.
 struct Imported {
@@ -61,34 +72,87 @@ struct Imported {
   Value result = Value::object();
 };
 
-Imported files_for(std::vector<Draft>& drafts, Notes& notes) {
-  Imported imported;
+Preloaded add_manifest(const std::vector<RouterDrafts>& routers, Imported& imported, Notes& notes) {
+  std::vector<Draft> firsts;
+  firsts.reserve(routers.size());
+  for (const RouterDrafts& drafts : routers) firsts.push_back(drafts.front());
+  const Value manifest = manifest_document(importer::draft_manifest(firsts, notes));
   Preloaded preloaded;
-  if (drafts.size() > 1) {
-    const Value manifest = manifest_document(importer::draft_manifest(drafts, notes));
-    preloaded.manifest =
-        std::make_shared<Manifest>(read_manifest(manifest, "the drafted manifest"));
-    imported.files.push_back({"network.toml", importer::annotated_toml(manifest, notes)});
-    imported.result.set("manifest", manifest);
-  }
-  Value::List routers;
+  preloaded.manifest = std::make_shared<Manifest>(read_manifest(manifest, "the drafted manifest"));
+  imported.files.push_back({"network.toml", importer::annotated_toml(manifest, notes)});
+  imported.result.set("manifest", manifest);
+  return preloaded;
+}
+
+Value router_row(const Draft& draft, const Value& config) {
+  Value row = Value::object({{"name", draft.name},
+                             {"from", importer::dialect_names()[raw(draft.dialect)]},
+                             {"config", config}});
+  if (!draft.vrf.empty()) row.set("vrf", draft.vrf);
+  return row;
+}
+
+Imported files_for(std::vector<RouterDrafts>& routers, Notes& notes) {
+  Imported imported;
+  const Preloaded preloaded =
+      routers.size() > 1 ? add_manifest(routers, imported, notes) : Preloaded();
+  Value::List rows;
   std::set<std::string> folders;
-  for (Draft& draft : drafts) {
-    Value config = checked_config(draft);
-    std::string path = "veripd.toml";
-    if (preloaded.manifest) {
-      config = with_manifest(config, draft, preloaded);
-      path = fmt::format("{}/{}", folder_name(draft.name, folders), path);
+  for (RouterDrafts& drafts : routers) {
+    const std::string folder = preloaded.manifest ? folder_name(drafts[0].name, folders) + '/' : "";
+    for (Draft& draft : drafts) {
+      Value config = checked_config(draft);
+      if (preloaded.manifest && &draft == &drafts.front()) {
+        config = with_manifest(config, draft, preloaded);
+      } else if (preloaded.manifest) {
+        draft.note({draft.file}, fmt::format("the manifest leaves out {}; --vrf drafts one for it",
+                                             importer::vrf_title(draft.vrf)));
+      }
+      imported.files.push_back(config_file(folder + config_name(draft), config, draft));
+      rows.push_back(router_row(draft, config));
+      notes.insert(draft.notes.begin(), draft.notes.end());
     }
-    imported.files.push_back(config_file(path, config, draft));
-    routers.push_back(Value::object({{"name", draft.name},
-                                     {"from", importer::dialect_names()[raw(draft.dialect)]},
-                                     {"config", config}}));
-    notes.insert(draft.notes.begin(), draft.notes.end());
   }
-  imported.result.set("routers", std::move(routers));
+  imported.result.set("routers", std::move(rows));
   imported.result.set("notes", notes_list(notes));
   return imported;
+}
+
+// Leaves out the routers that have no RIP in the VRF, and throws Error if that is all of them.
+std::vector<RouterDrafts> import_one_vrf(const std::vector<importer::RouterFiles>& routers,
+                                         std::optional<importer::Dialect> dialect,
+                                         const std::string& name, Notes& notes) {
+  const std::string vrf = name == default_vrf ? "" : name;
+  std::vector<RouterDrafts> chosen;
+  std::set<std::string> known;
+  for (const importer::RouterFiles& router : routers) {
+    Draft draft = importer::import_router(router, dialect, vrf);
+    for (const auto& [other, origin] : draft.rip_vrfs)
+      known.emplace(other.empty() ? default_vrf : other);
+    if (draft.rip_vrfs.contains(vrf)) {
+      chosen.emplace_back().push_back(std::move(draft));
+    } else {
+      notes.insert(
+          {{draft.file}, "left out: it has no RIP process in " + importer::vrf_title(vrf)});
+    }
+  }
+  if (!chosen.empty()) return chosen;
+  throw Error(
+      fmt::format("there is no RIP process in {}; there is one in: {}", importer::vrf_title(vrf),
+                  known.empty() ? "none" : printable(join_briefly({known.begin(), known.end()}))));
+}
+
+// Standard output has room for one configuration.
+void note_unprinted_vrfs(RouterDrafts& drafts) {
+  Draft& printed = drafts.front();
+  for (const Draft& other : drafts) {
+    if (&other == &printed) continue;
+    printed.note(
+        other.rip_vrfs.at(other.vrf),
+        fmt::format(
+            "this VRF needs a file of its own: print it with --vrf {}, or write all with --out",
+            other.vrf));
+  }
 }
 
 int run_import_command(const Arguments& arguments) {
@@ -97,12 +161,17 @@ int run_import_command(const Arguments& arguments) {
   if (arguments.has("--from"))
     dialect = id_at<importer::Dialect>(arguments.choice("--from", importer::dialect_names()));
   Notes notes;
-  std::vector<Draft> drafts;
-  for (const auto& router :
-       importer::gather_routers(arguments.all("FILE"), dialect.has_value(), notes))
-    drafts.push_back(importer::import_router(router, dialect));
+  const auto sources = importer::gather_routers(arguments.all("FILE"), dialect.has_value(), notes);
+  std::vector<RouterDrafts> routers;
+  if (arguments.has("--vrf")) {
+    routers = import_one_vrf(sources, dialect, arguments.text("--vrf"), notes);
+  } else {
+    for (const auto& source : sources) routers.push_back(importer::import_vrfs(source, dialect));
+  }
+  if (routers.size() == 1 && !arguments.has("--out") && !arguments.has("--json"))
+    note_unprinted_vrfs(routers[0]);
 
-  Imported imported = files_for(drafts, notes);
+  Imported imported = files_for(routers, notes);
   for (const importer::Note& note : notes) fmt::print(stderr, "{}\n", note);
   if (!arguments.has("--out"))
     return print_result(arguments, imported.result, imported.files[0].content);
@@ -121,7 +190,8 @@ Command import_command() {
           {{"FILE", "", "Files or folders. For several routers, the manifest is drafted too",
             Option::Count::repeated},
            {"--from", "NAME", "frr, quagga, bird or cisco; by default the text decides"},
-           {"--out", "DIR", "Write the files there, and overwrite none"},
+           {"--vrf", "NAME", "Only this VRF, or \"default\"; by default all that run RIP"},
+           {"--out", "DIR", "Write the files there, one for each VRF, and overwrite none"},
            json_option()},
           run_import_command};
 }

@@ -28,10 +28,7 @@ void set_lifetime(Value& key, const std::string& use, const KeyLifetime& lifetim
   if (lifetime.until) key.set(use + "_until", format_wall_time(*lifetime.until));
 }
 
-Value key_document(const KeyDraft& key) {
-  Value document = Value::object();
-  if (key.algorithm != wire::Algorithm::password) document.set("id", key.id);
-  document.set("algorithm", wire::algorithm_names()[raw(key.algorithm)]);
+void set_secret(Value& document, const KeyDraft& key) {
   // Decoded or shortened, a secret need not be valid UTF-8.
   const bool is_ascii =
       std::ranges::all_of(key.secret, [](char c) { return c >= ' ' && c <= '~'; });
@@ -40,6 +37,13 @@ Value key_document(const KeyDraft& key) {
   } else {
     document.set("secret_hex", to_hex(as_bytes(key.secret)));
   }
+}
+
+Value key_document(const KeyDraft& key) {
+  Value document = Value::object();
+  if (key.algorithm != wire::Algorithm::password) document.set("id", key.id);
+  document.set("algorithm", wire::algorithm_names()[raw(key.algorithm)]);
+  set_secret(document, key);
   if (key.algorithm == wire::Algorithm::md5) {
     if (key.md5_length_20) document.set("md5_length", 20);
   } else if (key.algorithm != wire::Algorithm::password && key.raw_long_secret) {
@@ -50,7 +54,27 @@ Value key_document(const KeyDraft& key) {
   return document;
 }
 
+Value bfd_document(const BfdDraft& bfd) {
+  const BfdDraft defaults;
+  if (bfd.transmit == defaults.transmit && bfd.multiplier == defaults.multiplier &&
+      bfd.keys.empty())
+    return true;
+  Value table = Value::object({{"interval", std::chrono::duration<double>(bfd.transmit).count()},
+                               {"multiplier", bfd.multiplier}});
+  Value::List keys;
+  for (const KeyDraft& key : bfd.keys) {
+    Value document =
+        Value::object({{"id", key.id},
+                       {"algorithm", bfd.is_meticulous ? "meticulous-keyed-sha1" : "keyed-sha1"}});
+    set_secret(document, key);
+    keys.push_back(std::move(document));
+  }
+  if (!keys.empty()) table.set("keys", std::move(keys));
+  return table;
+}
+
 void set_ipv4_settings(Value& table, const InterfaceDraft& entry) {
+  if (entry.unnumbered) table.set("unnumbered", true);
   set_versions(table, "send_version", entry.send);
   set_versions(table, "receive_version", entry.receive);
   if (entry.broadcast && entry.send.v2) table.set("broadcast", true);
@@ -84,6 +108,19 @@ Value entry_document(const InterfaceDraft& entry, const TimerSeconds& common) {
   if (!entry.imports.empty()) table.set("import", entry.imports);
   if (!entry.exports.empty()) table.set("export", entry.exports);
   if (entry.family == Family::ipv4) set_ipv4_settings(table, entry);
+  if (entry.bfd) table.set("bfd", bfd_document(*entry.bfd));
+  return table;
+}
+
+Value timers_document(const TimerSeconds& timers) {
+  const TimerSeconds defaults;
+  Value table = Value::object();
+  if (timers.update != defaults.update || timers.timeout != defaults.timeout ||
+      timers.garbage != defaults.garbage) {
+    table = Value::object(
+        {{"update", timers.update}, {"timeout", timers.timeout}, {"garbage", timers.garbage}});
+  }
+  if (timers.holddown != defaults.holddown) table.set("holddown", timers.holddown);
   return table;
 }
 
@@ -118,17 +155,13 @@ std::vector<std::string> policies_in_use(const Draft& draft) {
 
 Value config_document(const Draft& draft) {
   Value config = Value::object({{"format", config_format}});
+  if (!draft.linux_vrf.empty()) config.set("vrf", draft.linux_vrf);
   if (draft.ecmp != 1) config.set("ecmp", draft.ecmp);
   set_texts(config, "originate", draft.originations);
 
-  const TimerSeconds defaults;
-  const TimerSeconds timers = draft.entries.empty() ? defaults : draft.entries[0].timers;
-  if (timers.update != defaults.update || timers.timeout != defaults.timeout ||
-      timers.garbage != defaults.garbage) {
-    config.set("timers", Value::object({{"update", timers.update},
-                                        {"timeout", timers.timeout},
-                                        {"garbage", timers.garbage}}));
-  }
+  const TimerSeconds timers = draft.entries.empty() ? TimerSeconds() : draft.entries[0].timers;
+  if (const Value table = timers_document(timers); !table.members().empty())
+    config.set("timers", table);
   if (!draft.kernel.members().empty()) config.set("kernel", draft.kernel);
   if (!draft.redistributions.empty()) config.set("redistribute", redistribute_list(draft));
 

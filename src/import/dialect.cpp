@@ -20,6 +20,7 @@ bool is_bird_line(const Line& line) {
 bool is_router_line(const Line& line) {
   if (line.starts_with("int[erface]") || line.starts_with("hostname"))
     return !line.peek(1).empty() && line.peek(4).empty();
+  if (line.starts_with("bfd")) return line.peek(1).empty();
   // clang-format off
   return line.starts_with_any({
       "router rip", "router ripng", "router bgp", "router ospf[6]", "router isis", "router eigrp",
@@ -43,7 +44,13 @@ int dialect_score(Line line) {
     return 10;
   if (line.starts_with_any({"auto[-summary]", "ip access-list", "conf[igure] t[erminal]"}))
     return 1;
-  if (line.starts_with_any({"allow-ecmp", "ip rip authentication string"})) return -3;
+  if (line.starts_with_any({"ip unn[umbered]", "ip vrf forwarding", "vrf forwarding",
+                            "bfd-template", "bfd interval", "bfd all-interfaces",
+                            "validate-update-source"}))
+    return 3;
+  if (line.starts_with_any({"allow-ecmp", "ip rip authentication string", "router rip vrf",
+                            "ip rip bfd profile", "bfd default-profile"}))
+    return -3;
   if (line.consume("timers basic")) return line.peek(3).empty() ? -2 : 2;
   if (line.consume("ip add[ress]") && Prefix::parse(line.peek()))
     return has_slash(line.peek()) ? -3 : 3;

@@ -20,7 +20,8 @@ struct FileTraits {
 
 FileTraits scan_file(const TextFile& file);
 
-// These three take all the files of one router, such as zebra.conf and ripd.conf.
+// These three take all the files of one router, such as zebra.conf and ripd.conf. The readers
+// translate draft.vrf, and list the others in draft.rip_vrfs.
 Dialect detect_dialect(const std::vector<TextFile>& files);
 void read_ios_style(const std::vector<TextFile>& files, Draft& draft);  // By draft.dialect.
 void read_bird(const std::vector<TextFile>& files, Draft& draft);

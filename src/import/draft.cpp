@@ -1,6 +1,7 @@
 #include "import/draft.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
@@ -76,10 +77,16 @@ void adjust_timers(InterfaceDraft& entry, Draft& draft) {
     draft.note(entry.origin, fmt::format("the timeout must exceed the update time; it becomes {} s",
                                          timers.timeout));
   }
-  if (draft.entries.empty() || timers.garbage == draft.entries[0].timers.garbage) return;
-  timers.garbage = draft.entries[0].timers.garbage;
-  draft.note(entry.origin,
-             fmt::format("veripd has one garbage time; it is {} s here too", timers.garbage));
+  if (draft.entries.empty()) return;
+  const TimerSeconds& first = draft.entries[0].timers;
+  if (std::exchange(timers.garbage, first.garbage) != first.garbage) {
+    draft.note(entry.origin,
+               fmt::format("veripd has one garbage time; it is {} s here too", first.garbage));
+  }
+  if (std::exchange(timers.holddown, first.holddown) != first.holddown) {
+    draft.note(entry.origin,
+               fmt::format("veripd has one hold-down time; it is {} s here too", first.holddown));
+  }
 }
 
 }  // namespace
@@ -89,6 +96,10 @@ bool is_linux_interface_name(std::string_view name) {
   const bool is_pattern = name.find_first_of("*?") != std::string_view::npos;
   return !name.empty() && (is_pattern || name.size() <= max_interface_name) &&
          std::ranges::none_of(name, is_forbidden);
+}
+
+std::string vrf_title(const std::string& vrf) {
+  return vrf.empty() ? "the default VRF" : "the VRF " + in_quotes(vrf);
 }
 
 void sort_unique(std::vector<Prefix>& prefixes) {
@@ -122,6 +133,7 @@ void Draft::add_entry(InterfaceDraft entry) {
   if (!entry.keys.empty()) adjust_keys(entry, *this);
   adjust_versions(entry, *this);
   adjust_timers(entry, *this);
+  if (entry.bfd) entry.bfd = adjusted_bfd(*entry.bfd, *this);
   entries.push_back(std::move(entry));
 }
 

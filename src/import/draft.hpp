@@ -1,5 +1,6 @@
-// A Draft is one router's configuration in veripd's terms, whatever its dialect was. A reader fills
-// it, and add_entry() adjusts each interface to what veripd accepts. Defaults are veripd's.
+// A Draft is the configuration of one router's VRF in veripd's terms, whatever its dialect was. A
+// reader fills it, and add_entry() adjusts each interface to what veripd accepts. Defaults are
+// veripd's.
 #pragma once
 
 #include "import/notes.hpp"
@@ -25,6 +26,7 @@ struct TimerSeconds {
   std::int64_t update = 30;
   std::int64_t timeout = 180;
   std::int64_t garbage = 120;
+  std::int64_t holddown = 0;
 };
 
 // The largest values that veripd.toml takes.
@@ -50,6 +52,17 @@ struct KeyDraft {
   bool raw_long_secret = false;
 };
 
+// The defaults are FRR's as well as veripd's.
+struct BfdDraft {
+  SourceLine origin;
+  std::chrono::microseconds transmit = std::chrono::milliseconds(300);
+  std::chrono::microseconds receive = std::chrono::milliseconds(300);
+  std::int64_t multiplier = 3;
+  bool is_authenticated = false;  // With keyed SHA-1.
+  bool is_meticulous = false;
+  std::vector<KeyDraft> keys;
+};
+
 // An [[interface]] entry of veripd.toml.
 struct InterfaceDraft {
   SourceLine origin;
@@ -57,6 +70,8 @@ struct InterfaceDraft {
   std::vector<Prefix> networks;
   Family family = Family::ipv4;
   bool enabled = true;
+  bool unnumbered = false;
+  std::optional<BfdDraft> bfd;
   Metric cost{1};
   bool passive = false;
   std::vector<Address> neighbours;
@@ -99,6 +114,11 @@ struct Draft {
   Dialect dialect = Dialect::frr;
   Notes notes;
 
+  // VRFs go by their names in the source, and the default one by the empty name.
+  std::string vrf;                             // The one that this draft is for.
+  std::string linux_vrf;                       // Its name on Linux.
+  std::map<std::string, SourceLine> rip_vrfs;  // All in which the router has a RIP process.
+
   std::int64_t ecmp = 1;
   Value kernel = Value::object();
   std::vector<InterfaceDraft> entries;
@@ -128,7 +148,14 @@ struct Draft {
 
 inline constexpr std::size_t max_interface_name = 15;  // Linux's IFNAMSIZ, less the terminator.
 bool is_linux_interface_name(std::string_view name);
+// "the default VRF", or "the VRF 'blue'".
+std::string vrf_title(const std::string& vrf);
 void sort_unique(std::vector<Prefix>& prefixes);
+
+// The BFD settings that veripd accepts, with a note for each change. Nothing if no key is usable.
+std::optional<BfdDraft> adjusted_bfd(BfdDraft bfd, Draft& draft);
+inline constexpr const char* bfd_needs_sha1 =
+    "veripd's BFD authenticates only with keyed SHA-1, so BFD is left off where this applies";
 
 // The draft as veripd.toml, without the settings that have their default value.
 Value config_document(const Draft& draft);

@@ -38,8 +38,11 @@ class ManifestDrafter {
     router.name = draft.name;
     std::ranges::set_union(draft.static_routes, draft.originations,
                            std::back_inserter(router.prefixes));
-    for (const InterfaceDraft& entry : draft.entries)
+    for (const InterfaceDraft& entry : draft.entries) {
       std::ranges::copy(entry.summaries, std::back_inserter(router.summaries));
+      if (entry.unnumbered && entry.networks.empty())
+        notes_.insert({entry.origin, "it has no subnet; add its link to the manifest by hand"});
+    }
     router.border = std::ranges::any_of(draft.redistributions, [](const Redistribution& item) {
       return item.source != "connected" && item.source != "static";
     });

@@ -19,9 +19,9 @@ constexpr std::size_t max_import_lines = 200'000;
 constexpr std::size_t max_import_line_bytes = 250'000;
 
 // Longer names come before those that they contain.
-constexpr std::array<std::string_view, 14> daemon_words{
-    "ripngd", "ripd",  "zebra", "staticd", "mgmtd", "bgpd",  "ospf6d",
-    "ospfd",  "isisd", "vtysh", "quagga",  "frr",   "bird6", "bird"};
+constexpr std::array<std::string_view, 15> daemon_words{
+    "ripngd", "ripd", "zebra", "staticd", "mgmtd", "bgpd",  "ospf6d", "ospfd",
+    "isisd",  "bfdd", "vtysh", "quagga",  "frr",   "bird6", "bird"};
 
 // These names come from sample files or from the software's own folders, and identify no router.
 bool names_no_router(const std::string& name) {

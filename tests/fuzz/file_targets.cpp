@@ -149,10 +149,13 @@ bool import_routers(std::size_t kind, std::string_view content) {
   std::vector<importer::Draft> drafts;
   for (const std::string_view text : split(content, '\f')) {
     const std::string name = fmt::format("r{}", drafts.size());
-    drafts.push_back(importer::import_router({name, {decode_text(name, text)}}, dialect));
-    const Value config = importer::config_document(drafts.back());
-    const std::string written = importer::annotated_toml(config, drafts.back().notes);
-    must_be_readable([&] { read_config(parse_toml({name, written}), name); });
+    const auto vrfs = importer::import_vrfs({name, {decode_text(name, text)}}, dialect);
+    for (const importer::Draft& draft : vrfs) {
+      const std::string written =
+          importer::annotated_toml(importer::config_document(draft), draft.notes);
+      must_be_readable([&] { read_config(parse_toml({name, written}), name); });
+    }
+    drafts.push_back(vrfs.front());
   }
   importer::Notes notes;
   if (drafts.size() > 1) check_round_trip(importer::draft_manifest(drafts, notes));

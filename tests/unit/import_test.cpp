@@ -104,14 +104,14 @@ TEST_F(Import, OtherProtocolsStayOutWithoutIndentation) {
   EXPECT_EQ(to_json(entry(1)["network"]), "[\"10.0.0.0/8\"]");
   EXPECT_EQ(entry(0)["send_version"].text(), "1");
   EXPECT_TRUE(config["redistribute"].is_null());
-  EXPECT_EQ(noted_lines(), "4 7 12");
+  EXPECT_EQ(noted_lines(), "4 7");
 }
 
 TEST_F(Import, LinesThatDoNothingAreNamed) {
   read(
       "interface e0\n ip rip send version 1\nrouter rip\n network e1\n distance 9 1.1.1.1/32\n"
       "log file x\n network e2\nrouter rip vrf red\n network e3\n");
-  EXPECT_EQ(noted_lines(), "2 5 7 8 9");
+  EXPECT_EQ(noted_lines(), "2 5 7");
   EXPECT_EQ(config["interface"].items().size(), 1U);
 }
 

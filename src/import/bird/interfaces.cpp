@@ -31,6 +31,26 @@ wire::Algorithm read_bird_algorithm(Cursor& cursor) {
   return id_at<wire::Algorithm>(static_cast<std::size_t>(found - names.begin()));
 }
 
+void read_bird_key_setting(const Statement& setting, KeyDraft& key, Draft& draft) {
+  Cursor cursor(setting);
+  if (cursor.consume("id")) {
+    key.id = cursor.number(0, INT32_MAX);
+    return;
+  }
+  if (cursor.consume("algorithm")) {
+    key.algorithm = read_bird_algorithm(cursor);
+    return;
+  }
+  const bool only_send = cursor.consume("generate");
+  const bool only_accept = cursor.consume("accept");
+  const bool is_start = cursor.consume("from");
+  if (!is_start) cursor.expect("to");
+  const WallTime time = read_bird_time(cursor);
+  if (!only_accept) (is_start ? key.send.from : key.send.until) = time;
+  if (!only_send) (is_start ? key.accept.from : key.accept.until) = time;
+  draft.note(setting.origin, "carried over, with the time taken as UTC");
+}
+
 class OptionReader {
  public:
   OptionReader(Family family, Draft& draft) : entry_{.family = family}, draft_(draft) {}
@@ -87,6 +107,8 @@ class OptionReader {
       poisons_ = cursor.flag();
     } else if (cursor.consume("demand circuit")) {
       entry_.demand_circuit = cursor.flag();
+    } else if (cursor.consume("bfd")) {
+      entry_.bfd = cursor.flag() ? std::optional(BfdDraft{option.origin}) : std::nullopt;
     } else if (cursor.consume("port")) {
       if (cursor.number(0, UINT16_MAX) !=
           (entry_.family == Family::ipv4 ? wire::rip_port : wire::ripng_port))
@@ -135,49 +157,11 @@ class OptionReader {
     } else if (cursor.consume("passwords")) {
       for (const Statement& password : option.block) read_option(password);
     } else if (cursor.consume("password") || cursor.consume("key")) {
-      read_password(cursor, option);
+      entry_.keys.push_back(read_bird_password(cursor, option, ++passwords_, draft_));
     } else {
       return false;
     }
     return true;
-  }
-
-  void read_password(Cursor& cursor, const Statement& option) {
-    KeyDraft key{.origin = option.origin, .id = ++passwords_, .raw_long_secret = true};
-    key.is_hex = !cursor.peek().is_string;
-    key.secret = cursor.text("a secret");
-    if (key.is_hex) std::erase(key.secret, ':');
-    if ((key.is_hex && !from_hex(key.secret)) || !cursor.at_end())
-      throw Unsupported("not understood: expected a secret in quotes or in hex");
-    for (const Statement& setting : option.block) {
-      try {
-        read_key_setting(setting, key);
-      } catch (const Unsupported& error) {
-        draft_.note(setting.origin, error.what());
-        throw Unsupported("this key is left out, since one of its settings is");
-      }
-    }
-    entry_.keys.push_back(std::move(key));
-  }
-
-  void read_key_setting(const Statement& setting, KeyDraft& key) {
-    Cursor cursor(setting);
-    if (cursor.consume("id")) {
-      key.id = cursor.number(0, INT32_MAX);
-      return;
-    }
-    if (cursor.consume("algorithm")) {
-      key.algorithm = read_bird_algorithm(cursor);
-      return;
-    }
-    const bool only_send = cursor.consume("generate");
-    const bool only_accept = cursor.consume("accept");
-    const bool is_start = cursor.consume("from");
-    if (!is_start) cursor.expect("to");
-    const WallTime time = read_bird_time(cursor);
-    if (!only_accept) (is_start ? key.send.from : key.send.until) = time;
-    if (!only_send) (is_start ? key.accept.from : key.accept.until) = time;
-    draft_.note(setting.origin, "carried over, with the time taken as UTC");
   }
 
   void apply_authentication() {
@@ -205,6 +189,25 @@ class OptionReader {
 };
 
 }  // namespace
+
+KeyDraft read_bird_password(Cursor& cursor, const Statement& option, std::int64_t id,
+                            Draft& draft) {
+  KeyDraft key{.origin = option.origin, .id = id, .raw_long_secret = true};
+  key.is_hex = !cursor.peek().is_string;
+  key.secret = cursor.text("a secret");
+  if (key.is_hex) std::erase(key.secret, ':');
+  if ((key.is_hex && !from_hex(key.secret)) || !cursor.at_end())
+    throw Unsupported("not understood: expected a secret in quotes or in hex");
+  for (const Statement& setting : option.block) {
+    try {
+      read_bird_key_setting(setting, key, draft);
+    } catch (const Unsupported& error) {
+      draft.note(setting.origin, error.what());
+      throw Unsupported("this key is left out, since one of its settings is");
+    }
+  }
+  return key;
+}
 
 std::vector<InterfaceDraft> read_interface_patterns(const Statement& statement,
                                                     const InterfaceDraft& common) {

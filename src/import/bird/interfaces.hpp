@@ -6,6 +6,9 @@
 
 namespace verip::importer {
 
+// `cursor` is past the word `password`. The key has the given id unless its block sets another.
+KeyDraft read_bird_password(Cursor& cursor, const Statement& option, std::int64_t id, Draft& draft);
+
 // One copy of `common` for each name or prefix pattern. A pattern after "-" gives a disabled entry.
 std::vector<InterfaceDraft> read_interface_patterns(const Statement& statement,
                                                     const InterfaceDraft& common);

@@ -162,6 +162,8 @@ class ProtocolReader {
       }
     } else if (cursor.consume("disabled")) {
       protocol.is_disabled = cursor.flag();
+    } else if (cursor.consume("vrf") && !cursor.at_end()) {
+      protocol.vrf = lower_case(cursor.peek().text) == "default" ? "" : cursor.peek().text;
     } else if (Channel scratch; read_channel_option(option, scratch)) {
       const Family target = protocol.channels.empty() ? family : protocol.channels.begin()->first;
       read_channel_option(option, protocol.channels[target]);

@@ -20,6 +20,7 @@ struct Protocol {
   SourceLine origin;
   std::string kind;
   bool is_disabled = false;
+  std::optional<std::string> vrf;  // Empty for `vrf default`.
   std::map<Family, Channel> channels;
   std::vector<const Statement*> options;  // Those inherited from a template come first.
 };

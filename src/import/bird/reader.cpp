@@ -5,6 +5,7 @@
 
 #include "base/format.hpp"
 #include "config/config.hpp"
+#include "import/bird/bfd.hpp"
 #include "import/bird/interfaces.hpp"
 #include "import/bird/protocols.hpp"
 #include "import/dialect.hpp"
@@ -118,7 +119,8 @@ class RipTranslator {
         }
       });
     }
-    for (InterfaceDraft& entry : entries) draft_.add_entry(std::move(entry));
+    for (InterfaceDraft& entry : with_bfd_settings(std::move(entries), file_, family_, draft_))
+      draft_.add_entry(std::move(entry));
   }
 
   void add_filters(InterfaceDraft& entry) {
@@ -235,6 +237,10 @@ class RipTranslator {
         draft_.note(channel->export_filter->origin, "veripd installs all of RIP's routes");
       const Statement* table = find_option(other, "kernel table");
       if (table == nullptr) continue;
+      if (!draft_.vrf.empty()) {
+        draft_.note(table->origin, "veripd takes the table from the VRF");
+        continue;
+      }
       draft_.try_read(table->origin, [&] {
         Cursor cursor(*table);
         cursor.consume("kernel table");
@@ -272,9 +278,11 @@ void read_bird(const std::vector<TextFile>& files, Draft& draft) {
       assert(!protocol.channels.empty());  // read_protocols() gives RIP a default channel.
       if (protocol.is_disabled) {
         draft.note(protocol.origin, "it is disabled, so its whole block is left out");
-      } else {
-        RipTranslator(file, protocol, router, draft).translate();
+        continue;
       }
+      const std::string vrf = protocol.vrf.value_or("");
+      draft.rip_vrfs.emplace(vrf, protocol.origin);
+      if (vrf == draft.vrf) RipTranslator(file, protocol, router, draft).translate();
     }
   }
   for (InterfaceDraft& entry : router.silent_entries) {

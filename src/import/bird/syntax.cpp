@@ -59,14 +59,14 @@ bool is_bare(const Token& token, std::string_view text) {
   return !token.is_string && lower_case(token.text) == text;
 }
 
-// A statement as notes quote it. Strings are hidden unless they name an interface or a file or are
-// in a condition, so that a misspelt `password` does not reveal its secret.
+// A statement as notes quote it. Strings are hidden unless they name an interface, a VRF or a file,
+// or are in a condition, so that a misspelt `password` does not reveal its secret.
 std::string shown_text(const std::vector<Token>& tokens) {
   std::vector<std::string> words;
   bool shows_strings = false;
   for (const Token& token : tokens) {
     shows_strings = shows_strings || is_bare(token, "interface") || is_bare(token, "include") ||
-                    is_bare(token, "if") || is_bare(token, "where");
+                    is_bare(token, "vrf") || is_bare(token, "if") || is_bare(token, "where");
     if (!token.is_string) {
       words.push_back(token.text);
     } else {

@@ -1,5 +1,6 @@
 #include "import/ios/blocks.hpp"
 
+#include <algorithm>
 #include <cassert>
 
 #include "base/strings.hpp"
@@ -20,7 +21,7 @@ bool is_global_command(const Line& line) {
       "ip dhcp pool", "ip domain[-lookup]", "ip domain-name", "ip flow-export",
       "ip forward-protocol", "ip forwarding", "ip http", "ip nht", "ip protocol", "ip routing",
       "ipv6 cef", "ipv6 forwarding", "ipv6 nht", "ipv6 protocol", "ipv6 unicast-routing",
-      "bgp as-path", "bgp community-list"});
+      "bgp as-path", "bgp community-list", "ipv6 rip vrf-mode"});
   // clang-format on
 }
 
@@ -28,6 +29,19 @@ bool is_process_command(const Line& line) {
   return line.starts_with_any({"net[work]", "redist[ribute]", "passive-interface", "offset-list",
                                "distribute-list", "default-information", "timers basic",
                                "auto-summary", "neighbor", "version 1", "version 2", "allow-ecmp"});
+}
+
+std::string read_vrf_name(Line& line) {
+  return line.consume("default") ? "" : line.word("the name of a VRF");
+}
+
+// Cisco names the VRF before the prefix, which this then consumes, and FRR after the next hop.
+std::optional<std::string> vrf_of_static_route(Line& line) {
+  if (line.consume("vrf")) return read_vrf_name(line);
+  for (Line rest = line; !rest.at_end(); rest.word("")) {
+    if (rest.consume("vrf")) return read_vrf_name(rest);
+  }
+  return std::nullopt;
 }
 
 class BlockReader {
@@ -45,17 +59,87 @@ class BlockReader {
         }
       }
     }
+    place_interfaces();
+    list_vrfs();
+    take_own_processes();
     return std::move(blocks_);
   }
 
  private:
   // The configuration mode that a router would be in. `other_rip` is a process that is left out.
-  enum class Mode : std::uint8_t { top, rip, other_rip, interface, keys, list, map, other };
+  enum class Mode : std::uint8_t {
+    top,
+    rip,
+    other_rip,
+    interface,
+    keys,
+    list,
+    map,
+    bfd,
+    bfd_template,
+    other
+  };
+  using ProcessKey = std::pair<std::string, Family>;  // With the name of its VRF.
+
+  bool is_cisco() const { return draft_.dialect == Dialect::cisco; }
+
+  // An FRR interface that names no VRF is in that of the only process with `network NAME`.
+  void place_interfaces() {
+    std::map<std::string, std::set<std::string>> vrfs_by_interface;
+    for (const auto& [key, block] : processes_) {
+      for (Line line : block.lines) {
+        if (!line.is_negated() && line.consume("net[work]"))
+          vrfs_by_interface[std::string(line.peek())].insert(key.first);
+      }
+    }
+    for (auto& [name, block] : blocks_.interfaces) {
+      const std::set<std::string>& vrfs = vrfs_by_interface[name];
+      if (!block.vrf && is_cisco()) block.vrf = "";
+      if (!block.vrf && vrfs.size() == 1) block.vrf = *vrfs.begin();
+    }
+  }
+
+  void list_vrfs() {
+    for (const auto& [key, block] : processes_) draft_.rip_vrfs.emplace(key.first, block.origin);
+    // Enabling RIPng on an interface starts its process.
+    const auto enables_ripng = [](const Line& line) {
+      return !line.is_negated() && line.starts_with("ipv6 rip") &&
+             is_keyword(line.peek(3), "e[nable]");
+    };
+    for (const auto& [name, block] : blocks_.interfaces) {
+      if (std::ranges::any_of(block.lines, enables_ripng))
+        draft_.rip_vrfs.emplace(block.vrf.value_or(""), block.origin);
+    }
+  }
+
+  void take_own_processes() {
+    for (const auto& [key, block] : processes_) {
+      const auto& [vrf, family] = key;
+      if (vrf != draft_.vrf) {
+        blocks_.families_of_other_vrfs.insert(family);
+        continue;
+      }
+      Block& own = blocks_.processes[family] = {block.origin, inherited_lines(key)};
+      std::ranges::copy(block.lines, std::back_inserter(own.lines));
+    }
+  }
+
+  // Cisco's address families take these two settings from the process, but not its timers.
+  std::vector<Line> inherited_lines(const ProcessKey& key) const {
+    std::vector<Line> lines;
+    const auto parent = processes_.find({"", key.second});
+    if (!is_cisco() || key.first.empty() || parent == processes_.end()) return lines;
+    std::ranges::copy_if(parent->second.lines, std::back_inserter(lines), [](const Line& line) {
+      return line.starts_with_any({"v[ersion]", "au[to-summary]"});
+    });
+    return lines;
+  }
 
   bool is_nested(const Line& line) const { return line.indent() > block_indent_; }
 
   void enter(Mode mode, std::vector<Line>* lines = nullptr) {
     if (mode != Mode::top) follows_rip_ = mode == Mode::rip;
+    if (mode != Mode::rip && mode != Mode::other_rip) in_address_family_ = false;
     block_indent_ = current_indent_;
     mode_ = mode;
     lines_ = lines;
@@ -75,15 +159,21 @@ class BlockReader {
   }
 
   bool read_exit(Line& line) {
-    if (line.consume("exit-address-family") || line.consume("exit-vrf")) {
-      if (mode_ == Mode::other_rip && in_address_family_)
-        enter(Mode::rip, &blocks_.processes[Family::ipv4].lines);
-      in_address_family_ = in_vrf_ = false;
+    const bool is_exit = line.consume("ex[it]") || line.consume("quit");
+    if (line.consume("exit-address-family") || line.consume("exit-vrf") ||
+        (is_exit && in_address_family_)) {
+      if (in_address_family_) enter(Mode::rip, processes_[process_], line);
+      in_address_family_ = false;
+      vrf_block_.clear();
       return true;
     }
-    if (!line.consume("ex[it]") && !line.consume("end") && !line.consume("quit")) return false;
-    // In a key chain, `exit` may end only the current key.
-    if (mode_ != Mode::keys) enter(Mode::top);
+    if (!is_exit && !line.consume("end")) return false;
+    if (is_exit && mode_ == Mode::bfd && (lines_ != nullptr || bfd_peer_indent_)) {
+      lines_ = nullptr;
+      bfd_peer_indent_.reset();
+    } else if (mode_ != Mode::keys) {  // In a key chain, `exit` may end only the current key.
+      enter(Mode::top);
+    }
     return true;
   }
 
@@ -107,32 +197,93 @@ class BlockReader {
     } else if (line.starts_with("route-map") && !is_keyword(line.peek(2), "in") &&
                !is_keyword(line.peek(2), "out")) {
       open_route_map(line);
-    } else {
+    } else if (!open_bfd(line)) {
       return false;
     }
-    in_address_family_ = in_vrf_ = false;
+    in_address_family_ = false;
+    vrf_block_.clear();
+    return true;
+  }
+
+  bool open_bfd(Line& line) {
+    if (line.consume("bfd-template")) {
+      enter(Mode::other);
+      if (line.consume("single-hop")) open_bfd_profile(line, Mode::bfd_template);
+      return true;
+    }
+    if (!line.starts_with("bfd") || !line.peek(1).empty() || is_nested(line)) return false;
+    enter(Mode::bfd);
+    bfd_peer_indent_.reset();
+    return true;
+  }
+
+  void open_bfd_profile(Line& line, Mode mode) {
+    const std::string name = line.word("a name");
+    mode_ = mode;
+    lines_ = nullptr;
+    if (line.is_negated()) {
+      blocks_.bfd_profiles.erase(name);
+      return;
+    }
+    lines_ = &blocks_.bfd_profiles.try_emplace(name, Block{line.origin()}).first->second.lines;
+  }
+
+  // In FRR's `bfd` block, `profile` opens a profile, except inside a `peer`, where it names one.
+  bool read_bfd_section(Line& line) {
+    if (line.consume("peer")) {
+      if (!line.is_negated()) blocks_.bfd_peers.push_back(line.origin());
+      bfd_peer_indent_ = line.indent();
+      lines_ = nullptr;
+      return true;
+    }
+    const bool in_peer =
+        bfd_peer_indent_ && (line.indent() > *bfd_peer_indent_ || !is_nested(line));
+    if (in_peer || !line.consume("profile")) return false;
+    bfd_peer_indent_.reset();
+    open_bfd_profile(line, Mode::bfd);
     return true;
   }
 
   void open_process(Line& line, Family family) {
-    if (line.consume("vrf") && !line.consume("default")) {
-      draft_.note(line.origin(), "this VRF needs a veripd of its own");
-      enter(Mode::other_rip);
-      return;
-    }
+    in_address_family_ = false;
+    enter(Mode::other_rip);
+    process_ = {line.consume("vrf") ? read_vrf_name(line) : "", family};
     const std::string name(line.peek());
     if (line.is_negated()) {
-      blocks_.processes.erase(family);
-      process_names_.erase(family);
+      // Cisco's one process holds all the VRFs.
+      std::erase_if(processes_, [&](const auto& item) {
+        return item.first == process_ || (is_cisco() && item.first.second == family);
+      });
+      process_names_.erase(process_);
       enter(Mode::top);
-    } else if (process_names_.emplace(family, name).first->second != name) {
+    } else if (process_names_.emplace(process_, name).first->second != name) {
       draft_.note(line.origin(), "veripd runs one process for each address family");
-      enter(Mode::other_rip);
     } else {
       if (family == Family::ipv4 && !name.empty())
         draft_.note(line.origin(), "read as plain `router rip`; what follows it is ignored");
-      enter(Mode::rip, blocks_.processes[family], line);
+      enter(Mode::rip, processes_[process_], line);
     }
+  }
+
+  void open_address_family(Line& line) {
+    in_address_family_ = true;
+    enter(Mode::other_rip);
+    const bool is_ours = line.consume(process_.second == Family::ipv4 ? "ipv4" : "ipv6");
+    line.consume("unicast");
+    const bool has_vrf = line.starts_with("vrf") && !line.peek(1).empty();
+    if (!is_ours || (!has_vrf && !line.at_end())) {
+      draft_.note(line.origin(), "not understood, so the block below is left out");
+      return;
+    }
+    const ProcessKey key{line.consume("vrf") ? read_vrf_name(line) : process_.first,
+                         process_.second};
+    if (!line.is_negated()) {
+      enter(Mode::rip, processes_[key], line);
+      return;
+    }
+    if (key != process_) processes_.erase(key);
+    in_address_family_ = false;
+    enter(Mode::rip, processes_[process_], line);
   }
 
   void open_interface(Line& line) {
@@ -143,8 +294,12 @@ class BlockReader {
     enter(Mode::other);
     if (line.consume("range") || line.is_negated()) return;
     const std::string name = read_interface_name(line, draft_.dialect);
-    if (line.consume("vrf") && !line.consume("default")) return;
-    enter(Mode::interface, blocks_.interfaces[name], line);
+    const auto vrf = line.consume("vrf") ? std::optional(read_vrf_name(line)) : std::nullopt;
+    // Where VRFs are network namespaces, several may have an interface of one name.
+    const bool is_foreign = vrf && *vrf != draft_.vrf;
+    interface_ = &blocks_.interfaces[is_foreign ? name + " vrf " + *vrf : name];
+    enter(Mode::interface, *interface_, line);
+    if (vrf) interface_->vrf = vrf;
   }
 
   void open_route_map(Line& line) {
@@ -181,10 +336,11 @@ class BlockReader {
 
   bool read_global(Line& line) {
     if (line.consume("ip route") || line.consume("ipv6 route")) {
-      if (!in_vrf_ || !is_nested(line)) blocks_.static_routes.push_back(line);
+      if (vrf_of_static_route(line).value_or(is_nested(line) ? vrf_block_ : "") == draft_.vrf)
+        blocks_.static_routes.push_back(line);
     } else if (line.starts_with("vrf") && !(mode_ == Mode::interface && is_nested(line)) &&
-               !line.starts_with("vrf forwarding")) {
-      in_vrf_ = true;
+               !line.starts_with("vrf for[warding]")) {
+      vrf_block_ = line.peek(1) == "default" ? "" : line.peek(1);
     } else if (!is_global_command(line)) {
       return false;
     } else if (is_nested(line) && mode_ == Mode::rip) {
@@ -200,12 +356,13 @@ class BlockReader {
     const bool has_left = block_is_indented_ && !is_nested(line);
     if (has_left && !may_continue_block(line)) enter(Mode::top);
     block_is_indented_ = block_is_indented_ || is_nested(line);
-    if (mode_ == Mode::rip && line.consume("address-family")) {
-      if (line.consume("ipv4") && !line.starts_with("vrf") && !is_keyword(line.peek(1), "vrf"))
-        return;
-      draft_.note(line.origin(), "this VRF or address family needs a veripd of its own");
-      enter(Mode::other_rip);
-      in_address_family_ = true;
+    if (mode_ == Mode::bfd && read_bfd_section(line)) return;
+    if ((mode_ == Mode::rip || in_address_family_) && line.consume("address-family")) {
+      open_address_family(line);
+    } else if (mode_ == Mode::interface &&
+               (line.consume("ip vrf for[warding]") || line.consume("vrf for[warding]"))) {
+      assert(interface_ != nullptr);
+      interface_->vrf = line.is_negated() ? "" : read_vrf_name(line);
     } else if (mode_ == Mode::list && may_continue_block(line)) {
       assert(list_ != nullptr);
       add_list_line(*list_, line);
@@ -224,6 +381,8 @@ class BlockReader {
       case Mode::map: return line.starts_with_any({"match", "set", "on-match", "continue", "call"});
       case Mode::keys:
         return line.starts_with_any({"key[-string]", "send-lifetime", "accept-lifetime"});
+      case Mode::bfd:
+      case Mode::bfd_template:
       case Mode::top: return false;
       default: return true;
     }
@@ -243,7 +402,10 @@ class BlockReader {
 
   Draft& draft_;
   Blocks blocks_;
-  std::map<Family, std::string> process_names_;
+  std::map<ProcessKey, Block> processes_;
+  std::map<ProcessKey, std::string> process_names_;
+  ProcessKey process_;  // That of the last `router rip` or `router ripng`.
+  InterfaceBlock* interface_ = nullptr;
   Mode mode_ = Mode::top;
   std::vector<Line>* lines_ = nullptr;
   Filter* list_ = nullptr;
@@ -252,7 +414,8 @@ class BlockReader {
   bool follows_rip_ = false;
   bool block_is_indented_ = false;
   bool in_address_family_ = false;
-  bool in_vrf_ = false;
+  std::string vrf_block_;  // The name in FRR's `vrf NAME`, while that block lasts.
+  std::optional<std::size_t> bfd_peer_indent_;
 };
 
 }  // namespace

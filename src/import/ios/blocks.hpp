@@ -11,15 +11,24 @@ struct Block {
   std::vector<Line> lines;
 };
 
+// FRR no longer writes an interface's VRF into its configuration, so that may be unknown.
+struct InterfaceBlock : Block {
+  std::optional<std::string> vrf;
+};
+
+// The processes and static routes are those of one VRF; the rest is the whole router's.
 struct Blocks {
   std::map<Family, Block> processes;
-  std::map<std::string, Block> interfaces;
+  std::set<Family> families_of_other_vrfs;
+  std::map<std::string, InterfaceBlock> interfaces;
   std::map<std::string, Block> key_chains;
+  std::map<std::string, Block> bfd_profiles;  // FRR's `profile` and Cisco's `bfd-template`.
+  std::vector<SourceLine> bfd_peers;
   Filters filters;
   std::vector<Line> static_routes;  // With `ip route` already consumed.
 };
 
-// Raises a note for each RIP command that is in none of these blocks.
+// Reads for draft.vrf, and fills draft.rip_vrfs. Notes each RIP command that is in no block.
 Blocks read_blocks(const std::vector<TextFile>& files, Draft& draft);
 
 // For Cisco, one spelling for "Gi0/1", "gig 0/1" and "GigabitEthernet0/1".

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "import/ios/bfd.hpp"
 #include "import/ios/settings.hpp"
 
 namespace verip::importer {
@@ -21,8 +22,12 @@ class InterfaceBlockReader {
       read_address(line);
     } else if (line.consume("sh[utdown]")) {
       settings_.is_shut_down = !line.is_negated();
-    } else if (line.consume("ip vrf forwarding") || line.consume("vrf forwarding")) {
-      settings_.in_vrf = !line.is_negated();
+    } else if (line.consume("ip unn[umbered]")) {
+      settings_.lender = line.is_negated() ? "" : read_interface_name(line, draft_.dialect);
+    } else if (line.consume("bfd interval")) {
+      settings_.bfd_interval = line.is_negated() ? std::nullopt : std::optional(line);
+    } else if (line.consume("bfd template")) {
+      settings_.bfd_profile = read_bfd_profile_name(line);
     } else if (line.consume("ip rip split[-horizon]") ||
                (line.consume("ip split[-horizon]") && !line.starts_with("eigrp"))) {
       read_horizon(line, settings_.rip);
@@ -61,6 +66,7 @@ class InterfaceBlockReader {
     } else {
       std::tie(added.address, added.subnet) = line.address_in_subnet();
     }
+    if (added.address.is_ipv4()) settings_.lender.clear();
     if (!added.address.is_ipv6_link_local()) settings_.addresses.push_back(std::move(added));
   }
 
@@ -109,11 +115,22 @@ class InterfaceBlockReader {
       const bool was_unread = std::exchange(settings_.authentication_unread, !line.is_negated());
       read_authentication(line);
       settings_.authentication_unread = was_unread;
+    } else if (line.consume("bfd")) {
+      read_bfd(line);
     } else {
-      throw Unsupported(line.starts_with("bfd")
-                            ? "veripd has no BFD"
-                            : "veripd has no counterpart, or the line is misspelt");
+      throw Unsupported("veripd has no counterpart, or the line is misspelt");
     }
+  }
+
+  void read_bfd(Line& line) {
+    if (line.consume("profile")) {
+      settings_.bfd_profile = read_bfd_profile_name(line);
+      return;
+    }
+    const bool is_on = !line.consume("dis[able]");
+    line.expect_end();
+    settings_.bfd = line.is_negated() ? std::nullopt : std::optional(is_on);
+    settings_.bfd_line = line.origin();
   }
 
   void read_authentication(Line& line) {

@@ -2,6 +2,7 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
+#include "import/ios/bfd.hpp"
 #include "import/ios/settings.hpp"
 #include "wire/rip.hpp"
 
@@ -37,7 +38,8 @@ class ProcessReader {
     process_.origin = block.origin;
     for (Line line : block.lines) {
       draft_.try_read(line.origin(), [&] {
-        if (!read_routes_line(line) && !read_protocol_line(line)) refuse(line);
+        if (!read_routes_line(line) && !read_protocol_line(line) && !read_link_line(line))
+          refuse(line);
         if (!line.at_end() && !line.is_negated())
           draft_.note(line.origin(), fmt::format("carried over up to {}", in_quotes(line.peek())));
       });
@@ -103,12 +105,24 @@ class ProcessReader {
     return true;
   }
 
+  // Neither Cisco nor FRR has these for RIPng.
+  bool read_link_line(Line& line) {
+    if (process_.family != Family::ipv4) return false;
+    if (line.consume("validate[-update-source]")) {
+      process_.accepts_any_source = line.is_negated() ? std::optional(line.origin()) : std::nullopt;
+    } else if (line.consume("bfd all[-interfaces]")) {
+      process_.bfd_everywhere = line.is_negated() ? std::nullopt : std::optional(line.origin());
+    } else if (line.consume("bfd default-profile")) {
+      process_.bfd_profile = read_bfd_profile_name(line);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
   [[noreturn]] static void refuse(const Line& line) {
-    if (line.starts_with("validate-update-source"))
-      throw Unsupported("veripd always checks that an update comes from the link");
     if (line.starts_with("output-delay"))
       throw Unsupported("set packets_per_second on the interfaces instead");
-    if (line.starts_with("bfd")) throw Unsupported("veripd has no BFD");
     throw Unsupported("veripd has no counterpart, or the line is misspelt");
   }
 
@@ -169,6 +183,10 @@ class ProcessReader {
     require_family(address.family());
     if (address.is_unspecified() || address.is_multicast() || address.is_loopback())
       throw Unsupported("this cannot be a neighbour's address");
+    const bool has_bfd = address.is_ipv4() && line.consume("bfd");
+    if (line.is_negated()) process_.bfd_neighbours.erase(address);
+    if (has_bfd && line.is_negated()) return;
+    if (has_bfd) process_.bfd_neighbours[address] = line.origin();
     set_membership(process_.neighbours, address, line);
   }
 
@@ -194,15 +212,15 @@ class ProcessReader {
     line.consume("b[asic]");
     if (line.is_negated()) {
       process_.timers = defaults_.timers;
+      process_.has_own_timers = false;
       return;
     }
     TimerSeconds timers{line.number(1, longest_timer), line.number(1, longest_timer),
                         line.number(0, longest_timer)};
     if (!line.at_end()) {
-      const std::int64_t hold_down = timers.garbage;
+      timers.holddown = timers.garbage;
       timers.garbage = line.number(1, longest_timer);
       if (process_.family == Family::ipv4) timers.garbage -= timers.timeout;
-      if (hold_down != 0) draft_.note(line.origin(), "carried over, but veripd has no hold-down");
     }
     if (timers.garbage < 1) {
       timers.garbage = timers.update;
@@ -211,7 +229,11 @@ class ProcessReader {
     if (timers.timeout <= timers.update)
       throw Unsupported(
           "veripd needs a timeout above the update time, so the timers stay as they were");
+    if (timers.holddown > timers.garbage)
+      draft_.note(line.origin(),
+                  "carried over, but veripd's hold-down does not end when the route is flushed");
     process_.timers = timers;
+    process_.has_own_timers = true;
   }
 
   void read_distance(Line& line) {

@@ -6,12 +6,11 @@
 #include "base/format.hpp"
 #include "base/strings.hpp"
 #include "import/dialect.hpp"
+#include "import/ios/bfd.hpp"
 #include "import/ios/settings.hpp"
 
 namespace verip::importer {
 namespace {
-
-using Interfaces = std::map<std::string, InterfaceSettings>;
 
 // "GigabitEthernet0/1" becomes "Gi0-1".
 std::string linux_name_for(std::string name) {
@@ -23,11 +22,25 @@ std::string linux_name_for(std::string name) {
   return name.substr(0, max_interface_name);
 }
 
+std::set<Address> in_no_subnet(std::set<Address> neighbours,
+                               const std::vector<InterfaceAddress>& addresses) {
+  for (const InterfaceAddress& item : addresses) {
+    auto next = neighbours.lower_bound(item.subnet.address());
+    while (next != neighbours.end() && item.subnet.contains(*next)) next = neighbours.erase(next);
+  }
+  return neighbours;
+}
+
 class ProcessTranslator {
  public:
   ProcessTranslator(const Blocks& blocks, const Interfaces& interfaces,
                     const ProcessSettings& process, Draft& draft)
-      : blocks_(blocks), interfaces_(interfaces), process_(process), draft_(draft) {}
+      : blocks_(blocks),
+        interfaces_(interfaces),
+        process_(process),
+        draft_(draft),
+        bfd_(blocks, process, draft),
+        stray_neighbours_(in_no_subnet(process.neighbours, draft.addresses)) {}
 
   void translate() {
     const std::size_t entries_before = draft_.entries.size();
@@ -35,27 +48,57 @@ class ProcessTranslator {
     std::map<std::string, SourceLine> named = process_.named_interfaces;
     for (const auto& [name, settings] : interfaces_) {
       const FamilySettings& own = settings.of(process_.family);
-      if (!own.lines.empty()) named[name] = settings.origin;
+      if (!own.lines.empty() || has_link_settings(settings)) named[name] = settings.origin;
       has_interface_defaults_ = has_interface_defaults_ || own.default_route;
     }
-    for (const auto& [name, origin] : named) add_interface(name, origin);
-    if (!process_.networks.empty()) {
-      InterfaceDraft entry = common_entry(process_.origin);
-      entry.networks.assign(process_.networks.begin(), process_.networks.end());
-      add_policies(entry, "", {});
-      draft_.add_entry(std::move(entry));
+    // Unnumbered interfaces go first, or the entry for the lender's subnet could select them.
+    for (const bool unnumbered : {true, false}) {
+      for (const auto& [name, origin] : named) {
+        if (is_unnumbered(settings_of(name)) == unnumbered) add_interface(name, origin);
+      }
     }
-    if (draft_.entries.size() == entries_before)
-      draft_.note(process_.origin, "this process runs on no interface");
+    if (!process_.networks.empty()) add_other_networks();
+    bfd_.finish();
+    note_process(draft_.entries.size() != entries_before);
     for (const auto& [source, line] : process_.redistributed) redistribute(source, line);
   }
 
  private:
   bool is_cisco() const { return draft_.dialect == Dialect::cisco; }
 
+  bool is_unnumbered(const InterfaceSettings& settings) const {
+    return process_.family == Family::ipv4 && !settings.lender.empty();
+  }
+
+  // True if the interface needs an entry of its own, even without a RIP command in its block.
+  bool has_link_settings(const InterfaceSettings& settings) const {
+    const bool may_have_bfd = process_.bfd_everywhere || !process_.bfd_neighbours.empty();
+    const bool has_own_neighbours = process_.accepts_any_source && !process_.neighbours.empty();
+    return is_unnumbered(settings) || (has_own_neighbours && !settings.addresses.empty()) ||
+           (may_have_bfd && (settings.bfd_interval || settings.bfd_profile));
+  }
+
+  void note_process(bool has_interfaces) {
+    // With VRFs, Cisco's process is often only the frame for its address families.
+    const bool is_frame = is_cisco() && draft_.vrf.empty() &&
+                          blocks_.families_of_other_vrfs.contains(process_.family);
+    if (!has_interfaces && !is_frame)
+      draft_.note(process_.origin, "this process runs on no interface");
+    if (has_interfaces && is_cisco() && process_.family == Family::ipv4 &&
+        !process_.has_own_timers) {
+      draft_.note(process_.origin,
+                  "Cisco's default hold-down is left off, as it delays failover; for it, set "
+                  "holddown = 180 in [timers]");
+    }
+  }
+
   const InterfaceSettings& settings_of(const std::string& name) const {
     const auto found = interfaces_.find(name);
     return found == interfaces_.end() ? no_settings_ : found->second;
+  }
+
+  bool is_in_other_vrf(const std::string& name) const {
+    return blocks_.interfaces.contains(name) && !interfaces_.contains(name);
   }
 
   std::vector<InterfaceAddress> addresses_of(const std::string& name) const {
@@ -78,19 +121,78 @@ class ProcessTranslator {
             .timers = process_.timers};
   }
 
+  void add_other_networks() {
+    InterfaceDraft entry = common_entry(process_.origin);
+    entry.networks.assign(process_.networks.begin(), process_.networks.end());
+    if (process_.accepts_any_source) {
+      // On an unnumbered interface, veripd sends to every listed neighbour.
+      entry.unnumbered = process_.neighbours.empty();
+      draft_.note(
+          *process_.accepts_any_source,
+          fmt::format(
+              "carried over as `unnumbered`{}; a sender outside the subnet must be on the link",
+              entry.unnumbered ? "" : " for the interfaces in this file"));
+    }
+    add_policies(entry, "", {});
+    draft_.add_entry(std::move(entry));
+  }
+
+  bool is_in_networks(const Address& address) const {
+    return std::ranges::any_of(process_.networks,
+                               [&](const Prefix& network) { return network.contains(address); });
+  }
+
+  // The neighbours in the interface's subnets. If it is unnumbered or its subnets are unknown, also
+  // those in no subnet.
+  std::vector<Address> neighbours_on(const std::string& name, bool unnumbered) const {
+    const std::vector<InterfaceAddress> own = addresses_of(name);
+    std::vector<Address> neighbours;
+    for (const Address& neighbour : process_.neighbours) {
+      const auto holds_it = [&](const InterfaceAddress& item) {
+        return item.subnet.contains(neighbour);
+      };
+      if (std::ranges::any_of(own, holds_it) ||
+          ((unnumbered || own.empty()) && stray_neighbours_.contains(neighbour)))
+        neighbours.push_back(neighbour);
+    }
+    return neighbours;
+  }
+
+  // Cisco runs RIP on an unnumbered interface if a network holds the lender's primary address.
+  // veripd finds an interface without an address only by its name.
+  bool select_unnumbered(InterfaceDraft& entry, const std::string& name) {
+    const std::vector<InterfaceAddress> lent = addresses_of(settings_of(name).lender);
+    const auto primary = std::ranges::find_if(
+        lent, [](const auto& item) { return !item.origin.text.ends_with("secondary"); });
+    entry.name = linux_name_for(name);
+    std::string advice =
+        "the files do not give the address that it borrows, so RIP runs there once it has a /32 in "
+        "`network`";
+    if (primary == lent.end()) {
+      entry.networks.assign(process_.networks.begin(), process_.networks.end());
+    } else if (is_in_networks(primary->address)) {
+      advice = fmt::format("give it {}/32, or it borrows the loopback's address", primary->address);
+    } else {
+      return false;
+    }
+    draft_.note(entry.origin,
+                fmt::format("rename the [[interface]] {} to this interface's Linux name; {}",
+                            in_quotes(entry.name), advice));
+    return true;
+  }
+
   // False if RIP does not run on the interface. Cisco's names mean nothing on Linux, so its
   // interfaces are selected by their subnets where the file gives them.
   bool select(InterfaceDraft& entry, const std::string& name) {
     const InterfaceSettings& settings = settings_of(name);
     const bool is_whole =
         process_.enabled_interfaces.contains(name) || settings.of(process_.family).enabled;
-    if (settings.in_vrf || (!is_whole && process_.networks.empty())) return false;
+    if (is_in_other_vrf(name) || (!is_whole && process_.networks.empty())) return false;
+    if (is_unnumbered(settings)) return select_unnumbered(entry, name);
     const std::vector<InterfaceAddress> addresses = addresses_of(name);
     if (is_cisco() && !addresses.empty()) {
       for (const InterfaceAddress& item : addresses) {
-        const auto holds_it = [&](const Prefix& network) { return network.contains(item.address); };
-        if (is_whole || std::ranges::any_of(process_.networks, holds_it))
-          entry.networks.push_back(item.subnet);
+        if (is_whole || is_in_networks(item.address)) entry.networks.push_back(item.subnet);
       }
       return !entry.networks.empty();
     }
@@ -109,7 +211,9 @@ class ProcessTranslator {
     const FamilySettings& own = settings.of(process_.family);
     InterfaceDraft entry = common_entry(origin);
     if (!select(entry, name)) {
-      const std::string why = fmt::format("RIP does not run on {}", in_quotes(name));
+      const std::string why =
+          fmt::format("RIP does not run on {}{}", in_quotes(name),
+                      draft_.rip_vrfs.size() > 1 ? " in " + vrf_title(draft_.vrf) : "");
       for (const SourceLine& line : own.lines) draft_.note(line, why);
       if (const auto line = process_.named_interfaces.find(name);
           line != process_.named_interfaces.end())
@@ -128,9 +232,21 @@ class ProcessTranslator {
       entry.demand_circuit = settings.triggered;
       entry.timers.update = settings.update.value_or(entry.timers.update);
       add_keys(entry, settings);
+      add_link_settings(entry, name);
     }
     add_policies(entry, name, own);
     draft_.add_entry(std::move(entry));
+  }
+
+  void add_link_settings(InterfaceDraft& entry, const std::string& name) {
+    const InterfaceSettings& settings = settings_of(name);
+    entry.unnumbered = is_unnumbered(settings) || process_.accepts_any_source;
+    const std::vector<Address> neighbours = neighbours_on(name, entry.unnumbered);
+    if (entry.unnumbered) {
+      draft_.listed_values += entry.neighbours.size() - neighbours.size();  // To bound the work.
+      entry.neighbours = neighbours;
+    }
+    entry.bfd = bfd_.translate(settings, neighbours);
   }
 
   void add_keys(InterfaceDraft& entry, const InterfaceSettings& settings) {
@@ -287,8 +403,6 @@ class ProcessTranslator {
 
   void add_static_routes() {
     for (Line line : blocks_.static_routes) {
-      if (line.starts_with("vrf") || line.origin().text.find(" vrf ") != std::string::npos)
-        continue;
       draft_.try_read(line.origin(), [&] {
         const Prefix prefix = line.address_in_subnet().second;
         if (prefix.family() != process_.family) return;
@@ -305,6 +419,8 @@ class ProcessTranslator {
   const Interfaces& interfaces_;
   const ProcessSettings& process_;
   Draft& draft_;
+  BfdTranslator bfd_;
+  std::set<Address> stray_neighbours_;
   InterfaceSettings no_settings_;
   std::map<const AppliedFilter*, std::optional<std::string>> translated_;
   bool has_interface_defaults_ = false;
@@ -324,18 +440,35 @@ void set_router_wide(const std::vector<ProcessSettings>& processes, Draft& draft
     draft.note(last.origin, "RIPng takes the number of equal paths and the distance from RIP");
 }
 
+// The interfaces that are, or may be, in the draft's VRF.
+Interfaces read_own_interfaces(const Blocks& blocks, Draft& draft) {
+  Interfaces interfaces;
+  for (const auto& [name, block] : blocks.interfaces) {
+    const std::string vrf = block.vrf.value_or(draft.vrf);
+    if (vrf == draft.vrf) {
+      interfaces[name] = read_interface_block(name, block, draft);
+    } else if (!draft.rip_vrfs.contains(vrf)) {
+      const InterfaceSettings settings = read_interface_block(name, block, draft);
+      for (const Family family : {Family::ipv4, Family::ipv6}) {
+        for (const SourceLine& line : settings.of(family).lines)
+          draft.note(line, "there is no RIP process in " + vrf_title(vrf));
+      }
+    }
+  }
+  return interfaces;
+}
+
 }  // namespace
 
 void read_ios_style(const std::vector<TextFile>& files, Draft& draft) {
   assert(draft.dialect != Dialect::bird);
   Blocks blocks = read_blocks(files, draft);
-  Interfaces interfaces;
-  for (const auto& [name, block] : blocks.interfaces) {
-    const InterfaceSettings& settings = interfaces[name] = read_interface_block(name, block, draft);
-    if (!settings.is_shut_down && !settings.in_vrf)
+  const Interfaces interfaces = read_own_interfaces(blocks, draft);
+  for (const auto& [name, settings] : interfaces) {
+    if (!settings.is_shut_down)
       std::ranges::copy(settings.addresses, std::back_inserter(draft.addresses));
     // Enabling RIPng on an interface starts its process.
-    if (settings.ripng.enabled) blocks.processes.try_emplace(Family::ipv6, Block{block.origin});
+    if (settings.ripng.enabled) blocks.processes.try_emplace(Family::ipv6, Block{settings.origin});
   }
 
   std::vector<ProcessSettings> processes;
@@ -346,6 +479,8 @@ void read_ios_style(const std::vector<TextFile>& files, Draft& draft) {
       continue;
     }
     for (const auto& [name, settings] : interfaces) {
+      if (!blocks.interfaces.at(name).vrf && blocks.families_of_other_vrfs.contains(family))
+        continue;
       for (const SourceLine& line : settings.of(family).lines)
         draft.note(line, "there is no RIP process for this address family");
     }

@@ -28,6 +28,11 @@ struct RedistributeLine {
   std::string route_map;
 };
 
+struct BfdProfileName {
+  SourceLine origin;
+  std::string name;
+};
+
 struct ProcessSettings {
   SourceLine origin;
   Family family{};
@@ -35,6 +40,10 @@ struct ProcessSettings {
   std::set<std::string> enabled_interfaces;
   std::map<std::string, SourceLine> named_interfaces;  // All that any line mentions.
   std::set<Address> neighbours;
+  std::optional<SourceLine> accepts_any_source;  // `no validate-update-source`.
+  std::optional<SourceLine> bfd_everywhere;      // `bfd all-interfaces`.
+  std::map<Address, SourceLine> bfd_neighbours;
+  std::optional<BfdProfileName> bfd_profile;  // `bfd default-profile`.
   bool passive_by_default = false;
   std::map<std::string, bool> passive;
   Versions send;
@@ -42,6 +51,7 @@ struct ProcessSettings {
   bool auto_summary = false;
   SplitHorizon horizon = SplitHorizon::simple;
   TimerSeconds timers;
+  bool has_own_timers = false;
   std::int64_t paths = 1;
   std::optional<std::int64_t> distance;
   std::optional<std::int64_t> default_metric;
@@ -67,7 +77,7 @@ struct InterfaceSettings {
   SourceLine origin;
   std::vector<InterfaceAddress> addresses;
   bool is_shut_down = false;
-  bool in_vrf = false;
+  std::string lender;  // The interface in `ip unnumbered`.
   FamilySettings rip;
   FamilySettings ripng;
 
@@ -83,8 +93,15 @@ struct InterfaceSettings {
   SourceLine authentication;           // The last `ip rip authentication` line.
   bool authentication_unread = false;  // One such line could not be parsed.
 
+  std::optional<bool> bfd;  // `ip rip bfd [disable]`.
+  SourceLine bfd_line;
+  std::optional<BfdProfileName> bfd_profile;  // Or Cisco's template.
+  std::optional<Line> bfd_interval;           // Unparsed, since it may be for another protocol.
+
   const FamilySettings& of(Family family) const { return family == Family::ipv4 ? rip : ripng; }
 };
+
+using Interfaces = std::map<std::string, InterfaceSettings>;
 
 // Both start from the dialect's defaults, and note the RIP lines that they cannot read.
 ProcessSettings read_process(const Block& block, Family family, Draft& draft);
