@@ -50,7 +50,7 @@ esac
 
 wait_until() { timeout "$patience" bash -c "until $1; do sleep 0.1; done" &>/dev/null; }
 
-if [[ $command =~ verip\ (show|events|reload|stop) ]]; then
+if [[ $command =~ verip\ (show|events|trace|reload|stop) ]]; then
   veripd --config etc/verip/veripd.toml 2>/dev/null &
   patience=30 wait_until 'verip show routes'
 fi
@@ -63,6 +63,7 @@ example=$!
 case $command in
   *veripd\ --*) wait_until 'verip show routes' && verip stop ;;
   *'verip events'*) wait_until 'grep following output' && verip stop ;;
+  *'verip trace'*) wait_until 'grep tracing output' && verip reload && wait_until 'grep request output' && verip stop ;;
   *'verip sensor '[!-]*)
     wait_until 'grep listening output' && sleep 1 && kill "$example" ;;
 esac || exit
