@@ -111,9 +111,7 @@ void InterfaceProblems::add_neighbours(const Interface& interface, Problems& pro
                                          ? "in no subnet here and has no route to the device"
                                          : "not a link-local address on a RIPng link"));
     }
-    const auto failed = sockets_.last_unreachable(interface.state.id, address);
-    if (running && failed && monotonic_now() - *failed < config.timeout &&
-        !running->neighbours.contains(address))
+    if (running && sockets_.is_unreachable(interface.state.id, address))
       problems.push_back(fmt::format("the neighbour {} does not answer on the link", address));
   }
 }

@@ -25,6 +25,12 @@ bool needs_socket(const InterfaceState& state, Family family, const RouterConfig
   });
 }
 
+bool lists(const Interface& interface, const Address& neighbour) {
+  return std::ranges::any_of(interface.rip_interfaces, [&](const RipInterface* rip_interface) {
+    return std::ranges::count(rip_interface->config().neighbours, neighbour) != 0;
+  });
+}
+
 bool uses_family(const RouterConfig& config, Family family) {
   return family == Family::ipv4 || std::ranges::any_of(config.interfaces, &InterfaceConfig::ipv6);
 }
@@ -37,6 +43,8 @@ void Sockets::open_for(const InterfaceState& state, const RouterConfig& config) 
       if (side.messages) side.messages->share_port();
     }
   }
+  const auto has_list = [](const InterfaceConfig& entry) { return !entry.neighbours.empty(); };
+  if (!arp_ && std::ranges::any_of(config.interfaces, has_list)) watch_arp();
   errors_.erase(state.id);
   for (const Family family : families) {
     if (rip_.contains({state.id, family}) || !needs_socket(state, family, config)) continue;
@@ -54,12 +62,11 @@ void Sockets::open_for(const InterfaceState& state, const RouterConfig& config) 
 void Sockets::open_rip_socket(InterfaceId interface, Family family) {
   UdpSocket opened(wire::port_for(family), interface, family);
   opened.join(wire::group_for(family));
-  // Otherwise Linux reports neither a full queue nor a neighbour that does not answer ARP.
+  // Otherwise sending seems to succeed even when the interface's queue drops the packet.
   opened.enable_icmp_errors();
   UdpSocket& socket = rip_.emplace(std::pair(interface, family), std::move(opened)).first->second;
-  loop_.watch(socket.fd(), EventLoop::Wait::readable, [this, &socket, interface] {
-    socket.receive_errors([&](const IcmpError& error) { note_undelivered(interface, error); });
-    receive_from(socket);
+  loop_.watch(socket.fd(), EventLoop::Wait::readable, [this, &socket] {
+    if (!receive_from(socket)) socket.receive_errors([](const IcmpError&) {});
   });
 }
 
@@ -69,12 +76,14 @@ void Sockets::close_unused(const InterfaceState& state) {
     closing_.insert(state.id);
     return;
   }
-  const bool is_present = router_.links().interfaces().contains(state.id);
+  const bool is_present = find(state.id) != nullptr;
   for (const Family family : families) {
     if (is_present && needs_socket(state, family, router_.config())) continue;
     if (const auto unused = rip_.extract({state.id, family})) loop_.unwatch(unused.mapped().fd());
   }
-  if (!is_present) errors_.erase(state.id);
+  if (is_present) return;
+  errors_.erase(state.id);
+  if (arp_) arp_->forget(state.id);
 }
 
 void Sockets::finish_round() {
@@ -84,30 +93,19 @@ void Sockets::finish_round() {
   for (const InterfaceId id : std::exchange(closing_, {})) close_unused(interfaces.at(id).state);
 }
 
-void Sockets::note_undelivered(InterfaceId interface, const IcmpError& error) {
-  if (error.kind != IcmpError::Kind::no_route) return;
-  router_.count_drops(interface, wire::DropReason::unreachable, 1);
-  // Anyone can send an ICMP error, so only the listed neighbours are remembered.
-  const auto lists_it = [&](const InterfaceConfig& config) {
-    return std::ranges::count(config.neighbours, error.destination) != 0;
-  };
-  if (std::ranges::none_of(router_.config().interfaces, lists_it)) return;
-  std::erase_if(unreachable_, [this](const auto& entry) {
-    return !router_.links().interfaces().contains(entry.first.first);
+void Sockets::watch_arp() {
+  ArpMonitor& arp = arp_.emplace();
+  loop_.watch(arp.fd(), EventLoop::Wait::readable, [this, &arp] {
+    arp.read_events(monotonic_now(), [this](InterfaceId interface, std::uint64_t packets) {
+      router_.count_drops(interface, wire::DropReason::unreachable, packets);
+      has_news_ = true;
+    });
   });
-  unreachable_[{interface, error.destination}] = monotonic_now();
-  has_news_ = true;
 }
 
 std::optional<std::string> Sockets::error_on(InterfaceId interface) const {
   const auto found = errors_.find(interface);
   return found == errors_.end() ? std::nullopt : std::optional(found->second);
-}
-
-std::optional<Time> Sockets::last_unreachable(InterfaceId interface,
-                                              const Address& neighbour) const {
-  const auto found = unreachable_.find({interface, neighbour});
-  return found == unreachable_.end() ? std::nullopt : std::optional(found->second);
 }
 
 void Sockets::open_side_channel(const RouterConfig& config) {
@@ -148,7 +146,8 @@ bool Sockets::has_raw_sockets(Family family) const {
          side.probe_receiver->is_open();
 }
 
-void Sockets::receive_from(UdpSocket& socket) {
+bool Sockets::receive_from(UdpSocket& socket) {
+  bool has_any = false;
   const Time now = monotonic_now();
   if (now - last_full_packet_ > 3 * batching_pause) full_packets_in_a_row_ = 0;
   const bool has_more = socket.receive([&](const Datagram& datagram) {
@@ -158,10 +157,12 @@ void Sockets::receive_from(UdpSocket& socket) {
       last_full_packet_ = now;
       may_pause_ = ++full_packets_in_a_row_ >= packets_of_a_long_update;
     }
+    has_any = true;
     const wire::DropReason reason = router_.receive(datagram, now);
     if (wire::is_rip_port(datagram.destination_port)) tracer_(datagram, false, reason);
   });
   has_backlog_ = has_backlog_ || has_more;
+  return has_any;
 }
 
 void Sockets::pause_in_long_update() {
@@ -178,14 +179,15 @@ int Sockets::send_message_or_probe(const Datagram& datagram) {
   return side.messages ? side.messages->send(datagram) : EAFNOSUPPORT;
 }
 
-bool Sockets::is_tunnel(InterfaceId interface) const {
-  const auto found = router_.links().interfaces().find(interface);
-  return found != router_.links().interfaces().end() && found->second.state.is_tunnel;
+const Interface* Sockets::find(InterfaceId id) const {
+  const auto found = router_.links().interfaces().find(id);
+  return found == router_.links().interfaces().end() ? nullptr : &found->second;
 }
 
 void Sockets::send(Datagram datagram) {
+  const Interface* interface = find(datagram.interface);
   // A tunnel may copy the TTL into its outer header, which must last to the far end.
-  if (datagram.ttl == 1 && !datagram.via && is_tunnel(datagram.interface))
+  if (datagram.ttl == 1 && !datagram.via && interface && interface->state.is_tunnel)
     datagram.ttl = Datagram().ttl;
   int error = 0;
   if (datagram.via || !wire::is_rip_port(datagram.source_port)) {
@@ -195,7 +197,11 @@ void Sockets::send(Datagram datagram) {
     error = socket->second.send(datagram);
     tracer_(datagram, true, error == 0 ? wire::DropReason::none : wire::DropReason::not_sent);
   }
-  if (error == 0) return;
+  if (error == 0) {
+    if (arp_ && interface && lists(*interface, datagram.destination))
+      arp_->note_sent(datagram.interface, datagram.destination, monotonic_now());
+    return;
+  }
   ++unsent_[datagram.interface];
   // WireGuard's answer to a destination that is in no peer's allowed IPs.
   const bool lacks_multicast = error == ENOKEY && datagram.destination.is_multicast();

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "daemon/log.hpp"
+#include "kernel/arp_monitor.hpp"
 #include "kernel/probe_socket.hpp"
 #include "os/event_loop.hpp"
 #include "router/router.hpp"
@@ -33,8 +34,10 @@ class Sockets {
   void finish_round();
   // Why RIP's socket could not be opened on that interface, if it could not.
   std::optional<std::string> error_on(InterfaceId interface) const;
-  // When a packet to that listed neighbour last came back because it did not answer ARP.
-  std::optional<Time> last_unreachable(InterfaceId interface, const Address& neighbour) const;
+  // Whether that listed neighbour fails to answer ARP.
+  bool is_unreachable(InterfaceId interface, const Address& neighbour) const {
+    return arp_ && arp_->is_unreachable(interface, neighbour);
+  }
   // True once after one of those two has changed.
   bool take_news() { return std::exchange(has_news_, false); }
   // The probe sockets can be opened only before the daemon drops root, so not by a reload.
@@ -51,9 +54,9 @@ class Sockets {
   };
 
   void open_rip_socket(InterfaceId interface, Family family);
-  void receive_from(UdpSocket& socket);
-  void note_undelivered(InterfaceId interface, const IcmpError& error);
-  bool is_tunnel(InterfaceId interface) const;
+  bool receive_from(UdpSocket& socket);  // False if nothing was waiting.
+  void watch_arp();
+  const Interface* find(InterfaceId id) const;
   int send_message_or_probe(const Datagram& datagram);
 
   EventLoop& loop_;
@@ -66,7 +69,7 @@ class Sockets {
   bool machine_has_vrfs_ = false;
   std::set<InterfaceId> closing_;
   std::map<InterfaceId, std::string> errors_;
-  std::map<std::pair<InterfaceId, Address>, Time> unreachable_;
+  std::optional<ArpMonitor> arp_;  // Only with listed neighbours.
   std::map<InterfaceId, std::uint64_t> unsent_;
   bool has_news_ = false;
 

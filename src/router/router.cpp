@@ -45,8 +45,7 @@ void Router::update_interface(const InterfaceState& state, Time now) {
   if (Interface* known = links_.find(state.id); known && known->state.name != state.name)
     detach(std::vector(known->rip_interfaces));
   apply_interface(state, false);
-  apply_interfaces_without_subnet();
-  watch_host_routes();
+  interfaces_changed_at_ = now;
   run_deferred();
 }
 
@@ -90,6 +89,7 @@ void Router::remove_kernel_route(const KernelRoute& route, Time now) {
 void Router::replace_kernel_routes(const std::function<void()>& list, Time now) {
   core_.now = now;
   if (shutting_down_) return;
+  finish_interface_changes();
   is_listing_kernel_routes_ = true;
   host_routes_.replace([&] { origins_.replace_kernel_routes(list); });
   is_listing_kernel_routes_ = false;
@@ -143,13 +143,21 @@ void Router::apply_interface(const InterfaceState& state, bool settings_changed)
 
 // These depend on other interfaces' addresses, or on the host's routes.
 void Router::apply_interfaces_without_subnet() {
-  const auto may_lack_subnet = [](const InterfaceConfig& config) {
-    return config.unnumbered || !config.neighbours.empty();
-  };
-  if (std::ranges::none_of(core_.config.interfaces, may_lack_subnet)) return;
   for (const auto& [id, interface] : links_.interfaces()) {
-    if (interface.config) apply_interface(InterfaceState(interface.state), false);
+    if (!interface.config) continue;
+    const auto may_apply = [&, &name = interface.state.name](const InterfaceConfig& config) {
+      return (config.unnumbered || !config.neighbours.empty()) && config.matches(name);
+    };
+    if (std::ranges::any_of(core_.config.interfaces, may_apply))
+      apply_interface(InterfaceState(interface.state), false);
   }
+}
+
+// This reads every interface, so it runs once for all the changes that the host reports together.
+void Router::finish_interface_changes() {
+  if (std::exchange(interfaces_changed_at_, never) == never) return;
+  apply_interfaces_without_subnet();
+  watch_host_routes();
 }
 
 void Router::watch_host_routes() {
@@ -193,6 +201,7 @@ wire::DropReason Router::receive(const Datagram& datagram, Time now) {
       wire::Command{datagram.payload[0]} == wire::Command::update_acknowledge;
   if (!interface || (shutting_down_ && !is_acknowledgement)) return reason;
   core_.now = now;
+  if (!shutting_down_) finish_interface_changes();
   if (datagram.destination_port == wire::port_for(datagram.source.family())) {
     if (is_acknowledgement && output_.acknowledges_closing_circuit(datagram)) return reason;
     if (interface->config && interface->state.up) reason = input_.receive(*interface, datagram);
@@ -234,6 +243,7 @@ void Router::receive(const IcmpError& error, Time now) {
 void Router::advance(Time now) {
   core_.now = now;
   if (!shutting_down_) {
+    finish_interface_changes();
     decision_.advance();
     if (now >= next_expiry_check_) expire_neighbours();
     if (now >= stored_sequences_.deadline()) stored_sequences_.write();
@@ -261,7 +271,7 @@ void Router::drop_peers_of_lost_circuits() {
 Time Router::deadline() const {
   if (shutting_down_) return output_.deadline();
   return std::min({output_.deadline(), decision_.deadline(), defences_.deadline(),
-                   stored_sequences_.deadline(), next_expiry_check_});
+                   stored_sequences_.deadline(), next_expiry_check_, interfaces_changed_at_});
 }
 
 void Router::expire_neighbours() {
@@ -278,12 +288,11 @@ void Router::expire_neighbours() {
   bfd_.review_failures();
 }
 
-// Routes that follow from other routes: those over listed neighbours' links, summaries' discard
-// routes, and those that cover a tunnel's far end.
+// What follows from other routes: which listed neighbours are on a link, summaries' discard routes,
+// and the routes that cover a tunnel's far end.
 void Router::update_derived_routes() {
   if (host_routes_.take_change()) {
-    apply_interfaces_without_subnet();
-    watch_host_routes();
+    interfaces_changed_at_ = core_.now;
     tunnels_.host_routes_changed();
   }
   if (const auto summaries = output_.take_summaries()) origins_.update_summaries(*summaries);

@@ -85,6 +85,7 @@ class Router {
  private:
   void apply_interface(const InterfaceState& state, bool settings_changed);
   void apply_interfaces_without_subnet();
+  void finish_interface_changes();
   void watch_host_routes();
   void detach(const std::vector<RipInterface*>& rip_interfaces);
   void drop_neighbours(const std::vector<Neighbour*>& neighbours, std::string_view reason);
@@ -110,6 +111,7 @@ class Router {
   Input input_;
 
   Time next_expiry_check_;
+  Time interfaces_changed_at_ = never;    // Until finish_interface_changes().
   TokenBucket probe_budget_{8192, 50us};  // A burst of 8,192, then 20,000 a second.
   bool is_listing_kernel_routes_ = false;
   bool shutting_down_ = false;
