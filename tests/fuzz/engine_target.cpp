@@ -44,8 +44,16 @@ class EventSequence {
       bench_.wait(unit * choices_.below(256));
     } else if (choice < 87) {
       change_interface();
+    } else if (choice < 89) {
+      const std::size_t link = choices_.below(2);
+      const bfd::PeerId peer{id_at<InterfaceId>(link + 1), ip(some_neighbour(link))};
+      bench_.router().bfd_changed({peer, id_at<bfd::Event::Kind>(choices_.below(3))}, bench_.now);
     } else if (choice < 94) {
-      const KernelRoute route{net(some_prefix()), 4, static_cast<std::uint32_t>(choices_.below(2))};
+      const auto priority = static_cast<std::uint32_t>(choices_.below(3));
+      const KernelRoute route{.prefix = net(some_prefix()),
+                              .protocol = 4,
+                              .priority = priority,
+                              .preference = id_at<KernelRoute::Preference>(priority)};
       if (choices_.chance(0.4)) bench_.router().add_kernel_route(route, bench_.now);
       if (choices_.chance(0.6)) bench_.router().remove_kernel_route(route, bench_.now);
     } else {
@@ -59,29 +67,38 @@ class EventSequence {
     bench_.sent.clear();
   }
 
-  // None of this router's defences ranks offers, so the lowest metric must win.
+  // None of this router's defences ranks offers, so the lowest metric without a loop must win.
   void check_selection() {
     const RouteTable& table = bench_.router().table();
-    std::size_t learned = 0;
+    std::size_t installed = 0;
     for (std::size_t slot = 0; slot < table.slot_count(); ++slot) {
       const auto id = id_at<RouteId>(slot);
       Metric lowest;
       table.for_each_offer(id, [&](OfferId offer) {
-        if (is_neighbour(table[offer].from)) lowest = std::min(lowest, table[offer].total);
+        if (is_neighbour(table[offer].from) &&
+            bench_.router().selection().loop_risk(table[offer]).empty())
+          lowest = std::min(lowest, table[offer].total);
       });
       require(table[id].is_live() || !lowest.is_finite(), "a usable offer is used");
-      if (!table[id].is_learned()) continue;
-      ++learned;
-      require(table[id].metric == lowest, "the best offer is the one in use");
+      require(!is_backup(table[id].from) || !lowest.is_finite() ||
+                  table.find_offer(id, from_summary) != no_offer,
+              "a backup is the last choice");
+      if (!table[id].is_installed()) continue;
+      ++installed;
+      require(!table[id].is_learned() || table[id].metric == lowest,
+              "the best offer is the one in use");
       std::vector<NextHop> hops;
       bench_.router().selection().next_hops(id, hops);
       require(std::ranges::is_permutation(hops, bench_.kernel[table[id].prefix]),
               "the host has the router's next hops");
     }
-    require(learned == bench_.kernel.size(), "the host has no route that the router lacks");
+    require(installed == bench_.kernel.size(), "the host has no route that the router lacks");
   }
 
-  std::string some_prefix() { return fmt::format("172.16.{}.0/24", choices_.below(6)); }
+  std::string some_prefix() {
+    const std::size_t choice = choices_.below(7);
+    return choice == 6 ? "172.16.0.0/22" : fmt::format("172.16.{}.0/24", choice);
+  }
   std::string some_neighbour(std::size_t link) {
     return fmt::format("10.0.{}.{}", link, 2 + choices_.below(4));
   }
@@ -125,6 +142,7 @@ class EventSequence {
       return;
     }
     std::vector<std::string> addresses = {fmt::format("10.0.{}.1/24", link), "fe80::1/64"};
+    if (choices_.chance(0.1)) addresses[0] = fmt::format("10.0.{}.1/32", link);
     if (choices_.chance(0.3)) addresses.push_back(some_prefix());
     bench_.set_interface(link, !choices_.chance(0.2), addresses);
   }
@@ -132,6 +150,7 @@ class EventSequence {
   void reload() {
     const bool defended = choices_.chance(0.4);
     std::string text = fmt::format("ecmp = {}\n", 1 + choices_.below(3));
+    text += fmt::format("timers.holddown = {}\n", choices_.pick({0, 0, 5, 150}));
     text += fmt::format("redistribute = [{}]\n", choices_.pick({"", "'static'", "'connected'"}));
     text += fmt::format("policy.p.rules = [{{ tag = 1, {} }}]\n",
                         choices_.pick({"action = 'deny'", "add_metric = 1",
@@ -148,7 +167,8 @@ class EventSequence {
       text +=
           choices_.pick({"\n", "\n", "passive = true\n", "enabled = false\n",
                          "demand_circuit = true\n", "family = ['ipv4', 'ipv6']\n", "update = 7\n",
-                         "summaries = '172.16.0.0/22'\n", "send_version = [1, 2]\n"});
+                         "summaries = '172.16.0.0/22'\n", "send_version = [1, 2]\n", "bfd = true\n",
+                         "unnumbered = true\n", "tunnel_endpoints = '172.16.1.1'\n"});
     }
     error_of([&] { bench_.reload(text, defended ? bench_manifest : ""); });
   }

@@ -23,12 +23,14 @@ FuzzTarget import_target();
 FuzzTarget study_target();
 FuzzTarget packet_target();
 FuzzTarget capture_target();
+FuzzTarget bfd_target();
 FuzzTarget engine_target();
 FuzzTarget defences_target();
 
 inline std::vector<FuzzTarget> fuzz_targets() {
-  return {configuration_target(), topology_target(), import_target(), study_target(),
-          packet_target(),        capture_target(),  engine_target(), defences_target()};
+  return {configuration_target(), topology_target(), import_target(),
+          study_target(),         packet_target(),   capture_target(),
+          bfd_target(),           engine_target(),   defences_target()};
 }
 
 // Throws std::logic_error. The targets catch verip's Error, as the proper answer to bad input.

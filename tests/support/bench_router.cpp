@@ -87,7 +87,8 @@ std::string BenchRouter::route(std::string_view prefix) const {
   const Prefix wanted = Prefix::parse(prefix).value();
   const RouteId id = router_->table().find(wanted);
   const Route found = id == no_route ? Route() : router_->table()[id];
-  if (found.is_learned() != kernel.contains(wanted)) return "the host's table differs";
+  if (found.is_installed() != kernel.contains(wanted)) return "the host's table differs";
+  if (found.is_installed() && kernel.at(wanted).front().is_discard()) return "discard";
   if (!found.is_learned()) return found.is_live() ? "own" : "none";
   std::vector<std::string> gateways;
   for (const NextHop& next_hop : kernel.at(wanted))

@@ -41,7 +41,7 @@ class BenchRouter final : public Host {
   void wait(Duration duration);
 
   Router& router() { return *router_; }
-  // "via 10.0.0.2 metric 3", "own" or "none". Also checks `kernel` against the engine's table.
+  // "via 10.0.0.2 metric 3", "own", "discard" or "none". Also checks `kernel` against the table.
   std::string route(std::string_view prefix) const;
   const FilteredRoute* filtered_route(std::string_view from, std::string_view prefix) const;
   std::uint64_t drops(wire::DropReason fault) const {
