@@ -16,6 +16,7 @@ std::string authentication_options(const PeerSettings::Key& key) {
                      key.secret, raw(key.id), theirs);
 }
 
+// The log shows each change of state, as in "changed state from Up to Down".
 std::string bfd_protocol(const bfd::Config& config) {
   std::string options =
       fmt::format("interval {} us; multiplier {};", config.interval / 1us, config.multiplier);
@@ -25,7 +26,7 @@ std::string bfd_protocol(const bfd::Config& config) {
     options += fmt::format(" authentication {}keyed sha1; password \"{}\" {{ id {}; }};",
                            key.is_meticulous ? "meticulous " : "", secret, raw(key.id));
   }
-  return fmt::format("protocol bfd {{ interface \"*\" {{ {} }}; }}\n", options);
+  return fmt::format("protocol bfd {{ debug {{ events }}; interface \"*\" {{ {} }}; }}\n", options);
 }
 
 std::string bird_config(const PeerSettings& settings) {
@@ -33,7 +34,7 @@ std::string bird_config(const PeerSettings& settings) {
   const std::string_view family = is_ng ? "ipv6" : "ipv4";
   // RIP makes no use of the router id, but BIRD wants one.
   std::string config = fmt::format(
-      "log stderr {{ warning, error, fatal, auth, remote }};\n"
+      "log stderr {{ warning, error, fatal, auth, remote, trace }};\n"
       "router id 192.0.2.1;\n"
       "protocol device {{}}\n"
       "protocol direct {{ {0}; check link; }}\n"
