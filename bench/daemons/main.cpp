@@ -2,6 +2,8 @@
 #include <algorithm>
 
 #include "base/format.hpp"
+#include "bench/daemons/bfd_under_load.hpp"
+#include "bench/daemons/silent_link.hpp"
 #include "bench/daemons/trials.hpp"
 #include "control/table.hpp"
 #include "os/command_line.hpp"
@@ -86,6 +88,12 @@ int run_benchmark(const Arguments& arguments) {
     print_cost_of_strict(runs);
     return 0;
   }
+  if (arguments.has("--silent-link")) {
+    print_silent_link_outages(static_cast<std::size_t>(runs), !arguments.has("--without-bfd"));
+    return 0;
+  }
+  if (const auto seconds = arguments.integer("--bfd-load", 1, 86'400))
+    return bfd_survives_load(std::chrono::seconds(*seconds)) ? 0 : 1;
   std::array<Figures, 3> figures;
   for (std::int64_t run = 1; run <= runs; ++run) {
     fmt::print(stderr, "run {} of {}\n", run, runs);
@@ -122,7 +130,11 @@ int main(int argc, char** argv) {
        "Measure veripd beside BIRD and FRR, in network namespaces (needs root)",
        "sudo scripts/bench --runs 5",
        {{"--runs", "N", "Default 3"},
-        {"--strict", "", "Instead, veripd with strict beside veripd without"}},
+        {"--strict", "", "Instead, veripd with strict beside veripd without"},
+        {"--silent-link", "", "Instead, how long hosts are cut off when a link goes silent"},
+        {"--without-bfd", "", "With --silent-link: leave it to RIP's timers, and include FRR"},
+        {"--bfd-load", "SECONDS",
+         "Instead, count BFD failures during reloads and floods of routes"}},
        verip::run_benchmark},
       argc, argv);
 }

@@ -1,47 +1,16 @@
 #include "bench/daemons/trials.hpp"
 
-#include <net/if.h>
-
 #include <thread>
 
 #include "base/format.hpp"
+#include "bench/daemons/route_sender.hpp"
 #include "kernel/kernel_routes.hpp"
-#include "kernel/udp_socket.hpp"
 #include "os/event_loop.hpp"
-#include "wire/authentication.hpp"
 
 namespace verip {
 namespace {
 
 constexpr std::size_t ring_size = 8;
-
-class Sender {
- public:
-  explicit Sender(const Machine& machine) {
-    machine.network().run_inside([&] {
-      interface_ = InterfaceId{::if_nametoindex("e0")};
-      socket_ = std::make_unique<UdpSocket>(wire::rip_port, interface_);
-    });
-  }
-
-  void send_table(std::size_t routes, Duration gap) {
-    std::vector<wire::RawEntry> entries;
-    Bytes packet;
-    for (std::size_t i = 0; i < routes; ++i) {
-      const Prefix prefix(Address::ipv4(0x14000000 + static_cast<std::uint32_t>(i << 8)), 24);
-      entries.push_back(wire::RawEntry::from({.prefix = prefix, .metric = Metric(1)}));
-      if (entries.size() < 25 && i + 1 < routes) continue;
-      wire::build_packet(packet, {}, std::exchange(entries, {}), nullptr, 0);
-      socket_->send({interface_, Address::ipv4(0x0A000002), wire::rip_group, wire::rip_port,
-                     wire::rip_port, 1, packet});
-      if (gap > 0s) std::this_thread::sleep_for(gap);
-    }
-  }
-
- private:
-  InterfaceId interface_{};
-  std::unique_ptr<UdpSocket> socket_;
-};
 
 // Waits until the count reaches `wanted`, or has not risen for three seconds.
 std::size_t await_prefixes(const Machine& machine, std::size_t wanted) {
@@ -123,7 +92,7 @@ TableResult receive_table(Implementation implementation, std::size_t routes, Dur
   start_implementation(implementation, router, {"e0"});
   std::this_thread::sleep_for(2s);
 
-  Sender sender(neighbour);
+  RouteSender sender(neighbour);
   const std::size_t own = kernel_prefix_count(router);
   const Usage at_start = usage_of(router);
   sender.send_table(routes, gap);
