@@ -29,14 +29,28 @@ bool Detours::is_tolerated(const ProbePath& path) const {
   return found != detours_.end() && state_.context.now() < found->second.tolerated_until;
 }
 
-void Detours::note_failure(const ProbePath& path, Metric claim, bool was_confirmed) {
+// An attacker may acknowledge nothing, to pass for a one-way link. But a neighbour that does not
+// hear us reports us silent after the route timeout, and its earlier LSA then expires.
+bool Detours::has_outlasted_a_link_failure(const ProbePath& path, const Detour& detour) const {
+  const DefenceContext& context = state_.context;
+  const Duration lsa_lifetime = (LinkStateDatabase::lifetime_periods + 1) *
+                                LinkStateDatabase::intervals_per_period * state_.interval();
+  return context.now() - detour.failing_since > context.config().timers.timeout + lsa_lifetime &&
+         state_.graph->uses_lsa_of(path.via.router) &&
+         state_.graph->is_live(context.self(), path.via.link, path.via.router);
+}
+
+void Detours::note_failure(const ProbePath& path, Metric claim, Evidence evidence) {
   const Time now = state_.context.now();
   const Neighbour* neighbour = find_neighbour(state_.context, path.via, path.family);
   Detour& detour = detours_[path];
   const Time failed_before = std::exchange(detour.last_failure, now);
+  detour.failing_since = detour.is_active ? std::min(detour.failing_since, now) : now;
+  detour.link_works = evidence != Evidence::none || has_outlasted_a_link_failure(path, detour);
   if (detour.is_active) {
-    // The neighbour was heard between two failures, so the link works and it is to blame.
-    if (neighbour && neighbour->last_heard > failed_before && detour.needs_alert)
+    // The link works, and the neighbour kept its offer between two failures, so it is to blame.
+    if (detour.link_works && neighbour && neighbour->last_heard > failed_before &&
+        detour.needs_alert)
       report(path, detour);
     return;
   }
@@ -50,7 +64,8 @@ void Detours::note_failure(const ProbePath& path, Metric claim, bool was_confirm
   detour.held_until = now + intervals * state_.interval();
   state_.context.warn(fmt::format("probes for {} do not arrive through {}",
                                   state_.name(path.destination), state_.name(path.via.router)));
-  if (was_confirmed || detour.times_avoided > 1) report(path, detour);
+  if (evidence == Evidence::confirmed || (detour.link_works && detour.times_avoided > 1))
+    report(path, detour);
   update_lsa();
 }
 

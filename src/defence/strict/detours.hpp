@@ -33,8 +33,13 @@ class Detours {
   // True for a while after avoiding the path left us without a route. It is then used unprobed.
   bool is_tolerated(const ProbePath& path) const;
 
-  // `was_confirmed`: the neighbour lately replied that it has the route, so the link is not dead.
-  void note_failure(const ProbePath& path, Metric claim, bool was_confirmed);
+  // What is known of the next hop when its probes are lost.
+  enum class Evidence : std::uint8_t {
+    none,        // The link may be silent or one-way, or the neighbour may hang.
+    link_works,  // The neighbour hears us on that link.
+    confirmed,   // It has also replied that it has the route.
+  };
+  void note_failure(const ProbePath& path, Metric claim, Evidence evidence);
   void note_delivery(const ProbePath& path);
   // Call when links change, which may open another route. Returns the paths to probe again.
   std::vector<ProbePath> end_tolerance();
@@ -47,12 +52,15 @@ class Detours {
     Metric claim;
     unsigned times_avoided = 0;
     Time last_failure;
+    Time failing_since = never;
     Time held_until;
     Time tolerated_until;
     Time routeless_since = never;
+    bool link_works = false;  // As far as its last failure showed.
     bool needs_alert = true;
   };
 
+  bool has_outlasted_a_link_failure(const ProbePath& path, const Detour& detour) const;
   void report(const ProbePath& path, Detour& detour);
   void lift(const ProbePath& path, Detour& detour);
   void update_lsa();

@@ -180,6 +180,24 @@ int ForwardingCheck::probes_allowed(const ProbePath& path, Metric claim) const {
          (is_covert(path) ? covert_probes_per_hop : probes_per_hop) * claim.value();
 }
 
+// Of parallel links to a router, the side channel takes only one.
+bool ForwardingCheck::carries_queries(const Neighbour& neighbour) const {
+  const Neighbour* used =
+      neighbour.router ? state_.context.links().neighbour_that_is(*neighbour.router) : nullptr;
+  return used && adjacency_of(*used) == adjacency_of(neighbour);
+}
+
+// Covert sessions send no queries, and a router without a key acknowledges none.
+Detours::Evidence ForwardingCheck::evidence_of(const ProbePath& path,
+                                               const ProbeSession& session) const {
+  using enum Detours::Evidence;
+  if (is_covert(path)) return confirmed;
+  if (!state_.context.manifest().router(path.via.router).public_key) return link_works;
+  if (!session.was_heard) return none;
+  const Duration since_reply = state_.context.now() - session.confirmed;
+  return since_reply < 3 * probes_between_queries * spacing_ ? confirmed : link_works;
+}
+
 bool ForwardingCheck::step(const ProbePath& path, ProbeSession& session) {
   DefenceContext& context = state_.context;
   const Time now = context.now();
@@ -195,17 +213,19 @@ bool ForwardingCheck::step(const ProbePath& path, ProbeSession& session) {
   if (std::exchange(session.claim, *claim) != *claim) session.restart_count();
   session.highest_claim = std::max(session.highest_claim, *claim);
   if (session.sent_since_query >= probes_allowed(path, *claim)) {
-    detours_.note_failure(
-        path, session.highest_claim,
-        now - session.confirmed < 3 * probes_between_queries * spacing_ || is_covert(path));
+    detours_.note_failure(path, session.highest_claim, evidence_of(path, session));
     return false;
   }
 
+  session.was_heard =
+      carries_queries(*neighbour) && state_.last_acks[path.via.router] >= session.queried;
   Duration pause = spacing_;
   if (session.sent_since_query > 0 ||
       session.sent >= (session.was_triggered ? 2 : probes_before_query(*claim))) {
-    if (session.sent_since_query++ % probes_between_queries == 0 && !is_covert(path))
+    if (session.sent_since_query++ % probes_between_queries == 0 && !is_covert(path)) {
       route_queries_.ask(path);
+      session.queried = carries_queries(*neighbour) ? now : never;
+    }
     if (!session.passes_plain_routers) {
       session.passes_plain_routers = std::ranges::any_of(
           state_.graph->routers_between(path.via.router, path.destination, *claim),

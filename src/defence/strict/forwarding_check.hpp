@@ -39,7 +39,9 @@ class ForwardingCheck {
     Metric highest_claim = Metric::connected();
     std::optional<bool> passes_plain_routers;
     Time last_sent;
-    Time confirmed;  // When the next hop last replied that it has the route.
+    Time queried = never;    // When the last route query left, if it took the probed link.
+    bool was_heard = false;  // The next hop had acknowledged that query when the last probe left.
+    Time confirmed;          // When the next hop last replied that it has the route.
   };
   // Of a path that lost probes until we sent a route query, as an on-off blackhole would.
   struct FlapHistory {
@@ -62,6 +64,8 @@ class ForwardingCheck {
   void step_sessions();
   // Sends the session's next probe. False if the session is over.
   bool step(const ProbePath& path, ProbeSession& session);
+  bool carries_queries(const Neighbour& neighbour) const;
+  Detours::Evidence evidence_of(const ProbePath& path, const ProbeSession& session) const;
   int probes_allowed(const ProbePath& path, Metric claim) const;
 
   SharedState& state_;

@@ -79,6 +79,9 @@ Reception LinkStateProtocol::on_message(const Message& message) {
   if (!was_known && channel_.knows(message.sender)) database_.synchronise(message.sender);
   if (reception.value_or(Reception::taken) == Reception::taken)
     sender_authentication_.note_strict(message.sender);
+  if (reception == Reception::taken &&
+      message.record.type == record_type(Protocol::strict, SharedRecord::ack))
+    state_.last_acks[message.sender] = context_.now();
   if (reception) return *reception;
 
   const auto kind = static_cast<Kind>(raw(message.record.type) & 0xFF);

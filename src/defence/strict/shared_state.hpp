@@ -25,6 +25,7 @@ struct SharedState {
   std::unique_ptr<LiveGraph> graph;
   Lsa own;  // This router's LSA, as it will next be signed.
   bool needs_new_lsa = true;
+  std::map<RouterId, Time> last_acks;  // When each adjacent router last showed that it hears us.
 };
 
 }  // namespace verip::strict
