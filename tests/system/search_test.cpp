@@ -53,6 +53,12 @@ TEST(Search, FindsNothingAgainstStrict) {
   EXPECT_EQ(finished.status, 0);
 }
 
+TEST(Search, FindsNothingAgainstStrictUnderSilentFailures) {
+  const std::string search = "search --defence strict --silent-failures --runs 30 --routers 6 ";
+  for (const char* flags : {"--attackers 0 --bfd 2 --seed 2", "--bfd 2 --seed 4"})
+    EXPECT_EQ(verip_with(search + flags).out, "0 findings in 30 runs.\n") << flags;
+}
+
 TEST(Search, GivesTheSameResultOnAnyNumberOfCores) {
   const std::string command = "search --attack hijack,loop --runs 40 --seed 9 --jobs ";
   const std::string alone = verip_with(command + "1").out;
