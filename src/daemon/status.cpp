@@ -170,10 +170,8 @@ Value::List route_rows(const Router& router, const KernelSync& kernel, RouteId i
   });
   for (Value& row : rows) {
     const std::string_view reason = kernel.why_left_out(route.prefix);
-    if (reason.empty() || row["status"].text() != "installed") continue;
-    row.set("status", "spare");
-    row.set("defence", {});
-    row.set("reason", reason);
+    if (!reason.empty() && row["status"].text() == "installed" && row["reason"].is_null())
+      row.set("reason", reason);
   }
   return rows;
 }

@@ -233,7 +233,8 @@ TEST_F(Operation, StreamsEventsAsJsonLines) {
   control({"stop"});
   EXPECT_EQ(follower.wait(10s), 0);
   const std::string output = follower.output();
-  const Value event = parse_json({"events", std::string(split(output, '\n').at(1))});
+  EXPECT_TRUE(contains(split(output, '\n').at(1), R"("event": "neighbour")"));
+  const Value event = parse_json({"events", std::string(split(output, '\n').at(2))});
   EXPECT_EQ(fmt::format("{} {} {}", event["event"].text(), event["prefix"].text(),
                         to_json(event["next_hops"])),
             R"(route 192.168.1.0/24 ["10.0.0.2"])");
