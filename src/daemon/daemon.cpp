@@ -6,6 +6,7 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
+#include "daemon/process_settings.hpp"
 #include "daemon/serial_guard.hpp"
 #include "os/privileges.hpp"
 
@@ -30,39 +31,6 @@ void raise_descriptor_limit() {
   if (::getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
   limit.rlim_cur = limit.rlim_max;
   ::setrlimit(RLIMIT_NOFILE, &limit);
-}
-
-Vrf vrf_of(const ProcessConfig& process) {
-  const auto& table = process.kernel.target.table;
-  if (process.vrf.empty()) return {.table = table.value_or(KernelTable::main_table)};
-  const Vrf vrf = find_vrf(process.vrf);
-  if (table && *table != vrf.table) {
-    throw Error(fmt::format("the VRF {} has table {}, not {}; remove kernel.table",
-                            in_quotes(process.vrf), vrf.table, *table));
-  }
-  return vrf;
-}
-
-KernelConfig with_table(KernelConfig config, std::uint32_t table) {
-  config.target.table = table;
-  return config;
-}
-
-void require_no_restart(const ProcessConfig& next, const ProcessConfig& running, const Vrf& vrf,
-                        bool has_other_port) {
-  const KernelTable& target = next.kernel.target;
-  const std::uint32_t default_table = running.vrf.empty() ? KernelTable::main_table : vrf.table;
-  const bool same_kernel = target.table.value_or(default_table) == vrf.table &&
-                           target.priority() == running.kernel.target.priority() &&
-                           target.protocol == running.kernel.target.protocol &&
-                           next.kernel.install == running.kernel.install;
-  if (same_kernel && next.user == running.user && next.vrf == running.vrf &&
-      next.metrics == running.metrics && !has_other_port)
-    return;
-  throw Error(
-      "user, vrf, [metrics], [side_channel], and the kernel's table, priority, protocol and "
-      "install "
-      "change only with a restart");
 }
 
 std::uint64_t unix_seconds() {
@@ -204,50 +172,6 @@ void Daemon::follow_links(Time now) {
   problems_.check_soon(now);
 }
 
-void Daemon::take_bfd_report(const BfdThread::Report& report) {
-  const auto name_of = [this](InterfaceId id) {
-    const auto found = router_.links().interfaces().find(id);
-    return found == router_.links().interfaces().end() ? "?" : found->second.state.name;
-  };
-  for (const bfd::Event& event : report.events) {
-    const std::string_view reason = event.kind == bfd::Event::Kind::disabled
-                                        ? "the neighbour has shut it down"
-                                        : bfd::describe(event.diagnostic);
-    const std::string interface = name_of(event.peer.interface);
-    report_change("bfd", "BFD with",
-                  {interface, event.peer.address, event.kind == bfd::Event::Kind::up, reason});
-    router_.bfd_changed(event, monotonic_now());
-  }
-  for (const auto& [cause, drops] : report.drops) {
-    const auto [interface, reason] = cause;
-    router_.count_drops(interface, reason, drops.count);
-    // A peer often starts its session before we have heard it in RIP.
-    if (reason == wire::DropReason::no_session) continue;
-    bfd_log_.warn(fmt::format("{}: dropped a BFD packet {} {}: {}", name_of(interface),
-                              reason == wire::DropReason::not_sent ? "to" : "from", drops.last_peer,
-                              wire::describe(reason)));
-  }
-  if (report.errors_changed) problems_.check_soon(monotonic_now());
-}
-
-void Daemon::neighbour_changed(const NeighbourChange& change) {
-  report_change("neighbour", "neighbour", change);
-}
-
-void Daemon::report_change(std::string_view event, std::string_view subject,
-                           const NeighbourChange& change) {
-  const std::string_view state = change.is_up ? "up" : "down";
-  neighbour_log_.write(Severity::info,
-                       fmt::format("{}: {} {} is {}{}{}", change.interface, subject, change.address,
-                                   state, change.is_up ? "" : ": ", change.reason));
-  publish(event, [&] {
-    return Value::object({{"address", change.address.to_string()},
-                          {"interface", change.interface},
-                          {"state", state},
-                          {"reason", change.is_up ? Value() : Value(change.reason)}});
-  });
-}
-
 void Daemon::handle_signal(int number) {
   if (number != SIGHUP) {
     stop(number == SIGUSR2 || (number == SIGTERM && process_.kernel.graceful_restart));
@@ -345,37 +269,6 @@ void Daemon::warn_of_clock_jump() {
   if (std::chrono::abs(jump) < min_clock_jump) return;
   clock_log_.warn(fmt::format("the clock jumped {} by {:.0f} s", jump < 0s ? "back" : "forward",
                               std::abs(to_seconds(jump))));
-}
-
-void Daemon::publish(std::string_view kind, const std::function<Value()>& details) {
-  if (control_ && control_->has_followers()) control_->publish(kind, details());
-}
-
-void Daemon::route_changed(const Prefix& prefix, std::span<const NextHop> next_hops) {
-  kernel_.set(prefix, next_hops);
-  publish("route", [&prefix, &next_hops] {
-    std::vector<std::string> addresses;
-    for (const NextHop& next_hop : next_hops)
-      addresses.push_back(next_hop.is_discard() ? "discard" : next_hop.address.to_string());
-    return Value::object({{"prefix", prefix.to_string()}, {"next_hops", addresses}});
-  });
-}
-
-void Daemon::alert(const Alert& alert) {
-  alerts_.add(alert, router_.config(), wall_now());
-  publish("alert", [this] { return alerts_.rows().back(); });
-  const bool enforcing = router_.config().mode == Mode::enforce;
-  alert_log_.warn(fmt::format("alert: {} {} {} at metric {} from {}: {}; suspects: {}",
-                              alert.defence, enforcing ? "refused" : "would refuse", alert.prefix,
-                              alert.claim, alert.neighbour, alert.evidence,
-                              join_briefly(alert.suspects)));
-}
-
-void Daemon::log(Severity severity, std::string_view message) {
-  write_log(severity, message);
-  if (severity == Severity::info) return;
-  publish(severity == Severity::error ? "error" : "warning",
-          [&] { return Value::object({{"message", message}}); });
 }
 
 bool Daemon::store(std::string_view name, ByteView record) {
