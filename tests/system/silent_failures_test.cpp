@@ -126,7 +126,9 @@ INSTANTIATE_TEST_SUITE_P(
         "ring:5 --fail-silent r1,r2@100-160 --fail-silent r1,r2@400",
         "ring:5 --hang r2@100-160 --hang r2@400",
         // The route query was answered over another link than the one that lost the probes.
-        "links:4,1-2,1-2-3,3-4,2-4 --fail-silent r1,r3@100"));
+        "links:4,1-2,1-2-3,3-4,2-4 --fail-silent r1,r3@100",
+        // For want of another route, r1 went back to the dead LAN and confirmed that route to r2.
+        "links:4,1-2,1-3-4 --fail-silent r3,r1@9"));
 
 TEST(SilentFailures, StrictStillAccusesANeighbourThatHearsIt) {
   for (const char* scenario :

@@ -122,10 +122,11 @@ std::vector<ProbePath> Detours::review() {
     if (!detour.is_active || !prefix) continue;
     const Neighbour* neighbour = find_neighbour(context, path.via, path.family);
     const bool is_offered = neighbour && context.is_offered(neighbour->id, *prefix);
-    // The graph has another path, but a filter or another attacker may withhold that route.
+    // The graph has another path, but a filter or another attacker may withhold that route. A dead
+    // link is no better than no route, and the routers upstream would blame us for its losses.
     detour.routeless_since =
         is_offered && !context.route(*prefix) ? std::min(detour.routeless_since, now) : never;
-    if (detour.routeless_since <= now - 2 * state_.interval()) {
+    if (detour.link_works && detour.routeless_since <= now - 2 * state_.interval()) {
       detour.tolerated_until = now + repeat_intervals / 2 * state_.interval();
       lift(path, detour);
     } else if (now >= detour.held_until &&
