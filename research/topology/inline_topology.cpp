@@ -1,5 +1,7 @@
 #include "research/topology/inline_topology.hpp"
 
+#include <utility>
+
 #include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/strings.hpp"

@@ -1,6 +1,7 @@
 // GML is a list of `key value` pairs, where a value is a word, a "string" or a [ list ].
 #include <charconv>
 #include <map>
+#include <utility>
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
