@@ -47,7 +47,7 @@ constexpr DualSubnet backed_up_lan{1, 9};
 constexpr DualSubnet lan_on_both_sides{3, 0};
 
 // The interface of the kernel's best route to exactly that prefix, or "none".
-std::string way_out(Machine& machine, const std::string& prefix) {
+std::string exit_interface(Machine& machine, const std::string& prefix) {
   const bool is_ipv6 = prefix.find(':') != std::string::npos;
   const std::string routes = machine.run({"ip", is_ipv6 ? "-6" : "-4", "route", "show", prefix});
   const std::vector<std::string_view> words = split_words(routes);
@@ -57,7 +57,7 @@ std::string way_out(Machine& machine, const std::string& prefix) {
 
 bool leaves_by(Machine& machine, const DualSubnet& subnet, std::string_view interface) {
   return std::ranges::all_of(subnet.addresses(0), [&](const std::string& prefix) {
-    return way_out(machine, prefix) == interface;
+    return exit_interface(machine, prefix) == interface;
   });
 }
 
@@ -214,7 +214,7 @@ TEST_P(OspfInterop, AFloatingStaticRouteServesOnlyWhileRipHasNone) {
                ospf_config() +
                    manual_snippet(is_frr() ? "! frr.conf: a floating" : "# bird.conf: a floating"));
   const auto goes_by = [&](std::string_view interface) {
-    return settles([&] { return way_out(*border, "10.1.9.0/24") == interface; });
+    return settles([&] { return exit_interface(*border, "10.1.9.0/24") == interface; });
   };
   for (int round = 0; round < 2; ++round) {
     ASSERT_TRUE(goes_by("eth1"));
@@ -304,9 +304,9 @@ TEST_P(ZebraInterop, IgnoresProtoRipAndKeepsItsBackupRouteInUse) {
   ASSERT_TRUE(settles([&] { return !kernel_routes(*border, "10.1.9.0/24").empty(); }));
   // Once this later route has passed into OSPF, ours has had its chance.
   border->ip("route add 10.1.77.0/24 via 10.1.0.2\n");
-  ASSERT_TRUE(settles([&] { return way_out(*ospf_router, "10.1.77.0/24") == "e0"; }));
-  EXPECT_EQ(way_out(*ospf_router, "10.1.9.0/24"), "none");
-  EXPECT_EQ(way_out(*border, "10.1.9.0/24"), "eth1") << "the floating static route";
+  ASSERT_TRUE(settles([&] { return exit_interface(*ospf_router, "10.1.77.0/24") == "e0"; }));
+  EXPECT_EQ(exit_interface(*ospf_router, "10.1.9.0/24"), "none");
+  EXPECT_EQ(exit_interface(*border, "10.1.9.0/24"), "eth1") << "the floating static route";
 }
 
 TEST_P(ZebraInterop, PrefersOurRouteToOspfsAtTheDefaultPriority) {
@@ -316,17 +316,17 @@ TEST_P(ZebraInterop, PrefersOurRouteToOspfsAtTheDefaultPriority) {
   add_lan(ospf_router, lan_on_both_sides);
   ASSERT_TRUE(settles(
       [&] { return contains(run_vtysh(*border, "zebra", "show ip route ospf"), "10.3.0.0/24"); }));
-  EXPECT_FALSE(eventually([&] { return way_out(*border, "10.3.0.0/24") != "eth0"; }, 2s));
+  EXPECT_FALSE(eventually([&] { return exit_interface(*border, "10.3.0.0/24") != "eth0"; }, 2s));
 }
 
 TEST_P(ZebraInterop, ABackupRouteThatWeRedistributeKeepsOursOut) {
   start_border(*border,
                with_replaced(veripd_config(), "redistribute", "\n", "redistribute = ['static']\n"),
                ospf_config() + manual_snippet("! frr.conf: a floating"));
-  ASSERT_TRUE(settles([&] { return way_out(*rip_router, "10.1.9.0/24") == "e0"; }));
+  ASSERT_TRUE(settles([&] { return exit_interface(*rip_router, "10.1.9.0/24") == "e0"; }));
   add_lan(rip_router, backed_up_lan);
-  ASSERT_TRUE(settles([&] { return way_out(*border, "2001:db8:1:9::/64") == "eth0"; }));
-  EXPECT_FALSE(eventually([&] { return way_out(*border, "10.1.9.0/24") != "eth1"; }, 6s));
+  ASSERT_TRUE(settles([&] { return exit_interface(*border, "2001:db8:1:9::/64") == "eth0"; }));
+  EXPECT_FALSE(eventually([&] { return exit_interface(*border, "10.1.9.0/24") != "eth1"; }, 6s));
 }
 
 const auto named_after_daemon = [](const auto& parameter) { return parameter.param; };
