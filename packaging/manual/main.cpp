@@ -1,4 +1,6 @@
 // Writes the files that are installed below share/, in a folder for each install component.
+#include <algorithm>
+
 #include "base/format.hpp"
 #include "cli/research_program.hpp"
 #include "daemon/program.hpp"

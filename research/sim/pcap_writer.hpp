@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/time.hpp"
 #include "os/descriptor.hpp"
 #include "research/sim/packet.hpp"
 

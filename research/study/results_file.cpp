@@ -5,6 +5,7 @@
 
 #include "base/format.hpp"
 #include "base/strings.hpp"
+#include "document/field.hpp"
 #include "os/files.hpp"
 
 namespace verip {
