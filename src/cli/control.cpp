@@ -63,7 +63,7 @@ int print_packets(const Arguments& arguments) {
 Command trace_command() {
   return {"trace",
           "Print the RIP packets that a running veripd sends and receives on one interface",
-          "sudo verip trace eth0",
+          "sudo verip trace eth1",
           {{"INTERFACE", "", "Its name", Option::Count::required},
            {"--count", "N", "Stop after so many packets"},
            socket_option(),

@@ -6,6 +6,15 @@ namespace {
 // A unicast response that follows our request this closely is taken for its answer.
 constexpr Duration answer_time = 500ms;
 
+std::vector<Address> addresses_to_watch(const RipInterface& rip_interface) {
+  std::vector<Address> addresses = rip_interface.config().neighbours;
+  std::erase_if(addresses,
+                [&](const Address& address) { return !rip_interface.is_on_link(address); });
+  for (const auto& [address, neighbour] : rip_interface.neighbours) addresses.push_back(address);
+  for (const auto& [address, failure] : rip_interface.bfd_failures) addresses.push_back(address);
+  return addresses;
+}
+
 }  // namespace
 
 void BfdClient::update_sessions() {
@@ -17,15 +26,10 @@ void BfdClient::update_sessions() {
       if (!std::exchange(rip_interface->bfd_failures, {}).empty()) output_.open(*rip_interface);
       continue;
     }
-    const auto want = [&](const Address& address) {
+    for (const Address& address : addresses_to_watch(*rip_interface)) {
       const bfd::PeerId id{rip_interface->interface_id(), address};
       if (peers_.contains(id) || peers_.size() < core_.config.limits.neighbours)
         wanted[id] = {id, rip_interface->local, *config};
-    };
-    for (const auto& [address, neighbour] : rip_interface->neighbours) want(address);
-    for (const auto& [address, failure] : rip_interface->bfd_failures) want(address);
-    for (const Address& address : rip_interface->config().neighbours) {
-      if (rip_interface->is_on_link(address)) want(address);
     }
   }
   for (const auto& [id, peer] : peers_) {

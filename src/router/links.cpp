@@ -7,6 +7,30 @@
 #include "base/format.hpp"
 
 namespace verip {
+namespace {
+
+std::optional<AddressConfig> ripng_address_of(const Interface& interface,
+                                              const RouterConfig& router) {
+  const std::string& name = interface.state.name;
+  std::optional<Address> link_local;
+  const InterfaceConfig* config = nullptr;
+  for (const InterfaceAddress& address : interface.state.addresses) {
+    if (address.local.is_ipv6_link_local()) {
+      // RFC 2080 §2.5.2: the source changes only when it stops being valid.
+      const bool in_use =
+          std::ranges::count(interface.rip_interfaces, address.local, &RipInterface::local) != 0;
+      if (!link_local || in_use) link_local = address.local;
+    } else if (!address.local.is_ipv4() && !config) {
+      config = router.config_for(name, address.local);
+    }
+  }
+  if (!link_local) return std::nullopt;
+  if (!config) config = router.config_for(name, *link_local);
+  if (!config) return std::nullopt;
+  return AddressConfig{{*link_local, Prefix(*link_local, 10)}, config};
+}
+
+}  // namespace
 
 bool is_routable(const InterfaceAddress& address) {
   return !address.local.is_loopback() && !address.local.is_ipv6_link_local() &&
@@ -74,31 +98,21 @@ bool Links::is_own_address(const Address& address, const Interface& interface) c
 std::vector<AddressConfig> Links::address_configs_of(const Interface& interface) const {
   std::vector<AddressConfig> address_configs;
   if (!interface.config || !interface.state.up) return address_configs;
-  const std::string& name = interface.state.name;
   std::set<Prefix> subnets;
-  std::optional<Address> link_local;
-  const InterfaceConfig* ripng = nullptr;
   for (const InterfaceAddress& address : interface.state.addresses) {
-    if (address.local.is_ipv6_link_local()) {
-      // RFC 2080 §2.5.2: the source changes only when it stops being valid.
-      const bool in_use =
-          std::ranges::count(interface.rip_interfaces, address.local, &RipInterface::local) != 0;
-      if (!link_local || in_use) link_local = address.local;
-    } else if (!address.local.is_ipv4()) {
-      if (!ripng) ripng = core_.config.config_for(name, address.local);
-    } else if (is_routable(address) && address.subnet != Prefix::host(address.local)) {
-      const InterfaceConfig* config = core_.config.config_for(name, address.local);
-      if (config && subnets.insert(address.subnet).second)
-        address_configs.push_back({address, config});
-    }
+    if (!address.local.is_ipv4() || !is_routable(address) ||
+        address.subnet == Prefix::host(address.local))
+      continue;
+    const InterfaceConfig* config = core_.config.config_for(interface.state.name, address.local);
+    if (config && subnets.insert(address.subnet).second)
+      address_configs.push_back({address, config});
   }
   if (address_configs.empty()) {
     if (const auto own = address_without_subnet(interface)) address_configs.push_back(*own);
   }
   if (!address_configs.empty()) address_configs.front().is_first_in_ipv4 = true;
-  if (link_local && !ripng) ripng = core_.config.config_for(name, *link_local);
-  if (link_local && ripng)
-    address_configs.push_back({{*link_local, Prefix(*link_local, 10)}, ripng});
+  if (const auto ripng = ripng_address_of(interface, core_.config))
+    address_configs.push_back(*ripng);
   return address_configs;
 }
 
