@@ -6,7 +6,7 @@
 #
 #   each-defence   repeated for each defence. The default set keeps strict, and authenticated RIP
 #   heavy          takes over 5 s of CPU time: a large network, many seeds, a soak
-#   slow           waits for over a minute
+#   slow           waits for half a minute or more
 #   packaging      builds a package or another copy of the project
 
 # Appends to `result` the system tests that match each regular expression.
@@ -37,6 +37,7 @@ set_tests_properties(${each_defence} PROPERTIES LABELS "extended;each-defence")
 find_system_tests(heavy
   "^BeyondALimit.TooManyValues"
   "^HashChainExperiments.LeavesOverlap"
+  "/FastFailover[.].*/rand"
   "^Plan.ReachesTheKnownOptimumOnGermany50"
   "^Reproduce.JudgesEachFigure"
   "^SeadAttacks.(ShorterGainsExactlyOneHop|SharedLeaves)"
@@ -51,12 +52,16 @@ find_system_tests(heavy
   "_10000_routes$")
 set_tests_properties(${heavy} PROPERTIES LABELS "extended;heavy")
 
-find_system_tests(slow "^Lab.StrictRefusesALieBesideFrrAndBird" "^Lab.ProbesFromOneRipTpRouter")
+find_system_tests(slow
+  "^Lab.StrictRefusesALieBesideFrrAndBird"
+  "^Lab.ProbesFromOneRipTpRouter"
+  "/OspfInterop.(OspfWins|ARestart)"
+  "/(TwoBorders|Zebra)Interop[.]")
 set_tests_properties(${slow} PROPERTIES LABELS "extended;slow")
 
 # scripts/test gives ctest seven slots for each core. A test takes three, or one if it mostly waits.
 # Those that wait longest start first.
-find_system_tests(waiting "Lab" "^LiveSensors[.]" "Interop[.]" "^MixedChain[.]")
+find_system_tests(waiting "Lab" "^LiveSensors[.]" "Interop[.]" "^MixedChain[.]" "^BfdDaemons[.]")
 set_tests_properties(${waiting} PROPERTIES PROCESSORS 1)
 find_system_tests(longest "^Lab[.]" "/LabAndSimulator[.].*/strict$" "^Docs.EveryCommand")
 set_tests_properties(${longest} PROPERTIES COST 60)

@@ -46,6 +46,7 @@ TEST_F(OddLinks, UnnumberedWorksWithAHostAddressOrABorrowedOne) {
   EXPECT_TRUE(delivers(*far, "10.255.0.2", *near, "10.1.0.1"));
 
   EXPECT_EQ(control(*near, {"stop", "--keep-routes"}).status, 0);
+  ASSERT_TRUE(ours->process().wait(20s));
   ours = start_veripd(*near, on_link("unnumbered = true"));
   EXPECT_TRUE(eventually([&] { return metric_at(*ours, "10.255.0.2/32") == 2; }));
   far->ip("address add 10.255.0.3/32 dev lo\naddress del 10.255.0.2/32 dev lo\n");

@@ -18,6 +18,7 @@ cp "$2" my.graphml
 cp "$fixtures/formats/1/results.jsonl" shard-1.jsonl
 cp "$fixtures"/import/* routers
 cp routers/frr.conf etc/frr
+printf 'router rip\n network eth0\nrouter rip vrf blue\n network eth1\n' >frr.conf
 ip link set lo up
 ip link add eth1 up type veth peer name far-end
 printf 'format = 1\n[[interface]]\nname = "eth1"\n' >etc/verip/veripd.toml
@@ -51,6 +52,10 @@ esac
 wait_until() { timeout "$patience" bash -c "until $1; do sleep 0.1; done" &>/dev/null; }
 
 if [[ $command =~ verip\ (show|events|trace|reload|stop) ]]; then
+  ip address add 192.0.2.1/24 dev eth1
+  ip link set far-end up
+  # The kernel may have no VRFs, so the default one's daemon stands in for that of `blue`.
+  ln --symbolic verip /run/verip-blue
   veripd --config etc/verip/veripd.toml 2>/dev/null &
   patience=30 wait_until 'verip show routes'
 fi

@@ -9,6 +9,11 @@ namespace {
 
 class SequenceNumbers : public DaemonTest {
  protected:
+  std::unique_ptr<Veripd> start(const std::string& settings = {}) {
+    auto veripd = start_veripd(*router, settings + config);
+    veripd->counters();  // It answers only once it listens for RIP.
+    return veripd;
+  }
   void advertise(const char* prefix, std::uint32_t sequence) {
     say(with_md5(rip_response({{prefix, 1}}), 1, sequence, "secret"));
   }
@@ -20,7 +25,7 @@ class SequenceNumbers : public DaemonTest {
 
 TEST_F(SequenceNumbers, AReplayIsRefusedAfterARestartOrACrash) {
   for (const int signal : {SIGKILL, SIGUSR2, SIGTERM}) {
-    auto veripd = start_veripd(*router, config);
+    auto veripd = start();
     const std::uint32_t latest = 1000 * signal;
     advertise(far, latest);
     ASSERT_TRUE(eventually([&] {
@@ -29,18 +34,19 @@ TEST_F(SequenceNumbers, AReplayIsRefusedAfterARestartOrACrash) {
     veripd->process().signal(signal);
     ASSERT_TRUE(veripd->process().wait(20s));
 
-    veripd = start_veripd(*router, config);
+    veripd = start();
     advertise("192.168.2.0/24", latest - 1);
     EXPECT_TRUE(
         eventually([&] { return veripd->counters()["dropped"]["replayed"].number() == 1; }, 10s))
         << signal;
     EXPECT_FALSE(is_installed("192.168.2.0/24"));
     EXPECT_EQ(run_verip({"stop", "--socket", Veripd::socket_of(*router)}).status, 0);
+    ASSERT_TRUE(veripd->process().wait(20s));
   }
 }
 
 TEST_F(SequenceNumbers, ANeighbourThatRestartsAtZeroIsHeardBeforeItsRoutesTimeOut) {
-  const auto veripd = start_veripd(*router, "timers = { update = 1, timeout = 12 }\n" + config);
+  const auto veripd = start("timers = { update = 1, timeout = 12 }\n");
   advertise(far, 5000);
   ASSERT_TRUE(eventually([&] { return is_installed(far); }));
   std::uint32_t sequence = 0;
