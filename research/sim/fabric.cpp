@@ -25,6 +25,10 @@ Address address_on(const LinkDescription& link, RouterId router, Family family) 
 
 bool is_bfd(const SimPacket& packet) { return packet.destination_port == bfd::control_port; }
 
+bool may_be_probe(const SimPacket& packet) {
+  return packet.destination_port >= first_dynamic_port && packet.payload.size() <= max_probe_size;
+}
+
 bool listens_on(const Router& router, std::uint16_t port) {
   const RouterConfig& config = router.config();
   return wire::is_rip_port(port) ||
@@ -142,7 +146,7 @@ void Fabric::receive_packet(RouterId from, RouterId at, LinkId link, SimPacket& 
                               packet.payload});
   } else {
     send_icmp_error(at, link, packet, IcmpError::Kind::port_unreachable);
-    if (packet.destination_port >= first_dynamic_port && packet.payload.size() <= max_probe_size)
+    if (may_be_probe(packet))
       receiver.receive_probe({.source = packet.source,
                               .source_port = packet.source_port,
                               .destination_port = packet.destination_port,

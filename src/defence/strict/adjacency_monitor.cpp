@@ -1,6 +1,45 @@
 #include "defence/strict/adjacency_monitor.hpp"
 
 namespace verip::strict {
+namespace {
+
+void scan_links(const DefenceContext& context, Lsa& own) {
+  const Manifest& manifest = context.manifest();
+  const RouterId self = context.self();
+  own.down_links = {manifest.links_of(self).begin(), manifest.links_of(self).end()};
+  own.filters_reverse_path = false;
+  for (const auto& [id, interface] : context.links().interfaces()) {
+    for (const InterfaceAddress& address : interface.state.addresses) {
+      // Our own /32 names no one link: it may be on the loopback, and on other links too.
+      const auto link = manifest.link_with(self, address.subnet);
+      if (link && interface.state.up && address.subnet != Prefix::host(address.local))
+        own.down_links.erase(*link);
+    }
+    for (const RipInterface* rip_interface : interface.rip_interfaces) {
+      const auto link = rip_interface->link;
+      if (!link) continue;
+      own.down_links.erase(*link);
+      if (interface.state.reverse_path_filter == ReversePathFilter::strict)
+        own.filters_reverse_path = true;
+    }
+  }
+}
+
+// Those whose BFD session has failed.
+std::set<Adjacency> failed_adjacencies(const DefenceContext& context) {
+  std::set<Adjacency> failed;
+  for (const RipInterface* rip_interface : context.links().rip_interfaces().all()) {
+    const auto link = rip_interface->link;
+    if (!link) continue;
+    for (const auto& [address, failure] : rip_interface->bfd_failures) {
+      if (const auto router = context.manifest().neighbour_at(*link, context.self(), address))
+        failed.insert({*link, *router});
+    }
+  }
+  return failed;
+}
+
+}  // namespace
 
 const Neighbour* find_neighbour(const DefenceContext& context, const Adjacency& adjacency,
                                 Family family) {
@@ -41,28 +80,8 @@ void send_to_link(DefenceContext& context, const RipInterface& rip_interface, Ki
 void AdjacencyMonitor::scan_adjacencies(Lsa& own) {
   const Manifest& manifest = context_.manifest();
   const RouterId self = context_.self();
-  own.down_links = {manifest.links_of(self).begin(), manifest.links_of(self).end()};
-  own.filters_reverse_path = false;
-  std::set<Adjacency> failed;
-  for (const auto& [id, interface] : context_.links().interfaces()) {
-    for (const InterfaceAddress& address : interface.state.addresses) {
-      // Our own /32 names no one link: it may be on the loopback, and on other links too.
-      const auto link = manifest.link_with(self, address.subnet);
-      if (link && interface.state.up && address.subnet != Prefix::host(address.local))
-        own.down_links.erase(*link);
-    }
-    for (const RipInterface* rip_interface : interface.rip_interfaces) {
-      const auto link = rip_interface->link;
-      if (!link) continue;
-      own.down_links.erase(*link);
-      if (interface.state.reverse_path_filter == ReversePathFilter::strict)
-        own.filters_reverse_path = true;
-      for (const auto& [address, failure] : rip_interface->bfd_failures) {
-        if (const auto router = manifest.neighbour_at(*link, self, address))
-          failed.insert({*link, *router});
-      }
-    }
-  }
+  scan_links(context_, own);
+  const std::set<Adjacency> failed = failed_adjacencies(context_);
   std::erase_if(presumed_since_,
                 [&](const auto& entry) { return own.down_links.contains(entry.first.link); });
 

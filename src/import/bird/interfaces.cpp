@@ -108,7 +108,7 @@ class OptionReader {
     } else if (cursor.consume("demand circuit")) {
       entry_.demand_circuit = cursor.flag();
     } else if (cursor.consume("bfd")) {
-      entry_.bfd = cursor.flag() ? std::optional(BfdDraft{option.origin}) : std::nullopt;
+      read_bfd_switch(cursor, option);
     } else if (cursor.consume("port")) {
       if (cursor.number(0, UINT16_MAX) !=
           (entry_.family == Family::ipv4 ? wire::rip_port : wire::ripng_port))
@@ -121,6 +121,10 @@ class OptionReader {
     entry_.horizon = poisons_ ? SplitHorizon::poisoned_reverse : SplitHorizon::simple;
     if (!splits_) entry_.horizon = SplitHorizon::off;
     return true;
+  }
+
+  void read_bfd_switch(Cursor& cursor, const Statement& option) {
+    entry_.bfd = cursor.flag() ? std::optional(BfdDraft{option.origin}) : std::nullopt;
   }
 
   void read_mode(Cursor& cursor) {
