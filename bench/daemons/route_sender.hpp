@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/metric.hpp"
 #include "kernel/udp_socket.hpp"
 #include "research/lab/testbed.hpp"
 
