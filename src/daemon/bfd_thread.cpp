@@ -10,7 +10,7 @@ namespace verip {
 namespace {
 
 constexpr Duration port_retry_interval = 5s;
-// A link's sockets outlast its last session's AdminDown packets.
+// A link's BFD sockets stay open until its last AdminDown packets are sent.
 constexpr Duration socket_linger = 200ms;
 
 Descriptor make_event_counter() { return {::eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC), "eventfd"}; }
